@@ -1,0 +1,156 @@
+#include <stdlib.h>
+
+#include "api/arguments.h"
+#include "api/context.h"
+#include "search/search.h"
+#include "support/described.h"
+
+struct dses_target {
+    struct arena arena;
+    struct model model;
+};
+
+struct call {
+    dses_context *context;
+    dses_cloud source, target;
+    struct model *prepared; // in place of `target`
+    dses_params params;
+    dses_result result; // the caller's is only written once nothing can fail
+    double poses[DSES_MAX_POSES * 16], pose_losses[DSES_MAX_POSES];
+    int32_t pose_capacity;
+};
+
+static void run_call(void *argument) {
+    struct call *call = argument;
+    dses_context *context = call->context;
+    const struct workshop *shop = &context->shop;
+    struct model source, target;
+    struct request request = {shop, &context->engines, &call->params, ds_pose_from_matrix(call->params.initial),
+                              &source, call->prepared ? call->prepared : &target};
+    request.initial.rotation = ds_rotation_cleaned(request.initial.rotation);
+    bool colors = call->params.use_color;
+    struct model_input input = {&call->target, "target", ds_pose_identity().rotation, 0, colors, false};
+    if (!call->prepared && !ds_model_load(&target, &input, &context->models, shop))
+        return;
+    input = (struct model_input){&call->source, "source", request.initial.rotation, request.target->frame.unit, colors, false};
+    if (!ds_model_load(&source, &input, &context->models, shop))
+        return;
+    bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
+    context->engines.used = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
+    call->result = (dses_result){.poses = call->poses, .pose_losses = call->pose_losses,
+                                 .pose_capacity = call->pose_capacity, .source_skipped = source.skipped,
+                                 .target_skipped = request.target->skipped};
+    ds_search(&request, &call->result);
+}
+
+static bool check_colors(const struct call *call, struct failure *failure) {
+    bool target_has = call->prepared ? call->prepared->has_colors : call->target.colors != NULL;
+    if (!call->params.use_color || (call->source.colors && target_has))
+        return true;
+    const char *lacking = call->source.colors ? "the target has no" : target_has ? "the source has no" : "neither cloud has";
+    return fail(failure, DSES_ERROR_ARGUMENT, "use_color asks for colour, but %s colours", lacking);
+}
+
+static void deliver(struct call *call, const dses_result *given, dses_result *out) {
+    dses_context *context = call->context;
+    dses_result *result = &call->result;
+    result->size = given->size;
+    result->poses = given->poses;
+    result->pose_losses = given->pose_losses;
+    result->pose_capacity = given->pose_capacity;
+    result->pose_count = MIN(result->pose_count, given->pose_capacity);
+    size_t count = (size_t)result->pose_count;
+    if (count)
+        memcpy(result->poses, call->poses, count * sizeof result->transform);
+    if (count && result->pose_losses)
+        memcpy(result->pose_losses, call->pose_losses, count * sizeof(double));
+    result->engine = context->engines.used;
+    result->elapsed_ms = ds_now_ms() - context->watch.start_ms;
+    memcpy(out, result, MIN(given->size, sizeof *result));
+}
+
+static dses_status finish_call(struct call *call, const dses_params *params, dses_result *result) {
+    dses_context *context = call->context;
+    struct failure *failure = &context->failure;
+    dses_result given;
+    if (!ds_import_params(params, &call->params, failure) || !ds_import_result(result, &given, failure) ||
+        !check_colors(call, failure))
+        return failure->status;
+    call->pose_capacity = MAX(given.pose_capacity, 1);
+    ds_watch_start(&context->watch, call->params.timeout_ms, call->params.progress, call->params.progress_user);
+    dses_status status = ds_context_run(context, &context->models, run_call, call);
+    if (status == DSES_ERROR_ENGINE && ds_choice_fall_back(&context->engines))
+        status = ds_context_run(context, &context->models, run_call, call);
+    if (status == DSES_OK)
+        deliver(call, &given, result);
+    return status;
+}
+
+dses_status dses_register(dses_context *context, const dses_cloud *source, const dses_cloud *target,
+                          const dses_params *params, dses_result *result) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    struct call call = {.context = context};
+    if (!ds_import_cloud(source, "source", &call.source, &context->failure) ||
+        !ds_import_cloud(target, "target", &call.target, &context->failure))
+        return context->failure.status;
+    return finish_call(&call, params, result);
+}
+
+dses_status dses_register_prepared(dses_context *context, const dses_cloud *source, const dses_target *target,
+                                   const dses_params *params, dses_result *result) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    if (!target) {
+        fail(&context->failure, DSES_ERROR_ARGUMENT, "target is NULL");
+        return DSES_ERROR_ARGUMENT;
+    }
+    // To the caller a target is constant; inside, it caches under its own lock.
+    struct call call = {.context = context, .prepared = (struct model *)&target->model};
+    if (!ds_import_cloud(source, "source", &call.source, &context->failure))
+        return context->failure.status;
+    return finish_call(&call, params, result);
+}
+
+struct preparation {
+    const struct workshop *shop;
+    dses_cloud cloud;
+    dses_target *target;
+};
+
+static void prepare(void *argument) {
+    struct preparation *work = argument;
+    struct model *model = &work->target->model;
+    struct model_input input = {&work->cloud, "target", ds_pose_identity().rotation, 0, work->cloud.colors, true};
+    if (ds_model_load(model, &input, &work->target->arena, work->shop))
+        ds_model_surface(model, model->ball.radius, work->shop);
+}
+
+dses_status dses_target_create(dses_context *context, const dses_cloud *cloud, dses_target **target) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    struct failure *failure = &context->failure;
+    struct preparation work = {.shop = &context->shop};
+    if (!ds_import_cloud(cloud, "target", &work.cloud, failure))
+        return failure->status;
+    if (!target) {
+        fail(failure, DSES_ERROR_ARGUMENT, "target is NULL: there is nowhere to put the handle");
+        return DSES_ERROR_ARGUMENT;
+    }
+    work.target = calloc(1, sizeof *work.target);
+    if (!work.target) {
+        fail(failure, DSES_ERROR_MEMORY, "out of memory");
+        return DSES_ERROR_MEMORY;
+    }
+    if (ds_context_run(context, &work.target->arena, prepare, &work) == DSES_OK)
+        *target = work.target;
+    else
+        dses_target_destroy(work.target);
+    return failure->status;
+}
+
+void dses_target_destroy(dses_target *target) {
+    if (target)
+        ds_arena_free(&target->arena);
+    free(target);
+}

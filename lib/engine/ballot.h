@@ -1,0 +1,107 @@
+// What an engine is asked to vote on, and the one definition of each quantisation.
+//
+// Every engine must evaluate these expressions in the order written, with no fused multiply-add.
+#ifndef DSES_ENGINE_BALLOT_H
+#define DSES_ENGINE_BALLOT_H
+
+#include "geometry/norm.h"
+#include "geometry/rotation_set.h"
+
+enum {
+    BLOCK_SIDE = 8,
+    BLOCK_CELLS = BLOCK_SIDE * BLOCK_SIDE * BLOCK_SIDE,
+    VOTER_GROUP = 16, // the occupancy vote takes its voters in whole groups
+    MAX_VOTERS = 256,
+};
+
+// Candidates are totally ordered: by count falling, then by rotation, then by cell.
+struct candidate {
+    uint64_t rotation, cell;
+    uint32_t count;
+    float loss; // set by rescoring
+};
+
+// Up to 8x8x8 translations. Cell 512 b + 64 z + 8 y + x is translation (x, y, z) of block b.
+struct block {
+    int32_t first[3]; // the volume cell of its first translation, less the ballot's reach
+    int32_t size[3];
+};
+
+// The cascade's vote. Each rotation and block yields the translation that puts the most voters in
+// marked cells of a volume (geometry/field.h).
+struct occupancy_ballot {
+    const uint64_t *words;
+    int32_t size[3];
+    int32_t reach; // no voter is farther from the origin than this, in cells
+    const struct block *blocks;
+    uint32_t block_count;
+};
+
+// The paper's vote. Each rotation yields the fullest bin of floor(target - rotated voter), over all
+// pairs; cell (x bins[1] + y) bins[2] + z is bin (x, y, z).
+struct pair_ballot {
+    const float *targets; // x, y, z each, in bins, offset so that the first bin spans 0 to 1
+    uint32_t target_count;
+    int32_t bins[3];
+    struct loss loss; // for rescoring, in bins
+};
+
+struct ballot {
+    struct rotation_set rotations;
+    const float *voters; // x, y, z each, in cells or bins
+    uint32_t voter_count;
+    uint32_t shortlist_limit; // the most candidates that a sort keeps
+    bool by_pairs;
+    struct occupancy_ballot occupancy;
+    struct pair_ballot pairs;
+};
+
+SHARED_INLINE float rotated(const struct matrix3 *r, const float *point, size_t axis) {
+    return r->m[3 * axis] * point[0] + r->m[3 * axis + 1] * point[1] + r->m[3 * axis + 2] * point[2];
+}
+
+// From 0 to twice the reach.
+SHARED_INLINE int32_t voter_cell(float coordinate, int32_t reach) {
+    return (int32_t)(coordinate + ((float)reach + 0.5f));
+}
+
+// The bin of a pair along one axis, or -1 outside the histogram.
+SHARED_INLINE int32_t pair_bin(float target, float voter, int32_t bins) {
+    float offset = target - voter;
+    return offset >= 0 && offset < (float)bins ? (int32_t)offset : -1;
+}
+
+SHARED_INLINE uint64_t bin_cell(const int32_t bins[3], int32_t x, int32_t y, int32_t z) {
+    return ((uint64_t)x * (uint64_t)bins[1] + (uint64_t)y) * (uint64_t)bins[2] + (uint64_t)z;
+}
+
+// The translation at the middle of a bin.
+SHARED_INLINE void bin_center(const int32_t bins[3], uint64_t cell, float center[3]) {
+    for (int axis = 2; axis >= 0; axis--) {
+        center[axis] = (float)(cell % (uint64_t)bins[axis]) + 0.5f;
+        cell /= (uint64_t)bins[axis];
+    }
+}
+
+// Cuts a histogram into tiles of at most `limit` bins, by halving the longest side.
+static inline void tile_sides(const int32_t bins[3], uint64_t limit, int32_t sides[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        sides[axis] = bins[axis];
+    while (bin_cell(sides, sides[0], 0, 0) > limit) {
+        int axis = sides[1] > sides[0];
+        axis = sides[2] > sides[axis] ? 2 : axis;
+        sides[axis] = (sides[axis] + 1) / 2;
+    }
+}
+
+SHARED_INLINE uint32_t candidates_per_rotation(const struct ballot *ballot) {
+    return ballot->by_pairs ? 1 : ballot->occupancy.block_count;
+}
+
+// The least count that is at least `keep` of the best, and not 0.
+SHARED_INLINE uint32_t least_kept_count(double keep, uint32_t best) {
+    double least = ceil(keep * best);
+    return least > 1 ? (uint32_t)least : 1;
+}
+
+#endif

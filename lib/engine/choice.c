@@ -1,0 +1,88 @@
+#include "engine/choice.h"
+
+#include <unistd.h>
+
+#include "engine/gpu.h"
+#include "engine/host.h"
+#include "support/pool.h"
+#include "support/watch.h"
+
+// The CPU time from which a GPU is used. These are allowances, not measurements: starting CUDA is
+// taken to cost up to half a second, and the copies and launches of one ballot a few milliseconds.
+static const double COLD_GPU_SECONDS = 1, WARM_GPU_SECONDS = 0.02;
+
+void ds_choice_release(struct engine_choice *choice) {
+    if (choice->gpu)
+        ds_gpu_close(choice->gpu, choice->gpu_process != getpid());
+    choice->gpu = NULL;
+    choice->gpu_checked = false;
+}
+
+static bool open_gpu(struct engine_choice *choice, struct failure *failure) {
+    if (choice->gpu && choice->gpu_process != getpid())
+        ds_choice_release(choice);
+    if (!choice->gpu) {
+        choice->gpu = ds_gpu_open(choice->device, failure);
+        choice->gpu_process = getpid();
+    }
+    return choice->gpu;
+}
+
+bool ds_choice_set(struct engine_choice *choice, int32_t wanted, int32_t device,
+                   struct failure *failure) {
+    if (wanted == choice->wanted && device == choice->device)
+        return true;
+    struct engine_choice next = {.wanted = wanted, .device = device};
+    if (wanted == DSES_ENGINE_CUDA && !open_gpu(&next, failure))
+        return false;
+    ds_choice_release(choice);
+    *choice = next;
+    return true;
+}
+
+static bool gpu_repays(const struct engine_choice *choice, const struct workshop *shop,
+                       double cpu_seconds) {
+    double seconds_left = (shop->watch->deadline_ms - ds_now_ms()) / 1000;
+    double seconds = MIN(cpu_seconds / shop->pool->threads, seconds_left);
+    return seconds > (choice->gpu ? WARM_GPU_SECONDS : COLD_GPU_SECONDS);
+}
+
+static bool gpu_passes_check(struct engine_choice *choice, const struct workshop *shop) {
+    if (open_gpu(choice, shop->failure) && !choice->gpu_checked) {
+        // A deadline must not cut the check short and so condemn the GPU.
+        struct watch idle;
+        struct workshop unhurried = *shop;
+        ds_watch_start(&idle, NAN, NULL, NULL);
+        unhurried.watch = &idle;
+        choice->gpu->shop = &unhurried;
+        choice->gpu_checked = ds_engine_check(choice->gpu);
+        choice->gpu->shop = shop;
+    }
+    if (!choice->gpu_checked) {
+        ds_choice_fall_back(choice);
+        clear_failure(shop->failure);
+    }
+    return choice->gpu_checked;
+}
+
+struct engine *ds_choice_engine(struct engine_choice *choice, const struct workshop *shop,
+                                double cpu_seconds) {
+    bool on_gpu = choice->wanted == DSES_ENGINE_CUDA ||
+                  (choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out &&
+                   gpu_repays(choice, shop, cpu_seconds) && gpu_passes_check(choice, shop));
+    if (!on_gpu)
+        return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(shop)
+                                                       : ds_cpu_engine(shop);
+    if (!open_gpu(choice, shop->failure))
+        return NULL;
+    choice->used = DSES_ENGINE_CUDA;
+    choice->gpu->shop = shop;
+    return choice->gpu;
+}
+
+bool ds_choice_fall_back(struct engine_choice *choice) {
+    bool may_repeat = choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out;
+    ds_choice_release(choice);
+    choice->gpu_ruled_out = true;
+    return may_repeat;
+}

@@ -1,0 +1,224 @@
+// Robust point-to-plane ICP through a field, with one guess in each lane. Nothing is summed across
+// lanes, so even the 6x6 solve is vectorised, and the result does not depend on the width.
+
+// Added to the diagonal, per unit of weight: keeps a guess from running along a flat direction.
+static const float ALIGN_DAMPING = 0.003f;
+
+INLINE void claim_row(int32_t *restrict entries, const int32_t *restrict along_z, int32_t rest) {
+    _Pragma("GCC unroll 1") // a loop becomes one vector; unrolled, it stays scalar
+    for (int z = 0; z < FIELD_WINDOW; z++)
+        entries[z] = MIN(entries[z], along_z[z] + rest);
+}
+
+static void splat(const struct field *shared, int32_t first_x, int32_t end_x) {
+    const struct field field = *shared;
+    int32_t none = (INT32_MAX & ~FIELD_MAX_SURFELS) | (int32_t)field.surfel_count;
+    size_t end = grid_index(field.size, end_x, 0, 0);
+    for (size_t i = grid_index(field.size, first_x, 0, 0); i < end; i++)
+        field.entries[i] = none;
+    for (int32_t index = 0; index < (int32_t)field.surfel_count; index++) {
+        const float *at = field.surfels[index].at.v;
+        int32_t corner[3], keys[3][FIELD_WINDOW];
+        for (int axis = 0; axis < 3; axis++)
+            corner[axis] = (int32_t)(at[axis] + 0.5f) - FIELD_WINDOW / 2;
+        if (corner[0] >= end_x || corner[0] + FIELD_WINDOW <= first_x)
+            continue;
+        for (int axis = 0; axis < 3; axis++) {
+            _Pragma("GCC unroll 1")
+            for (int i = 0; i < FIELD_WINDOW; i++) {
+                float offset = (float)(corner[axis] + i) + 0.5f - at[axis];
+                keys[axis][i] = (int32_t)(offset * offset * FIELD_DISTANCE_UNITS) << FIELD_INDEX_BITS;
+            }
+        }
+        for (int x = MAX(first_x - corner[0], 0); x < MIN(end_x - corner[0], FIELD_WINDOW); x++) {
+            int32_t *row = &field.entries[grid_index(field.size, corner[0] + x, corner[1], corner[2])];
+            for (int y = 0; y < FIELD_WINDOW; y++, row += field.size[2])
+                claim_row(row, keys[2], keys[0][x] + keys[1][y] + index);
+        }
+    }
+}
+
+struct vec3 {
+    vf v[3];
+};
+
+// In field coordinates.
+struct lanes_pose {
+    struct vec3 row[3], shift;
+};
+
+// Of one point: its offset from the pose's origin, and the surfel that the field gives it.
+struct pairing {
+    struct vec3 arm, error;
+    vi normal;
+};
+
+struct lanes_system {
+    vf h[6][6], g[6]; // only the upper triangle of h
+    vf weight, inertia, fit;
+};
+
+INLINE vf dot(struct vec3 a, struct vec3 b) {
+    return a.v[0] * b.v[0] + a.v[1] * b.v[1] + a.v[2] * b.v[2];
+}
+
+INLINE struct vec3 cross(struct vec3 a, struct vec3 b) {
+    return (struct vec3){{a.v[1] * b.v[2] - a.v[2] * b.v[1], a.v[2] * b.v[0] - a.v[0] * b.v[2],
+                          a.v[0] * b.v[1] - a.v[1] * b.v[0]}};
+}
+
+// Scalar loads beat gather instructions on most processors. Each pass is a loop of its own, so that
+// the cache misses of many points overlap.
+INLINE void pair_up(const struct field *field, const struct lanes_pose *pose,
+                    const struct point *points, size_t count, struct pairing *out) {
+    int32_t cells[VOTER_GROUP][LANES];
+    float scale = 1 / field->cell;
+    for (size_t i = 0; i < count; i++) {
+        const float *p = points[i].v;
+        struct vec3 point = {{vf_all(p[0] * scale), vf_all(p[1] * scale), vf_all(p[2] * scale)}};
+        vi cell = {0};
+        UNROLL
+        for (int axis = 0; axis < 3; axis++) {
+            out[i].arm.v[axis] = dot(pose->row[axis], point);
+            vf at = vf_max(out[i].arm.v[axis] + pose->shift.v[axis], vf_all(0));
+            cell = cell * field->size[axis] + vi_of(vf_min(at, vf_all((float)field->size[axis] - 1)));
+        }
+        memcpy(cells[i], &cell, sizeof cell);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const float *quads[LANES];
+        vf surfel[4];
+        UNROLL
+        for (int lane = 0; lane < LANES; lane++)
+            quads[lane] = field->surfels[field->entries[cells[i][lane]] & FIELD_MAX_SURFELS].at.v;
+        vf_load_quads(quads, surfel);
+        UNROLL
+        for (int axis = 0; axis < 3; axis++)
+            out[i].error.v[axis] = surfel[axis] - (out[i].arm.v[axis] + pose->shift.v[axis]);
+        out[i].normal = (vi)surfel[3];
+    }
+}
+
+INLINE struct vec3 unpack_normal(vi packed) {
+    const int32_t half = 1 << (NORMAL_BITS - 1);
+    struct vec3 normal;
+    UNROLL
+    for (int axis = 0; axis < 3; axis++)
+        normal.v[axis] = vf_of(((packed >> (NORMAL_BITS * axis)) & (2 * half - 1)) - half) *
+                         (1.0f / (float)(half - 1));
+    return normal;
+}
+
+INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, float per_cut2,
+                        float point_weight, bool solving) {
+    struct vec3 normal = unpack_normal(pair->normal), force;
+    vf height = dot(normal, pair->error), plane_pull = height * (1 - point_weight);
+    vf distance2 = height * plane_pull + dot(pair->error, pair->error) * point_weight;
+    vf rest = vf_max(1 - distance2 * per_cut2, vf_all(0)), weight = rest * rest;
+    sys->fit += weight * rest;
+    if (!solving)
+        return;
+    UNROLL
+    for (int axis = 0; axis < 3; axis++)
+        force.v[axis] = weight * (normal.v[axis] * plane_pull + pair->error.v[axis] * point_weight);
+    struct vec3 torque = cross(pair->arm, force), lever = cross(pair->arm, normal);
+    const vf j[6] = {lever.v[0], lever.v[1], lever.v[2], normal.v[0], normal.v[1], normal.v[2]};
+    UNROLL
+    for (int a = 0; a < 6; a++) {
+        vf weighted = weight * j[a];
+        sys->g[a] += a < 3 ? torque.v[a] : force.v[a - 3];
+        UNROLL
+        for (int b = a; b < 6; b++)
+            sys->h[a][b] += weighted * j[b];
+    }
+    sys->weight += weight;
+    sys->inertia += weight * dot(pair->arm, pair->arm);
+}
+
+// The point-to-point part of the Hessian is taken as a sphere's. It is also halved, as a point that
+// moves changes its neighbour, and so pulls back less than a spring would.
+INLINE void solve_lanes(struct lanes_system *sys, float point_weight, vf x[6]) {
+    float stiffness = 0.5f * point_weight + ALIGN_DAMPING;
+    for (int a = 0; a < 6; a++) {
+        for (int b = a; b < 6; b++)
+            sys->h[a][b] *= 1 - point_weight;
+        sys->h[a][a] += stiffness * (a < 3 ? sys->inertia * (2.0f / 3) : sys->weight) + 1e-3f;
+    }
+    vf inverse[6];
+    for (int k = 0; k < 6; k++) {
+        inverse[k] = 1 / sys->h[k][k];
+        for (int a = k + 1; a < 6; a++) {
+            vf factor = sys->h[k][a] * inverse[k];
+            for (int b = a; b < 6; b++)
+                sys->h[a][b] -= factor * sys->h[k][b];
+            sys->g[a] -= factor * sys->g[k];
+        }
+    }
+    for (int k = 5; k >= 0; k--) {
+        for (int b = k + 1; b < 6; b++)
+            sys->g[k] -= sys->h[k][b] * x[b];
+        x[k] = sys->g[k] * inverse[k];
+    }
+}
+
+// Turns by Cayley's formula, which is a rotation for any step and needs no sines.
+INLINE void take_step(struct lanes_pose *pose, const vf x[6]) {
+    struct vec3 half = {{x[0] * 0.5f, x[1] * 0.5f, x[2] * 0.5f}};
+    vf scale = 2 / (1 + dot(half, half));
+    for (int c = 0; c < 3; c++) {
+        struct vec3 column = {{pose->row[0].v[c], pose->row[1].v[c], pose->row[2].v[c]}};
+        struct vec3 once = cross(half, column), twice = cross(half, once);
+        for (int r = 0; r < 3; r++)
+            pose->row[r].v[c] += scale * (once.v[r] + twice.v[r]);
+        pose->shift.v[c] += x[3 + c];
+    }
+}
+
+// Returns the loss before the step.
+INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float cut, bool solving) {
+    struct lanes_system sys = {0};
+    struct pairing pairs[VOTER_GROUP];
+    float per_cut = job->field->cell / cut;
+    for (size_t first = 0; first < job->point_count; first += VOTER_GROUP) {
+        size_t count = MIN(job->point_count - first, VOTER_GROUP);
+        pair_up(job->field, pose, job->points + first, count, pairs);
+        for (size_t i = 0; i < count; i++)
+            add_pairing(&sys, &pairs[i], per_cut * per_cut, job->point_weight, solving);
+    }
+    if (solving) {
+        vf x[6];
+        solve_lanes(&sys, job->point_weight, x);
+        take_step(pose, x);
+    }
+    return vf_max(1 - sys.fit / (float)job->point_count, vf_all(0));
+}
+
+static void align_lanes(const struct alignment *job, struct guess *guesses, int count) {
+    const struct field *field = job->field;
+    struct lanes_pose pose = {0};
+    for (int lane = 0; lane < LANES; lane++) {
+        const struct pose32 *from = &guesses[MIN(lane, count - 1)].pose;
+        for (int r = 0; r < 3; r++) {
+            for (int c = 0; c < 3; c++)
+                pose.row[r].v[c][lane] = from->rotation[3 * r + c];
+            pose.shift.v[r][lane] = (from->shift[r] - field->origin.v[r]) / field->cell;
+        }
+    }
+    float cut = job->cut;
+    vf loss = job->steps ? vf_all(1) : align_step(job, &pose, cut, false);
+    for (uint32_t step = 0; step < job->steps; step++, cut *= job->shrink)
+        loss = align_step(job, &pose, cut, true);
+    for (int lane = 0; lane < count; lane++) {
+        guesses[lane].loss = loss[lane];
+        for (int r = 0; job->steps && r < 3; r++) {
+            for (int c = 0; c < 3; c++)
+                guesses[lane].pose.rotation[3 * r + c] = pose.row[r].v[c][lane];
+            guesses[lane].pose.shift[r] = pose.shift.v[r][lane] * field->cell + field->origin.v[r];
+        }
+    }
+}
+
+static void align(const struct alignment *job, struct guess *guesses, size_t count) {
+    for (size_t first = 0; first < count; first += LANES)
+        align_lanes(job, guesses + first, (int)MIN(count - first, LANES));
+}

@@ -1,0 +1,229 @@
+// The cpu engine: spreads each batch over the thread pool, and hands the work to the kernels.
+#include "engine/host.h"
+#include "engine/kernels.h"
+#include "support/pool.h"
+#include "support/watch.h"
+
+enum {
+    TILE_BINS = 1 << 17,  // 512 KiB of counts: stays in a second-level cache
+    TASK_BLOCKS = 128,    // about ten microseconds, well above the cost of claiming a task
+    POLL_VOTERS = 256,    // voters between looks at the clock
+    RESCORE_CHUNK = 32,   // voters between chances to give up on a candidate
+};
+
+// What one worker needs for the pair vote.
+struct desk {
+    struct pair_tile tile;
+    struct point *turned;
+};
+
+struct cpu_engine {
+    struct host_engine host;
+    float *voter_columns; // for the occupancy kernel
+    uint32_t *yields;     // candidates written per task
+    uint32_t task_rotations, min_count;
+    struct tree targets;
+    struct box target_box;
+    int32_t tile[3];
+    struct desk *desks;
+    uint32_t first_rescored;
+    _Atomic float bound;
+};
+
+static void begin_occupancy(struct cpu_engine *self, const struct ballot *ballot) {
+    size_t count = ballot->voter_count;
+    self->voter_columns = ARENA_NEW(self->host.engine.shop->scratch, float, 3 * count);
+    for (size_t i = 0; i < 3 * count; i++)
+        self->voter_columns[i % 3 * count + i / 3] = ballot->voters[i];
+    self->task_rotations = (uint32_t)divide_up(TASK_BLOCKS, ballot->occupancy.block_count);
+}
+
+static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
+    const struct workshop *shop = self->host.engine.shop;
+    struct arena *scratch = shop->scratch;
+    self->targets = ds_tree_build((const struct point *)ballot->pairs.targets,
+                                  ballot->pairs.target_count, KEEP_REPEATS, scratch, scratch);
+    self->target_box = box_empty();
+    for (uint32_t i = 0; i < self->targets.leaf_count; i++)
+        self->target_box = box_union(self->target_box, self->targets.leaf_boxes[i]);
+    tile_sides(ballot->pairs.bins, TILE_BINS, self->tile);
+    size_t bins = divide_up(grid_cells(self->tile), 16) * 16;
+    self->desks = ARENA_NEW(scratch, struct desk, shop->pool->threads);
+    for (unsigned i = 0; i < shop->pool->threads; i++) {
+        struct desk *desk = &self->desks[i];
+        desk->tile.targets = &self->targets;
+        desk->tile.counts = memset(ARENA_NEW(scratch, uint32_t, bins), 0, bins * sizeof(uint32_t));
+        desk->tile.leaves = ARENA_NEW(scratch, uint32_t, self->targets.leaf_count);
+        desk->tile.bins = ARENA_NEW(scratch, int32_t, PAIR_BUFFER + 16);
+        desk->turned = ARENA_NEW(scratch, struct point, ballot->voter_count);
+    }
+    self->task_rotations = 1;
+}
+
+static bool begin(struct engine *engine, const struct ballot *ballot) {
+    struct cpu_engine *self = (struct cpu_engine *)engine;
+    ds_host_begin(engine, ballot);
+    self->yields = ARENA_NEW(engine->shop->scratch, uint32_t, engine->rotation_limit);
+    if (ballot->by_pairs)
+        begin_pairs(self, ballot);
+    else
+        begin_occupancy(self, ballot);
+    return true;
+}
+
+static struct point turned_voter(const struct ballot *ballot, const struct matrix3 *r, size_t i) {
+    const float *voter = &ballot->voters[3 * i];
+    return (struct point){{rotated(r, voter, 0), rotated(r, voter, 1), rotated(r, voter, 2)}};
+}
+
+// Returns false if stopped.
+static bool count_tile(const struct cpu_engine *self, struct pair_tile tile, unsigned worker,
+                       struct candidate *best) {
+    const struct ballot *ballot = self->host.ballot;
+    const struct workshop *shop = self->host.engine.shop;
+    bool any = false, stopped = false;
+    for (size_t first = 0; first < ballot->voter_count && !stopped; first += POLL_VOTERS) {
+        any |= shop->kernels->count_pairs(&tile, self->desks[worker].turned + first,
+                                          MIN(ballot->voter_count - first, POLL_VOTERS));
+        stopped = ds_watch_poll(shop->watch, worker);
+    }
+    uint32_t bin = 0, count = any ? shop->kernels->fullest_bin(&tile, &bin) : 0;
+    int32_t column = (int32_t)bin / tile.size[2];
+    uint64_t cell = bin_cell(ballot->pairs.bins, tile.first[0] + column / tile.size[1],
+                             tile.first[1] + column % tile.size[1],
+                             tile.first[2] + (int32_t)bin % tile.size[2]);
+    if (count > best->count || (count == best->count && cell < best->cell))
+        *best = (struct candidate){.cell = cell, .count = count};
+    return !stopped;
+}
+
+static struct candidate vote_on_pairs(const struct cpu_engine *self, const struct matrix3 *rotation,
+                                      unsigned worker) {
+    const struct ballot *ballot = self->host.ballot;
+    struct box voters = box_empty();
+    for (size_t i = 0; i < ballot->voter_count; i++) {
+        self->desks[worker].turned[i] = turned_voter(ballot, rotation, i);
+        box_add(&voters, self->desks[worker].turned[i]);
+    }
+    // Only the bins between the two clouds' boxes can be hit.
+    int32_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        int32_t bins = ballot->pairs.bins[axis];
+        low[axis] = (int32_t)clamp(self->target_box.low.v[axis] - voters.high.v[axis], 0, bins);
+        high[axis] = (int32_t)clamp(self->target_box.high.v[axis] - voters.low.v[axis] + 1.0, 0, bins);
+    }
+    struct pair_tile tile = self->desks[worker].tile;
+    struct candidate best = {0};
+    int32_t *at = tile.first;
+    for (at[0] = low[0]; at[0] < high[0]; at[0] += self->tile[0]) {
+        for (at[1] = low[1]; at[1] < high[1]; at[1] += self->tile[1]) {
+            for (at[2] = low[2]; at[2] < high[2]; at[2] += self->tile[2]) {
+                for (int axis = 0; axis < 3; axis++)
+                    tile.size[axis] = MIN(self->tile[axis], high[axis] - at[axis]);
+                if (!count_tile(self, tile, worker, &best))
+                    return (struct candidate){0};
+            }
+        }
+    }
+    return best;
+}
+
+// Each task writes to its own stretch after the shortlist.
+static struct candidate *task_output(const struct cpu_engine *self, size_t task) {
+    const struct host_engine *host = &self->host;
+    return host->shortlist + host->size +
+           task * self->task_rotations * candidates_per_rotation(host->ballot);
+}
+
+static void vote_task(void *argument, size_t task, unsigned worker) {
+    struct cpu_engine *self = argument;
+    const struct host_engine *host = &self->host;
+    const struct workshop *shop = host->engine.shop;
+    struct candidate *out = task_output(self, task);
+    size_t first = task * self->task_rotations, end = MIN(first + self->task_rotations, host->batch_size);
+    uint32_t written = 0;
+    for (size_t i = first; i < end && !watch_stopped(shop->watch); i++) {
+        uint32_t count;
+        if (host->ballot->by_pairs) {
+            out[written] = vote_on_pairs(self, &host->batch[i], worker);
+            count = out[written].count >= self->min_count;
+        } else {
+            count = shop->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[i],
+                                             self->min_count, out + written);
+        }
+        for (; count; count--)
+            out[written++].rotation = host->batch_first + i;
+    }
+    self->yields[task] = written;
+}
+
+static bool vote(struct engine *engine, uint32_t min_count) {
+    struct cpu_engine *self = (struct cpu_engine *)engine;
+    struct host_engine *host = &self->host;
+    size_t tasks = divide_up(host->batch_size, self->task_rotations);
+    self->min_count = min_count;
+    ds_pool_run(engine->shop->pool, tasks, vote_task, self);
+    uint32_t size = host->size;
+    for (size_t task = 0; task < tasks; task++) {
+        memmove(host->shortlist + size, task_output(self, task),
+                self->yields[task] * sizeof *host->shortlist);
+        size += self->yields[task];
+    }
+    host->size = size;
+    return true;
+}
+
+static float loss_of(struct cpu_engine *self, const struct candidate *candidate, unsigned worker) {
+    const struct ballot *ballot = self->host.ballot;
+    const struct workshop *shop = self->host.engine.shop;
+    const struct loss *loss = &ballot->pairs.loss;
+    struct matrix3 rotation = rotation_at(&ballot->rotations, candidate->rotation);
+    float shift[3], distances[RESCORE_CHUNK];
+    struct point moved[RESCORE_CHUNK];
+    uint32_t slots[RESCORE_CHUNK];
+    bin_center(ballot->pairs.bins, candidate->cell, shift);
+    double sum = 0;
+    for (size_t first = 0; first < ballot->voter_count; first += RESCORE_CHUNK) {
+        bool beaten = sum > atomic_load(&self->bound) * (1 + 2 * LOSS_TOLERANCE);
+        if (beaten || (first % POLL_VOTERS == 0 && ds_watch_poll(shop->watch, worker)))
+            return INFINITY;
+        size_t count = MIN(ballot->voter_count - first, RESCORE_CHUNK);
+        for (size_t i = 0; i < count; i++) {
+            moved[i] = turned_voter(ballot, &rotation, first + i);
+            for (int axis = 0; axis < 3; axis++)
+                moved[i].v[axis] += shift[axis];
+            slots[i] = NO_SLOT;
+        }
+        shop->kernels->nearest(&self->targets, moved, count, loss->norm, loss_reach(loss), slots,
+                               distances);
+        for (size_t i = 0; i < count; i++)
+            sum += loss_term(loss, distances[i]);
+    }
+    return (float)sum;
+}
+
+static void rescore_task(void *argument, size_t task, unsigned worker) {
+    struct cpu_engine *self = argument;
+    struct candidate *candidate = &self->host.shortlist[self->first_rescored + task];
+    candidate->loss = loss_of(self, candidate, worker);
+    // A race can only leave the bound higher than it might be, which costs time and nothing else.
+    if (candidate->loss < atomic_load(&self->bound))
+        atomic_store(&self->bound, candidate->loss);
+}
+
+static bool rescore(struct engine *engine, uint32_t first, uint32_t count, float bound) {
+    struct cpu_engine *self = (struct cpu_engine *)engine;
+    self->first_rescored = first;
+    atomic_store(&self->bound, bound);
+    ds_pool_run(engine->shop->pool, count, rescore_task, self);
+    return true;
+}
+
+struct engine *ds_cpu_engine(const struct workshop *shop) {
+    static const struct engine_ops ops = {DSES_ENGINE_CPU, begin, ds_host_rotations, vote,
+                                          ds_host_sort, rescore, ds_host_load, ds_host_fetch};
+    struct cpu_engine *self = ARENA_NEW(shop->scratch, struct cpu_engine, 1);
+    memset(self, 0, sizeof *self);
+    self->host.engine = (struct engine){.ops = &ops, .shop = shop};
+    return &self->host.engine;
+}

@@ -1,0 +1,15 @@
+// The template of every kernel, compiled once per instruction set with ISA and ISA_<name> defined.
+#include "engine/kernels.h"
+#include "engine/cpu/simd.h"
+
+#include "engine/cpu/tree_tmpl.h"
+
+#include "engine/cpu/align_tmpl.h"
+#include "engine/cpu/occupancy_tmpl.h"
+#include "engine/cpu/pairs_tmpl.h"
+
+#define TABLE(isa)                                                                                 \
+    const struct kernels ds_kernels_##isa = {#isa,  nearest,   moments,     splat,                 \
+                                             align, occupancy, count_pairs, fullest_bin}
+#define EXPANDED_TABLE(isa) TABLE(isa)
+EXPANDED_TABLE(ISA);

@@ -1,0 +1,102 @@
+// Vectors of the native width. Arithmetic comes from the compiler's vector extension; each
+// instruction set adds the few operations that it lacks:
+//
+//   vf_min, vf_max            per lane
+//   vf_least                  across lanes
+//   vf_below                  a bit per lane where a < b
+//   vf_load_quads             lane i of four vectors from the four floats at quads[i]
+//   vi_append                 stores the lanes whose bit is set; may write a whole vector
+//   vw_any                    whether any bit is set
+//   vw_add3                   a full adder on every bit: returns the carry, updates the sum
+#ifndef DSES_ENGINE_CPU_SIMD_H
+#define DSES_ENGINE_CPU_SIMD_H
+
+#include <string.h>
+
+#include "support/common.h"
+
+#if defined(ISA_avx512)
+#define VECTOR_BYTES 64
+#elif defined(ISA_avx2)
+#define VECTOR_BYTES 32
+#else
+#define VECTOR_BYTES 16
+#endif
+
+enum {
+    LANES = VECTOR_BYTES / 4,
+    WORDS = VECTOR_BYTES / 8,
+    PARTS = 16 / LANES, // vectors in a row of 16 floats
+};
+
+typedef float vf __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t vi __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint64_t vw __attribute__((vector_size(VECTOR_BYTES)));
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 16")
+
+INLINE vf vf_all(float value) {
+    return value - (vf){0};
+}
+
+INLINE vf vf_load(const float *from) {
+    vf value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE vw vw_load(const void *from) {
+    vw value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE vf vf_abs(vf a) {
+    return (vf)((vi)a & INT32_MAX);
+}
+
+INLINE vi vi_of(vf a) {
+    return __builtin_convertvector(a, vi);
+}
+
+INLINE vf vf_of(vi a) {
+    return __builtin_convertvector(a, vf);
+}
+
+#if defined(ISA_avx512)
+#include "engine/cpu/simd_avx512.h"
+#elif defined(ISA_avx2)
+#include "engine/cpu/simd_avx2.h"
+#elif defined(ISA_neon)
+#include "engine/cpu/simd_neon.h"
+#else
+#include "engine/cpu/simd_portable.h"
+#endif
+
+#ifndef ISA_avx512
+INLINE void vi_append(int32_t *to, vi values, unsigned lanes) {
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++) {
+        *to = values[lane];
+        to += lanes >> lane & 1;
+    }
+}
+
+INLINE vw vw_add3(vw *sum, vw a, vw b) {
+    vw odd = a ^ b, carry = (a & b) | (odd & *sum);
+    *sum ^= odd;
+    return carry;
+}
+#endif
+
+// Adds a row of 16 floats in the same order at every width.
+INLINE float row_sum(const vf row[PARTS]) {
+    typedef float quad __attribute__((vector_size(16)));
+    quad quads[4];
+    memcpy(quads, row, sizeof quads);
+    quad sum = (quads[0] + quads[2]) + (quads[1] + quads[3]);
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+#endif

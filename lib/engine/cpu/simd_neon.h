@@ -1,0 +1,31 @@
+// The operations that simd.h lists, for NEON on aarch64.
+#include <arm_neon.h>
+
+INLINE vf vf_min(vf a, vf b) {
+    return vminnmq_f32(a, b);
+}
+
+INLINE vf vf_max(vf a, vf b) {
+    return vmaxnmq_f32(a, b);
+}
+
+INLINE float vf_least(vf a) {
+    return vminnmvq_f32(a);
+}
+
+INLINE unsigned vf_below(vf a, vf b) {
+    return vaddvq_u32(vandq_u32(vcltq_f32(a, b), (uint32x4_t){1, 2, 4, 8}));
+}
+
+INLINE void vf_load_quads(const float *const quads[LANES], vf out[4]) {
+    float32x4x2_t even = vzipq_f32(vld1q_f32(quads[0]), vld1q_f32(quads[2]));
+    float32x4x2_t odd = vzipq_f32(vld1q_f32(quads[1]), vld1q_f32(quads[3]));
+    out[0] = vzip1q_f32(even.val[0], odd.val[0]);
+    out[1] = vzip2q_f32(even.val[0], odd.val[0]);
+    out[2] = vzip1q_f32(even.val[1], odd.val[1]);
+    out[3] = vzip2q_f32(even.val[1], odd.val[1]);
+}
+
+INLINE bool vw_any(vw a) {
+    return vmaxvq_u32((uint32x4_t)a) != 0;
+}

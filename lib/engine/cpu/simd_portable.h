@@ -1,0 +1,34 @@
+// The operations that simd.h lists, for any processor.
+
+INLINE vf vf_select(vi first, vf a, vf b) {
+    return (vf)(((vi)a & first) | ((vi)b & ~first));
+}
+
+INLINE vf vf_min(vf a, vf b) {
+    return vf_select(a < b, a, b);
+}
+
+INLINE vf vf_max(vf a, vf b) {
+    return vf_select(a > b, a, b);
+}
+
+INLINE float vf_least(vf a) {
+    float first = MIN(a[0], a[1]), second = MIN(a[2], a[3]);
+    return MIN(first, second);
+}
+
+INLINE unsigned vf_below(vf a, vf b) {
+    vi bits = (a < b) & (vi){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+}
+
+INLINE void vf_load_quads(const float *const quads[LANES], vf out[4]) {
+    vf rows[4] = {vf_load(quads[0]), vf_load(quads[1]), vf_load(quads[2]), vf_load(quads[3])};
+    UNROLL
+    for (int i = 0; i < 4; i++)
+        out[i] = (vf){rows[0][i], rows[1][i], rows[2][i], rows[3][i]};
+}
+
+INLINE bool vw_any(vw a) {
+    return (a[0] | a[1]) != 0;
+}

@@ -1,0 +1,30 @@
+// The batch and the shortlist in host memory: what the reference and cpu engines have in common.
+#ifndef DSES_ENGINE_HOST_H
+#define DSES_ENGINE_HOST_H
+
+#include "engine/engine.h"
+#include "support/order.h"
+
+struct host_engine {
+    struct engine engine;
+    const struct ballot *ballot;
+    struct matrix3 *batch;
+    uint64_t batch_first;
+    uint32_t batch_size;
+    struct candidate *shortlist, *sorted;
+    uint32_t size;
+    struct keyed *keys;
+};
+
+// These take an engine that starts with a host_engine.
+bool ds_host_begin(struct engine *engine, const struct ballot *ballot);
+bool ds_host_rotations(struct engine *engine, uint64_t first, uint32_t count);
+bool ds_host_sort(struct engine *engine, double keep, struct standings *standings);
+bool ds_host_load(struct engine *engine, const struct candidate *candidates, uint32_t count);
+bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct candidate *out);
+
+// Each lives in the workshop's scratch memory.
+struct engine *ds_reference_engine(const struct workshop *shop);
+struct engine *ds_cpu_engine(const struct workshop *shop);
+
+#endif

@@ -1,0 +1,61 @@
+// A trial of an engine against the reference, on data that is random but always the same.
+#include "engine/choice.h"
+#include "engine/election.h"
+#include "engine/host.h"
+
+enum { VOTERS = 32, TARGETS = 45, REACH = 4, SIDE = 2 * REACH + 2 * BLOCK_SIDE, KEPT = 20 };
+
+static float *random_points(size_t count, float low, float high, struct arena *arena) {
+    float *points = ARENA_NEW(arena, float, 3 * count);
+    for (size_t i = 0; i < 3 * count; i++)
+        points[i] = low + (high - low) * (float)(scramble(1000 * count + i) % 1024) / 1024;
+    return points;
+}
+
+static struct ballot trial_ballot(struct arena *arena) {
+    static const struct block blocks[] = {{{0, 0, 0}, {8, 8, 8}}, {{3, 8, 1}, {5, 2, 7}}};
+    const size_t cells = (size_t)SIDE * SIDE * SIDE;
+    uint64_t *words = ARENA_NEW(arena, uint64_t, cells);
+    for (size_t i = 0; i < cells; i++)
+        words[i] = scramble(i);
+    return (struct ballot){
+        .rotations = ds_rotations_lattice((int32_t[]){1, 1, 2}, (double[]){0.3, 0.2, 0.1}, arena),
+        .voters = random_points(VOTERS, -REACH / 2.0f, REACH / 2.0f, arena),
+        .voter_count = VOTERS,
+        .shortlist_limit = KEPT,
+        .occupancy = {words, {SIDE, SIDE, SIDE}, REACH, blocks, COUNT_OF(blocks)},
+        .pairs = {random_points(TARGETS, 0, 6, arena), TARGETS, {5, 6, 7}, {DSES_LOSS_SUM, 1, 2}},
+    };
+}
+
+static bool run_trial(struct engine *engine, const struct ballot *ballot, struct candidate *out) {
+    struct election election = {.engine = engine, .ballot = ballot};
+    if (!ds_election_run(&election) || election.standings.size != KEPT)
+        return false;
+    // One at a time, so that no candidate is given up for another's sake.
+    for (uint32_t i = 0; ballot->by_pairs && i < KEPT; i++)
+        if (!engine->ops->rescore(engine, i, 1, INFINITY))
+            return false;
+    return engine->ops->fetch(engine, 0, KEPT, out);
+}
+
+static bool agrees(struct engine *engine, const struct ballot *ballot) {
+    struct candidate expected[KEPT], actual[KEPT];
+    bool same = run_trial(ds_reference_engine(engine->shop), ballot, expected) &&
+                run_trial(engine, ballot, actual);
+    for (size_t i = 0; same && i < KEPT; i++)
+        same = actual[i].rotation == expected[i].rotation && actual[i].cell == expected[i].cell &&
+               actual[i].count == expected[i].count &&
+               fabsf(actual[i].loss - expected[i].loss) <= LOSS_TOLERANCE * expected[i].loss;
+    return same;
+}
+
+bool ds_engine_check(struct engine *engine) {
+    struct arena *scratch = engine->shop->scratch;
+    struct arena_mark mark = scratch->top;
+    struct ballot by_occupancy = trial_ballot(scratch), by_pairs = by_occupancy;
+    by_pairs.by_pairs = true;
+    bool passed = agrees(engine, &by_occupancy) && agrees(engine, &by_pairs);
+    ds_arena_rewind(scratch, mark);
+    return passed;
+}

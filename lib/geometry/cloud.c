@@ -1,0 +1,241 @@
+#include "geometry/cloud.h"
+
+#include <string.h>
+
+#include "support/order.h"
+
+enum {
+    MEASURE_POINTS = 256, // puts a centre and a radius within a few percent
+    FENCE_POINTS = 512,   // about 15 of them lie beyond each fence quantile
+};
+static const double RADIUS_QUANTILE = 0.9;
+static const double STRAY_DISTANCE = 2;    // in radii: farther points do not pull the centre
+static const double FENCE_QUANTILE = 0.03; // more than the share of strays on any one side
+static const double FENCE_MARGIN = 0.25;   // of the longest side: thin limbs stay inside
+static const float LARGEST_COORDINATE = 1e15f; // farther points are moved here, short of FAR_AWAY
+
+static inline struct vec read_point(const dses_cloud *input, size_t index) {
+    const char *bytes = (const char *)input->points + index * input->stride;
+    struct vec wide;
+    struct point narrow;
+    if (input->scalar == DSES_FLOAT64) {
+        memcpy(&wide, bytes, sizeof wide);
+        return wide;
+    }
+    memcpy(&narrow, bytes, sizeof narrow);
+    return vec_of(narrow);
+}
+
+static inline bool is_finite(struct vec p) {
+    return isfinite(p.v[0]) & isfinite(p.v[1]) & isfinite(p.v[2]);
+}
+
+// Visits every index below `count` once, in an order that looks random: an invertible hash of the
+// next power of two, skipping what falls outside.
+struct shuffle {
+    uint32_t count, mask, shift, next;
+};
+
+static struct shuffle shuffle_start(size_t count) {
+    uint32_t bits = 2;
+    while (((size_t)1 << bits) < count)
+        bits++;
+    return (struct shuffle){(uint32_t)count, (1u << bits) - 1, (bits + 1) / 2, 0};
+}
+
+static inline size_t shuffle_next(struct shuffle *s) {
+    for (;;) {
+        uint32_t value = s->next++;
+        for (int round = 0; round < 3; round++) {
+            value = (value * 0x9e3779b1u + 0x7f4a7c15u) & s->mask;
+            value ^= value >> s->shift;
+        }
+        if (value < s->count)
+            return value;
+    }
+}
+
+// A set of points, kept as 64-bit hashes, for telling repeats.
+struct seen {
+    uint64_t *hashes;
+    size_t mask;
+};
+
+static struct seen seen_start(size_t limit, struct arena *arena) {
+    size_t size = 16;
+    while (size < 2 * limit)
+        size *= 2;
+    uint64_t *hashes = ARENA_NEW(arena, uint64_t, size);
+    return (struct seen){memset(hashes, 0, size * sizeof *hashes), size - 1};
+}
+
+static inline bool seen_add(struct seen *seen, struct vec p) {
+    uint64_t bits[3];
+    p = vec_add(p, (struct vec){{0}}); // -0 is 0
+    memcpy(bits, p.v, sizeof bits);
+    uint64_t hash = scramble(scramble(scramble(bits[0]) ^ bits[1]) ^ bits[2]) | 1;
+    size_t at = (hash >> 32) & seen->mask;
+    while (seen->hashes[at] && seen->hashes[at] != hash)
+        at = (at + 1) & seen->mask;
+    bool fresh = !seen->hashes[at];
+    seen->hashes[at] = hash;
+    return fresh;
+}
+
+static double distance_quantile(const struct point *points, size_t count, struct point center,
+                                float *spare) {
+    for (size_t i = 0; i < count; i++)
+        spare[i] = point_distance2(points[i], center);
+    return sqrtf(ds_quantile(spare, count, RADIUS_QUANTILE));
+}
+
+struct ball ds_points_ball(const struct point *points, size_t count, struct arena *scratch) {
+    struct arena_mark mark = scratch->top;
+    float *spare = ARENA_NEW(scratch, float, count);
+    struct point median;
+    for (int axis = 0; axis < 3; axis++) {
+        for (size_t i = 0; i < count; i++)
+            spare[i] = points[i].v[axis];
+        median.v[axis] = ds_quantile(spare, count, 0.5);
+    }
+    // The median depends on the axes and the mean does not, so the median only fences the mean.
+    double fence2 = square(STRAY_DISTANCE * distance_quantile(points, count, median, spare));
+    struct vec sum = {{0}};
+    size_t inside = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (point_distance2(points[i], median) <= fence2) {
+            sum = vec_add(sum, vec_of(points[i]));
+            inside++;
+        }
+    }
+    struct ball ball = {vec_scale(sum, 1.0 / (double)MAX(inside, 1)), 0};
+    ball.radius = distance_quantile(points, count, point_of(ball.center), spare);
+    ds_arena_rewind(scratch, mark);
+    return ball;
+}
+
+static inline struct point narrow(struct vec p) {
+    struct point result;
+    for (int axis = 0; axis < 3; axis++) {
+        float value = (float)p.v[axis];
+        value = value < LARGEST_COORDINATE ? value : LARGEST_COORDINATE;
+        result.v[axis] = value > -LARGEST_COORDINATE ? value : -LARGEST_COORDINATE;
+    }
+    return result;
+}
+
+// The closest of a few successive pairs gives an origin and a unit that no stray can spoil.
+static struct ball rough_ball(const struct vec *points, size_t count) {
+    struct ball best = {points[0], INFINITY};
+    for (size_t i = 0; i + 1 < MIN(count, 8); i++) {
+        struct vec gap = vec_sub(points[i + 1], points[i]);
+        double size = fabs(gap.v[0]) + fabs(gap.v[1]) + fabs(gap.v[2]);
+        if (size < best.radius)
+            best = (struct ball){points[i], size};
+    }
+    return best;
+}
+
+int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball) {
+    struct arena_mark mark = scratch->top;
+    struct vec *wide = ARENA_NEW(scratch, struct vec, MEASURE_POINTS);
+    struct point *points = ARENA_NEW(scratch, struct point, MEASURE_POINTS);
+    struct seen seen = seen_start(MEASURE_POINTS, scratch);
+    struct shuffle shuffle = shuffle_start(input->count);
+    size_t count = 0;
+    for (size_t drawn = 0; drawn < input->count && count < MEASURE_POINTS; drawn++) {
+        struct vec p = read_point(input, shuffle_next(&shuffle));
+        if (is_finite(p) && seen_add(&seen, p))
+            wide[count++] = p;
+    }
+    if (count >= 3) {
+        struct ball rough = rough_ball(wide, count);
+        for (size_t i = 0; i < count; i++)
+            points[i] = narrow(vec_scale(vec_sub(wide[i], rough.center), 1 / rough.radius));
+        *ball = ds_points_ball(points, count, scratch);
+        ball->center = vec_add(rough.center, vec_scale(ball->center, rough.radius));
+        ball->radius *= rough.radius;
+    }
+    ds_arena_rewind(scratch, mark);
+    return (int)MIN(count, 3);
+}
+
+struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *arena) {
+    struct cloud cloud = {.points = ARENA_NEW(arena, struct point, capacity)};
+    if (with_colors)
+        cloud.colors = ARENA_NEW(arena, struct color, capacity);
+    return cloud;
+}
+
+static inline struct color read_color(const dses_cloud *input, size_t index) {
+    const uint8_t *bytes = input->colors + index * input->color_stride;
+    int red = input->color_bgr ? 2 : 0;
+    return (struct color){{bytes[red], bytes[1], bytes[2 - red]}};
+}
+
+struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, bool with_colors,
+                           struct arena *arena, size_t *skipped) {
+    struct cloud cloud = ds_cloud_allocate(input->count, with_colors, arena);
+    struct rotation map = frame->rotation;
+    for (int i = 0; i < 3; i++)
+        map.row[i] = vec_scale(map.row[i], 1 / frame->unit);
+    const dses_cloud from = *input; // a local copy cannot alias the output
+    const struct vec origin = frame->origin;
+    size_t missing = 0;
+    for (size_t i = 0; i < from.count; i++) {
+        struct vec p = read_point(&from, i);
+        struct point local = point_of(rotate(&map, vec_sub(p, origin)));
+        if (!(point_dot(local, local) < LARGEST_COORDINATE * LARGEST_COORDINATE)) {
+            bool finite = is_finite(p);
+            missing += !finite;
+            if (!finite && !from.triangle_count)
+                continue;
+            local = finite ? narrow(vec_of(local)) : (struct point){{NAN, NAN, NAN}};
+        }
+        if (with_colors)
+            cloud.colors[cloud.count] = read_color(&from, i);
+        cloud.points[cloud.count++] = local;
+    }
+    *skipped = missing;
+    return cloud;
+}
+
+struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, struct box box,
+                           struct arena *arena) {
+    struct cloud inside = ds_cloud_allocate(cloud->count, cloud->colors, arena);
+    struct pose32 move = ds_pose_narrowed(pose);
+    for (size_t i = 0; i < cloud->count; i++) {
+        cloud_append(&inside, cloud, i);
+        inside.count -= !box_contains(&box, pose32_apply(&move, cloud->points[i]));
+    }
+    return inside;
+}
+
+struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct arena *arena,
+                             size_t *drawn) {
+    limit = MIN(limit, cloud->count);
+    struct cloud sample = ds_cloud_allocate(limit, cloud->colors, arena);
+    struct arena_mark mark = arena->top;
+    struct seen seen = seen_start(limit, arena);
+    struct shuffle shuffle = shuffle_start(cloud->count);
+    for (*drawn = 0; *drawn < cloud->count && sample.count < limit; ++*drawn) {
+        size_t index = shuffle_next(&shuffle);
+        if (seen_add(&seen, vec_of(cloud->points[index])))
+            cloud_append(&sample, cloud, index);
+    }
+    ds_arena_rewind(arena, mark);
+    return sample;
+}
+
+struct box ds_points_fence(const struct point *points, size_t count) {
+    float values[FENCE_POINTS];
+    struct box box;
+    count = MIN(count, FENCE_POINTS);
+    for (int axis = 0; axis < 3; axis++) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = points[i].v[axis];
+        box.low.v[axis] = ds_quantile(values, count, FENCE_QUANTILE);
+        box.high.v[axis] = ds_quantile(values, count, 1 - FENCE_QUANTILE);
+    }
+    return box_grown(box, FENCE_MARGIN * box_longest_side(box));
+}

@@ -1,0 +1,32 @@
+#include "geometry/plane.h"
+
+#include "geometry/pose.h"
+
+static int largest_diagonal(const struct rotation *m) {
+    int best = m->row[1].v[1] > m->row[0].v[0];
+    return m->row[2].v[2] > m->row[best].v[best] ? 2 : best;
+}
+
+struct plane ds_plane_fit(const struct moments *m) {
+    double share = 1.0 / m->count, x = m->x * share, y = m->y * share, z = m->z * share;
+    double xx = m->xx * share - x * x, xy = m->xy * share - x * y, xz = m->xz * share - x * z;
+    double yy = m->yy * share - y * y, yz = m->yz * share - y * z, zz = m->zz * share - z * z;
+    struct rotation spread = {{{{xx, xy, xz}}, {{xy, yy, yz}}, {{xz, yz, zz}}}};
+    // The adjugate's largest eigenvector is the covariance's smallest: power iteration finds it
+    // at a fraction of the cost of a full decomposition.
+    struct rotation adjugate = {{vec_cross(spread.row[1], spread.row[2]),
+                                 vec_cross(spread.row[2], spread.row[0]),
+                                 vec_cross(spread.row[0], spread.row[1])}};
+    double trace = xx + yy + zz;
+    double minors = adjugate.row[0].v[0] + adjugate.row[1].v[1] + adjugate.row[2].v[2];
+    if (minors <= 1e-6 * trace * trace) // a line, to within the rounding of the moments
+        return (struct plane){vec_perpendicular(spread.row[largest_diagonal(&spread)]), 0, 0, trace};
+
+    struct vec normal = adjugate.row[largest_diagonal(&adjugate)];
+    normal = rotate(&adjugate, normal);
+    normal = vec_unit(rotate(&adjugate, normal));
+    double thickness = MAX(vec_dot(normal, rotate(&spread, normal)), 0);
+    double sum = trace - thickness, gap2 = sum * sum - 4 * (minors - thickness * sum);
+    double gap = sqrt(MAX(gap2, 0));
+    return (struct plane){normal, thickness, MAX((sum - gap) / 2, thickness), (sum + gap) / 2};
+}

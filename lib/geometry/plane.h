@@ -1,0 +1,20 @@
+// The plane through a neighbourhood of points.
+#ifndef DSES_GEOMETRY_PLANE_H
+#define DSES_GEOMETRY_PLANE_H
+
+#include "geometry/vec.h"
+
+// Sums over the offsets of points from some nearby position.
+struct moments {
+    float count, x, y, z, xx, xy, xz, yy, yz, zz;
+};
+
+struct plane {
+    struct vec normal;
+    double thickness, width, length; // variances: across the plane, then its two principal axes
+};
+
+// `moments->count` > 0. Points on a line get some normal across that line.
+struct plane ds_plane_fit(const struct moments *moments);
+
+#endif

@@ -1,0 +1,83 @@
+// Rigid transforms.
+#ifndef DSES_GEOMETRY_POSE_H
+#define DSES_GEOMETRY_POSE_H
+
+#include "geometry/vec.h"
+
+struct rotation {
+    struct vec row[3];
+};
+
+// p -> rotation p + shift
+struct pose {
+    struct rotation rotation;
+    struct vec shift;
+};
+
+// The same in single precision, for moving many points.
+struct pose32 {
+    float rotation[9], shift[3];
+};
+
+// A small motion about some centre: a rotation vector and a shift.
+struct twist {
+    struct vec turn, shift;
+};
+
+static inline struct vec rotate(const struct rotation *r, struct vec p) {
+    return (struct vec){{vec_dot(r->row[0], p), vec_dot(r->row[1], p), vec_dot(r->row[2], p)}};
+}
+
+static inline struct vec pose_apply(const struct pose *pose, struct vec p) {
+    return vec_add(rotate(&pose->rotation, p), pose->shift);
+}
+
+static inline struct point pose32_apply(const struct pose32 *pose, struct point p) {
+    struct point moved;
+    for (size_t axis = 0; axis < 3; axis++) {
+        const float *row = &pose->rotation[3 * axis];
+        moved.v[axis] = row[0] * p.v[0] + row[1] * p.v[1] + row[2] * p.v[2] + pose->shift[axis];
+    }
+    return moved;
+}
+
+struct rotation ds_rotation_product(const struct rotation *a, const struct rotation *b);
+struct rotation ds_rotation_transposed(const struct rotation *r);
+struct rotation ds_rotation_from_vector(struct vec turn);
+double ds_rotation_angle_between(const struct rotation *a, const struct rotation *b);
+
+// Rz Ry Rx, from the angles about x, y and z; and back, with the angle about y within a right angle.
+struct rotation ds_rotation_from_euler(struct vec angles);
+struct vec ds_rotation_to_euler(const struct rotation *r);
+
+// The nearest rotation to a matrix that is one but for rounding. Exact zeros and ones survive.
+struct rotation ds_rotation_cleaned(struct rotation r);
+
+struct pose ds_pose_identity(void);
+struct pose ds_pose_product(const struct pose *after, const struct pose *before);
+struct pose ds_pose_inverse(const struct pose *pose);
+
+// The pose with `rotation` that takes `from` to `to`.
+struct pose ds_pose_mapping(struct rotation rotation, struct vec from, struct vec to);
+
+// Follows the screw motion `twist` about `center`, after `pose`.
+struct pose ds_pose_moved(const struct pose *pose, struct twist twist, struct vec center);
+
+struct pose32 ds_pose_narrowed(const struct pose *pose);
+struct pose ds_pose_widened(const struct pose32 *pose);
+
+// Row-major 4x4 matrices.
+struct pose ds_pose_from_matrix(const double matrix[16]);
+void ds_pose_to_matrix(const struct pose *pose, double matrix[16]);
+
+// About how far two poses put a body of this radius around the origin apart, squared.
+static inline float pose32_gap2(const struct pose32 *a, const struct pose32 *b, float radius) {
+    float turn2 = 0, shift2 = 0;
+    for (int i = 0; i < 9; i++)
+        turn2 += (a->rotation[i] - b->rotation[i]) * (a->rotation[i] - b->rotation[i]);
+    for (int i = 0; i < 3; i++)
+        shift2 += (a->shift[i] - b->shift[i]) * (a->shift[i] - b->shift[i]);
+    return 0.5f * turn2 * radius * radius + shift2;
+}
+
+#endif

@@ -1,0 +1,181 @@
+#include "search/finals.h"
+
+#include "search/refine.h"
+#include "search/sweep.h"
+#include "support/tune.h"
+#include "support/watch.h"
+
+enum {
+    HEAT_POINTS = 192, // tell most finalists apart
+    HEAT_STEPS = 3,
+    FINAL_STEPS = 12,
+    SWEPT_FITS = 3,
+    SWEEP_ROOM = 8, // for the fits that a sweep adds
+};
+// A guess whose coarse fit is below this share of the best one's cannot catch up.
+static const double CONTENDING_FIT = 0.85;
+// A fit is clearly worse if the difference is this many standard errors, and also this share of the
+// winner's cost or of what the winner explains: a warped scan favours wrong poses by a few percent.
+static const double CLEAR_SIGMAS = 3.5, CLEAR_MARGIN = 0.3;
+static const double SAME_FIT = 0.3 * DISTINCT; // refinement would bring these together
+
+static bool clearly_better(const struct side *side, const struct fit *best, const struct fit *other) {
+    struct contest c = ds_fit_contest(side, best, other, ds_fit_judging_cut(side, best), BY_SURFACE);
+    double needed = T("cm", CLEAR_MARGIN) * MIN(c.cost, 1 - c.cost);
+    return (c.z > CLEAR_SIGMAS && c.margin > needed) || (c.margin > 0 && ds_contest_is_decisive(c));
+}
+
+// By the surface, unless the distances to the model's own points say otherwise with more force:
+// among symmetric poses only twins can tell the true one.
+static bool outranks(const struct side *side, const struct fit *a, const struct fit *b, double cut) {
+    double surface_z = ds_fit_contest(side, a, b, cut, BY_SURFACE).z;
+    if (!side->surface->patches)
+        return surface_z > 0;
+    double point_z = ds_fit_contest(side, a, b, cut * T("pc", 0.8), BY_POINT).z;
+    return (fabs(point_z) > fabs(surface_z) * T("pz", 1) ? point_z : surface_z) > 0;
+}
+
+// Sorts the first `count` fits, and drops any fit that repeats a better one.
+static void rank(struct finals *finals, size_t count, double same) {
+    const struct side *side = finals->side;
+    struct fit *fits = finals->fits;
+    double cut = INFINITY;
+    for (size_t i = 0; i < count; i++)
+        cut = MIN(cut, ds_fit_judging_cut(side, &fits[i]));
+    for (size_t i = 1; i < count; i++) {
+        struct fit fit = fits[i];
+        size_t at = i;
+        for (; at > 0 && outranks(side, &fit, &fits[at - 1], cut); at--)
+            fits[at] = fits[at - 1];
+        fits[at] = fit;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < finals->count; i++) {
+        bool repeat = false;
+        for (size_t j = 0; j < kept && !repeat; j++)
+            repeat = ds_side_gap(side, &fits[i].pose, &fits[j].pose) < same;
+        if (!repeat)
+            fits[kept++] = fits[i];
+    }
+    finals->count = kept;
+}
+
+static void enter(struct finals *finals, struct pose pose, double same) {
+    const struct side *side = finals->side;
+    for (size_t i = 0; i < finals->count; i++)
+        if (ds_side_gap(side, &pose, &finals->fits[i].pose) < same)
+            return;
+    if (finals->count > 0 && ds_watch_poll(side->shop->watch, 0))
+        return;
+    pose.rotation = ds_rotation_cleaned(pose.rotation);
+    ds_side_confine(side, &pose);
+    struct fit *fit = &finals->fits[finals->count++];
+    *fit = ds_fit_start(side, &pose);
+    ds_refine(side, fit, HEAT_POINTS * MAX(side->probe.surface.cloud.count / 2048, 1), (int)T("hs", HEAT_STEPS));
+}
+
+// Moves the fits that still matter to the front, and returns how many.
+static size_t gather_contenders(struct finals *finals) {
+    struct fit *fits = finals->fits;
+    size_t count = 1;
+    for (size_t i = 1; i < finals->count; i++) {
+        if (i < finals->side->job->pose_count || !clearly_better(finals->side, &fits[0], &fits[i])) {
+            struct fit fit = fits[i];
+            memmove(&fits[count + 1], &fits[count], (i - count) * sizeof *fits);
+            fits[count++] = fit;
+        }
+    }
+    return count;
+}
+
+static void finish(struct finals *finals) {
+    const struct side *side = finals->side;
+    size_t count = gather_contenders(finals);
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0 && ds_watch_poll(side->shop->watch, 0))
+            break;
+        if (finals->fits[i].finished)
+            continue;
+        bool wanted = i < side->job->pose_count;
+        ds_refine(side, &finals->fits[i], SIZE_MAX, side->job->refine ? (wanted ? FINAL_STEPS : (int)T("fs", 2)) : 0);
+        finals->fits[i].finished = wanted;
+    }
+    rank(finals, count, SAME_FIT);
+    if (!finals->fits[0].finished) {
+        ds_refine(side, &finals->fits[0], SIZE_MAX, side->job->refine ? FINAL_STEPS : 0);
+        finals->fits[0].finished = true;
+    }
+}
+
+static void sweep(struct finals *finals, const struct proposal *proposal) {
+    const struct side *side = finals->side;
+    struct slack slacks[SWEPT_FITS] = {finals->slack};
+    struct fit fits[SWEPT_FITS] = {finals->fits[0]};
+    size_t count = 1, contenders = gather_contenders(finals);
+    for (size_t i = 1; i < contenders && count < SWEPT_FITS; i++) {
+        // A fit on a ridge that is already being swept adds nothing; one turned over does.
+        bool covered = false;
+        for (size_t j = 0; j < count; j++) {
+            struct rotation back = ds_rotation_transposed(&fits[j].pose.rotation);
+            struct vec axis = vec_unit(slacks[j].soft[0].turn);
+            struct vec same_axis = rotate(&finals->fits[i].pose.rotation, rotate(&back, axis));
+            covered |= vec_length(slacks[j].soft[0].turn) > 0.5 && vec_dot(axis, same_axis) > 0.95;
+        }
+        if (!covered) {
+            fits[count] = finals->fits[i];
+            slacks[count] = ds_slack(side, &fits[count]);
+            count += slacks[count].soft_count > 0;
+        }
+    }
+    struct guesses found = ds_sweep(side, proposal, fits, slacks, count);
+    for (size_t i = 0; i < found.count; i++)
+        if (1 - found.items[i].loss >= T("sf", 0.9) * (1 - found.items[0].loss))
+            enter(finals, ds_pose_widened(&found.items[i].pose), SAME_FIT);
+}
+
+static void name_rival(struct finals *finals) {
+    rank(finals, 1, DISTINCT);
+    finals->rival = NULL;
+    for (size_t i = 1; i < finals->count && !finals->rival; i++)
+        if (!clearly_better(finals->side, &finals->fits[0], &finals->fits[i]))
+            finals->rival = &finals->fits[i];
+}
+
+struct finals ds_finals(const struct side *side, const struct proposal *proposal,
+                        const struct pose *seeds, size_t seed_count) {
+    const struct guesses *guesses = &proposal->guesses;
+    struct finals finals = {.side = side};
+    finals.fits = ARENA_NEW(side->shop->scratch, struct fit, guesses->count + seed_count + SWEEP_ROOM);
+    for (size_t i = 0; i < guesses->count; i++) {
+        bool contends = 1 - guesses->items[i].loss >= T("cf", CONTENDING_FIT) * (1 - guesses->items[0].loss);
+        if (contends || (side->job->pose_count > 1 && finals.count < 2 * side->job->pose_count))
+            enter(&finals, ds_pose_widened(&guesses->items[i].pose), SAME_FIT);
+    }
+    for (size_t i = 0; i < seed_count; i++)
+        enter(&finals, ds_side_from_job(side, &seeds[i]), SAME_FIT);
+    rank(&finals, finals.count, SAME_FIT);
+    finish(&finals);
+    finals.slack = ds_slack(side, &finals.fits[0]);
+    if (finals.slack.soft_count && !watch_stopped(side->shop->watch)) {
+        const struct contact *leader = finals.fits[0].contacts;
+        sweep(&finals, proposal);
+        rank(&finals, finals.count, SAME_FIT);
+        finish(&finals);
+        if (finals.fits[0].contacts != leader)
+            finals.slack = ds_slack(side, &finals.fits[0]);
+    }
+    name_rival(&finals);
+    return finals;
+}
+
+void ds_finals_impose(struct finals *finals, struct fit winner) {
+    struct fit *fits = ARENA_NEW(finals->side->shop->scratch, struct fit, finals->count + 1);
+    fits[0] = winner;
+    for (size_t i = 0; i < finals->count; i++)
+        fits[i + 1] = finals->fits[i];
+    finals->count++;
+    finals->fits = fits;
+    ds_fit_touch(finals->side, &fits[0], SIZE_MAX);
+    finals->slack = ds_slack(finals->side, &fits[0]);
+    name_rival(finals);
+}

@@ -1,0 +1,23 @@
+// A sample of the cloud that is being moved, centred on its own middle.
+#ifndef DSES_SEARCH_PROBE_H
+#define DSES_SEARCH_PROBE_H
+
+#include "search/surface.h"
+
+struct probe {
+    struct surface surface; // its cloud is in random order, so every prefix is a fair sample
+    struct vec center;      // in the coordinates of the whole cloud
+    double radius;
+    // How many points of the whole cloud each one stands for; 0 once strays have been dropped.
+    double weight;
+    // Spread evenly over the surface rather than by density, in every prefix of 2^k. A small cloud
+    // repeats its points.
+    struct point voters[MAX_VOTERS];
+    double voter_reach;
+};
+
+// `cloud` is not empty.
+void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, bool drop_strays,
+                   const struct workshop *shop);
+
+#endif

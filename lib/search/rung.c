@@ -1,0 +1,98 @@
+#include "search/rung.h"
+
+#include "support/pool.h"
+
+enum {
+    STEPS_PER_OCTAVE = 8, // a cell is within 4.5% of the size asked for
+    NORMAL_CHUNK = 64,
+};
+static const double MAX_RUNG_BYTES = 20 << 20; // keeps a whole call under 64 MiB
+static const double THINNING = 1.5; // field cells per surfel: planes need no more, and cost less
+
+int32_t ds_ladder_step(double cell) {
+    return (int32_t)lround(log2(cell) * STEPS_PER_OCTAVE);
+}
+
+double ds_ladder_cell(int32_t step) {
+    return exp2((double)step / STEPS_PER_OCTAVE);
+}
+
+bool ds_rung_fits(struct rung_key key, struct box box) {
+    double cell = ds_ladder_cell(key.step);
+    double words = key.padding ? ds_field_cells(box_grown(box, key.padding * cell), cell) : 0;
+    return ds_field_cells(box, cell / 2) * sizeof(int32_t) + words * sizeof(uint64_t) <= MAX_RUNG_BYTES;
+}
+
+// Lists the first point of each voxel within `box`. Returns how many.
+static uint32_t thin(const struct tree *tree, struct box box, double voxel, uint32_t *slots,
+                     uint32_t capacity, struct arena *scratch) {
+    struct field grid = ds_field_plan(box, voxel);
+    size_t cells = grid_cells(grid.size);
+    bool *taken = memset(ARENA_NEW(scratch, bool, cells), 0, cells);
+    float scale = 1 / grid.cell;
+    uint32_t count = 0;
+    for (uint32_t leaf = 0; leaf < tree->leaf_count && count + TREE_WIDTH <= capacity; leaf++) {
+        if (box_is_empty(box_intersection(box, tree->leaf_boxes[leaf])))
+            continue;
+        for (uint32_t slot = leaf * TREE_WIDTH, end = slot + tree->leaf_sizes[leaf]; slot < end; slot++) {
+            struct point p = tree_point(tree, slot), at = point_sub(p, box.low);
+            if (!box_contains(&box, p))
+                continue;
+            bool *voxel_taken = &taken[grid_index(grid.size, (int32_t)(at.v[0] * scale),
+                                                  (int32_t)(at.v[1] * scale), (int32_t)(at.v[2] * scale))];
+            slots[count] = slot;
+            count += !*voxel_taken;
+            *voxel_taken = true;
+        }
+    }
+    return count;
+}
+
+struct filling {
+    struct field *field;
+    const struct surface *surface;
+    const struct workshop *shop;
+    const uint32_t *slots;
+};
+
+static void surfel_task(void *argument, size_t task, unsigned worker) {
+    (void)worker;
+    const struct filling *work = argument;
+    size_t end = MIN((task + 1) * NORMAL_CHUNK, work->field->surfel_count);
+    for (size_t i = task * NORMAL_CHUNK; i < end; i++) {
+        struct patch patch = ds_surface_patch(work->surface, work->shop->kernels, work->slots[i]);
+        struct point at = tree_point(&work->surface->tree, work->slots[i]);
+        work->field->surfels[i] = ds_field_surfel(work->field, at, patch.normal);
+    }
+}
+
+static void splat_task(void *argument, size_t task, unsigned worker) {
+    (void)worker;
+    const struct filling *work = argument;
+    size_t slabs = (size_t)work->field->size[0], tasks = work->shop->pool->threads;
+    work->shop->kernels->splat(work->field, (int32_t)(slabs * task / tasks),
+                               (int32_t)(slabs * (task + 1) / tasks));
+}
+
+struct rung *ds_rung_build(struct rung_key key, struct box box, struct arena *keep,
+                           const struct workshop *shop) {
+    struct rung *rung = ARENA_NEW(keep, struct rung, 1);
+    *rung = (struct rung){.key = key, .field = ds_field_plan(box, ds_ladder_cell(key.step) / 2)};
+    struct field *field = &rung->field;
+    const struct tree *tree = &key.surface->tree;
+    uint32_t capacity = MIN(tree->leaf_count, FIELD_MAX_SURFELS / TREE_WIDTH) * TREE_WIDTH;
+    uint32_t *slots = ARENA_NEW(shop->scratch, uint32_t, capacity);
+    // A surface that is already sparse keeps nearly all its points.
+    double voxel = field->cell * (key.surface->spacing > THINNING * field->cell ? 1 : THINNING);
+    field->surfel_count = thin(tree, box, voxel, slots, capacity, shop->scratch);
+
+    field->surfels = ARENA_NEW(keep, struct surfel, field->surfel_count + 1);
+    field->surfels[field->surfel_count] = (struct surfel){{{-1e6f, -1e6f, -1e6f}}, 0};
+    field->entries = ARENA_NEW(keep, int32_t, grid_cells(field->size));
+    struct filling work = {field, key.surface, shop, slots};
+    ds_pool_run(shop->pool, divide_up(field->surfel_count, NORMAL_CHUNK), surfel_task, &work);
+    ds_pool_run(shop->pool, shop->pool->threads, splat_task, &work);
+    if (key.padding)
+        rung->volume = ds_volume_build(field, MARK_RADIUS, key.padding, keep);
+    return rung;
+}

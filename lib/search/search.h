@@ -1,0 +1,21 @@
+// The search layer's one entry: from two loaded clouds to a filled result.
+#ifndef DSES_SEARCH_SEARCH_H
+#define DSES_SEARCH_SEARCH_H
+
+#include "engine/choice.h"
+#include "search/model.h"
+
+struct request {
+    const struct workshop *shop;
+    struct engine_choice *engines;
+    const dses_params *params; // checked
+    struct pose initial;
+    const struct model *source; // loaded with the initial rotation and the target's unit
+    struct model *target;
+};
+
+// Fills all of `result` but the time and the engine. Its `poses` and `pose_losses` have
+// room for `pose_capacity` > 0 poses. Returns false after recording a failure.
+bool ds_search(const struct request *request, dses_result *result);
+
+#endif

@@ -1,0 +1,51 @@
+// A cloud seen as a surface: each point is a small disc, with a normal and a local spacing.
+#ifndef DSES_SEARCH_SURFACE_H
+#define DSES_SEARCH_SURFACE_H
+
+#include <stdatomic.h>
+
+#include "engine/engine.h"
+#include "engine/kernels.h"
+#include "geometry/cloud.h"
+
+struct surface {
+    struct cloud cloud;
+    struct cloud sample; // a few hundred of its points, in random order
+    struct tree tree;
+    struct box box; // without far strays
+    float spacing;  // the side of the square that a typical point has to itself
+    float noise;    // the typical standard deviation across the surface
+    float patch_radius;
+    _Atomic uint64_t *patches; // per slot, worked out on first use; NULL for samples of a mesh
+};
+
+struct patch {
+    struct point normal;
+    float spacing;
+    float roughness; // variance across the patch over variance along it: 0 is flat, 1 a blob
+};
+
+// Borrows `cloud`. `radius` is its size. For samples of a mesh, `area` is the mesh's; otherwise 0.
+struct surface ds_surface_build(struct cloud cloud, double radius, double area, struct arena *keep,
+                                const struct workshop *shop);
+
+// Safe from any thread.
+struct patch ds_surface_patch(const struct surface *surface, const struct kernels *kernels,
+                              uint32_t slot);
+
+// The points that are not strays: neither alone in a shapeless neighbourhood, nor off its plane.
+struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop);
+
+// Runs the `nearest` kernel on the thread pool, without hints.
+void ds_surface_nearest(const struct surface *surface, const struct workshop *shop,
+                        const struct point *queries, size_t count, float p, float reach,
+                        uint32_t *slots, float *distances);
+
+// In spacings. Even random samples leave only 1% of a surface farther than this from them.
+#define DISC_RADIUS 1.2f
+
+static inline struct color surface_color(const struct surface *surface, uint32_t slot) {
+    return surface->cloud.colors[surface->tree.origins[slot]];
+}
+
+#endif

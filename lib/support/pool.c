@@ -1,0 +1,144 @@
+// The loops of one registration last tens of microseconds, less than waking a thread takes. So
+// helpers spin for a while between loops, and the caller never waits for one that has no task.
+#include "support/pool.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "support/common.h"
+#include "support/watch.h"
+
+enum {
+    DEFAULT_THREAD_LIMIT = 8, // a millisecond of work does not divide further
+    SPINS_PER_YIELD = 256,    // yielding keeps an oversubscribed machine moving
+};
+static const double SPIN_MS = 0.5; // longer than the serial stretches between loops
+
+struct crew {
+    pool_task task;
+    void *argument;
+    size_t count;
+    _Atomic int64_t unclaimed; // counts down, so a late helper can only claim from the current loop
+    _Atomic size_t unfinished;
+    _Atomic unsigned sleepers, last_worker;
+    _Atomic bool quit;
+    pthread_mutex_t lock;
+    pthread_cond_t wake;
+    pid_t process;
+    unsigned helper_count;
+    pthread_t helpers[];
+};
+
+unsigned ds_pool_default_threads(void) {
+    long cores = sysconf(_SC_NPROCESSORS_ONLN);
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        cores = CPU_COUNT(&allowed);
+#endif
+    return (unsigned)clamp((double)cores, 1, DEFAULT_THREAD_LIMIT);
+}
+
+static void run_tasks(struct crew *crew, unsigned worker) {
+    int64_t left;
+    while ((left = atomic_fetch_sub(&crew->unclaimed, 1)) > 0) {
+        crew->task(crew->argument, crew->count - (size_t)left, worker);
+        atomic_fetch_sub(&crew->unfinished, 1);
+    }
+}
+
+static bool called_for(struct crew *crew) {
+    return atomic_load(&crew->unclaimed) > 0 || atomic_load(&crew->quit);
+}
+
+static void wait_for_call(struct crew *crew) {
+    for (double until = ds_now_ms() + SPIN_MS; ds_now_ms() < until; sched_yield())
+        for (int spin = 0; spin < SPINS_PER_YIELD; spin++)
+            if (called_for(crew))
+                return;
+    pthread_mutex_lock(&crew->lock);
+    atomic_fetch_add(&crew->sleepers, 1);
+    while (!called_for(crew))
+        pthread_cond_wait(&crew->wake, &crew->lock);
+    atomic_fetch_sub(&crew->sleepers, 1);
+    pthread_mutex_unlock(&crew->lock);
+}
+
+static void *help(void *argument) {
+    struct crew *crew = argument;
+    unsigned worker = atomic_fetch_add(&crew->last_worker, 1) + 1;
+    while (!atomic_load(&crew->quit)) {
+        run_tasks(crew, worker);
+        wait_for_call(crew);
+    }
+    return NULL;
+}
+
+static void wake_all(struct crew *crew) {
+    pthread_mutex_lock(&crew->lock);
+    pthread_cond_broadcast(&crew->wake);
+    pthread_mutex_unlock(&crew->lock);
+}
+
+static struct crew *start_crew(unsigned helpers) {
+    struct crew *crew = calloc(1, sizeof *crew + helpers * sizeof(pthread_t));
+    if (!crew)
+        return NULL;
+    crew->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    crew->wake = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    crew->process = getpid();
+    // Signals belong to the application's threads.
+    sigset_t all, previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    while (crew->helper_count < helpers &&
+           pthread_create(&crew->helpers[crew->helper_count], NULL, help, crew) == 0)
+        crew->helper_count++;
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    return crew;
+}
+
+void ds_pool_stop(struct pool *pool) {
+    struct crew *crew = pool->crew;
+    // The child of a fork has no helpers, and must not touch their lock.
+    if (crew && crew->process == getpid()) {
+        atomic_store(&crew->quit, true);
+        wake_all(crew);
+        for (unsigned i = 0; i < crew->helper_count; i++)
+            pthread_join(crew->helpers[i], NULL);
+    }
+    free(crew);
+    pool->crew = NULL;
+}
+
+static struct crew *ready_crew(struct pool *pool) {
+    if (pool->crew && pool->crew->process != getpid())
+        ds_pool_stop(pool);
+    if (!pool->crew)
+        pool->crew = start_crew(pool->threads - 1);
+    return pool->crew;
+}
+
+void ds_pool_run(struct pool *pool, size_t count, pool_task task, void *argument) {
+    struct crew *crew = pool->threads > 1 && count > 1 ? ready_crew(pool) : NULL;
+    if (!crew) {
+        for (size_t i = 0; i < count; i++)
+            task(argument, i, 0);
+        return;
+    }
+    crew->task = task;
+    crew->argument = argument;
+    crew->count = count;
+    atomic_store(&crew->unfinished, count);
+    atomic_store(&crew->unclaimed, (int64_t)count);
+    if (atomic_load(&crew->sleepers))
+        wake_all(crew);
+    run_tasks(crew, 0);
+    for (unsigned spin = 1; atomic_load(&crew->unfinished); spin++)
+        if (spin % (16 * SPINS_PER_YIELD) == 0)
+            sched_yield();
+}

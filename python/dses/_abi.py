@@ -1,0 +1,122 @@
+"""The C library and its structs, exactly as <dses/dses.h> declares them."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+from ctypes import POINTER, c_char, c_char_p, c_double, c_int32, c_size_t, c_void_p
+from pathlib import Path
+
+# In the order of the header's values.
+ENGINES = ("auto", "cpu", "cuda", "reference")
+METHODS = ("cascade", "grid", "brute")
+EFFORTS = ("normal", "fast", "thorough")
+LOSSES = ("auto", "sum", "count", "biweight")
+VERDICTS = ("no_match", "ambiguous", "unique")
+OK, ERROR_ARGUMENT, ERROR_MEMORY, ERROR_LIMIT, ERROR_ENGINE = range(5)
+STOP_FINISHED, STOP_DEADLINE, STOP_CANCELLED = range(3)
+FLOAT32, FLOAT64 = 1, 2
+MAX_POSES = 64
+
+ProgressFn = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double)
+
+
+class Cloud(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("points", c_void_p),
+        ("count", c_size_t),
+        ("stride", c_size_t),
+        ("scalar", c_int32),
+        ("color_bgr", c_int32),
+        ("colors", c_void_p),
+        ("color_stride", c_size_t),
+        ("triangles", c_void_p),
+        ("triangle_count", c_size_t),
+    )
+
+
+class Params(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("initial", c_double * 16),
+        ("rotation_range", c_double * 3),
+        ("translation_range", c_double * 3),
+        ("pivot", c_double * 3),
+        ("rotation_step", c_double),
+        ("translation_step", c_double),
+        ("keep", c_double),
+        ("norm", c_double),
+        ("truncation", c_double),
+        ("timeout_ms", c_double),
+        ("progress", ProgressFn),
+        ("progress_user", c_void_p),
+        ("method", c_int32),
+        ("effort", c_int32),
+        ("loss", c_int32),
+        ("refine", c_int32),
+        ("use_color", c_int32),
+        ("reserved", c_int32),
+    )
+
+
+class Result(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("transform", c_double * 16),
+        ("loss", c_double),
+        ("inlier_fraction", c_double),
+        ("rmse", c_double),
+        ("inlier_distance", c_double),
+        ("coverage", c_double),
+        ("center", c_double * 3),
+        ("covariance", c_double * 36),
+        ("free_directions", c_double * 36),
+        ("elapsed_ms", c_double),
+        ("poses", c_void_p),
+        ("pose_losses", c_void_p),
+        ("source_skipped", c_size_t),
+        ("target_skipped", c_size_t),
+        ("pose_capacity", c_int32),
+        ("pose_count", c_int32),
+        ("verdict", c_int32),
+        ("free_count", c_int32),
+        ("on_edge", c_int32),
+        ("stopped", c_int32),
+        ("engine", c_int32),
+        ("reserved", c_int32),
+        ("explanation", c_char * 256),
+    )
+
+
+def _load() -> ctypes.CDLL:
+    """Loads $DSES_LIBRARY, or the copy inside the package, or the system's."""
+    bundled = Path(__file__).with_name("libdses.so")
+    fallback = str(bundled) if bundled.exists() else "libdses.so.1"
+    library = ctypes.CDLL(os.environ.get("DSES_LIBRARY", fallback))
+    cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
+    handle = POINTER(c_void_p)
+    for name, returns, arguments in (
+        ("version", c_char_p, []),
+        ("status_string", c_char_p, [c_int32]),
+        ("context_create", c_int32, [handle]),
+        ("context_destroy", None, [c_void_p]),
+        ("context_set_engine", c_int32, [c_void_p, c_int32, c_int32]),
+        ("context_set_threads", c_int32, [c_void_p, c_int32]),
+        ("context_error", c_char_p, [c_void_p]),
+        ("cancel", None, [c_void_p]),
+        ("cloud_init", c_int32, [cloud, c_size_t, c_void_p, c_size_t, c_int32]),
+        ("params_init", c_int32, [params, c_size_t]),
+        ("result_init", c_int32, [result, c_size_t]),
+        ("register", c_int32, [c_void_p, cloud, cloud, params, result]),
+        ("register_prepared", c_int32, [c_void_p, cloud, c_void_p, params, result]),
+        ("target_create", c_int32, [c_void_p, cloud, handle]),
+        ("target_destroy", None, [c_void_p]),
+    ):
+        function = getattr(library, f"dses_{name}")
+        function.restype = returns
+        function.argtypes = arguments  # type: ignore[assignment,unused-ignore]
+    return library
+
+
+lib = _load()
