@@ -17,9 +17,9 @@ static const double NORMAL_SECONDS = 3, THOROUGH_SECONDS = 60;
 static struct level level_at(int index) {
     // Measured on ModelNet, generated parts and the scan sets; see docs/methods.md.
     const struct level levels[LEVELS] = {
-        {(uint32_t)T("rot", 2500), T("cell", 0.12), (uint32_t)T("voters", 64), (uint32_t)T("cand", 256), T("ms", 0.4), 0, 1024, (size_t)T("fin", 8)},
-        {(uint32_t)T("rot1", 8000), T("cell1", 0.08), 128, (uint32_t)T("cand1", 1024), 0.25, 0.2, 4096, 12},
-        {(uint32_t)T("rot2", 32000), T("cell2", 0.05), 256, (uint32_t)T("cand2", 4096), 0.15, 0.5, 4096, 24},
+        {(uint32_t)T("rot", 2500), T("cell", 0.12), (uint32_t)T("voters", 64), (uint32_t)T("cand", 256), T("keep", 0.85), T("ms", 0.4), 0, 1024, (size_t)T("fin", 8)},
+        {(uint32_t)T("rot1", 8000), T("cell1", 0.08), 128, (uint32_t)T("cand1", 1024), T("keep1", 0.8), 0.25, 0.2, 4096, 12},
+        {(uint32_t)T("rot2", 32000), T("cell2", 0.05), 256, (uint32_t)T("cand2", 4096), T("keep2", 0.6), 0.15, 0.5, 4096, 24},
     };
     return levels[index];
 }
@@ -126,8 +126,8 @@ bool ds_cascade(struct job *job, const struct pose *seed, struct finding *findin
         best = other_leads ? other : line;
         if (watch_stopped(job->shop->watch) || (best == line && is_settled(job, &line->finding, turn / 2)))
             break;
-        // A side that explains nearly all of its probe is the right one.
-        lines[1 - turn % 2].open &= !line->finding.evidence.complete;
+        // A side that explains most of its probe is the right one.
+        lines[1 - turn % 2].open &= !(line->finding.evidence.convincing && line->finding.evidence.share > 0.55);
     }
     *finding = best->finding;
     return true;

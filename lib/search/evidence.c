@@ -9,6 +9,19 @@ enum { CHANCE_POINTS = 64 };
 static const double NEAR_TOLERANCES = 3;
 static const double KNOCK_CUTS = 4;  // how far the pose is knocked aside
 static const double MAX_CHANCE = 0.8; // above, the model is a fog that any pose would fit
+static const double SCENE_RATIO = 1.5;
+static const double PRIOR_CHORD = 0.7, PRIOR_SHIFT = 1; // 20 degrees an axis, and the target's radius
+// Real depth cameras misfit by up to 3.4 times their local noise, and wrong objects mostly by more.
+static const double MAX_MISFIT = 3.5, NEGLIGIBLE_MISFIT = 0.008;
+
+struct bar {
+    double share, sharpness;
+};
+
+// A match needs one of these: much of the probe, a part with a crisp outline, or a prior.
+static const struct bar BROAD = {0.55, 0.72}, CRISP = {0.15, 0.85}, GUIDED = {0.15, 0.6};
+// No wrong object has reached these.
+static const struct bar FULL = {0.75, 0.8}, IN_SCENE = {0.2, 0.87}, GUIDED_WELL = {0.2, 0.75};
 
 double ds_coverage(const struct side *side, const struct pose *pose, double distance) {
     const struct cloud *sample = &side->surface->sample;
@@ -57,16 +70,39 @@ static double chance(const struct side *side, const struct fit *fit, const struc
     return 1 - contest.margin / MAX(1 - contest.cost, 1e-9);
 }
 
+// Whether the source is a scene, most of which is not the target.
+static bool is_scene(const struct job *job) {
+    return job->size_ratio > SCENE_RATIO || job->source.cloud.count < job->whole_source.count;
+}
+
+// Whether the region leaves so little room that a chance match in it is unlikely.
+static bool has_prior(const struct side *side) {
+    const struct region *region = &side->job->region;
+    double shift = MAX(MAX(region->range[3], region->range[4]), region->range[5]);
+    return ds_region_chord(region) < PRIOR_CHORD && shift < PRIOR_SHIFT * side->job->target->ball.radius;
+}
+
+static bool meets(struct bar bar, double share, double sharpness) {
+    return share >= bar.share && sharpness >= bar.sharpness;
+}
+
 struct evidence ds_evidence(const struct side *side, const struct fit *fit, const struct slack *slack) {
     struct evidence e = {.share = ds_fit_share(fit, side->tolerance),
                          .coverage = ds_coverage(side, &fit->pose, side->tolerance),
                          .sharpness = sharpness(side, fit),
-                         .chance = chance(side, fit, slack)};
-    e.convincing = e.chance < MAX_CHANCE && e.share > 0.8 && e.sharpness > 0.85;
-    e.fog = e.chance >= MAX_CHANCE;
-    e.certain = e.convincing;
-    e.complete = e.convincing && e.share > 0.9;
+                         .fog = chance(side, fit, slack) >= MAX_CHANCE};
+    bool scene = is_scene(side->job), prior = has_prior(side);
+    double of_target = side->reversed ? e.share : e.coverage;
+    double noise = sqrt(square(side->probe.surface.noise) + square(side->surface->noise));
+    bool tight = fit->sigma <= MAX(MAX_MISFIT * noise, NEGLIGIBLE_MISFIT * side->scale);
+    bool guided = prior && meets(GUIDED, MAX(e.share, of_target), e.sharpness);
+    e.convincing = !e.fog && (guided || meets(BROAD, e.share, e.sharpness) ||
+                              meets(CRISP, scene ? MAX(e.share, of_target) : e.share, e.sharpness));
+    e.certain = e.convincing && tight &&
+                (meets(FULL, e.share, e.sharpness) || (scene && meets(IN_SCENE, of_target, e.sharpness)) ||
+                 (prior && meets(GUIDED_WELL, MAX(e.share, of_target), e.sharpness)));
+    e.complete = guided ? e.convincing : e.certain && e.share >= FULL.share;
     if (T("dump", 0))
-        fprintf(stderr, "EV rev=%d share=%.3f cover=%.3f sharp=%.3f chance=%.2f tol=%.3f sigma=%.4f pn=%.4f mn=%.4f ratio=%.2f soft=%d free=%d\n", side->reversed, e.share, e.coverage, e.sharpness, e.chance, side->tolerance / side->scale, fit->sigma / side->scale, side->probe.surface.noise / side->scale, side->surface->noise / side->scale, side->probe.radius / side->model->ball.radius, slack->soft_count, slack->free_count);
+        fprintf(stderr, "EV rev=%d share=%.3f cover=%.3f sharp=%.3f chance=%.2f tol=%.3f sigma=%.4f pn=%.4f mn=%.4f ratio=%.2f soft=%d free=%d\n", side->reversed, e.share, e.coverage, e.sharpness, 0., side->tolerance / side->scale, fit->sigma / side->scale, side->probe.surface.noise / side->scale, side->surface->noise / side->scale, side->probe.radius / side->model->ball.radius, slack->soft_count, slack->free_count);
     return e;
 }

@@ -8,7 +8,6 @@ struct evidence {
     double share;     // of the probe that lies on the model, within the tolerance
     double coverage;  // of the model that the probe touches
     double sharpness; // of the probe near the model, the share that is on it
-    double chance;    // of the share, what is left when the pose is knocked aside
     bool fog;        // any pose would fit about as well
     bool convincing; // it is a match
     bool certain;    // and no lookalike would fit so well

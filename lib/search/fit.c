@@ -6,7 +6,7 @@
 
 enum { TOUCH_CHUNK = 64 };
 static const double REACH_TOLERANCES = 3; // the verdict looks this far out for near misses
-static const double BARELY_MOVED = 0.12;  // in spacings: too little to change most neighbours
+static const double BARELY_MOVED = 0.03;  // in spacings: too little to change most neighbours
 static const double FIRST_CUT = 0.08;     // in scales: what the coarse fit may still be off by
 static const double MIN_JUDGING_CUT = 0.02; // in scales: finer differences may be sampling
 static const float EXPLAINED = 0.6f, UNEXPLAINED = 0.97f; // costs at half the cut, and nearly all

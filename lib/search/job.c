@@ -17,6 +17,8 @@ struct side *ds_side_open(struct job *job, bool reversed, const struct cloud *cl
     ds_probe_draw(&side->probe, cloud, limit, drop_strays, job->shop);
     side->scale = MIN(side->probe.radius, side->model->ball.radius);
     side->surface = ds_model_surface(side->model, side->scale, job->shop);
+    if (cloud->normals) // samples of a mesh: what looks like noise in so few of them is shape
+        side->probe.surface.noise = 0;
     side->region = reversed ? ds_region_unbounded() : job->region;
     side->region.source_pivot = vec_sub(side->region.source_pivot, side->probe.center);
     double noise = sqrt(square(side->probe.surface.noise) + square(side->surface->noise));

@@ -129,8 +129,16 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
     c->proposal->cpu_seconds += seconds;
     struct engine *engine = ds_choice_engine(c->side->job->engines, shop, seconds);
     struct election election = {.engine = engine, .ballot = &ballot, .min_count = c->min_count,
-                                .keep = T("keep", 0.0), .progress_from = progress[0], .progress_to = progress[1]};
-    if (!engine || !ds_election_run(&election))
+                                .keep = c->level->keep, .progress_from = progress[0], .progress_to = progress[1]};
+    // Most scans lie on their model nearly whole. Assuming so ends most votes early from the start,
+    // and if the best count bears it out, no candidate was missed.
+    struct election hopeful = election;
+    hopeful.min_count = MAX(c->min_count, least_kept_count(election.keep, (uint32_t)(T("hope", 0.9) * ballot.voter_count)));
+    if (!engine || !ds_election_run(&hopeful))
+        return false;
+    if (hopeful.standings.size || hopeful.min_count == election.min_count)
+        election = hopeful;
+    else if (!ds_election_run(&election))
         return false;
     uint32_t count = election.standings.size;
     struct candidate *candidates = ARENA_NEW(shop->scratch, struct candidate, count);

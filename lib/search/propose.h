@@ -9,6 +9,7 @@ struct level {
     uint32_t rotations; // over all orientations; a bounded region gets the same spacing
     double cell;        // in scales
     uint32_t voters, candidates;
+    double keep;      // of the best count that a candidate needs
     double min_share; // of the voters that a candidate needs
     double margin;    // how far outside the model's box the probe's centre may lie, in scales
     size_t sample;    // points in the probe

@@ -81,7 +81,7 @@ static void add_springs(struct equations *e, const struct springs *s, double sti
 // The chance that a contact is a twin: Gaussian offsets against those to a random sample.
 static inline float twin_chance(const struct contact *c, float per_variance, float share) {
     float area = c->patch.spacing * c->patch.spacing;
-    float exponent = c->across2 * ((float)(T("tp", 1) * PI) / area - 0.5f * per_variance);
+    float exponent = c->across2 * ((float)(T("tp", 0.5) * PI) / area - 0.5f * per_variance);
     if (exponent < -20)
         return 0;
     float odds = share * area * per_variance * (float)(0.5 / PI) * expf(MIN(exponent, 0));
