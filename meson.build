@@ -14,5 +14,34 @@ private_include = include_directories('include', 'lib')
 math_dep = cc.find_library('m', required: false)
 threads_dep = dependency('threads')
 
+# A parent project and a wheel get the libraries alone, unless they ask for more.
+library_only = meson.is_subproject() or get_option('python')
+lzf_dep = dependency('liblzf', required: get_option('io').disable_auto_if(get_option('python')))
+tools_option = get_option('tools').disable_auto_if(library_only).require(
+  lzf_dep.found(), error_message: 'the command needs libdses-io, and so liblzf')
+png_dep = dependency('libpng', required: tools_option)
+check_dep = dependency('check', required: get_option('tests').disable_auto_if(library_only))
+
+subdir('cuda')
 subdir('lib')
-subdir('examples/shapes')
+if get_option('python')
+  subdir('python')
+  subdir_done()
+endif
+
+subdir('pkgconfig')
+if png_dep.found() or check_dep.found()
+  subdir('examples/shapes')
+endif
+if png_dep.found()
+  subdir('tools')
+  subdir('examples')
+  subdir('bench')
+endif
+if check_dep.found()
+  subdir('tests')
+endif
+
+summary({'CUDA engine': have_cuda, 'libdses-io (needs liblzf)': lzf_dep.found(),
+         'dses command (needs libpng too)': png_dep.found(), 'tests (need Check)': check_dep.found()},
+        bool_yn: true)

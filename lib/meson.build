@@ -1,5 +1,8 @@
 library_args = ['-DDSES_VERSION_TEXT="@0@"'.format(meson.project_version()), '-fno-semantic-interposition']
 
+# A parent project's debug build would make the search some twenty times slower.
+optimized = meson.is_subproject() ? ['optimization=3'] : []
+
 isa_flags = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
   avx2_flags = ['-mavx2', '-mbmi', '-mpopcnt']
@@ -15,12 +18,12 @@ kernel_objects = []
 foreach isa, flags : isa_flags
   kernels = static_library('kernels_' + isa, 'engine/cpu/kernels.c', pic: true,
                            c_args: flags + ['-DISA=' + isa, '-DISA_' + isa],
-                           include_directories: private_include)
+                           include_directories: private_include, override_options: optimized)
   kernel_objects += kernels.extract_all_objects(recursive: false)
 endforeach
 
 core = static_library('core', files(
-    'api/arguments.c', 'api/context.c', 'api/register.c',
+    'api/arguments.c', 'api/context.c', 'api/register.c', 'api/target.c',
     'search/answer.c', 'search/cascade.c', 'search/color.c', 'search/evidence.c',
     'search/exhaustive.c', 'search/finals.c', 'search/fit.c', 'search/halving.c', 'search/job.c',
     'search/lattice.c', 'search/model.c', 'search/probe.c', 'search/propose.c', 'search/refine.c',
@@ -32,10 +35,26 @@ core = static_library('core', files(
     'geometry/plane.c', 'geometry/pose.c', 'geometry/rotation_set.c', 'geometry/tree.c',
     'support/arena.c', 'support/described.c', 'support/order.c', 'support/pool.c',
     'support/watch.c'),
-  pic: true, c_args: library_args, include_directories: private_include)
+  pic: true, c_args: library_args, include_directories: private_include,
+  override_options: optimized)
 # Everything but the GPU engine, which the tests replace with its emulation.
 core_objects = kernel_objects + core.extract_all_objects(recursive: false)
 
-libdses = both_libraries('dses', 'engine/no_gpu.c', objects: core_objects, include_directories: private_include,
-  dependencies: [math_dep, threads_dep], version: meson.project_version(), soversion: soversion)
+version_script = meson.current_source_dir() / 'dses.map'
+if get_option('python')
+  subdir_done()
+endif
+
+libdses = both_libraries('dses', gpu_sources, objects: core_objects, link_language: 'c',
+                         include_directories: private_include,
+                         dependencies: [math_dep, threads_dep],
+                         link_args: gpu_link_args + ['-Wl,--version-script=' + version_script],
+                         link_depends: version_script,
+                         version: meson.project_version(), soversion: soversion, install: true)
 dses_dep = declare_dependency(link_with: libdses, include_directories: public_include)
+meson.override_dependency('dses', dses_dep)
+install_headers('../include/dses/dses.h', subdir: 'dses')
+
+if lzf_dep.found()
+  subdir('io')
+endif

@@ -299,6 +299,15 @@ dses_status dses_register_prepared(dses_context *context, const dses_cloud *sour
                                    const dses_target *target, const dses_params *params,
                                    dses_result *result);
 
+/**
+ * Writes the distance from each point of `source`, under `transform`, to the target: to its surface
+ * if it is a mesh, otherwise to its nearest point. A point that is not finite gets NaN. `distances`
+ * has room for `source->count` numbers.
+ */
+dses_status dses_distances(dses_context *context, const dses_cloud *source,
+                           const dses_target *target, const double transform[16],
+                           double *distances);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,14 +1,8 @@
-#include <stdlib.h>
-
 #include "api/arguments.h"
 #include "api/context.h"
+#include "api/target.h"
 #include "search/search.h"
 #include "support/described.h"
-
-struct dses_target {
-    struct arena arena;
-    struct model model;
-};
 
 struct call {
     dses_context *context;
@@ -105,52 +99,8 @@ dses_status dses_register_prepared(dses_context *context, const dses_cloud *sour
         fail(&context->failure, DSES_ERROR_ARGUMENT, "target is NULL");
         return DSES_ERROR_ARGUMENT;
     }
-    // To the caller a target is constant; inside, it caches under its own lock.
-    struct call call = {.context = context, .prepared = (struct model *)&target->model};
+    struct call call = {.context = context, .prepared = target_model(target)};
     if (!ds_import_cloud(source, "source", &call.source, &context->failure))
         return context->failure.status;
     return finish_call(&call, params, result);
-}
-
-struct preparation {
-    const struct workshop *shop;
-    dses_cloud cloud;
-    dses_target *target;
-};
-
-static void prepare(void *argument) {
-    struct preparation *work = argument;
-    struct model *model = &work->target->model;
-    struct model_input input = {&work->cloud, "target", ds_pose_identity().rotation, 0, work->cloud.colors, true};
-    if (ds_model_load(model, &input, &work->target->arena, work->shop))
-        ds_model_surface(model, model->ball.radius, work->shop);
-}
-
-dses_status dses_target_create(dses_context *context, const dses_cloud *cloud, dses_target **target) {
-    if (!context)
-        return DSES_ERROR_ARGUMENT;
-    struct failure *failure = &context->failure;
-    struct preparation work = {.shop = &context->shop};
-    if (!ds_import_cloud(cloud, "target", &work.cloud, failure))
-        return failure->status;
-    if (!target) {
-        fail(failure, DSES_ERROR_ARGUMENT, "target is NULL: there is nowhere to put the handle");
-        return DSES_ERROR_ARGUMENT;
-    }
-    work.target = calloc(1, sizeof *work.target);
-    if (!work.target) {
-        fail(failure, DSES_ERROR_MEMORY, "out of memory");
-        return DSES_ERROR_MEMORY;
-    }
-    if (ds_context_run(context, &work.target->arena, prepare, &work) == DSES_OK)
-        *target = work.target;
-    else
-        dses_target_destroy(work.target);
-    return failure->status;
-}
-
-void dses_target_destroy(dses_target *target) {
-    if (target)
-        ds_arena_free(&target->arena);
-    free(target);
 }

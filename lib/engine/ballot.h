@@ -65,6 +65,12 @@ SHARED_INLINE int32_t voter_cell(float coordinate, int32_t reach) {
     return (int32_t)(coordinate + ((float)reach + 0.5f));
 }
 
+// The bits of a volume's word that are translations of the block.
+SHARED_INLINE uint64_t block_layer_mask(const struct block *block) {
+    uint64_t rows = 0x0101010101010101u >> (8 * (BLOCK_SIDE - block->size[1]));
+    return rows * ((1u << block->size[0]) - 1);
+}
+
 // The bin of a pair along one axis, or -1 outside the histogram.
 SHARED_INLINE int32_t pair_bin(float target, float voter, int32_t bins) {
     float offset = target - voter;

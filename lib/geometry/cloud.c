@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "support/described.h"
 #include "support/order.h"
 
 enum {
@@ -15,15 +16,9 @@ static const double FENCE_MARGIN = 0.25;   // of the longest side: thin limbs st
 static const float LARGEST_COORDINATE = 1e15f; // farther points are moved here, short of FAR_AWAY
 
 static inline struct vec read_point(const dses_cloud *input, size_t index) {
-    const char *bytes = (const char *)input->points + index * input->stride;
-    struct vec wide;
-    struct point narrow;
-    if (input->scalar == DSES_FLOAT64) {
-        memcpy(&wide, bytes, sizeof wide);
-        return wide;
-    }
-    memcpy(&narrow, bytes, sizeof narrow);
-    return vec_of(narrow);
+    struct vec p;
+    described_point(input, index, p.v);
+    return p;
 }
 
 static inline bool is_finite(struct vec p) {
@@ -167,12 +162,6 @@ struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *
     return cloud;
 }
 
-static inline struct color read_color(const dses_cloud *input, size_t index) {
-    const uint8_t *bytes = input->colors + index * input->color_stride;
-    int red = input->color_bgr ? 2 : 0;
-    return (struct color){{bytes[red], bytes[1], bytes[2 - red]}};
-}
-
 struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, bool with_colors,
                            struct arena *arena, size_t *skipped) {
     struct cloud cloud = ds_cloud_allocate(input->count, with_colors, arena);
@@ -193,7 +182,7 @@ struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, b
             local = finite ? narrow(vec_of(local)) : (struct point){{NAN, NAN, NAN}};
         }
         if (with_colors)
-            cloud.colors[cloud.count] = read_color(&from, i);
+            described_color(&from, i, cloud.colors[cloud.count].v);
         cloud.points[cloud.count++] = local;
     }
     *skipped = missing;

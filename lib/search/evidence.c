@@ -31,15 +31,14 @@ double ds_coverage(const struct side *side, const struct pose *pose, double dist
     struct arena *scratch = side->shop->scratch;
     struct arena_mark mark = scratch->top;
     struct point *moved = ARENA_NEW(scratch, struct point, sample->count);
-    uint32_t *slots = ARENA_NEW(scratch, uint32_t, sample->count);
     float *distances = ARENA_NEW(scratch, float, sample->count);
     for (size_t i = 0; i < sample->count; i++)
         moved[i] = pose32_apply(&back, sample->points[i]);
     float reach = (float)sqrt(square(distance) + square(probe->spacing));
-    ds_surface_nearest(probe, side->shop, moved, sample->count, 2, reach, slots, distances);
+    ds_surface_distances(probe, side->shop, moved, sample->count, 2, reach, distances);
     size_t covered = 0;
     for (size_t i = 0; i < sample->count; i++)
-        covered += slots[i] != NO_SLOT;
+        covered += distances[i] < reach;
     ds_arena_rewind(scratch, mark);
     return (double)covered / (double)sample->count;
 }

@@ -36,38 +36,21 @@ static void add_distance(const struct scoring *scoring, struct score *score, flo
     }
 }
 
-// A sample of a mesh stands for the disc around it.
-static float distance_to_disc(const struct scoring *scoring, struct point error, struct patch patch) {
-    struct vec normal = vec_of(patch.normal);
-    struct vec across = vec_sub(vec_of(error), vec_scale(normal, point_dot(error, patch.normal)));
-    double covered = MIN(DISC_RADIUS * patch.spacing / MAX(vec_length(across), 1e-30), 1);
-    struct point rest = point_of(vec_sub(vec_of(error), vec_scale(across, covered)));
-    return norm_length(rest.v[0], rest.v[1], rest.v[2], scoring->loss.norm);
-}
-
 // Returns false if `interruptible` and stopped.
 static bool add_points(const struct scoring *scoring, const struct pose *pose, struct cloud cloud,
                        double weight, bool interruptible, struct score *score) {
     const struct workshop *shop = scoring->job->shop;
-    const struct surface *target = scoring->target;
     struct point *moved = ARENA_NEW(shop->scratch, struct point, CHUNK);
-    uint32_t *slots = ARENA_NEW(shop->scratch, uint32_t, CHUNK);
     float *distances = ARENA_NEW(shop->scratch, float, CHUNK);
-    bool mesh = !target->patches;
-    float reach = loss_reach(&scoring->loss) + (mesh ? 2 * DISC_RADIUS * target->spacing : 0);
     for (size_t first = 0; first < cloud.count; first += CHUNK) {
         if (interruptible && first > 0 && ds_watch_poll(shop->watch, 0))
             return false;
         size_t count = MIN(cloud.count - first, CHUNK);
         for (size_t i = 0; i < count; i++)
             moved[i] = point_of(pose_apply(pose, vec_of(cloud.points[first + i])));
-        ds_surface_nearest(target, shop, moved, count, scoring->loss.norm, reach, slots, distances);
-        for (size_t i = 0; i < count; i++) {
-            if (mesh && slots[i] != NO_SLOT)
-                distances[i] = distance_to_disc(scoring, point_sub(tree_point(&target->tree, slots[i]), moved[i]),
-                                                ds_surface_patch(target, shop->kernels, slots[i]));
+        ds_surface_distances(scoring->target, shop, moved, count, scoring->loss.norm, loss_reach(&scoring->loss), distances);
+        for (size_t i = 0; i < count; i++)
             add_distance(scoring, score, MIN(distances[i], FAR_AWAY), weight);
-        }
     }
     return true;
 }

@@ -184,28 +184,42 @@ struct cloud ds_surface_without_strays(const struct surface *surface, const stru
 }
 
 struct queries {
-    const struct tree *tree;
+    const struct surface *surface;
     const struct kernels *kernels;
     const struct point *points;
     size_t count;
     float p, reach, *distances;
-    uint32_t *slots;
 };
+
+static float distance_to_disc(struct point error, struct patch patch, float p) {
+    struct vec normal = vec_of(patch.normal);
+    struct vec across = vec_sub(vec_of(error), vec_scale(normal, point_dot(error, patch.normal)));
+    double covered = MIN(DISC_RADIUS * patch.spacing / MAX(vec_length(across), 1e-30), 1);
+    struct point rest = point_of(vec_sub(vec_of(error), vec_scale(across, covered)));
+    return norm_length(rest.v[0], rest.v[1], rest.v[2], p);
+}
 
 static void query_task(void *argument, size_t task, unsigned worker) {
     (void)worker;
     const struct queries *q = argument;
+    const struct surface *surface = q->surface;
     size_t first = task * QUERY_CHUNK, count = MIN(q->count - first, QUERY_CHUNK);
-    memset(q->slots + first, 0xff, count * sizeof *q->slots);
-    q->kernels->nearest(q->tree, q->points + first, count, q->p, q->reach, q->slots + first,
-                        q->distances + first);
+    uint32_t slots[QUERY_CHUNK];
+    memset(slots, 0xff, sizeof slots);
+    bool mesh = !surface->patches;
+    float reach = q->reach + (mesh ? 2 * DISC_RADIUS * surface->spacing : 0);
+    q->kernels->nearest(&surface->tree, q->points + first, count, q->p, reach, slots, q->distances + first);
+    for (size_t i = 0; mesh && i < count; i++) {
+        if (slots[i] == NO_SLOT)
+            continue;
+        struct point error = point_sub(tree_point(&surface->tree, slots[i]), q->points[first + i]);
+        q->distances[first + i] = distance_to_disc(error, ds_surface_patch(surface, q->kernels, slots[i]), q->p);
+    }
 }
 
-void ds_surface_nearest(const struct surface *surface, const struct workshop *shop,
-                        const struct point *queries, size_t count, float p, float reach,
-                        uint32_t *slots, float *distances) {
-    struct queries work = {&surface->tree, shop->kernels, queries, count, p, reach, NULL, NULL};
+void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
+                          const struct point *queries, size_t count, float p, float reach, float *distances) {
+    struct queries work = {surface, shop->kernels, queries, count, p, reach, NULL};
     work.distances = distances;
-    work.slots = slots;
     ds_pool_run(shop->pool, divide_up(count, QUERY_CHUNK), query_task, &work);
 }

@@ -36,10 +36,10 @@ struct patch ds_surface_patch(const struct surface *surface, const struct kernel
 // The points that are not strays: neither alone in a shapeless neighbourhood, nor off its plane.
 struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop);
 
-// Runs the `nearest` kernel on the thread pool, without hints.
-void ds_surface_nearest(const struct surface *surface, const struct workshop *shop,
-                        const struct point *queries, size_t count, float p, float reach,
-                        uint32_t *slots, float *distances);
+// Distances under the p-norm to the nearest point, or for a mesh to the nearest sample's disc. Where
+// there is none within `reach`, the distance is at least that.
+void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
+                          const struct point *queries, size_t count, float p, float reach, float *distances);
 
 // In spacings. Even random samples leave only 1% of a surface farther than this from them.
 #define DISC_RADIUS 1.2f

@@ -10,7 +10,7 @@
 
 struct failure {
     dses_status status;
-    char message[400];
+    char message[512];
 };
 
 // Records a failure. Returns false, so that a function can end with `return fail(...)`.

@@ -2,10 +2,21 @@
 #ifndef DSES_SUPPORT_WATCH_H
 #define DSES_SUPPORT_WATCH_H
 
-#include <stdatomic.h>
 #include <stdbool.h>
 
 #include <dses/dses.h>
+
+struct watch;
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+// Returns whether to stop. On worker 0, the calling thread, it also reports progress when due.
+bool ds_watch_poll(struct watch *watch, unsigned worker);
+#ifdef __cplusplus
+}
+#else
+#include <stdatomic.h>
 
 struct watch {
     _Atomic int stopped; // a DSES_STOP_ value
@@ -22,9 +33,6 @@ void ds_watch_start(struct watch *watch, double timeout_ms, dses_progress_fn pro
 // Any thread or signal handler may call this. The first reason stands.
 void ds_watch_stop(struct watch *watch, int reason);
 
-// Returns whether to stop. On worker 0, the calling thread, it also reports progress when due.
-bool ds_watch_poll(struct watch *watch, unsigned worker);
-
 // Records progress, then polls. Calling thread only.
 bool ds_watch_advance(struct watch *watch, double fraction);
 
@@ -34,5 +42,6 @@ bool ds_watch_extend(struct watch *watch, double deadline_ms);
 static inline bool watch_stopped(struct watch *watch) {
     return atomic_load(&watch->stopped) != DSES_STOP_FINISHED;
 }
+#endif
 
 #endif

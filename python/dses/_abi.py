@@ -112,6 +112,7 @@ def _load() -> ctypes.CDLL:
         ("register_prepared", c_int32, [c_void_p, cloud, c_void_p, params, result]),
         ("target_create", c_int32, [c_void_p, cloud, handle]),
         ("target_destroy", None, [c_void_p]),
+        ("distances", c_int32, [c_void_p, cloud, c_void_p, c_void_p, c_void_p]),
     ):
         function = getattr(library, f"dses_{name}")
         function.restype = returns

@@ -15,7 +15,7 @@ from . import _abi
 from ._cloud import describe
 from ._context import Relay, borrowed_context
 from ._errors import ArgumentError
-from ._result import Result, convert
+from ._result import Array, Result, convert
 
 
 class Target:
@@ -31,6 +31,18 @@ class Target:
             handle = ctypes.byref(self._handle)
             context.check(_abi.lib.dses_target_create(context.handle, cloud, handle))
         weakref.finalize(self, _abi.lib.dses_target_destroy, self._handle).atexit = False
+
+    def distances(self, source: Any, transform: ArrayLike) -> Array:
+        """Each source point's distance to the model under a 4 x 4 pose; NaN if it is not finite."""
+        pose = np.ascontiguousarray(transform, np.float64)
+        if pose.shape != (4, 4):
+            raise ArgumentError(f"transform has shape {pose.shape}; it must have shape (4, 4)")
+        cloud, _arrays = describe(source, "source", with_colors=False)
+        out = np.empty(cloud.count)
+        with borrowed_context() as context:
+            arguments = cloud, self._handle, pose.ctypes.data, out.ctypes.data
+            context.check(_abi.lib.dses_distances(context.handle, *arguments))
+        return out
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Target cannot be pickled: send the model, and prepare it where it is used")

@@ -61,8 +61,7 @@ INLINE uint32_t tally(const struct tally_rule *rule, int planes, const vw *start
 // The translations of a block that lie in its words from `z` on.
 INLINE vw block_mask(const struct block *block, int32_t z) {
     static const int64_t HALF_SET[2 * BLOCK_SIDE] = {-1, -1, -1, -1, -1, -1, -1, -1};
-    uint64_t rows = 0x0101010101010101u >> (8 * (BLOCK_SIDE - block->size[1]));
-    return vw_load(&HALF_SET[BLOCK_SIDE - block->size[2] + z]) & (rows * ((1u << block->size[0]) - 1));
+    return vw_load(&HALF_SET[BLOCK_SIDE - block->size[2] + z]) & block_layer_mask(block);
 }
 
 INLINE uint32_t tally_blocks(const struct occupancy_ballot *volume, const struct tally_rule *rule,

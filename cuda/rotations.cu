@@ -1,0 +1,18 @@
+// The rotation grid: one thread per rotation, from sine tables made on the host, since a GPU's own
+// sines differ in their last bits.
+#include "stages.cuh"
+
+namespace dses_cuda {
+
+static __global__ void rotations_kernel(rotation_set set, uint64_t first, uint32_t count, matrix3 *batch) {
+    uint32_t i = global_thread();
+    if (i < count)
+        batch[i] = rotation_at(&set, first + i);
+}
+
+void make_rotations(Gpu &gpu) {
+    launch(rotations_kernel, {"the rotation kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream},
+           gpu.ballot.rotations, gpu.batch_first, gpu.batch_size, gpu.batch.get());
+}
+
+} // namespace dses_cuda

@@ -1,0 +1,96 @@
+// Prepared targets.
+#include "api/target.h"
+
+#include <stdlib.h>
+
+#include "api/context.h"
+#include "support/described.h"
+
+static const double POINTLIKE_RADII = 1e9; // from this far, the distance to the centre is the answer
+
+struct preparation {
+    const struct workshop *shop;
+    dses_cloud cloud;
+    dses_target *target;
+};
+
+static void prepare(void *argument) {
+    struct preparation *work = argument;
+    struct model *model = &work->target->model;
+    struct model_input input = {&work->cloud, "target", ds_pose_identity().rotation, 0, work->cloud.colors, true};
+    if (ds_model_load(model, &input, &work->target->arena, work->shop))
+        ds_model_surface(model, model->ball.radius, work->shop);
+}
+
+dses_status dses_target_create(dses_context *context, const dses_cloud *cloud, dses_target **target) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    struct failure *failure = &context->failure;
+    struct preparation work = {.shop = &context->shop};
+    if (!ds_import_cloud(cloud, "target", &work.cloud, failure))
+        return failure->status;
+    if (!target) {
+        fail(failure, DSES_ERROR_ARGUMENT, "target is NULL: there is nowhere to put the handle");
+        return DSES_ERROR_ARGUMENT;
+    }
+    work.target = calloc(1, sizeof *work.target);
+    if (!work.target) {
+        fail(failure, DSES_ERROR_MEMORY, "out of memory");
+        return DSES_ERROR_MEMORY;
+    }
+    if (ds_context_run(context, &work.target->arena, prepare, &work) == DSES_OK)
+        *target = work.target;
+    else
+        dses_target_destroy(work.target);
+    return failure->status;
+}
+
+void dses_target_destroy(dses_target *target) {
+    if (target)
+        ds_arena_free(&target->arena);
+    free(target);
+}
+
+struct measurement {
+    const struct workshop *shop;
+    dses_cloud source;
+    struct model *target;
+    struct pose pose;
+    double *distances;
+};
+
+static void measure(void *argument) {
+    const struct measurement *work = argument;
+    const struct frame *frame = &work->target->frame;
+    const struct surface *surface = ds_model_surface(work->target, work->target->ball.radius, work->shop);
+    size_t count = work->source.count;
+    struct point *moved = ARENA_NEW(work->shop->scratch, struct point, count);
+    float *distances = ARENA_NEW(work->shop->scratch, float, count);
+    for (size_t i = 0; i < count; i++) {
+        struct vec p;
+        described_point(&work->source, i, p.v);
+        p = vec_scale(vec_sub(pose_apply(&work->pose, p), frame->origin), 1 / frame->unit);
+        work->distances[i] = isfinite(vec_length(p)) ? vec_length(p) : NAN;
+        moved[i] = work->distances[i] < POINTLIKE_RADII ? point_of(p) : (struct point){{0}};
+    }
+    ds_surface_distances(surface, work->shop, moved, count, 2, INFINITY, distances);
+    for (size_t i = 0; i < count; i++)
+        work->distances[i] = frame->unit * (work->distances[i] < POINTLIKE_RADII ? distances[i] : work->distances[i]);
+}
+
+dses_status dses_distances(dses_context *context, const dses_cloud *source, const dses_target *target,
+                           const double transform[16], double *distances) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    struct measurement work = {.shop = &context->shop};
+    if (!target || !transform || !distances) {
+        fail(&context->failure, DSES_ERROR_ARGUMENT, "%s is NULL", !target ? "target" : !transform ? "transform" : "distances");
+        return DSES_ERROR_ARGUMENT;
+    }
+    if (!ds_import_cloud(source, "source", &work.source, &context->failure))
+        return context->failure.status;
+    work.target = target_model(target);
+    work.pose = ds_pose_from_matrix(transform);
+    work.distances = distances;
+    return ds_context_run(context, &context->models, measure, &work);
+}

@@ -1,0 +1,137 @@
+// The entry points that read clouds.
+#include <stdlib.h>
+
+#include <dses/io.h>
+
+#include "io/reader.h"
+#include "support/sized.h"
+
+struct dses_file {
+    dses_cloud cloud;
+    size_t dropped;
+    const char *format;
+    struct failure warning;
+};
+
+// Turns the colours into bytes, in place. Their largest value tells their scale.
+static void narrow_colors(struct reader *r) {
+    const float *wide = r->colors.items;
+    float largest = 0;
+    for (size_t i = 0; i < 3 * r->colors.count; i++)
+        largest = MAX(largest, wide[i]);
+    float scale = largest > 256 ? 255.0f / 65535 : largest < 1.5f && !r->integer_colors ? 255 : 1;
+    for (size_t i = 0; i < 3 * r->colors.count; i++)
+        ((uint8_t *)r->colors.items)[i] = (uint8_t)MIN(wide[i] * scale + 0.5f, 255);
+}
+
+static bool is_finite(const double *point) {
+    return isfinite(point[0]) && isfinite(point[1]) && isfinite(point[2]);
+}
+
+static void renumber_triangles(struct reader *r) {
+    r->spare = (struct buffer){r->spare.items, 0, 0};
+    ds_reserve(r, &r->spare, r->points.count, sizeof(uint32_t));
+    uint32_t *numbers = r->spare.items, *corners = r->triangles.items, next = 0;
+    for (size_t i = 0; i < r->points.count; i++)
+        numbers[i] = is_finite((double *)r->points.items + 3 * i) ? next++ : UINT32_MAX;
+    size_t kept = 0;
+    for (size_t i = 0; i < r->triangles.count; i++) {
+        bool whole = true;
+        for (size_t k = 0; k < 3; k++)
+            whole &= (corners[3 * kept + k] = numbers[corners[3 * i + k]]) != UINT32_MAX;
+        kept += whole;
+    }
+    r->triangles.count = kept;
+}
+
+// Returns how many points were not finite.
+static size_t drop_missing_points(struct reader *r) {
+    double *points = r->points.items;
+    uint8_t *colors = r->colors.count ? r->colors.items : NULL;
+    size_t kept = 0, count = r->points.count;
+    while (kept < count && is_finite(points + 3 * kept))
+        kept++;
+    if (kept < count && r->triangles.count)
+        renumber_triangles(r);
+    for (size_t i = kept; i < count; i++) {
+        memmove(points + 3 * kept, points + 3 * i, 3 * sizeof *points);
+        if (colors)
+            memmove(colors + 3 * kept, colors + 3 * i, 3);
+        kept += is_finite(points + 3 * kept);
+    }
+    r->points.count = kept;
+    return count - kept;
+}
+
+static void *take_items(struct buffer *buffer) {
+    void *items = buffer->count ? buffer->items : NULL;
+    buffer->items = buffer->count ? NULL : buffer->items;
+    return items;
+}
+
+static void read_file(struct reader *r, void *out) {
+    if (!r->bytes.at)
+        ds_load_contents(r);
+    const char *format = ds_read_any(r);
+    if (r->colors.count != r->points.count)
+        r->colors.count = 0;
+    narrow_colors(r);
+    size_t dropped = drop_missing_points(r);
+    dses_file *file = malloc(sizeof *file);
+    if (!file)
+        ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
+    *file = (dses_file){.dropped = dropped, .format = format, .warning = r->warning};
+    file->cloud = (dses_cloud){.points = take_items(&r->points), .count = r->points.count,
+                               .stride = 3 * sizeof(double), .scalar = DSES_FLOAT64,
+                               .colors = take_items(&r->colors), .color_stride = 3,
+                               .triangles = take_items(&r->triangles), .triangle_count = r->triangles.count};
+    *(dses_file **)out = file;
+}
+
+static dses_status read_from(struct reader *r, dses_file **file, char *message, size_t message_size) {
+    if (!r->name || !file)
+        fail(&r->failure, DSES_ERROR_ARGUMENT, "%s is NULL", file ? "the file's name" : "file");
+    else if (!r->failure.status)
+        ds_reader_run(r, read_file, file);
+    ds_reader_free(r);
+    return ds_tell(&r->failure, message, message_size);
+}
+
+dses_status dses_file_read(const char *path, dses_file **file, char *message, size_t message_size) {
+    struct reader r = {.name = path};
+    return read_from(&r, file, message, message_size);
+}
+
+dses_status dses_file_parse(const void *bytes, size_t size, const char *name, dses_file **file,
+                            char *message, size_t message_size) {
+    const char *start = bytes ? bytes : "";
+    struct reader r = {.name = name, .bytes = {start, start + (bytes ? size : 0)}};
+    if (!bytes && size)
+        fail(&r.failure, DSES_ERROR_ARGUMENT, "bytes is NULL, but size is %zu", size);
+    return read_from(&r, file, message, message_size);
+}
+
+void dses_file_destroy(dses_file *file) {
+    if (!file)
+        return;
+    free((void *)file->cloud.points);
+    free((void *)file->cloud.colors);
+    free((void *)file->cloud.triangles);
+    free(file);
+}
+
+dses_status dses_file_cloud(const dses_file *file, dses_cloud *cloud, size_t size) {
+    return file ? sized_init(cloud, size, &file->cloud, sizeof file->cloud) : DSES_ERROR_ARGUMENT;
+}
+
+size_t dses_file_dropped(const dses_file *file) {
+    return file ? file->dropped : 0;
+}
+
+const char *dses_file_format(const dses_file *file) {
+    return file ? file->format : "";
+}
+
+const char *dses_file_warning(const dses_file *file) {
+    return file ? file->warning.message : "";
+}

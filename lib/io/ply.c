@@ -1,0 +1,189 @@
+// PLY, the Stanford polygon format: text or binary, in either byte order.
+#include "io/scalar.h"
+#include "io/text.h"
+
+enum { MAX_PLY_ELEMENTS = 64 };
+
+struct property {
+    enum scalar type, length_type; // the second only for a list
+    enum role role;
+    bool corners; // the list of a face's vertices
+};
+
+struct element {
+    enum { OTHER, VERTICES, FACES } kind;
+    uint64_t count;
+    size_t first_property, property_count; // in the reader's spare buffer
+    size_t least_size;                     // of a binary record
+    bool has_lists;
+};
+
+struct ply {
+    bool has_format, text, big_endian;
+    struct element elements[MAX_PLY_ELEMENTS];
+    size_t element_count;
+    const struct element *vertices;
+    struct column columns[ROLES];
+};
+
+static void read_format(struct reader *r, struct ply *ply, struct span line) {
+    struct span name = take_word(&line);
+    ply->has_format = true;
+    ply->text = ds_word_is(name, "ascii");
+    ply->big_endian = ds_word_is(name, "binary_big_endian");
+    if (!ply->text && !ply->big_endian && !ds_word_is(name, "binary_little_endian"))
+        ds_damaged(r, "unknown PLY format '%.*s'", SHOW(name));
+}
+
+static void read_element(struct reader *r, struct ply *ply, struct span line) {
+    if (ply->element_count == MAX_PLY_ELEMENTS)
+        ds_refuse(r, DSES_ERROR_LIMIT, "more than %d kinds of element, which is the limit", MAX_PLY_ELEMENTS);
+    struct element *element = &ply->elements[ply->element_count++];
+    struct span name = take_word(&line);
+    element->count = ds_text_count(r, &line, "the element's count");
+    element->first_property = r->spare.count;
+    if (ds_word_is(name, "vertex")) {
+        if (ply->vertices)
+            ds_damaged(r, "a second vertex element");
+        element->kind = VERTICES;
+        ply->vertices = element;
+    } else if (ds_word_is(name, "face")) {
+        element->kind = FACES;
+    } else if (ds_word_is(name, "tristrips") && element->count) {
+        ds_warn(r, "triangle strips are not read, only their vertices");
+    }
+}
+
+static enum scalar read_type(struct reader *r, struct span name) {
+    enum scalar type = ds_scalar_named(name);
+    if (type == NO_SCALAR)
+        ds_damaged(r, "unknown property type '%.*s'", SHOW(name));
+    return type;
+}
+
+static void read_property(struct reader *r, struct ply *ply, struct span line) {
+    if (ply->element_count == 0)
+        ds_damaged(r, "a property comes before any element");
+    struct element *element = &ply->elements[ply->element_count - 1];
+    struct property property = {.role = NO_ROLE};
+    struct span type = take_word(&line);
+    if (ds_word_is(type, "list")) {
+        property.length_type = read_type(r, take_word(&line));
+        type = take_word(&line);
+    }
+    property.type = read_type(r, type);
+    struct span name = take_word(&line);
+    if (element->kind == VERTICES && !property.length_type)
+        property.role = ds_role_named(name);
+    if (property.role != NO_ROLE && ply->columns[property.role].type)
+        ds_damaged(r, "the property '%.*s' is declared twice", SHOW(name));
+    if (property.role != NO_ROLE)
+        ply->columns[property.role] = (struct column){property.type, ply->big_endian, element->least_size, 0};
+    property.corners = element->kind == FACES && property.length_type && ds_word_in(name, "vertex_indices vertex_index");
+    element->has_lists |= property.length_type != NO_SCALAR;
+    element->least_size += ds_scalar_size(property.length_type ? property.length_type : property.type);
+    element->property_count++;
+    *(struct property *)push(r, &r->spare, sizeof property) = property;
+}
+
+static void read_header(struct reader *r, struct ply *ply) {
+    struct span line;
+    ds_text_record(r, &line);
+    bool ends_in_cr = r->rest.at[-1] == '\r';
+    for (;;) {
+        if (!ds_text_line(r, &line))
+            ds_damaged(r, "the header has no end_header; the file is cut short");
+        struct span keyword = take_word(&line);
+        if (ds_word_is(keyword, "end_header"))
+            break;
+        if (ds_word_is(keyword, "format") && ply->element_count == 0)
+            read_format(r, ply, line);
+        else if (ds_word_is(keyword, "element"))
+            read_element(r, ply, line);
+        else if (ds_word_is(keyword, "property"))
+            read_property(r, ply, line);
+        else if (span_size(keyword) && *keyword.at != '#' && !ds_word_in(keyword, "comment obj_info"))
+            ds_damaged(r, "unknown header keyword '%.*s'", SHOW(keyword));
+    }
+    if (!ply->has_format || !ply->vertices)
+        ds_damaged(r, "the header has no %s", ply->has_format ? "vertex element" : "format line");
+    ds_expect_coordinates(r, ply->columns);
+    // Where lines end in CR alone, a line feed after the header is the first byte of data.
+    if (ends_in_cr && r->rest.at[-1] == '\n' && r->rest.at[-2] == '\r')
+        r->rest.at--;
+}
+
+// `line` is NULL in a binary file.
+static inline double take_value(struct reader *r, const struct ply *ply, struct span *line, enum scalar type) {
+    if (line)
+        return ds_text_number(r, line, "a declared value");
+    size_t size = ds_scalar_size(type);
+    if (span_size(r->rest) < size)
+        ds_damaged(r, "the file ends in the middle of a record");
+    r->rest.at += size;
+    return ds_scalar_read(type, r->rest.at - size, ply->big_endian);
+}
+
+static void take_list(struct reader *r, const struct ply *ply, struct span *line, const struct property *list) {
+    if (line && !span_size(*line) && !list->corners)
+        return; // some writers declare a list and leave it out
+    double length = take_value(r, ply, line, list->length_type);
+    if (!(length >= 0 && length <= (double)span_size(r->bytes) && length == (double)(int64_t)length))
+        ds_damaged(r, "a list has the impossible length %.10g", length);
+    struct fan fan = {0};
+    for (size_t i = 0; i < (size_t)length; i++) {
+        double value = take_value(r, ply, line, list->type);
+        if (list->corners)
+            ds_add_corner(r, &fan, value, ply->vertices->count);
+    }
+}
+
+static void take_record(struct reader *r, const struct ply *ply, const struct element *element, struct span *line) {
+    const struct property *property = (const struct property *)r->spare.items + element->first_property;
+    double values[ROLES + 1] = {0};
+    for (size_t i = 0; i < element->property_count; i++, property++) {
+        if (property->length_type)
+            take_list(r, ply, line, property);
+        else
+            values[property->role] = take_value(r, ply, line, property->type);
+    }
+    if (element->kind != VERTICES)
+        return;
+    if (line && span_size(*line))
+        ds_damaged(r, "a vertex has more values than the header declares");
+    ds_add_record(r, ply->columns, values);
+}
+
+static void read_records(struct reader *r, struct ply *ply, const struct element *element) {
+    const char *what = element->kind == VERTICES ? "vertices" : element->kind == FACES ? "faces" : "records";
+    ds_expect_records(r, element->count, ply->text ? 2 : element->least_size, what);
+    if (!ply->text && !element->has_lists) {
+        for (int role = 0; role < ROLES; role++)
+            ply->columns[role].stride = element->least_size;
+        if (element->kind == VERTICES)
+            ds_read_records(r, r->rest.at, element->count, ply->columns);
+        r->rest.at += element->count * element->least_size;
+        return;
+    }
+    for (uint64_t i = 0; i < element->count; i++) {
+        struct span line = ply->text ? ds_text_declared(r, i, element->count, what) : r->rest;
+        if (!ply->text || element->kind != OTHER)
+            take_record(r, ply, element, ply->text ? &line : NULL);
+    }
+}
+
+void ds_read_ply(struct reader *r) {
+    struct ply ply = {0};
+    read_header(r, &ply);
+    if (ply.text)
+        ds_text_simplify(r);
+    else
+        r->line = 0;
+    for (size_t i = 0; i < ply.element_count; i++)
+        if (ply.elements[i].property_count)
+            read_records(r, &ply, &ply.elements[i]);
+    if (ply.text)
+        ds_text_expect_end(r);
+    else
+        ds_expect_end(r);
+}

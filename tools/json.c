@@ -1,0 +1,80 @@
+#include "json.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+const char *exact_text(double value, char text[NUMBER_TEXT_SIZE]) {
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, NUMBER_TEXT_SIZE, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    return text;
+}
+
+void json_first_key(const char *key) {
+    printf("{\n  \"%s\": ", key);
+}
+
+void json_key(const char *key) {
+    printf(",\n  \"%s\": ", key);
+}
+
+void json_end(void) {
+    puts("\n}");
+}
+
+// The length of the well-formed UTF-8 character at `c`, or 0.
+static int character_length(const unsigned char *c) {
+    static const unsigned LEAST_CODE[] = {0, 0, 0x80, 0x800, 0x10000};
+    int length = *c < 0x80 ? 1 : *c < 0xc0 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : *c < 0xf8 ? 4 : 0;
+    unsigned code = *c & (0xffu >> (length + 1));
+    for (int i = 1; i < length; i++) {
+        if (c[i] >> 6 != 2)
+            return 0;
+        code = code << 6 | (c[i] & 0x3fu);
+    }
+    bool surrogate = code >= 0xd800 && code < 0xe000;
+    return code < LEAST_CODE[length] || code > 0x10ffff || surrogate ? 0 : length;
+}
+
+void json_string(const char *text) {
+    putchar('"');
+    for (const unsigned char *c = (const unsigned char *)text; *c;) {
+        int length = character_length(c);
+        if (length == 0 || *c < ' ' || *c == 0x7f)
+            printf("\\u%04x", length ? *c : 0xfffdu);
+        else
+            printf("%s%.*s", *c == '"' || *c == '\\' ? "\\" : "", length, c);
+        c += length ? length : 1;
+    }
+    putchar('"');
+}
+
+void json_number(double value) {
+    char text[NUMBER_TEXT_SIZE];
+    fputs(isfinite(value) ? exact_text(value, text) : "null", stdout);
+}
+
+void json_numbers(const double *values, size_t count) {
+    putchar('[');
+    for (size_t i = 0; i < count; i++) {
+        fputs(i ? ", " : "", stdout);
+        json_number(values[i]);
+    }
+    putchar(']');
+}
+
+void json_rows(const double *values, size_t rows, size_t columns) {
+    putchar('[');
+    for (size_t row = 0; row < rows; row++) {
+        fputs(row ? ", " : "", stdout);
+        json_numbers(values + row * columns, columns);
+    }
+    putchar(']');
+}
+
+void json_bool(bool value) {
+    fputs(value ? "true" : "false", stdout);
+}

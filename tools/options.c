@@ -1,0 +1,210 @@
+#include "options.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const ENGINE_NAMES[] = {"auto", "cpu", "cuda", "reference", NULL};
+const char *const METHOD_NAMES[] = {"cascade", "grid", "brute", NULL};
+const char *const VERDICT_NAMES[] = {"no_match", "ambiguous", "unique", NULL};
+static const char *const EFFORT_NAMES[] = {"normal", "fast", "thorough", NULL};
+static const char *const LOSS_NAMES[] = {"auto", "sum", "count", "biweight", NULL};
+
+enum kind { JSON, SWITCH_ON, SWITCH_OFF, PATH, CHOICE, INTEGER, NUMBER, RANGES, POINT };
+
+struct flag {
+    const char *name;
+    size_t offset; // in struct options
+    const char *const *choices;
+    double low, high; // of a number; `low` itself is refused if `above_low`
+    enum kind kind;
+    bool above_low, degrees;
+};
+
+#define FLAG(flag, sort, field) .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
+static const struct flag FLAGS[] = {
+    {FLAG("--json", JSON, json)},
+    {FLAG("-o", PATH, output)},
+    {FLAG("--output", PATH, output)},
+    {FLAG("--preview", PATH, preview)},
+    {FLAG("--init", PATH, init)},
+    {FLAG("--method", CHOICE, params.method), .choices = METHOD_NAMES},
+    {FLAG("--engine", CHOICE, engine), .choices = ENGINE_NAMES},
+    {FLAG("--effort", CHOICE, params.effort), .choices = EFFORT_NAMES},
+    {FLAG("--loss", CHOICE, params.loss), .choices = LOSS_NAMES},
+    {FLAG("--threads", INTEGER, threads), .high = 256},
+    {FLAG("--device", INTEGER, device), .high = 1024},
+    {FLAG("--poses", INTEGER, poses), .low = 1, .high = DSES_MAX_POSES},
+    {FLAG("--timeout", NUMBER, params.timeout_ms), .high = INFINITY},
+    {FLAG("--rotation-range", RANGES, params.rotation_range), .high = INFINITY, .degrees = true},
+    {FLAG("--translation-range", RANGES, params.translation_range), .high = INFINITY},
+    {FLAG("--pivot", POINT, params.pivot), .low = -1e100, .high = 1e100},
+    {FLAG("--rotation-step", NUMBER, params.rotation_step), .above_low = true, .high = INFINITY, .degrees = true},
+    {FLAG("--translation-step", NUMBER, params.translation_step), .above_low = true, .high = INFINITY},
+    {FLAG("--keep", NUMBER, params.keep), .high = 1},
+    {FLAG("--norm", NUMBER, params.norm), .above_low = true, .high = INFINITY},
+    {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
+    {FLAG("--no-refine", SWITCH_OFF, params.refine)},
+    {FLAG("--color", SWITCH_ON, params.use_color)},
+    {.name = NULL},
+};
+
+bool complain(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("dses: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    return false;
+}
+
+static size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static size_t edit_distance(const char *typed, size_t length, const char *name) {
+    size_t row[32], size = strlen(name); // no flag is longer
+    for (size_t j = 0; j <= size; j++)
+        row[j] = j;
+    for (size_t i = 0; i < length; i++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= size; j++) {
+            size_t replaced = diagonal + (typed[i] != name[j - 1]);
+            diagonal = row[j];
+            row[j] = smaller(replaced, smaller(row[j], row[j - 1]) + 1);
+        }
+    }
+    return row[size];
+}
+
+static const struct flag *find_flag(const char *word, size_t length) {
+    const struct flag *nearest = FLAGS;
+    for (const struct flag *flag = FLAGS; flag->name; flag++)
+        if (edit_distance(word, length, flag->name) < edit_distance(word, length, nearest->name))
+            nearest = flag;
+    size_t distance = edit_distance(word, length, nearest->name);
+    if (distance == 0)
+        return nearest;
+    if (distance <= length / 3)
+        complain("unknown option %.*s; did you mean %s?", (int)length, word, nearest->name);
+    else
+        complain("unknown option %.*s; see dses --help", (int)length, word);
+    return NULL;
+}
+
+static bool parse_choice(const struct flag *flag, const char *text, int32_t *value) {
+    char list[80] = "";
+    for (*value = 0; flag->choices[*value]; ++*value) {
+        if (strcmp(text, flag->choices[*value]) == 0)
+            return true;
+        size_t used = strlen(list);
+        snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", flag->choices[*value]);
+    }
+    return complain("%s is '%s'; it must be one of %s", flag->name, text, list);
+}
+
+static bool check_bounds(const struct flag *flag, const char *text, double value) {
+    if (value >= flag->low && value <= flag->high && (value > flag->low || !flag->above_low))
+        return true;
+    if (isinf(flag->high))
+        return complain("%s is %s; it must be %s 0", flag->name, text, flag->above_low ? "above" : "at least");
+    return complain("%s is %s; it must be from %g to %g", flag->name, text, flag->low, flag->high);
+}
+
+static bool parse_numbers(const struct flag *flag, const char *text, double *values) {
+    static const char *const WANTED[] = {[INTEGER] = "a whole number", [NUMBER] = "a number",
+        [RANGES] = "one number, or three with commas between", [POINT] = "three numbers with commas between"};
+    size_t count = 0, most = flag->kind == RANGES || flag->kind == POINT ? 3 : 1;
+    char *end = NULL;
+    for (const char *at = text; count < most && (!end || *end == ','); at = end + 1) {
+        double value = strtod(at, &end);
+        if (end == at || isnan(value) || (flag->kind == INTEGER && value != floor(value)))
+            return complain("%s is '%s'; it must be %s", flag->name, text, WANTED[flag->kind]);
+        if (!check_bounds(flag, text, value))
+            return false;
+        values[count++] = flag->degrees ? value / 180 * M_PI : value;
+    }
+    if (*end || (count < most && (count != 1 || flag->kind != RANGES)))
+        return complain("%s is '%s'; it must be %s", flag->name, text, WANTED[flag->kind]);
+    for (; count < most; count++)
+        values[count] = values[0];
+    return true;
+}
+
+static bool set_value(const struct flag *flag, const char *text, void *field) {
+    double number = 0;
+    if (flag->kind == CHOICE)
+        return parse_choice(flag, text, field);
+    if (flag->kind == PATH) {
+        *(const char **)field = text;
+        return *text || complain("%s needs a file name", flag->name);
+    }
+    if (flag->kind != INTEGER)
+        return parse_numbers(flag, text, field);
+    bool valid = parse_numbers(flag, text, &number);
+    *(int32_t *)field = (int32_t)number;
+    return valid;
+}
+
+// Moves `words` past a value that it takes.
+static bool parse_flag(char ***words, struct options *options) {
+    const char *word = **words, *equals = strchr(word, '=');
+    const struct flag *flag = find_flag(word, equals ? (size_t)(equals - word) : strlen(word));
+    if (!flag)
+        return false;
+    if (options->command == INFO && flag->kind != JSON)
+        return complain("%s is an option of register, not of info", flag->name);
+    void *field = (char *)options + flag->offset;
+    if (flag->kind == JSON)
+        options->json = true;
+    else if (flag->kind < PATH)
+        *(int32_t *)field = flag->kind == SWITCH_ON;
+    if (flag->kind < PATH)
+        return !equals || complain("%s takes no value", flag->name);
+    const char *value = equals ? equals + 1 : *++*words;
+    if (!value || (!equals && strncmp(value, "--", 2) == 0))
+        return complain("%s needs a value", flag->name);
+    return set_value(flag, value, field);
+}
+
+static bool is_either(const char *word, const char *first, const char *second) {
+    return strcmp(word, first) == 0 || strcmp(word, second) == 0;
+}
+
+static bool parse_arguments(char **words, struct options *options) {
+    size_t count = 0, wanted = options->command == INFO ? 1 : 2;
+    for (bool flags_ended = false; *words; words++) {
+        if (flags_ended || (*words)[0] != '-' || !(*words)[1]) {
+            if (count == wanted)
+                return complain("one file too many: '%s'", *words);
+            options->files[count++] = *words;
+        } else if (is_either(*words, "--help", "-h")) {
+            options->command = HELP;
+            return true;
+        } else if (strcmp(*words, "--") == 0) {
+            flags_ended = true;
+        } else if (!parse_flag(&words, options)) {
+            return false;
+        }
+    }
+    return count == wanted || complain("usage: dses %s; see dses --help", wanted == 1 ? "info FILE" : "register SOURCE TARGET");
+}
+
+bool parse_options(int argc, char **argv, struct options *options) {
+    *options = (struct options){.poses = 1};
+    dses_params_init(&options->params, sizeof options->params);
+    if (argc < 2)
+        return complain("usage: dses register SOURCE TARGET, or dses info FILE; see dses --help");
+    bool help = is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0;
+    if (help || is_either(argv[1], "--version", "-V")) {
+        options->command = help ? HELP : VERSION;
+        return true;
+    }
+    if (!is_either(argv[1], "register", "info"))
+        return complain("unknown command '%s'; the commands are register and info", argv[1]);
+    options->command = strcmp(argv[1], "info") == 0 ? INFO : REGISTER;
+    return parse_arguments(argv + 2, options);
+}

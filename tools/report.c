@@ -1,0 +1,149 @@
+#include "report.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "json.h"
+
+static void print_matrix(const double pose[16]) {
+    char texts[16][NUMBER_TEXT_SIZE];
+    int widths[4] = {0};
+    for (int i = 0; i < 16; i++) {
+        int width = (int)strlen(exact_text(pose[i], texts[i]));
+        widths[i % 4] = width > widths[i % 4] ? width : widths[i % 4];
+    }
+    for (int i = 0; i < 16; i++)
+        printf("  %*s%s", widths[i % 4], texts[i], i % 4 == 3 ? "\n" : "");
+}
+
+// The axis comes from the largest part of the quaternion, which is accurate at any angle.
+static void print_motion(const double m[16]) {
+    const double products[4][4] = {{1 + m[0] + m[5] + m[10], m[9] - m[6], m[2] - m[8], m[4] - m[1]},
+                                   {m[9] - m[6], 1 + m[0] - m[5] - m[10], m[1] + m[4], m[2] + m[8]},
+                                   {m[2] - m[8], m[1] + m[4], 1 - m[0] + m[5] - m[10], m[6] + m[9]},
+                                   {m[4] - m[1], m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10]}};
+    int largest = 0;
+    for (int i = 1; i < 4; i++)
+        largest = products[i][i] > products[largest][largest] ? i : largest;
+    const double *q = products[largest];
+    double sine = hypot(hypot(q[1], q[2]), q[3]), scale = copysign(1 / sine, q[0]);
+    printf("angle  %.3f degrees", 2 * atan2(sine, fabs(q[0])) * 180 / M_PI);
+    if (sine > 0)
+        printf(" about (%.3f, %.3f, %.3f)", q[1] * scale + 0.0, q[2] * scale + 0.0, q[3] * scale + 0.0);
+    printf("\nshift  %.6g along (%.6g, %.6g, %.6g)\n", hypot(hypot(m[3], m[7]), m[11]), m[3], m[7], m[11]);
+}
+
+static void print_plain_result(const struct options *options, const dses_result *result) {
+    printf("%s\n\n", result->explanation);
+    print_matrix(result->transform);
+    putchar('\n');
+    print_motion(result->transform);
+    printf("fit    %.1f%% of the source within %.3g, rmse %.3g; covers %.0f%% of the target; loss %.6g\n",
+           100 * result->inlier_fraction, result->inlier_distance, result->rmse, 100 * result->coverage, result->loss);
+    static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
+    printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms, METHOD_NAMES[options->params.method],
+           ENGINE_NAMES[result->engine], ENDINGS[result->stopped]);
+    if (result->on_edge)
+        puts("note   the pose rests on the edge of the search region; a wider one may fit better");
+    for (size_t i = 1; i < (size_t)result->pose_count; i++) {
+        printf("\npose %zu, loss %.6g\n", i + 1, result->pose_losses[i]);
+        print_matrix(&result->poses[16 * i]);
+    }
+}
+
+static void number_field(const char *key, double value) {
+    json_key(key);
+    json_number(value);
+}
+
+static void string_field(const char *key, const char *value) {
+    json_key(key);
+    json_string(value);
+}
+
+static void bool_field(const char *key, bool value) {
+    json_key(key);
+    json_bool(value);
+}
+
+static void print_json_poses(const dses_result *result) {
+    json_key("poses");
+    for (size_t i = 0; i < (size_t)result->pose_count; i++) {
+        printf("%s\n    {\"transform\": ", i ? "," : "[");
+        json_rows(&result->poses[16 * i], 4, 4);
+        fputs(", \"loss\": ", stdout);
+        json_number(result->pose_losses[i]);
+        putchar('}');
+    }
+    fputs("\n  ]", stdout);
+}
+
+void print_result(const struct options *options, const dses_result *result) {
+    if (!options->json) {
+        print_plain_result(options, result);
+        return;
+    }
+    json_first_key("transform");
+    json_rows(result->transform, 4, 4);
+    string_field("verdict", VERDICT_NAMES[result->verdict]);
+    string_field("explanation", result->explanation);
+    number_field("loss", result->loss);
+    number_field("inlier_fraction", result->inlier_fraction);
+    number_field("rmse", result->rmse);
+    number_field("inlier_distance", result->inlier_distance);
+    number_field("coverage", result->coverage);
+    print_json_poses(result);
+    json_key("center");
+    json_numbers(result->center, 3);
+    json_key("free_directions");
+    json_rows(result->free_directions, (size_t)result->free_count, 6);
+    json_key("covariance");
+    json_rows(result->covariance, 6, 6);
+    bool_field("on_edge", result->on_edge);
+    string_field("method", METHOD_NAMES[options->params.method]);
+    string_field("engine", ENGINE_NAMES[result->engine]);
+    bool_field("timed_out", result->stopped == DSES_STOP_DEADLINE);
+    bool_field("cancelled", result->stopped == DSES_STOP_CANCELLED);
+    number_field("elapsed_ms", result->elapsed_ms);
+    string_field("source", options->files[0]);
+    string_field("target", options->files[1]);
+    json_end();
+}
+
+static void print_corner(const char *label, const double corner[3]) {
+    char texts[3][NUMBER_TEXT_SIZE];
+    printf("%-10s %s %s %s\n", label, exact_text(corner[0], texts[0]), exact_text(corner[1], texts[1]),
+           exact_text(corner[2], texts[2]));
+}
+
+void print_info(const struct options *options, const dses_file *file) {
+    dses_cloud cloud;
+    dses_file_cloud(file, &cloud, sizeof cloud);
+    double low[3] = {NAN, NAN, NAN}, high[3] = {NAN, NAN, NAN};
+    for (const double *p = cloud.points; cloud.count && p < (const double *)cloud.points + 3 * cloud.count; p += 3) {
+        for (int axis = 0; axis < 3; axis++) {
+            low[axis] = low[axis] < p[axis] ? low[axis] : p[axis];
+            high[axis] = high[axis] > p[axis] ? high[axis] : p[axis];
+        }
+    }
+    if (!options->json) {
+        printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n", dses_file_format(file),
+               cloud.count, dses_file_dropped(file), cloud.triangle_count, cloud.colors ? "yes" : "no");
+        print_corner("min", low);
+        print_corner("max", high);
+        return;
+    }
+    json_first_key("points");
+    json_number((double)cloud.count);
+    number_field("dropped", (double)dses_file_dropped(file));
+    number_field("triangles", (double)cloud.triangle_count);
+    json_key("min");
+    json_numbers(low, 3);
+    json_key("max");
+    json_numbers(high, 3);
+    bool_field("colors", cloud.colors);
+    string_field("format", dses_file_format(file));
+    string_field("file", options->files[0]);
+    json_end();
+}

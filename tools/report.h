@@ -1,0 +1,12 @@
+// What the command prints, for people and as JSON.
+#ifndef DSES_TOOLS_REPORT_H
+#define DSES_TOOLS_REPORT_H
+
+#include <dses/io.h>
+
+#include "options.h"
+
+void print_result(const struct options *options, const dses_result *result);
+void print_info(const struct options *options, const dses_file *file);
+
+#endif
