@@ -21,7 +21,6 @@ Cases = Iterator[Case]
 NOISE_SHARE = 0.003  # of the diameter, in generated depth views
 
 
-@cache
 def read_ply(path: Path) -> Shape:
     """Reads the binary PLY files of the scan sets, and no other kind."""
     header, body = path.read_bytes().split(b"end_header\n", 1)
@@ -37,6 +36,12 @@ def read_ply(path: Path) -> Shape:
         faces = np.frombuffer(body, [("n", "u1"), ("at", "<u4", 3)], counts["face"], rows.nbytes)
         shape.triangles = np.ascontiguousarray(faces["at"])
     return shape
+
+
+@cache
+def scan_file(name: str) -> Shape:
+    assert DATA
+    return read_ply(DATA / "scans" / name)
 
 
 def modelnet_shapes(folder: str) -> Iterator[tuple[str, Array]]:
@@ -90,7 +95,7 @@ def scan_cases(folder: str, judge: Judge | None = None, clutter: bool = False) -
         for source, target, *pose, tags in list(csv.reader(file, delimiter="\t"))[1:]:
             if "loose" not in tags and ("clutter" in tags) == clutter:
                 usual = within_share(0.03, True) if "symmetric" in tags else within_share(0.1)
-                clouds = read_ply(root / source), read_ply(root / target)
+                clouds = scan_file(f"{folder}/{source}"), scan_file(f"{folder}/{target}")
                 truth = np.array(pose, float).reshape(4, 4)
                 yield Case(f"{source}>{Path(target).stem}", *clouds, truth, judge or usual)
 
@@ -151,11 +156,10 @@ def depth_views(rng: Generator, count: int = 60) -> Cases:
 
 def real_mesh_views(rng: Generator) -> Cases:
     """Generated views of the real asymmetric meshes."""
-    assert DATA
     names = "bunny/bun_zipper", "uwa/parasaurolophus", "ycbv/models/035_power_drill"
     for name in (*names, *(f"lmo/models/obj_{i:06}" for i in (1, 5, 6, 8, 9, 12))):
         for _ in range(12):
-            yield depth_view(name, read_ply(DATA / "scans" / f"{name}.ply"), rng)
+            yield depth_view(name, scan_file(f"{name}.ply"), rng)
 
 
 def wrong_objects(views: Callable[[Generator], Cases], rng: Generator) -> Cases:
@@ -194,12 +198,11 @@ def disturbed(case: Case, rng: Generator) -> Case:
 
 def corrections(folder: str, source: str, rng: Generator) -> Cases:
     """`source` is "view", or for lmo also "scene" or "crop": the scene within the box plus 3 cm."""
-    assert DATA
     for case in scan_cases(folder, within_distance(0.0002 if folder == "bunny" else 0.01)):
         for _ in range(0 if "eggbox" in case.name else 30):
             trial = disturbed(case, rng)
             if source != "view":
-                trial.source = read_ply(DATA / "scans/lmo/scene.ply")
+                trial.source = scan_file("lmo/scene.ply")
             if source == "crop":
                 placed, model = transformed(trial.options["initial"], trial.source.points), case.target.points
                 inside = (placed > model.min(axis=0) - 0.03) & (placed < model.max(axis=0) + 0.03)

@@ -1,11 +1,10 @@
 staged_source = files('staged.c') # the command writes its pictures the same way
 io_sources = staged_source + files(
   'detect.c', 'file.c', 'kitti.c', 'npy.c', 'obj.c', 'off.c', 'pcd.c', 'ply.c', 'ply_write.c',
-  'pose_file.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c', 'text.c',
-  '../support/described.c')
+  'pose_file.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c', 'text.c')
 
 io_version_script = meson.current_source_dir() / 'io.map'
-libdses_io = both_libraries('dses-io', io_sources, c_args: library_args,
+libdses_io = both_libraries('dses-io', io_sources, '../support/described.c', c_args: library_args,
                             include_directories: private_include,
                             dependencies: [lzf_dep, math_dep], override_options: optimized,
                             link_args: '-Wl,--version-script=' + io_version_script,

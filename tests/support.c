@@ -1,0 +1,106 @@
+#include "support.h"
+
+#include <stdlib.h>
+
+dses_context *context;
+uint64_t rng;
+_Atomic long allocations, failing_allocation;
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap chooses these names
+#define WRAP(name, parameters, arguments)                                                          \
+    void *__real_##name parameters, *__wrap_##name parameters;                                     \
+    void *__wrap_##name parameters {                                                               \
+        return ++allocations == failing_allocation ? NULL : __real_##name arguments;               \
+    }
+WRAP(malloc, (size_t size), (size))
+WRAP(calloc, (size_t count, size_t size), (count, size))
+WRAP(realloc, (void *memory, size_t size), (memory, size))
+// NOLINTEND(bugprone-reserved-identifier)
+
+struct pair pair_make(int pixels, size_t model_points) {
+    struct pair pair = {.model = shape_make("bracket", 0, 40)};
+    double camera[16];
+    pose_from_euler((double[]){2.3, 0.55, 0.9}, (double[]){0.1, -0.2, 0.6}, camera);
+    pose_invert(camera, pair.truth);
+    pair.scan = shape_scan(&pair.model, camera, pixels, 0.0003, &rng);
+    if (model_points) {
+        struct shape mesh = pair.model;
+        pair.model = shape_sample(&mesh, model_points, 0, &rng);
+        shape_free(&mesh);
+    }
+    pair.source = shape_cloud(&pair.scan);
+    pair.target = shape_cloud(&pair.model);
+    return pair;
+}
+
+void pair_free(struct pair *pair) {
+    shape_free(&pair->scan);
+    shape_free(&pair->model);
+}
+
+dses_params default_params(void) {
+    dses_params params;
+    dses_params_init(&params, sizeof params);
+    return params;
+}
+
+dses_params nearby_params(const struct pair *pair, int32_t method) {
+    dses_params params = default_params();
+    double error[16];
+    pose_from_euler((double[]){0.02, -0.07, 0.05}, (double[]){0.004, 0, -0.003}, error);
+    pose_multiply(error, pair->truth, params.initial);
+    params.method = method;
+    params.rotation_step = 0.08;
+    params.translation_step = 0.007;
+    for (int axis = 0; axis < 3; axis++) {
+        params.rotation_range[axis] = 0.1;
+        params.translation_range[axis] = 0.008;
+    }
+    return params;
+}
+
+dses_result fresh_result(void) {
+    dses_result result;
+    dses_result_init(&result, sizeof result);
+    return result;
+}
+
+dses_result must_register(dses_context *on, const struct pair *pair, const dses_params *params) {
+    dses_result result = fresh_result();
+    dses_status status = dses_register(on, &pair->source, &pair->target, params, &result);
+    ck_assert_msg(status == DSES_OK, "%s", dses_context_error(on));
+    return result;
+}
+
+bool same_result(dses_result a, dses_result b) {
+    a.elapsed_ms = b.elapsed_ms;
+    a.engine = b.engine;
+    return memcmp((const char *)&a, (const char *)&b, sizeof a) == 0;
+}
+
+static void set_up(void) {
+    failing_allocation = 0;
+    ck_assert_int_eq(dses_context_create(&context), DSES_OK);
+    ds_watch_start(&context->watch, NAN, NULL, NULL);
+}
+
+static void tear_down(void) {
+    dses_context_destroy(context);
+}
+
+int main(int argc, char **argv) {
+    (void)argc;
+    rng = 1;
+    Suite *suite = suite_create(argv[0]);
+    TCase *tests = tcase_create("all");
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    add_tests(tests);
+    suite_add_tcase(suite, tests);
+    SRunner *runner = srunner_create(suite);
+    // One process, so that the seeds follow on and the sanitizers see everything.
+    srunner_set_fork_status(runner, CK_NOFORK);
+    srunner_run_all(runner, CK_NORMAL);
+    int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}

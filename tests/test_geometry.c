@@ -1,0 +1,113 @@
+// Rotation sets, selection, planes and regions.
+#include <stdlib.h>
+
+#include "geometry/plane.h"
+#include "search/region.h"
+#include "support.h"
+#include "support/order.h"
+
+static struct pose random_rigid(double max_shift) {
+    double matrix[16];
+    pose_random(&rng, max_shift, matrix);
+    return ds_pose_from_matrix(matrix);
+}
+
+START_TEST(uniform_rotations_cover_every_orientation) {
+    const uint32_t count = 500u << (2 * _i);
+    struct rotation_set set = ds_rotations_uniform(count, &context->scratch);
+    double worst = 0;
+    for (int trial = 0; trial < 600; trial++) {
+        struct pose32 query = ds_pose_narrowed((struct pose[]){random_rigid(0)});
+        float best_trace = -1;
+        for (uint32_t i = 0; i < count; i++) {
+            float trace = 0;
+            for (int k = 0; k < 9; k++)
+                trace += query.rotation[k] * set.list[i].m[k];
+            best_trace = MAX(best_trace, trace);
+        }
+        worst = MAX(worst, acos((best_trace - 1) / 2));
+    }
+    // Balls of this radius would fill SO(3) exactly, which no set achieves; a random one needs 2.
+    double ideal = cbrt(6 * PI / count);
+    ck_assert_double_gt(worst, ideal);
+    ck_assert_double_lt(worst, 1.6 * ideal);
+}
+END_TEST
+
+START_TEST(the_lattice_lists_each_point_once_from_the_middle_out) {
+    int32_t steps[3] = {pick(0, 4), pick(0, 4), pick(0, 4)}, shell = 0;
+    struct rotation_set set = ds_rotations_lattice(steps, (double[]){0.1, 0.2, 0.3}, &context->scratch);
+    bool seen[9][9][9] = {0};
+    ck_assert_int_eq(set.count, (int64_t)(2 * steps[0] + 1) * (2 * steps[1] + 1) * (2 * steps[2] + 1));
+    for (uint64_t i = 0; i < set.count; i++) {
+        struct lattice_point p = lattice_point_at(&set, i);
+        ck_assert(abs(p.x) <= steps[0] && abs(p.y) <= steps[1] && abs(p.z) <= steps[2]);
+        ck_assert(!seen[p.x + 4][p.y + 4][p.z + 4]);
+        seen[p.x + 4][p.y + 4][p.z + 4] = true;
+        ck_assert_int_ge(MAX(MAX(abs(p.x), abs(p.y)), abs(p.z)), shell);
+        shell = MAX(MAX(abs(p.x), abs(p.y)), abs(p.z));
+        double expected[16];
+        pose_from_euler((double[]){0.1 * p.x, 0.2 * p.y, 0.3 * p.z}, (double[3]){0}, expected);
+        for (int k = 0; k < 9; k++)
+            ck_assert_double_eq_tol(rotation_at(&set, i).m[k], expected[k / 3 * 4 + k % 3], 1e-6);
+    }
+}
+END_TEST
+
+START_TEST(sorting_is_stable_and_quantiles_agree_with_it) {
+    size_t count = (size_t)pick(1, _i % 2 ? 50 : 5000), bits = (size_t)pick(1, 20);
+    struct keyed *items = ARENA_NEW(&context->scratch, struct keyed, 2 * count);
+    float *values = ARENA_NEW(&context->scratch, float, count);
+    for (uint32_t i = 0; i < count; i++) {
+        items[i] = (struct keyed){(uint32_t)pick(0, (1 << bits) - 1), i};
+        values[i] = (float)items[i].key;
+    }
+    ds_sort_keyed(items, items + count, count, (unsigned)bits);
+    bool ordered = true;
+    for (size_t i = 1; i < count; i++)
+        ordered &= items[i - 1].key < items[i].key || (items[i - 1].key == items[i].key && items[i - 1].index < items[i].index);
+    ck_assert(ordered);
+    double fraction = uniform(0, 1);
+    ck_assert_float_eq(ds_quantile(values, count, fraction), items[(size_t)(fraction * (double)count)].key);
+}
+END_TEST
+
+START_TEST(a_plane_fit_finds_the_normal_and_the_variances) {
+    struct pose pose = random_rigid(0.3);
+    struct moments m = {0};
+    for (int corner = 0; corner < 8; corner++) {
+        struct point p = point_of(pose_apply(&pose, (struct vec){{corner & 1 ? 2 : -2, corner & 2 ? 1 : -1, corner & 4 ? 0.1 : -0.1}}));
+        float x = p.v[0], y = p.v[1], z = p.v[2];
+        m = (struct moments){m.count + 1, m.x + x, m.y + y, m.z + z, m.xx + x * x, m.xy + x * y, m.xz + x * z, m.yy + y * y, m.yz + y * z, m.zz + z * z};
+    }
+    struct plane plane = ds_plane_fit(&m);
+    ck_assert_double_eq_tol(fabs(vec_dot(plane.normal, rotate(&pose.rotation, (struct vec){{0, 0, 1}}))), 1, 1e-6);
+    ck_assert_double_eq_tol(plane.thickness, 0.01, 1e-4);
+    ck_assert_double_eq_tol(plane.width, 1, 1e-3);
+    ck_assert_double_eq_tol(plane.length, 4, 1e-3);
+}
+END_TEST
+
+START_TEST(a_confined_pose_lies_in_the_region_and_within_its_window) {
+    double turns[3] = {uniform(0, 1), _i % 2 ? 0 : uniform(0, 1.5), uniform(0, 3)}, shifts[3] = {uniform(0, 1), 0, uniform(0, 1)};
+    struct region region = ds_region_make(turns, shifts, 1, random_rigid(2).shift, random_rigid(2).shift);
+    struct pose pose = random_rigid(3);
+    ds_region_confine(&region, &pose);
+    struct vec angles = ds_rotation_to_euler(&pose.rotation);
+    struct vec shift = vec_sub(pose_apply(&pose, region.source_pivot), region.target_pivot);
+    for (int axis = 0; axis < 3; axis++) {
+        ck_assert_double_le(fabs(angles.v[axis]), turns[axis]);
+        ck_assert_double_le(fabs(shift.v[axis]), shifts[axis] + 1e-14);
+    }
+    struct box window = box_grown(ds_region_window(&region), 1e-5);
+    ck_assert(box_contains(&window, point_of(pose.shift)));
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, uniform_rotations_cover_every_orientation, 0, 3);
+    tcase_add_loop_test(tests, the_lattice_lists_each_point_once_from_the_middle_out, 0, 12);
+    tcase_add_loop_test(tests, sorting_is_stable_and_quantiles_agree_with_it, 0, 40);
+    tcase_add_loop_test(tests, a_plane_fit_finds_the_normal_and_the_variances, 0, 20);
+    tcase_add_loop_test(tests, a_confined_pose_lies_in_the_region_and_within_its_window, 0, 100);
+}

@@ -1,0 +1,143 @@
+// The pool, and what dses.h promises about threads. CI also runs this under ThreadSanitizer.
+#include <pthread.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "support.h"
+
+enum { USERS = 3, MAX_TASKS = 200 };
+
+static void count_task(void *counts, size_t task, unsigned worker) {
+    ((unsigned *)counts)[task] += worker < context->pool.threads;
+}
+
+START_TEST(the_pool_runs_every_task_once) {
+    dses_context_set_threads(context, 2 + 3 * _i);
+    for (int round = 0; round < 300; round++) {
+        unsigned counts[MAX_TASKS] = {0};
+        size_t count = (size_t)pick(0, MAX_TASKS), right = 0;
+        ds_pool_run(&context->pool, count, count_task, counts);
+        for (size_t i = 0; i < MAX_TASKS; i++)
+            right += counts[i] == (i < count);
+        ck_assert_int_eq(right, MAX_TASKS);
+        if (round % 100 == 0)
+            usleep(3000); // long enough for the helpers to fall asleep
+    }
+}
+END_TEST
+
+START_TEST(any_number_of_threads_gives_the_same_bytes) {
+    struct pair pair = pair_make(_i ? 20 : 60, _i ? 500 : 5000);
+    dses_params params = _i ? nearby_params(&pair, _i) : default_params();
+    dses_result first = must_register(context, &pair, &params);
+    static const int32_t THREADS[] = {1, 2, 8, 2, 8, 1};
+    for (size_t run = 0; run < COUNT_OF(THREADS); run++) {
+        dses_context_set_threads(context, THREADS[run]);
+        ck_assert(same_result(must_register(context, &pair, &params), first));
+    }
+    pair_free(&pair);
+}
+END_TEST
+
+struct user {
+    const struct pair *pair;
+    const dses_target *target;
+    dses_result result;
+};
+
+static void *use_shared_target(void *argument) {
+    struct user *user = argument;
+    dses_context *own = NULL;
+    dses_context_create(&own);
+    dses_register_prepared(own, &user->pair->source, user->target, NULL, &user->result);
+    dses_context_destroy(own);
+    return NULL;
+}
+
+START_TEST(threads_may_share_a_cold_target) {
+    struct pair pair = pair_make(40, _i ? 0 : 4000);
+    dses_target *target;
+    ck_assert_int_eq(dses_target_create(context, &pair.target, &target), DSES_OK);
+    struct user users[USERS];
+    pthread_t threads[USERS];
+    for (size_t i = 0; i < USERS; i++) {
+        users[i] = (struct user){&pair, target, fresh_result()};
+        pthread_create(&threads[i], NULL, use_shared_target, &users[i]);
+    }
+    for (size_t i = 0; i < USERS; i++)
+        pthread_join(threads[i], NULL);
+    for (size_t i = 0; i < USERS; i++)
+        ck_assert(same_result(users[i].result, must_register(context, &pair, NULL)));
+    dses_target_destroy(target);
+    pair_free(&pair);
+}
+END_TEST
+
+struct watcher {
+    pthread_t caller;
+    double fraction;
+    int reports;
+    bool orderly, from_thread;
+};
+
+static void *cancel_now(void *argument) {
+    dses_cancel(argument);
+    return NULL;
+}
+
+static int32_t cancel_at_third_report(void *argument, double fraction) {
+    struct watcher *w = argument;
+    w->orderly &= pthread_equal(pthread_self(), w->caller) && fraction >= w->fraction && fraction <= 1;
+    w->fraction = fraction;
+    pthread_t other;
+    if (++w->reports == 3 && w->from_thread && pthread_create(&other, NULL, cancel_now, context) == 0)
+        pthread_join(other, NULL);
+    return w->reports == 3 && !w->from_thread;
+}
+
+START_TEST(a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call) {
+    struct pair pair = pair_make(20, 500);
+    struct watcher watcher = {pthread_self(), 0, 0, true, _i % 2};
+    dses_params params = nearby_params(&pair, DSES_METHOD_GRID + _i / 2);
+    params.rotation_step = 0.0005;
+    params.progress = cancel_at_third_report;
+    params.progress_user = &watcher;
+    dses_result result = must_register(context, &pair, &params);
+    ck_assert(watcher.orderly && watcher.reports == 3);
+    ck_assert(result.stopped == DSES_STOP_CANCELLED && result.verdict == DSES_VERDICT_AMBIGUOUS);
+    ck_assert_double_lt(pose_angle(result.transform, pair.truth), 6);
+    dses_cancel(context);
+    ck_assert_int_eq(must_register(context, &pair, NULL).stopped, DSES_STOP_FINISHED);
+    pair_free(&pair);
+}
+END_TEST
+
+START_TEST(a_context_works_after_fork) {
+    struct pair pair = pair_make(30, 2000);
+    dses_context_set_threads(context, 3);
+    dses_result before = must_register(context, &pair, NULL), after = fresh_result();
+    pid_t child = fork();
+    if (child == 0) {
+        dses_register(context, &pair.source, &pair.target, NULL, &after);
+        dses_context_destroy(context);
+        _exit(same_result(before, after) ? 0 : 1);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    ck_assert_int_eq(status, 0);
+    pair_free(&pair);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, the_pool_runs_every_task_once, 0, 3);
+    tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE, DSES_METHOD_BRUTE + 1);
+    tcase_add_loop_test(tests, threads_may_share_a_cold_target, 0, 2);
+    tcase_add_loop_test(tests, a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call, 0, 4);
+#ifdef __SANITIZE_THREAD__
+    (void)a_context_works_after_fork;
+    puts("SKIPPED: the fork test, as ThreadSanitizer cannot start threads after a fork");
+#else
+    tcase_add_test(tests, a_context_works_after_fork);
+#endif
+}
