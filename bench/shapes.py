@@ -65,7 +65,8 @@ def _take(raw: _Raw) -> Shape:
 
 
 def _pointer(array: Array | None, kind: Any) -> Any:
-    return None if array is None else np.ascontiguousarray(array, kind).ctypes.data_as(POINTER(kind))
+    assert array is None or (array.dtype == kind and array.flags.c_contiguous)
+    return None if array is None else array.ctypes.data_as(POINTER(kind))
 
 
 def _lend(mesh: Shape) -> _Raw:
@@ -91,6 +92,7 @@ def make(kind: str, seed: int = 0, cells: int = 72) -> Shape:
 
 def scan(mesh: Shape, pose: Array, noise: float, rng: np.random.Generator, pixels: int = 110) -> Shape:
     """A depth image of the mesh under `pose`, looking along +z."""
+    pose = np.ascontiguousarray(pose)
     return _take(_library().shape_scan(_lend(mesh), _pointer(pose, c_double), pixels, noise, _seed(rng)))
 
 
@@ -101,7 +103,7 @@ def sample(mesh: Shape, count: int, rng: np.random.Generator, noise: float = 0) 
 def combined(*meshes: Shape) -> Shape:
     starts = np.cumsum([0] + [len(mesh.points) for mesh in meshes])
     triangles = [np.asarray(mesh.triangles) + start for mesh, start in zip(meshes, starts)]
-    return Shape(np.vstack([mesh.points for mesh in meshes]), None, np.vstack(triangles))
+    return Shape(np.vstack([mesh.points for mesh in meshes]), None, np.vstack(triangles).astype(np.uint32))
 
 
 def transformed(pose: Array, points: Array) -> Array:

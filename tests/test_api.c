@@ -90,7 +90,7 @@ START_TEST(senseless_parameters_are_explained) {
     REFUSED(params.loss = 4, "loss");
     REFUSED(params.reserved = 1, "reserved");
     REFUSED(result.pose_capacity = DSES_MAX_POSES + 1, "pose_capacity");
-    REFUSED((params.method = DSES_METHOD_GRID, params.rotation_step = 1e-4), "raise the rotation step");
+    REFUSED((params.method = DSES_METHOD_GRID, params.rotation_step = 1e-4, params.translation_step = 0.01), "raise the rotation step");
     expect_refusal(dses_context_set_threads(context, -1), "threads is -1");
     expect_refusal(dses_context_set_engine(context, 9, 0), "engine is 9");
     expect_refusal(dses_context_set_engine(context, DSES_ENGINE_AUTO, -1), "device is -1");

@@ -74,12 +74,10 @@ END_TEST
 
 START_TEST(a_plane_fit_finds_the_normal_and_the_variances) {
     struct pose pose = random_rigid(0.3);
-    struct moments m = {0};
-    for (int corner = 0; corner < 8; corner++) {
-        struct point p = point_of(pose_apply(&pose, (struct vec){{corner & 1 ? 2 : -2, corner & 2 ? 1 : -1, corner & 4 ? 0.1 : -0.1}}));
-        float x = p.v[0], y = p.v[1], z = p.v[2];
-        m = (struct moments){m.count + 1, m.x + x, m.y + y, m.z + z, m.xx + x * x, m.xy + x * y, m.xz + x * z, m.yy + y * y, m.yz + y * z, m.zz + z * z};
-    }
+    struct point corners[8];
+    for (int i = 0; i < 8; i++)
+        corners[i] = point_of(pose_apply(&pose, (struct vec){{i & 1 ? 2 : -2, i & 2 ? 1 : -1, i & 4 ? 0.1 : -0.1}}));
+    struct moments m = ds_moments_of(corners, 8);
     struct plane plane = ds_plane_fit(&m);
     ck_assert_double_eq_tol(fabs(vec_dot(plane.normal, rotate(&pose.rotation, (struct vec){{0, 0, 1}}))), 1, 1e-6);
     ck_assert_double_eq_tol(plane.thickness, 0.01, 1e-4);

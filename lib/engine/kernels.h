@@ -3,6 +3,7 @@
 #define DSES_ENGINE_KERNELS_H
 
 #include "engine/ballot.h"
+#include "engine/contacts.h"
 #include "geometry/field.h"
 #include "geometry/plane.h"
 #include "geometry/pose.h"
@@ -50,6 +51,16 @@ struct kernels {
 
     // Updates the poses, and sets each loss to that of the pose before the last step.
     void (*align)(const struct alignment *alignment, struct guess *guesses, size_t count);
+
+    // Sets the arms of a row. Returns the lanes whose point has drifted from where it was asked.
+    unsigned (*place)(struct contacts *row, const struct tree_leaf *points, const struct pose32 *pose, float still2);
+
+    // Sets the errors, heights and gaps of a row from its arms and neighbours.
+    void (*measure)(struct contacts *row, const struct pose32 *pose);
+
+    struct pulls (*pull)(const struct contacts *rows, size_t row_count, const struct weighting *weighting);
+
+    struct duel (*compare)(const struct contacts *first, const struct contacts *second, size_t point_count, const struct judging *judging);
 
     // Writes the count and cell of each block's candidate with `min_count` votes. Returns how many.
     // `voters` holds all x, then all y, then all z.

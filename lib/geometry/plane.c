@@ -2,6 +2,15 @@
 
 #include "geometry/pose.h"
 
+struct moments ds_moments_of(const struct point *points, size_t count) {
+    struct moments m = {0};
+    for (size_t i = 0; i < count; i++) {
+        float x = points[i].v[0], y = points[i].v[1], z = points[i].v[2];
+        m = (struct moments){m.count + 1, m.x + x, m.y + y, m.z + z, m.xx + x * x, m.xy + x * y, m.xz + x * z, m.yy + y * y, m.yz + y * z, m.zz + z * z};
+    }
+    return m;
+}
+
 static int largest_diagonal(const struct rotation *m) {
     int best = m->row[1].v[1] > m->row[0].v[0];
     return m->row[2].v[2] > m->row[best].v[best] ? 2 : best;

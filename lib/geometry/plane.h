@@ -14,6 +14,9 @@ struct plane {
     double thickness, width, length; // variances: across the plane, then its two principal axes
 };
 
+// About the origin.
+struct moments ds_moments_of(const struct point *points, size_t count);
+
 // `moments->count` > 0. Points on a line get some normal across that line.
 struct plane ds_plane_fit(const struct moments *moments);
 

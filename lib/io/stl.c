@@ -60,6 +60,8 @@ static void read_text(struct reader *r) {
     }
     if (fan.corners)
         ds_damaged(r, "the file ends in the middle of a facet");
+    if (!closed && r->points.count == 0)
+        ds_damaged(r, "the file ends before its first facet");
     if (!closed)
         ds_warn(r, "there is no endsolid, so the file may be cut short");
 }

@@ -17,7 +17,7 @@ static const double NORMAL_SECONDS = 3, THOROUGH_SECONDS = 60;
 static struct level level_at(int index) {
     // Measured on ModelNet, generated parts and the scan sets; see docs/methods.md.
     const struct level levels[LEVELS] = {
-        {(uint32_t)T("rot", 2500), T("cell", 0.12), (uint32_t)T("voters", 64), (uint32_t)T("cand", 256), T("keep", 0.85), T("ms", 0.4), 0, 1024, (size_t)T("fin", 8)},
+        {(uint32_t)T("rot", 1500), T("cell", 0.14), (uint32_t)T("voters", 64), (uint32_t)T("cand", 256), T("keep", 0.85), T("ms", 0.4), 0, 1024, (size_t)T("fin", 12)},
         {(uint32_t)T("rot1", 8000), T("cell1", 0.08), 128, (uint32_t)T("cand1", 1024), T("keep1", 0.8), 0.25, 0.2, 4096, 12},
         {(uint32_t)T("rot2", 32000), T("cell2", 0.05), 256, (uint32_t)T("cand2", 4096), T("keep2", 0.6), 0.15, 0.5, 4096, 24},
     };

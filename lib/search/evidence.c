@@ -47,20 +47,20 @@ double ds_coverage(const struct side *side, const struct pose *pose, double dist
 static double sharpness(const struct side *side, const struct fit *fit) {
     size_t on = 0, near = 0;
     for (size_t i = 0; i < fit->count; i++) {
-        const struct contact *c = &fit->contacts[i];
-        bool facing = c->gap < NEAR_TOLERANCES * side->tolerance && c->gap < 1.5f * fabsf(c->height) + 1e-30f;
-        on += facing && c->gap < side->tolerance;
+        float gap = CONTACT(fit, gap, i);
+        bool facing = gap < NEAR_TOLERANCES * side->tolerance && gap <= 1.5f * fabsf(CONTACT(fit, height, i));
+        on += facing && gap < side->tolerance;
         near += facing;
     }
     return (double)on / (double)MAX(near, 1);
 }
 
 static double chance(const struct side *side, const struct fit *fit, const struct slack *slack) {
-    if (vec_length(slack->stiffest.turn) + vec_length(slack->stiffest.shift) == 0)
+    if (slack->mode_count == 0)
         return 0; // every axis is locked
     struct arena_mark mark = side->shop->scratch->top;
     double cut = MIN(ds_fit_judging_cut(side, fit), side->tolerance);
-    struct fit knocked = ds_fit_displaced(side, fit, slack->stiffest, slack->center,
+    struct fit knocked = ds_fit_displaced(side, fit, slack->modes[slack->mode_count - 1], slack->center,
                                           KNOCK_CUTS * cut / side->scale, CHANCE_POINTS * MAX(fit->count / 1024, 1));
     struct side uncolored = *side;
     uncolored.colored = false;

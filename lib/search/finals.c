@@ -9,8 +9,8 @@ enum {
     HEAT_POINTS = 192, // tell most finalists apart
     HEAT_STEPS = 3,
     FINAL_STEPS = 12,
-    SWEPT_FITS = 3,
-    SWEEP_ROOM = 8, // for the fits that a sweep adds
+    SWEPT_FITS = 8,
+    SWEEP_ROUNDS = 3,
 };
 // A guess whose coarse fit is below this share of the best one's cannot catch up.
 static const double CONTENDING_FIT = 0.85;
@@ -32,7 +32,7 @@ static bool outranks(const struct side *side, const struct fit *a, const struct 
     if (!side->surface->patches)
         return surface_z > 0;
     double point_z = ds_fit_contest(side, a, b, cut * T("pc", 0.8), BY_POINT).z;
-    return (fabs(point_z) > fabs(surface_z) * T("pz", 1) ? point_z : surface_z) > 0;
+    return (fabs(point_z) > fabs(surface_z) * T("pz", 0.5) ? point_z : surface_z) > 0;
 }
 
 // Sorts the first `count` fits, and drops any fit that repeats a better one.
@@ -107,30 +107,52 @@ static void finish(struct finals *finals) {
     }
 }
 
-static void sweep(struct finals *finals, const struct proposal *proposal) {
+// Whether `fit` is `swept` turned about the axis of its softest mode, and so on the same ridge.
+static bool shares_ridge(const struct fit *swept, const struct slack *slack, const struct fit *fit) {
+    struct rotation back = ds_rotation_transposed(&swept->pose.rotation);
+    struct vec axis = vec_unit(slack->modes[0].turn);
+    return slack->soft_count && vec_length(slack->modes[0].turn) > 0.5 &&
+           vec_dot(axis, rotate(&fit->pose.rotation, rotate(&back, axis))) > 0.95;
+}
+
+static void sweep(struct finals *finals, const struct proposal *proposal, int round) {
     const struct side *side = finals->side;
     struct slack slacks[SWEPT_FITS] = {finals->slack};
     struct fit fits[SWEPT_FITS] = {finals->fits[0]};
     size_t count = 1, contenders = gather_contenders(finals);
-    for (size_t i = 1; i < contenders && count < SWEPT_FITS; i++) {
-        // A fit on a ridge that is already being swept adds nothing; one turned over does.
-        bool covered = false;
-        for (size_t j = 0; j < count; j++) {
-            struct rotation back = ds_rotation_transposed(&fits[j].pose.rotation);
-            struct vec axis = vec_unit(slacks[j].soft[0].turn);
-            struct vec same_axis = rotate(&finals->fits[i].pose.rotation, rotate(&back, axis));
-            covered |= vec_length(slacks[j].soft[0].turn) > 0.5 && vec_dot(axis, same_axis) > 0.95;
-        }
-        if (!covered) {
-            fits[count] = finals->fits[i];
-            slacks[count] = ds_slack(side, &fits[count]);
-            count += slacks[count].soft_count > 0;
-        }
+    size_t most = ds_twins_may_decide(side, &fits[0]) ? SWEPT_FITS : SWEPT_FITS / 2;
+    for (size_t i = 1; i < contenders && count < most; i++, count++) {
+        fits[count] = finals->fits[i];
+        slacks[count] = ds_modes(side, &fits[count]);
+        // A rival has about the leader's slack, but a ridge needs sweeping only once.
+        slacks[count].soft_count = finals->slack.soft_count;
+        for (size_t j = 0; j < count; j++)
+            slacks[count].soft_count *= !shares_ridge(&fits[j], &slacks[j], &fits[count]);
     }
-    struct guesses found = ds_sweep(side, proposal, fits, slacks, count);
+    struct guesses found = ds_sweep(side, proposal, fits, slacks, count, round);
     for (size_t i = 0; i < found.count; i++)
-        if (1 - found.items[i].loss >= T("sf", 0.9) * (1 - found.items[0].loss))
-            enter(finals, ds_pose_widened(&found.items[i].pose), SAME_FIT);
+        if (1 - found.items[i].loss >= T("sf", 0.92) * (1 - found.items[0].loss))
+            enter(finals, ds_pose_widened(&found.items[i].pose), SAME_FIT / 2);
+}
+
+// Sweeps while the leader's pose is loose: once if by its shape, and again while twins elude it.
+static void tighten(struct finals *finals, const struct proposal *proposal) {
+    const struct side *side = finals->side;
+    for (int round = 0; round < T("rounds", SWEEP_ROUNDS) && !watch_stopped(side->shop->watch); round++) {
+        const struct fit *leader = &finals->fits[0];
+        bool loose = ds_twins_may_decide(side, leader) ? !ds_twins_are_locked(side, leader, &finals->slack)
+                                                       : round == 0 && finals->slack.soft_count;
+        if (!loose || !finals->slack.mode_count)
+            return;
+        const struct contacts *was = leader->rows;
+        sweep(finals, proposal, round);
+        rank(finals, finals->count, SAME_FIT / 2);
+        finish(finals);
+        if (finals->fits[0].rows != was)
+            finals->slack = ds_slack(side, &finals->fits[0]);
+        else if (T("stop", 1))
+            return;
+    }
 }
 
 static void name_rival(struct finals *finals) {
@@ -145,7 +167,7 @@ struct finals ds_finals(const struct side *side, const struct proposal *proposal
                         const struct pose *seeds, size_t seed_count) {
     const struct guesses *guesses = &proposal->guesses;
     struct finals finals = {.side = side};
-    finals.fits = ARENA_NEW(side->shop->scratch, struct fit, guesses->count + seed_count + SWEEP_ROOM);
+    finals.fits = ARENA_NEW(side->shop->scratch, struct fit, guesses->count + seed_count + (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
     for (size_t i = 0; i < guesses->count; i++) {
         bool contends = 1 - guesses->items[i].loss >= T("cf", CONTENDING_FIT) * (1 - guesses->items[0].loss);
         if (contends || (side->job->pose_count > 1 && finals.count < 2 * side->job->pose_count))
@@ -156,14 +178,8 @@ struct finals ds_finals(const struct side *side, const struct proposal *proposal
     rank(&finals, finals.count, SAME_FIT);
     finish(&finals);
     finals.slack = ds_slack(side, &finals.fits[0]);
-    if (finals.slack.soft_count && !watch_stopped(side->shop->watch)) {
-        const struct contact *leader = finals.fits[0].contacts;
-        sweep(&finals, proposal);
-        rank(&finals, finals.count, SAME_FIT);
-        finish(&finals);
-        if (finals.fits[0].contacts != leader)
-            finals.slack = ds_slack(side, &finals.fits[0]);
-    }
+    if (side->job->refine)
+        tighten(&finals, proposal);
     name_rival(&finals);
     return finals;
 }

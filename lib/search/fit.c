@@ -4,17 +4,20 @@
 #include "support/pool.h"
 #include "support/tune.h"
 
-enum { TOUCH_CHUNK = 64 };
+enum { TASK_ROWS = 4 }; // about ten microseconds of queries
 static const double REACH_TOLERANCES = 3; // the verdict looks this far out for near misses
-static const double BARELY_MOVED = 0.03;  // in spacings: too little to change most neighbours
+// A point keeps its neighbour while it drifts less than this, in spacings. A plane is as good from
+// the next sample over, but a stale twin would hold the pose back.
+static const double STILL_PLANE = 0.4, STILL_TWIN = 0.03;
+static const double MIN_TWIN_SHARE = 0.05;
+static const double TWIN_CONTRAST = 1.5; // spacing over noise below which twins cannot be told
 static const double FIRST_CUT = 0.08;     // in scales: what the coarse fit may still be off by
 static const double MIN_JUDGING_CUT = 0.02; // in scales: finer differences may be sampling
-static const float EXPLAINED = 0.6f, UNEXPLAINED = 0.97f; // costs at half the cut, and nearly all
 static const double DECISIVE_SIGMAS = 3, DECISIVE_RATIO = 4;
 
 struct fit ds_fit_start(const struct side *side, const struct pose *pose) {
-    struct fit fit = {.pose = *pose, .twin_share = 0.5, .gain = {1, 1, 1}};
-    fit.contacts = ARENA_NEW(side->shop->scratch, struct contact, side->probe.surface.cloud.count);
+    struct fit fit = {.pose = *pose, .twin_share = 0.5, .twin_sigma = INFINITY, .gain = {1, 1, 1}};
+    fit.rows = ARENA_NEW(side->shop->scratch, struct contacts, divide_up(side->probe.surface.cloud.count, ROW));
     fit.cut = MAX(side->tolerance, FIRST_CUT * side->scale);
     fit.sigma = fit.cut / 4;
     return fit;
@@ -22,115 +25,98 @@ struct fit ds_fit_start(const struct side *side, const struct pose *pose) {
 
 struct touch {
     const struct side *side;
-    struct contact *contacts;
-    struct pose32 turn;
-    struct point shift;
-    size_t count, known;
+    struct contacts *rows;
+    struct pose32 pose;
+    size_t count, known_rows;
+    float still2, reach;
 };
 
-static void measure_contact(const struct side *side, struct contact *c, struct point moved) {
-    c->gap = INFINITY;
-    if (c->slot == NO_SLOT)
-        return;
-    c->error = point_sub(tree_point(&side->surface->tree, c->slot), moved);
-    c->height = point_dot(c->error, c->patch.normal);
-    c->across2 = MAX(point_dot(c->error, c->error) - c->height * c->height, 0);
-    float disc = DISC_RADIUS * c->patch.spacing;
-    c->gap = fabsf(c->height);
-    if (c->across2 > disc * disc) {
-        float past_rim = sqrtf(c->across2) - disc;
-        c->gap = sqrtf(c->height * c->height + past_rim * past_rim);
+static void set_neighbour(const struct side *side, struct contacts *row, size_t lane, uint32_t slot) {
+    struct patch patch = {.spacing = 0};
+    struct point near = {{FAR_AWAY, 0, 0}};
+    if (slot != NO_SLOT) {
+        patch = ds_surface_patch(side->surface, side->shop->kernels, slot);
+        near = tree_point(&side->surface->tree, slot);
     }
+    row->slot[lane] = slot;
+    set_lane(row->near, lane, near);
+    set_lane(row->normal, lane, patch.normal);
+    row->spacing[lane] = patch.spacing;
+    row->roughness[lane] = patch.roughness;
+}
+
+static void clear_row(struct contacts *row) {
+    memset(row, 0, offsetof(struct contacts, arm));
+    for (size_t lane = 0; lane < ROW; lane++) {
+        row->asked[0][lane] = row->near[0][lane] = FAR_AWAY;
+        row->slot[lane] = NO_SLOT;
+    }
+}
+
+static void ask_again(const struct touch *work, struct contacts *row, unsigned lanes) {
+    const struct side *side = work->side;
+    struct point queries[ROW];
+    uint32_t slots[ROW];
+    float distances[ROW];
+    size_t count = 0;
+    unsigned left = lanes;
+    do {
+        size_t lane = (size_t)__builtin_ctz(left);
+        for (int axis = 0; axis < 3; axis++)
+            queries[count].v[axis] = row->asked[axis][lane] = row->arm[axis][lane] + work->pose.shift[axis];
+        slots[count++] = row->slot[lane];
+    } while (left &= left - 1);
+    side->shop->kernels->nearest(&side->surface->tree, queries, count, 2, work->reach, slots, distances);
+    for (count = 0; lanes; lanes &= lanes - 1, count++)
+        if (slots[count] != row->slot[__builtin_ctz(lanes)])
+            set_neighbour(side, row, (size_t)__builtin_ctz(lanes), slots[count]);
 }
 
 static void touch_task(void *argument, size_t task, unsigned worker) {
     (void)worker;
     const struct touch *work = argument;
-    const struct side *side = work->side;
-    const struct surface *surface = side->surface;
-    size_t first = task * TOUCH_CHUNK, count = MIN(work->count - first, TOUCH_CHUNK), asking = 0;
-    struct contact *contacts = work->contacts + first;
-    struct point moved[TOUCH_CHUNK], queries[TOUCH_CHUNK];
-    uint32_t slots[TOUCH_CHUNK], askers[TOUCH_CHUNK];
-    float distances[TOUCH_CHUNK], still2 = (float)square(T("still", BARELY_MOVED) * surface->spacing);
-    for (uint32_t i = 0; i < count; i++) {
-        struct contact *c = &contacts[i];
-        if (first + i >= work->known)
-            *c = (struct contact){.asked = {{FAR_AWAY, 0, 0}}, .slot = NO_SLOT};
-        c->arm = pose32_apply(&work->turn, side->probe.surface.cloud.points[first + i]);
-        for (int axis = 0; axis < 3; axis++)
-            moved[i].v[axis] = c->arm.v[axis] + work->shift.v[axis];
-        queries[asking] = moved[i];
-        slots[asking] = c->slot;
-        askers[asking] = i;
-        asking += point_distance2(moved[i], c->asked) > still2;
+    const struct kernels *kernels = work->side->shop->kernels;
+    for (size_t i = task * TASK_ROWS; i < (task + 1) * TASK_ROWS && i * ROW < work->count; i++) {
+        struct contacts *row = &work->rows[i];
+        if (i >= work->known_rows)
+            clear_row(row);
+        unsigned real = (1u << MIN(work->count - i * ROW, ROW)) - 1;
+        unsigned stale = real & kernels->place(row, &work->side->probe.rows[i], &work->pose, work->still2);
+        if (stale)
+            ask_again(work, row, stale);
+        kernels->measure(row, &work->pose);
     }
-    float reach = (float)(REACH_TOLERANCES * side->tolerance + DISC_RADIUS * surface->spacing);
-    side->shop->kernels->nearest(&surface->tree, queries, asking, 2, reach, slots, distances);
-    for (size_t i = 0; i < asking; i++) {
-        struct contact *c = &contacts[askers[i]];
-        if (slots[i] != c->slot && slots[i] != NO_SLOT)
-            c->patch = ds_surface_patch(surface, side->shop->kernels, slots[i]);
-        c->asked = queries[i];
-        c->slot = slots[i];
-    }
-    for (size_t i = 0; i < count; i++)
-        measure_contact(side, &contacts[i], moved[i]);
 }
 
 void ds_fit_touch(const struct side *side, struct fit *fit, size_t count) {
-    count = MIN(count, side->probe.surface.cloud.count);
-    struct pose turn = {.rotation = fit->pose.rotation};
-    struct touch work = {side, fit->contacts, ds_pose_narrowed(&turn), point_of(fit->pose.shift), count, fit->count};
-    ds_pool_run(side->shop->pool, divide_up(count, TOUCH_CHUNK), touch_task, &work);
+    size_t all = side->probe.surface.cloud.count;
+    count = count < all ? MIN(divide_up(count, ROW) * ROW, all) : all;
+    double still = (ds_fit_has_twins(side, fit) ? T("still", STILL_TWIN) : T("still2", STILL_PLANE)) * side->surface->spacing;
+    struct touch work = {side, fit->rows, ds_pose_narrowed(&fit->pose), count, divide_up(fit->count, ROW), (float)square(still),
+                         (float)(REACH_TOLERANCES * side->tolerance + DISC_RADIUS * side->surface->spacing)};
+    ds_pool_run(side->shop->pool, divide_up(count, (uint64_t)TASK_ROWS * ROW), touch_task, &work);
     fit->count = count;
     if (side->colored)
-        ds_color_fit_gain(side, fit);
+        ds_color_update(side, fit);
 }
 
-static inline float point_cost(const struct side *side, const struct fit *fit, size_t index,
-                               float per_cut2, enum measure measure) {
-    const struct contact *c = &fit->contacts[index];
-    if (c->slot == NO_SLOT)
-        return 1;
-    float distance2 = measure == BY_SURFACE ? c->gap * c->gap : c->height * c->height;
-    float cost = biweight((distance2 + (measure == BY_POINT ? c->across2 : 0)) * per_cut2);
-    return side->colored ? 1 - (1 - cost) * (1 - ds_color_cost(side, fit, index)) : cost;
-}
-
-double ds_fit_cost(const struct side *side, const struct fit *fit, double cut, enum measure measure) {
-    double sum = 0;
-    for (size_t i = 0; i < fit->count; i++)
-        sum += point_cost(side, fit, i, (float)(1 / square(cut)), measure);
-    return sum / (double)fit->count;
+bool ds_fit_has_twins(const struct side *side, const struct fit *fit) {
+    return side->surface->patches && fit->twin_share > MIN_TWIN_SHARE && side->surface->spacing > TWIN_CONTRAST * fit->sigma;
 }
 
 double ds_fit_share(const struct fit *fit, double distance) {
     size_t within = 0;
     for (size_t i = 0; i < fit->count; i++)
-        within += fit->contacts[i].gap < distance;
+        within += CONTACT(fit, gap, i) < distance;
     return (double)within / (double)fit->count;
 }
 
-struct contest ds_fit_contest(const struct side *side, const struct fit *first,
-                              const struct fit *second, double cut, enum measure measure) {
-    struct contest contest = {0};
+struct contest ds_fit_contest(const struct side *side, const struct fit *first, const struct fit *second, double cut, enum measure measure) {
     size_t count = MIN(first->count, second->count);
-    double squares = 0, n = (double)count;
-    float per_cut2 = (float)(1 / square(cut));
-    for (size_t i = 0; i < count; i++) {
-        float a = point_cost(side, first, i, per_cut2, measure);
-        float b = point_cost(side, second, i, per_cut2, measure);
-        contest.cost += a;
-        contest.margin += b - a;
-        squares += square(b - a);
-        contest.won += (a < EXPLAINED) & (b > UNEXPLAINED);
-        contest.lost += (b < EXPLAINED) & (a > UNEXPLAINED);
-    }
-    contest.z = contest.margin / sqrt(MAX(squares - square(contest.margin) / n, 1e-12));
-    contest.margin /= n;
-    contest.cost /= n;
-    return contest;
+    struct judging judging = {(float)(1 / square(cut)), measure, side->colored};
+    struct duel sums = side->shop->kernels->compare(first->rows, second->rows, count, &judging);
+    double n = (double)count, spread = sqrt(MAX(sums.difference2 - square(sums.difference) / n, 1e-12));
+    return (struct contest){sums.difference / n, sums.difference / spread, sums.first_cost / n, sums.won, sums.lost};
 }
 
 // McNemar's test, and a ratio that a warped scan does not reach by favouring one pose a little.

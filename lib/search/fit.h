@@ -4,24 +4,14 @@
 
 #include "search/job.h"
 
-struct contact {
-    struct point asked; // where the point was when its neighbour was found
-    uint32_t slot;      // of the neighbour; if NO_SLOT, only `arm` and `gap` below are valid
-    struct point arm;   // the point, turned but not shifted
-    struct point error; // from the point to its neighbour
-    struct patch patch;
-    float height;  // the error along the normal
-    float across2; // the square of the rest
-    float gap;     // the distance to the neighbour's disc
-};
-
 struct fit {
     struct pose pose;
-    struct contact *contacts; // of the first `count` points of the probe
+    struct contacts *rows; // of the first `count` points of the probe
     size_t count;
     double cut;        // of the robust weights
     double sigma;      // of the inliers' heights
     double twin_share; // of the points that are noisy copies of model points
+    double twin_sigma; // of their offsets along an axis
     float gain[3];     // from the probe's colours to the model's
     bool finished;     // refined to the end, on every point
 };
@@ -34,21 +24,17 @@ struct contest {
     double won, lost; // points that only the first explains, and only the second
 };
 
-// What a point's cost, from 0 to 1, is made from.
-enum measure {
-    BY_SURFACE, // the gap, and the colour if it is in use
-    BY_PLANE,   // likewise, but as if the surface went on past its rim
-    BY_POINT,   // the distance to the neighbour itself
-};
+// A member of contact `index` of a fit.
+#define CONTACT(fit, member, index) ((fit)->rows[(index) / ROW].member[(index) % ROW])
 
 struct fit ds_fit_start(const struct side *side, const struct pose *pose);
 
-// Brings the first `count` contacts up to date with the pose. A point that has barely moved keeps
+// Brings the first `count` contacts, in whole rows, up to date with the pose. A point that has barely moved keeps
 // its neighbour.
 void ds_fit_touch(const struct side *side, struct fit *fit, size_t count);
 
-// The mean over the contacts.
-double ds_fit_cost(const struct side *side, const struct fit *fit, double cut, enum measure measure);
+// Whether some points may be twins: noisy copies of the model's own points.
+bool ds_fit_has_twins(const struct side *side, const struct fit *fit);
 
 // The share of the contacts within `distance` of the surface.
 double ds_fit_share(const struct fit *fit, double distance);

@@ -41,8 +41,10 @@ static void align_task(void *argument, size_t task, unsigned worker) {
 
 void ds_halve(const struct side *side, const struct field *field, struct round round,
               struct guesses *guesses) {
+    const struct cloud *sample = &side->probe.surface.cloud;
+    bool many = round.points > MAX_VOTERS;
     struct batch batch = {side,
-                          {field, side->probe.voters, MIN(round.points, MAX_VOTERS), round.steps,
+                          {field, many ? sample->points : side->probe.voters, many ? (uint32_t)MIN(round.points, sample->count) : round.points, round.steps,
                            round.cut * field->cell, round.shrink, round.point_weight},
                           guesses};
     ds_pool_run(side->shop->pool, divide_up(guesses->count, ALIGN_GROUP), align_task, &batch);

@@ -59,6 +59,16 @@ static void choose_voters(struct probe *probe, struct arena *scratch) {
         reach2 = MAX(reach2, point_dot(points[at], points[at]));
     }
     probe->voter_reach = sqrtf(reach2);
+    struct moments spread = ds_moments_of(probe->voters, MAX_VOTERS);
+    probe->half_thickness = sqrt(ds_plane_fit(&spread).thickness);
+}
+
+static void lay_out_rows(struct probe *probe, struct arena *scratch) {
+    const struct cloud *cloud = &probe->surface.cloud;
+    size_t rows = divide_up(cloud->count, ROW);
+    probe->rows = ARENA_NEW(scratch, struct tree_leaf, rows);
+    for (size_t i = 0; i < rows * ROW; i++)
+        set_lane(probe->rows[i / ROW].at, i % ROW, i < cloud->count ? cloud->points[i] : (struct point){{0}});
 }
 
 static void center_on(struct probe *probe, struct cloud sample, const struct workshop *shop) {
@@ -88,4 +98,5 @@ void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit,
         probe->weight = 0;
     }
     choose_voters(probe, shop->scratch);
+    lay_out_rows(probe, shop->scratch);
 }

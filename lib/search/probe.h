@@ -6,6 +6,7 @@
 
 struct probe {
     struct surface surface; // its cloud is in random order, so every prefix is a fair sample
+    struct tree_leaf *rows; // the same points in rows of 16, padded with zeros
     struct vec center;      // in the coordinates of the whole cloud
     double radius;
     // How many points of the whole cloud each one stands for; 0 once strays have been dropped.
@@ -14,6 +15,7 @@ struct probe {
     // repeats its points.
     struct point voters[MAX_VOTERS];
     double voter_reach;
+    double half_thickness; // the voters' standard deviation along their thinnest axis
 };
 
 // `cloud` is not empty.

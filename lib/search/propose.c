@@ -150,17 +150,48 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
     return true;
 }
 
+// Adds the leading guesses, turned about the model's principal axes. The vote is coarse enough to
+// miss one of a nearly symmetric model's twin poses, and that may be the true one.
+static void add_turned_guesses(const struct side *side, const struct field *field, struct round round, struct guesses *guesses) {
+    const struct cloud *sample = &side->surface->sample;
+    struct moments m = ds_moments_of(sample->points, sample->count);
+    struct vec center = vec_scale((struct vec){{m.x, m.y, m.z}}, 1.0 / m.count);
+    struct matrix6 spread = {{{m.xx, m.xy, m.xz}, {m.xy, m.yy, m.yz}, {m.xz, m.yz, m.zz}}}, axes;
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++)
+            spread.m[a][b] -= m.count * center.v[a] * center.v[b];
+    double variances[6];
+    ds_matrix_eigen(spread, 3, variances, &axes);
+    struct guesses turned = {guesses->items + guesses->count, 0};
+    for (size_t rank = 0; rank < MIN(guesses->count, 3); rank++) {
+        struct pose pose = ds_pose_widened(&guesses->items[rank].pose);
+        for (int axis = 0; axis < 3; axis++) {
+            // Quarter turns for the best guess and half turns for the next two fill one group.
+            for (int quarters = rank ? 2 : 1; quarters <= (rank ? 2 : 3); quarters++) {
+                struct vec turn = vec_scale((struct vec){{axes.m[0][axis], axes.m[1][axis], axes.m[2][axis]}}, quarters * PI / 2);
+                struct pose twin = ds_pose_moved(&pose, (struct twist){.turn = turn}, center);
+                turned.items[turned.count++] = (struct guess){ds_pose_narrowed(&twin), 1};
+            }
+        }
+    }
+    ds_halve(side, field, round, &turned);
+    guesses->count += turned.count;
+}
+
 static void narrow_down(const struct campaign *c, const struct field *field, struct guesses *guesses) {
     uint32_t voters = c->level->voters;
     size_t many = c->level->candidates, few = MAX(c->finalists, ALIGN_GROUP);
     // Measured on ModelNet, generated parts and the scan sets; see docs/methods.md.
     const struct round rounds[] = {
-        {(uint32_t)(voters * T("p1", 0.5)), (uint32_t)T("s1", 3), (float)T("c1", 4), (float)T("k1", 0.8), (float)T("w1", 0.1), (float)T("m1", 1.5), MAX((size_t)(many * T("n1", 0.25)), few)},
-        {(uint32_t)(voters * T("p2", 1.5)), (uint32_t)T("s2", 3), (float)T("c2", 2.8), (float)T("k2", 0.8), (float)T("w2", 0.1), (float)T("m2", 1.5), MAX((size_t)(many * T("n2", 0.0625)), few)},
-        {MAX_VOTERS, (uint32_t)T("s3", 3), (float)T("c3", 2), (float)T("k3", 0.85), (float)T("w3", 0.1), 1, c->finalists},
+        {(uint32_t)(T("p1", 32) * MAX(voters / 64, 1)), (uint32_t)T("s1", 3), (float)T("c1", 4), (float)T("k1", 0.8), (float)T("w1", 0.1), (float)T("m1", 1.5), MAX((size_t)(many * T("n1", 0.25)), few)},
+        {(uint32_t)(T("p2", 96) * MAX(voters / 64, 1)), (uint32_t)T("s2", 3), (float)T("c2", 2.8), (float)T("k2", 0.8), (float)(c->side->surface->spacing > field->cell ? T("w2", 0.2) : 0.1), (float)T("m2", 1.5), MAX((size_t)(many * T("n2", 0.0625)), few)},
+        {MAX_VOTERS, (uint32_t)T("s3", 3), (float)T("c3", 2), (float)T("k3", 0.85), (float)(c->side->surface->spacing > field->cell ? T("w3", 0.4) : 0.1), 1, c->finalists},
     };
-    for (size_t i = 0; i < COUNT_OF(rounds); i++)
-        ds_halve(c->side, field, rounds[i], guesses);
+    ds_halve(c->side, field, rounds[0], guesses);
+    if (T("flip", 1) && ds_region_chord(&c->side->job->region) > 1.9)
+        add_turned_guesses(c->side, field, (struct round){64, 4, 5, 0.8f, 0.1f, 1.5f, ALIGN_GROUP}, guesses);
+    ds_halve(c->side, field, rounds[1], guesses);
+    ds_halve(c->side, field, rounds[2], guesses);
 }
 
 static bool search_tile(struct campaign *c, struct box window, struct box reached,
@@ -170,7 +201,7 @@ static bool search_tile(struct campaign *c, struct box window, struct box reache
     const struct rung *rung = ds_model_rung(c->side->model, c->key, reached, shop);
     bool whole = ds_rung_fits(c->key, c->side->surface->box);
     struct arena_mark inner = shop->scratch->top;
-    struct guesses guesses = {ARENA_NEW(shop->scratch, struct guess, c->level->candidates), 0};
+    struct guesses guesses = {ARENA_NEW(shop->scratch, struct guess, c->level->candidates + ALIGN_GROUP), 0};
     if (!vote(c, rung, window, progress, &guesses))
         return false;
     narrow_down(c, &rung->field, &guesses);
@@ -234,5 +265,10 @@ bool ds_propose(const struct side *side, const struct level *level, const double
     c.key.padding = (int32_t)ceil(outside / PADDING_GRAIN) * PADDING_GRAIN;
     *proposal = (struct proposal){.step = c.key.step};
     proposal->guesses.items = ARENA_NEW(side->shop->scratch, struct guess, 2 * c.finalists);
-    return search_window(&c, ds_region_window(&side->region), progress);
+    struct box window = ds_region_window(&side->region);
+    // A probe that lies wholly on the model has its centre well inside the model's box.
+    struct box inner = box_grown(side->surface->box, c.cell - T("inner", 1.3) * side->probe.half_thickness);
+    if (level->margin == 0 && !side->region.shift_bounded && !box_is_empty(inner))
+        window = inner;
+    return search_window(&c, window, progress);
 }

@@ -3,7 +3,7 @@
 // Bounds are met this far inside, so that rounding cannot put a reported pose beyond one.
 static const double INSIDE = 1 - 1e-10;
 static const double ON_EDGE = 1 - 1e-6;
-static const double DAMPING = 1e-6; // of the mean diagonal: holds a free direction still
+static const double DAMPING = 1e-5; // of the mean diagonal: holds a free direction still
 
 struct region ds_region_make(const double rotation_range[3], const double translation_range[3],
                              double unit, struct vec source_pivot, struct vec target_pivot) {

@@ -88,10 +88,8 @@ struct score ds_score_contacts(const struct scoring *scoring, const struct side 
     // The rest were set aside as out of reach, or repeat a point.
     add_distance(scoring, &score, FAR_AWAY, MAX((double)scoring->job->whole_source.count - sampled, 0));
     for (size_t i = 0; i < fit->count; i++) {
-        const struct contact *c = &fit->contacts[i];
-        bool to_point = c->slot != NO_SLOT && scoring->target->patches;
-        add_distance(scoring, &score, to_point ? sqrtf(point_dot(c->error, c->error)) : c->gap,
-                     sampled / (double)fit->count);
+        float to_point = sqrtf(CONTACT(fit, height, i) * CONTACT(fit, height, i) + CONTACT(fit, across2, i));
+        add_distance(scoring, &score, scoring->target->patches ? to_point : CONTACT(fit, gap, i), sampled / (double)fit->count);
     }
     return score;
 }

@@ -18,8 +18,8 @@ static struct vec matched_center(const struct fit *fit) {
     struct vec sum = {{0}};
     size_t count = 0;
     for (size_t i = 0; i < fit->count; i++) {
-        if (fit->contacts[i].gap < fit->cut) {
-            sum = vec_add(sum, vec_of(fit->contacts[i].arm));
+        if (CONTACT(fit, gap, i) < fit->cut) {
+            sum = vec_add(sum, vec_of(lane_point(fit->rows[i / ROW].arm, i % ROW)));
             count++;
         }
     }
@@ -107,23 +107,30 @@ static bool try_direction(const struct side *side, const struct fit *fit, struct
     return free;
 }
 
-struct slack ds_slack(const struct side *side, struct fit *fit) {
+struct slack ds_modes(const struct side *side, struct fit *fit) {
     struct slack slack = {.center = matched_center(fit)};
     struct equations planes = ds_fit_equations(side, fit, true);
     struct modes modes = modes_of(side, fit, slack.center, &planes.h);
     double total = (planes.h.m[3][3] + planes.h.m[4][4] + planes.h.m[5][5]) * square(side->scale);
-    for (int i = 0; i < modes.count && modes.stiffness[i] <= T("susp", SUSPECT_STIFFNESS) * total; i++) {
+    for (; slack.mode_count < modes.count; slack.mode_count++) {
+        slack.modes[slack.mode_count] = modes.twists[slack.mode_count];
+        slack.stiffness[slack.mode_count] = MAX(modes.stiffness[slack.mode_count], 0) / MAX(total, 1e-300);
+    }
+    return slack;
+}
+
+struct slack ds_slack(const struct side *side, struct fit *fit) {
+    struct slack slack = ds_modes(side, fit);
+    for (int i = 0; i < slack.mode_count && slack.stiffness[i] <= T("susp", SUSPECT_STIFFNESS); i++) {
         bool soft = false;
-        struct twist twist = modes.twists[i];
+        struct twist twist = slack.modes[i];
         if (try_direction(side, fit, twist, slack.center, &soft) ||
             (soft && try_direction(side, fit, twist_scaled(twist, -1), slack.center, &soft)))
             slack.free[slack.free_count++] = twist;
         if (!soft)
             break; // the rest are stiffer still
-        slack.soft[slack.soft_count++] = twist;
+        slack.soft_count++;
     }
-    if (modes.count)
-        slack.stiffest = modes.twists[modes.count - 1];
     return slack;
 }
 

@@ -7,11 +7,15 @@
 // Twists are about `center`, in the model's coordinates, and move the probe by one scale.
 struct slack {
     struct vec center; // of the matched points
-    struct twist soft[6]; // softest first: shape holds the pose only loosely along these
+    struct twist modes[6]; // the motions that the region allows, softest first
+    double stiffness[6];   // the share of each that goes across the surface
     struct twist free[6]; // nothing holds it along these
-    struct twist stiffest;
-    int soft_count, free_count;
+    int mode_count, free_count;
+    int soft_count; // shape holds the pose only loosely along the first so many modes
 };
+
+// Only the centre and the modes, without trying them.
+struct slack ds_modes(const struct side *side, struct fit *fit);
 
 struct slack ds_slack(const struct side *side, struct fit *fit);
 

@@ -64,6 +64,7 @@ static void measure_texture(struct surface *surface, const struct kernels *kerne
         survey = survey_at(surface, kernels, radius);
     }
     surface->patch_radius = radius;
+    surface->roughness = survey.roughness;
     surface->noise = sqrtf(survey.thickness);
 }
 

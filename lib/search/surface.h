@@ -15,7 +15,7 @@ struct surface {
     struct box box; // without far strays
     float spacing;  // the side of the square that a typical point has to itself
     float noise;    // the typical standard deviation across the surface
-    float patch_radius;
+    float patch_radius, roughness; // of a typical patch
     _Atomic uint64_t *patches; // per slot, worked out on first use; NULL for samples of a mesh
 };
 
@@ -40,9 +40,6 @@ struct cloud ds_surface_without_strays(const struct surface *surface, const stru
 // there is none within `reach`, the distance is at least that.
 void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
                           const struct point *queries, size_t count, float p, float reach, float *distances);
-
-// In spacings. Even random samples leave only 1% of a surface farther than this from them.
-#define DISC_RADIUS 1.2f
 
 static inline struct color surface_color(const struct surface *surface, uint32_t slot) {
     return surface->cloud.colors[surface->tree.origins[slot]];

@@ -6,13 +6,55 @@
 enum {
     MAX_STOPS = 128,     // each way along one direction
     SWEPT_DIRECTIONS = 3, // a plane and a sphere have three
-    SURVIVORS = 4,
+    SHAKES = 64,          // random poses around each fit, for twins
+    LOCK_POINTS = 512,
     COLOR_POINTS = 128,
 };
 static const double STRIDE = 0.04;   // in scales: about the basin of a twin or an edge of a label
 static const double MAX_SLIDE = 0.6; // in scales: farther, the vote would have proposed it
 static const double TWIN_CELL = 0.45; // in spacings: a field this fine mostly names the true nearest
 static const double MIN_TWIN_SPACING = 0.025; // in scales: among denser points, twins do not show
+
+static const double MIN_TWIN_NOISE = 0.1;     // in spacings: with less, the shape itself decides
+// On ModelNet, wrong poses beat one this many scales aside by up to 3.6 standard errors on 717
+// points, and right ones typically by 5.5.
+static const double LOCK_DISTANCE = 0.06, LOCK_SIGMAS = 4;
+// A shake moves the probe across the surface by up to the first, and along it by up to the second.
+static const double SHAKE_ACROSS = 0.018, SHAKE_ALONG = 0.16;
+
+bool ds_twins_may_decide(const struct side *side, const struct fit *fit) {
+    double spacing = side->surface->spacing;
+    bool enough_points = fit->count > LOCK_POINTS / 4;
+    return !side->colored && side->surface->patches && spacing > MIN_TWIN_SPACING * side->scale &&
+           (fit->sigma > MIN_TWIN_NOISE * spacing || !enough_points);
+}
+
+bool ds_twins_are_locked(const struct side *side, const struct fit *fit, const struct slack *slack) {
+    struct arena_mark mark = side->shop->scratch->top;
+    struct fit aside = ds_fit_displaced(side, fit, slack->modes[0], slack->center, LOCK_DISTANCE, LOCK_POINTS);
+    double z = ds_fit_contest(side, fit, &aside, 3 * fit->sigma, BY_POINT).z;
+    ds_arena_rewind(side->shop->scratch, mark);
+    return z > T("lock", LOCK_SIGMAS);
+}
+
+// Skips a pose that is well outside the region.
+static void add_guess(const struct side *side, struct pose pose, struct guesses *guesses) {
+    struct pose confined = pose;
+    if (!ds_side_confine(side, &confined) || ds_side_gap(side, &pose, &confined) < STRIDE)
+        guesses->items[guesses->count++] = (struct guess){ds_pose_narrowed(&confined), 1};
+}
+
+static void add_shakes(const struct side *side, const struct fit *fit, const struct slack *slack, uint64_t seed, struct guesses *guesses) {
+    for (int shake = 0; shake < T("shakes", SHAKES); shake++) {
+        struct twist twist = {0};
+        for (int i = 0; i < slack->mode_count; i++) {
+            double size = MIN(T("across", SHAKE_ACROSS) / sqrt(slack->stiffness[i] + 1e-9), SHAKE_ALONG);
+            struct twist part = twist_scaled(slack->modes[i], size * ((double)(scramble(seed++) >> 11) * 0x1p-52 - 1));
+            twist = (struct twist){vec_add(twist.turn, part.turn), vec_add(twist.shift, part.shift)};
+        }
+        add_guess(side, ds_pose_moved(&fit->pose, twist, slack->center), guesses);
+    }
+}
 
 static void add_stops(const struct side *side, const struct fit *fit, struct twist twist,
                       struct vec center, struct guesses *guesses) {
@@ -26,13 +68,8 @@ static void add_stops(const struct side *side, const struct fit *fit, struct twi
             twist.shift = vec_sub(twist.shift, vec_scale(twist.turn, vec_dot(twist.turn, twist.shift) / square(turn)));
     }
     int stops = MIN((int)(extent / stride), MAX_STOPS);
-    for (int stop = -stops; stop <= stops; stop++) {
-        struct pose pose = ds_pose_moved(&fit->pose, twist_scaled(twist, stop * extent / stops), center);
-        struct pose confined = pose;
-        if (ds_side_confine(side, &confined) && ds_side_gap(side, &pose, &confined) > stride)
-            continue;
-        guesses->items[guesses->count++] = (struct guess){ds_pose_narrowed(&confined), 1};
-    }
+    for (int stop = -stops; stop <= stops; stop++)
+        add_guess(side, ds_pose_moved(&fit->pose, twist_scaled(twist, stop * extent / stops), center), guesses);
 }
 
 static const struct field *field_around(const struct side *side, const struct proposal *proposal,
@@ -61,37 +98,47 @@ static void score_by_color(const struct side *side, const struct fit *best, stru
             continue;
         fit.pose = ds_pose_widened(&guesses->items[i].pose);
         ds_fit_touch(side, &fit, COLOR_POINTS);
-        guesses->items[i].loss = (float)ds_fit_cost(side, &fit, fit.cut, BY_SURFACE);
+        guesses->items[i].loss = (float)ds_fit_contest(side, &fit, &fit, fit.cut, BY_SURFACE).cost;
     }
     ds_arena_rewind(side->shop->scratch, mark);
 }
 
-struct guesses ds_sweep(const struct side *side, const struct proposal *proposal,
-                        const struct fit *fits, const struct slack *slacks, size_t count) {
-    size_t capacity = count * SWEPT_DIRECTIONS * (2 * MAX_STOPS + 1);
+static void narrow_by_color(const struct side *side, const struct field *field, const struct fit *best, struct guesses *guesses) {
+    ds_halve(side, field, (struct round){64, 2, 2.5f, 0.8f, 0.02f, 0, guesses->count}, guesses);
+    score_by_color(side, best, guesses);
+    ds_guesses_cull(side, guesses, DISTINCT * side->scale, SWEEP_SURVIVORS);
+}
+
+static void narrow_by_shape(const struct side *side, const struct field *field, struct guesses *guesses) {
+    ds_halve(side, field, (struct round){96, 3, 2, 0.85f, 0.05f, 1, (size_t)2 * ALIGN_GROUP}, guesses);
+    ds_halve(side, field, (struct round){MAX_VOTERS, 4, 1.5f, 0.92f, 0.05f, 1, SWEEP_SURVIVORS}, guesses);
+}
+
+// Twins are a faint signal, so this takes more points than shape does.
+static void narrow_by_twins(const struct side *side, const struct field *field, struct guesses *guesses) {
+    float cut = (float)T("sc", 2.4), weight = (float)T("sw", 0.8);
+    ds_halve(side, field, (struct round){(uint32_t)T("sp", 192), (uint32_t)T("ss", 4), cut * 1.2f, 0.92f, weight, 0.7f, (size_t)T("sn", 4) * ALIGN_GROUP}, guesses);
+    ds_halve(side, field, (struct round){2 * LOCK_POINTS, (uint32_t)T("ss2", 5), cut, 0.97f, weight, 1, SWEEP_SURVIVORS}, guesses);
+}
+
+struct guesses ds_sweep(const struct side *side, const struct proposal *proposal, const struct fit *fits,
+                        const struct slack *slacks, size_t count, int round) {
+    size_t capacity = count * (SWEPT_DIRECTIONS * (2 * MAX_STOPS + 1) + 8 * SHAKES);
     struct guesses guesses = {ARENA_NEW(side->shop->scratch, struct guess, capacity), 0};
-    for (size_t i = 0; i < count; i++)
+    bool twins = ds_twins_may_decide(side, &fits[0]);
+    for (size_t i = 0; i < count; i++) {
         for (int k = 0; k < MIN(slacks[i].soft_count, SWEPT_DIRECTIONS); k++)
-            add_stops(side, &fits[i], slacks[i].soft[k], slacks[i].center, &guesses);
-    double spacing = side->surface->spacing;
-    bool twins = !side->colored && side->surface->patches && spacing > MIN_TWIN_SPACING * side->scale;
-    int32_t step = twins ? ds_ladder_step(2 * T("tc", TWIN_CELL) * spacing) : proposal->step;
+            add_stops(side, &fits[i], slacks[i].modes[k], slacks[i].center, &guesses);
+        if (twins)
+            add_shakes(side, &fits[i], &slacks[i], ((uint64_t)round << 32) + (i << 16), &guesses);
+    }
+    int32_t step = twins ? ds_ladder_step(2 * T("tc", TWIN_CELL) * side->surface->spacing) : proposal->step;
     const struct field *field = field_around(side, proposal, step, &guesses);
     if (!field)
-        return (struct guesses){guesses.items, 0};
-
-    if (side->colored) {
-        ds_halve(side, field, (struct round){64, 2, 2.5f, 0.8f, 0.02f, 0, capacity}, &guesses);
-        score_by_color(side, &fits[0], &guesses);
-        ds_guesses_cull(side, &guesses, DISTINCT * side->scale, SURVIVORS);
-        return guesses;
-    }
-    float weight = twins ? (float)T("sw", 0.7) : 0.05f, cut = twins ? (float)T("sc", 2.4) : 1.5f;
-    const struct round rounds[] = {
-        {(uint32_t)T("sp", 96), (uint32_t)T("ss", 3), cut * 1.3f, 0.85f, weight, 1, (size_t)T("sn", 2) * ALIGN_GROUP},
-        {MAX_VOTERS, (uint32_t)T("ss2", 4), cut, 0.92f, weight, 1, SURVIVORS},
-    };
-    for (size_t i = 0; i < COUNT_OF(rounds); i++)
-        ds_halve(side, field, rounds[i], &guesses);
+        guesses.count = 0;
+    else if (side->colored)
+        narrow_by_color(side, field, &fits[0], &guesses);
+    else
+        (twins ? narrow_by_twins : narrow_by_shape)(side, field, &guesses);
     return guesses;
 }

@@ -5,11 +5,12 @@
 #include "engine/cpu/tree_tmpl.h"
 
 #include "engine/cpu/align_tmpl.h"
+#include "engine/cpu/contacts_tmpl.h"
 #include "engine/cpu/occupancy_tmpl.h"
 #include "engine/cpu/pairs_tmpl.h"
 
 #define TABLE(isa)                                                                                 \
     const struct kernels ds_kernels_##isa = {#isa,  nearest,   moments,     splat,                 \
-                                             align, occupancy, count_pairs, fullest_bin}
+                                             align, place, measure, pull, compare, occupancy, count_pairs, fullest_bin}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

@@ -1,7 +1,7 @@
 // Vectors of the native width. Arithmetic comes from the compiler's vector extension; each
 // instruction set adds the few operations that it lacks:
 //
-//   vf_min, vf_max            per lane
+//   vf_min, vf_max, vf_sqrt   per lane
 //   vf_least                  across lanes
 //   vf_below                  a bit per lane where a < b
 //   vf_load_quads             lane i of four vectors from the four floats at quads[i]

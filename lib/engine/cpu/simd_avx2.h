@@ -9,6 +9,10 @@ INLINE vf vf_max(vf a, vf b) {
     return _mm256_max_ps(a, b);
 }
 
+INLINE vf vf_sqrt(vf a) {
+    return _mm256_sqrt_ps(a);
+}
+
 INLINE float vf_least(vf a) {
     __m128 four = _mm_min_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
     __m128 two = _mm_min_ps(four, _mm_movehl_ps(four, four));

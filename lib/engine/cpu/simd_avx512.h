@@ -9,6 +9,10 @@ INLINE vf vf_max(vf a, vf b) {
     return _mm512_max_ps(a, b);
 }
 
+INLINE vf vf_sqrt(vf a) {
+    return _mm512_sqrt_ps(a);
+}
+
 INLINE float vf_least(vf a) {
     return _mm512_reduce_min_ps(a);
 }

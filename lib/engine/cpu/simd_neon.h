@@ -9,6 +9,10 @@ INLINE vf vf_max(vf a, vf b) {
     return vmaxnmq_f32(a, b);
 }
 
+INLINE vf vf_sqrt(vf a) {
+    return vsqrtq_f32(a);
+}
+
 INLINE float vf_least(vf a) {
     return vminnmvq_f32(a);
 }

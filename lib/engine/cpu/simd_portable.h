@@ -12,6 +12,10 @@ INLINE vf vf_max(vf a, vf b) {
     return vf_select(a > b, a, b);
 }
 
+INLINE vf vf_sqrt(vf a) {
+    return (vf){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
 INLINE float vf_least(vf a) {
     float first = MIN(a[0], a[1]), second = MIN(a[2], a[3]);
     return MIN(first, second);

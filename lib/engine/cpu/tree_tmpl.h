@@ -85,20 +85,22 @@ INLINE void visit_leaf(struct hunt *hunt, uint32_t leaf, enum metric metric) {
             offer_point(hunt, leaf * TREE_WIDTH + (uint32_t)__builtin_ctz(lanes), metric);
         return;
     }
+    if (!row_below(row, hunt->best))
+        return;
     float least;
-    uint32_t slot = leaf * TREE_WIDTH + row_least(row, &least);
-    hunt->slot = least < hunt->best ? slot : hunt->slot;
-    hunt->best = MIN(least, hunt->best);
+    hunt->slot = leaf * TREE_WIDTH + row_least(row, &least);
+    hunt->best = least;
 }
 
-// The nearest child goes first: it usually rules out all the others.
+// Until there is a point to beat, the nearest child goes first: it usually rules out the others.
 INLINE void visit_node(struct hunt *hunt, int32_t index, enum metric metric,
                        void (*descend)(struct hunt *, int32_t)) {
     const struct tree_node *node = &hunt->tree->nodes[index];
     vf row[PARTS];
     float least;
     node_gaps(node, (struct box){hunt->query, hunt->query}, metric, row);
-    unsigned lane = row_least(row, &least), open = row_below(row, hunt->best);
+    unsigned open = row_below(row, hunt->best);
+    unsigned lane = hunt->slot == NO_SLOT ? row_least(row, &least) : (unsigned)__builtin_ctz(open | 1u << TREE_WIDTH);
     while (open) {
         int32_t child = node->child[lane];
         if (child < 0)
