@@ -35,7 +35,9 @@ def prepared(shape: Shape) -> dses.Target:
 
 def run_dses(case: Case, threads: int = 1) -> dses.Result:
     """Preparation is timed too, except in correction, where the target is prepared and warm."""
-    register = partial(dses.register, cloud_of(case.source), threads=threads, engine="cpu", **case.options)
+    register = partial(
+        dses.register, cloud_of(case.source), threads=threads, engine="cpu", **case.options
+    )
     if "initial" not in case.options:
         return register(cloud_of(case.target))
     register(prepared(case.target))
@@ -77,13 +79,11 @@ def load_cases(name: str, seed: int, limit: int | None) -> list[Case]:
     return [cases[i * len(cases) // count] for i in range(count)]
 
 
-def parse_arguments(description: str | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=description)
+def parse_arguments(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """Adds the options that choose cases."""
     parser.add_argument("sets", nargs="*", help=f"default: all of {', '.join(datasets.SETS)}")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--limit", type=int, help="cases per set")
-    parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--misses", action="store_true", help="list the wrong poses")
     parser.add_argument("--h5", metavar="FOLDER", help="the standard ModelNet40 HDF5 files")
     arguments = parser.parse_args()
     for mode in ("45", "turned") if arguments.h5 else ():
@@ -97,7 +97,10 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
 
 
 def main() -> None:
-    arguments = parse_arguments(__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--misses", action="store_true", help="list the wrong poses")
+    arguments = parse_arguments(parser)
     print(HEAD)
     total = wrong_yet_unique = 0
     for name in arguments.sets or datasets.SETS:
@@ -106,11 +109,15 @@ def main() -> None:
             result = run_dses(case, arguments.threads)
             outcomes.append(Outcome(case, result, case.is_right(result.transform)))
             if arguments.misses and not outcomes[-1].right:
-                print(f"  {case.name}: {angle_between(case.truth, result.transform):.2f} degrees, {result.explanation}")
+                print(
+                    f"  {case.name}: {angle_between(case.truth, result.transform):.2f} degrees, {result.explanation}"
+                )
         print(summary(name, outcomes), flush=True)
         total += len(outcomes)
         wrong_yet_unique += sum(o.result.verdict == "unique" and not o.right for o in outcomes)
-    print(f"\nWrong yet `unique`: {wrong_yet_unique} of {total} ({100 * wrong_yet_unique / total:.2f}%).")
+    print(
+        f"\nWrong yet `unique`: {wrong_yet_unique} of {total} ({100 * wrong_yet_unique / total:.2f}%)."
+    )
 
 
 if __name__ == "__main__":

@@ -12,7 +12,9 @@ from shapes import Shape, transformed
 import dses
 
 
-def chi_squares(mesh: Shape, target_points: int, trials: int, rng: np.random.Generator) -> list[float]:
+def chi_squares(
+    mesh: Shape, target_points: int, trials: int, rng: np.random.Generator
+) -> list[float]:
     """Each trial's squared error in units of its covariance: 6 on average, if that is exact."""
     values = []
     for _ in range(trials):
@@ -29,11 +31,22 @@ def chi_squares(mesh: Shape, target_points: int, trials: int, rng: np.random.Gen
 
 
 def main() -> None:
-    print(table_head("Shape", "Target", "Median chi-square (5.3 if exact)", "Inside the 95% ellipsoid"))
+    print(
+        table_head(
+            "Shape", "Target", "Median chi-square (5.3 if exact)", "Inside the 95% ellipsoid"
+        )
+    )
     for kind in ("bracket", "organic"):
         for points in (0, 30000, 3000):
             values = np.array(chi_squares(shapes.make(kind), points, 200, np.random.default_rng(0)))
-            print(table_row(kind, f"{points} points" if points else "mesh", f"{np.median(values):.1f}", f"{np.mean(values < 12.59):.0%}"))
+            print(
+                table_row(
+                    kind,
+                    f"{points} points" if points else "mesh",
+                    f"{np.median(values):.1f}",
+                    f"{np.mean(values < 12.59):.0%}",
+                )
+            )
 
 
 if __name__ == "__main__":

@@ -11,8 +11,17 @@ from pathlib import Path
 
 import numpy as np
 import shapes
-from cases import Case, Judge, diameter, never, recalled, surface_points
-from cases import within_degrees, within_distance, within_share
+from cases import (
+    Case,
+    Judge,
+    diameter,
+    never,
+    recalled,
+    surface_points,
+    within_degrees,
+    within_distance,
+    within_share,
+)
 from numpy.random import Generator
 from shapes import Array, Shape, euler_pose, random_pose, transformed
 
@@ -27,7 +36,9 @@ def read_ply(path: Path) -> Shape:
     lines = [line.split() for line in header.decode().splitlines()]
     counts = {line[1]: int(line[2]) for line in lines if line[0] == "element"}
     kinds = {"float": "<f4", "double": "<f8", "uchar": "u1"}
-    fields = [(line[2], kinds[line[1]]) for line in lines if line[0] == "property" and len(line) == 3]
+    fields = [
+        (line[2], kinds[line[1]]) for line in lines if line[0] == "property" and len(line) == 3
+    ]
     rows = np.frombuffer(body, fields, counts["vertex"])
     shape = Shape(np.column_stack([rows[axis] for axis in "xyz"]).astype(float))
     if "red" in dict(fields):
@@ -67,12 +78,18 @@ def protocol_pair(name: str, points: Array, mode: str, rng: Generator) -> Case:
     if mode == "any":
         truth = random_pose(rng, 0.5)
     source = transformed(np.linalg.inv(truth), source)
-    source, target = (p + np.clip(rng.normal(0, 0.01, p.shape), -0.05, 0.05) for p in (source, target))
+    source, target = (
+        p + np.clip(rng.normal(0, 0.01, p.shape), -0.05, 0.05) for p in (source, target)
+    )
     if mode == "45":
-        return Case(name, Shape(source), Shape(target), truth, recalled, {"rotation_range": np.radians(46)})
+        return Case(
+            name, Shape(source), Shape(target), truth, recalled, {"rotation_range": np.radians(46)}
+        )
     turn = random_pose(rng) if mode == "turned" else np.eye(4)
     truth = turn @ truth @ turn.T
-    return Case(name, Shape(source).moved(turn), Shape(target).moved(turn), truth, within_degrees(2))
+    return Case(
+        name, Shape(source).moved(turn), Shape(target).moved(turn), truth, within_degrees(2)
+    )
 
 
 def modelnet(folder: str, mode: str, rng: Generator) -> Cases:
@@ -105,7 +122,14 @@ def turned(case: Case, rng: Generator, **options: object) -> Case:
     return replace(case, source=case.source.moved(turn), truth=case.truth @ turn.T, options=options)
 
 
-def scans(folder: str, judge: Judge | None, repeats: int, rng: Generator, clutter: bool = False, **options: object) -> Cases:
+def scans(
+    folder: str,
+    judge: Judge | None,
+    repeats: int,
+    rng: Generator,
+    clutter: bool = False,
+    **options: object,
+) -> Cases:
     for case in scan_cases(folder, judge, clutter):
         for _ in range(repeats):
             yield turned(case, rng, **options)
@@ -133,7 +157,9 @@ def bunny_patches(rng: Generator) -> Cases:
     for case in list(scan_cases("bunny", within_degrees(5))) * 10:
         points = case.source.points
         nearest = np.argsort(np.linalg.norm(points - rng.choice(points), axis=1))
-        yield turned(replace(case, source=case.source.subset(nearest[: len(points) * 15 // 100])), rng)
+        yield turned(
+            replace(case, source=case.source.subset(nearest[: len(points) * 15 // 100])), rng
+        )
 
 
 def generated_meshes(count: int, rng: Generator) -> Iterator[tuple[str, Shape]]:
@@ -193,7 +219,10 @@ def disturbed(case: Case, rng: Generator) -> Case:
     center = euler_pose(shift=(model.min(axis=0) + model.max(axis=0)) / 2)
     error = euler_pose(np.radians(rng.uniform(-5, 5, 3)), rng.uniform(-0.016, 0.016, 3))
     initial = center @ error @ np.linalg.inv(center) @ case.truth
-    return replace(case, options={"initial": initial, "rotation_range": np.radians(8), "translation_range": 0.028})
+    return replace(
+        case,
+        options={"initial": initial, "rotation_range": np.radians(8), "translation_range": 0.028},
+    )
 
 
 def corrections(folder: str, source: str, rng: Generator) -> Cases:
@@ -204,7 +233,10 @@ def corrections(folder: str, source: str, rng: Generator) -> Cases:
             if source != "view":
                 trial.source = scan_file("lmo/scene.ply")
             if source == "crop":
-                placed, model = transformed(trial.options["initial"], trial.source.points), case.target.points
+                placed, model = (
+                    transformed(trial.options["initial"], trial.source.points),
+                    case.target.points,
+                )
                 inside = (placed > model.min(axis=0) - 0.03) & (placed < model.max(axis=0) + 0.03)
                 trial.source = trial.source.subset(inside.all(axis=1))
             yield trial

@@ -31,7 +31,11 @@ def grid_options(step: float, translation_step: float) -> dict[str, Any]:
 
 def aligned(case: Case, degrees: float, shift: float, **options: Any) -> Case:
     """Centres the region on the true pose, so that it holds the answer whatever its size."""
-    region = {"initial": case.truth, "rotation_range": np.radians(degrees), "translation_range": shift}
+    region = {
+        "initial": case.truth,
+        "rotation_range": np.radians(degrees),
+        "translation_range": shift,
+    }
     return replace(case, options={**region, **options})
 
 
@@ -41,11 +45,25 @@ def speedup() -> None:
         rows = []
         for case in load_cases(PAIRS, 0, 5):
             options = aligned(case, 4, shift, **grid_options(2, 0.02)).options
-            slow, fast = (dses.register(case.source.points, case.target.points, engine=engine, threads=1, **options)
-                          for engine in ("reference", "cpu"))
-            rows.append((slow.elapsed_ms, fast.elapsed_ms, np.array_equal(slow.transform, fast.transform)))
+            slow, fast = (
+                dses.register(
+                    case.source.points, case.target.points, engine=engine, threads=1, **options
+                )
+                for engine in ("reference", "cpu")
+            )
+            rows.append(
+                (slow.elapsed_ms, fast.elapsed_ms, np.array_equal(slow.transform, fast.transform))
+            )
         slow_ms, fast_ms, _ = np.median(rows, axis=0)
-        print(table_row(shift, f"{slow_ms:.0f}", f"{fast_ms:.1f}", f"{slow_ms / fast_ms:.1f}", all(row[2] for row in rows)))
+        print(
+            table_row(
+                shift,
+                f"{slow_ms:.0f}",
+                f"{fast_ms:.1f}",
+                f"{slow_ms / fast_ms:.1f}",
+                all(row[2] for row in rows),
+            )
+        )
 
 
 def protocol(count: int, step: float, translation_step: float, threads: int) -> None:
@@ -55,12 +73,21 @@ def protocol(count: int, step: float, translation_step: float, threads: int) -> 
         options = {**region, **grid_options(step, translation_step)}
         pose = run_dses(replace(case, options=options), threads).transform
         euler_error = np.degrees(np.abs(euler_angles(pose) - euler_angles(case.truth))).mean()
-        rows.append((case.is_right(pose), angle_between(pose, case.truth), euler_error, np.linalg.norm((pose - case.truth)[:3, 3])))
+        rows.append(
+            (
+                case.is_right(pose),
+                angle_between(pose, case.truth),
+                euler_error,
+                np.linalg.norm((pose - case.truth)[:3, 3]),
+            )
+        )
         print(f"{case.name}: {rows[-1][1]:.2f} degrees", flush=True)
     recall, degrees, euler, shift = np.mean(rows, axis=0)
-    print(f"{count} pairs at {step} degrees and {translation_step}: recall {100 * recall:.1f}%, "
-          f"errors {degrees:.2f} degrees and {shift:.3f}, Euler {euler:.2f} degrees, "
-          f"{(time.process_time() - start) / count:.0f} CPU seconds a pair")
+    print(
+        f"{count} pairs at {step} degrees and {translation_step}: recall {100 * recall:.1f}%, "
+        f"errors {degrees:.2f} degrees and {shift:.3f}, Euler {euler:.2f} degrees, "
+        f"{(time.process_time() - start) / count:.0f} CPU seconds a pair"
+    )
 
 
 def scaling(path: Path) -> None:
@@ -69,12 +96,26 @@ def scaling(path: Path) -> None:
     cases = load_cases(PAIRS, 0, 3)
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.4), sharey=True, layout="constrained")
     sweeps = (
-        ("Rotation range, degrees (translation range 0.2)", [(d, 0.2) for d in (5, 15, 30, 45, 90)]),
-        ("Translation range (rotation range 45 degrees)", [(45, t) for t in (0.05, 0.1, 0.2, 0.4, 0.8)]),
+        (
+            "Rotation range, degrees (translation range 0.2)",
+            [(d, 0.2) for d in (5, 15, 30, 45, 90)],
+        ),
+        (
+            "Translation range (rotation range 45 degrees)",
+            [(45, t) for t in (0.05, 0.1, 0.2, 0.4, 0.8)],
+        ),
     )
     for which, (label, regions) in enumerate(sweeps):
-        for name, options in (("grid, steps of 5 degrees and 0.04", grid_options(5, 0.04)), ("cascade", {})):
-            times = [np.median([run_dses(aligned(case, *region, **options)).elapsed_ms for case in cases]) for region in regions]
+        for name, options in (
+            ("grid, steps of 5 degrees and 0.04", grid_options(5, 0.04)),
+            ("cascade", {}),
+        ):
+            times = [
+                np.median(
+                    [run_dses(aligned(case, *region, **options)).elapsed_ms for case in cases]
+                )
+                for region in regions
+            ]
             panels[which].semilogy([region[which] for region in regions], times, "o-", label=name)
         panels[which].set_xlabel(label)
         panels[which].grid(alpha=0.3)
@@ -84,7 +125,9 @@ def scaling(path: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("what", choices=("speedup", "protocol", "scaling"))
     parser.add_argument("--pairs", type=int, default=16)
     parser.add_argument("--rotation-step", type=float, default=2, help="degrees")
@@ -95,7 +138,9 @@ def main() -> None:
     if arguments.what == "speedup":
         speedup()
     elif arguments.what == "protocol":
-        protocol(arguments.pairs, arguments.rotation_step, arguments.translation_step, arguments.threads)
+        protocol(
+            arguments.pairs, arguments.rotation_step, arguments.translation_step, arguments.threads
+        )
     else:
         scaling(arguments.plot)
 

@@ -28,7 +28,10 @@ def _open3d() -> tuple[Any, Any]:
 
 def _clouds(case: Case) -> list[Any]:
     o3d, _ = _open3d()
-    return [o3d.geometry.PointCloud(o3d.utility.Vector3dVector(p)) for p in (case.source.points, surface_points(case.target))]
+    return [
+        o3d.geometry.PointCloud(o3d.utility.Vector3dVector(p))
+        for p in (case.source.points, surface_points(case.target))
+    ]
 
 
 def _with_normals(cloud: Any, voxel: float) -> Any:
@@ -55,7 +58,9 @@ def _icp(source: Any, target: Any, voxel: float, pose: Array) -> Array:
         source, target = source.voxel_down_sample(voxel / 2), _with_normals(target, voxel / 2)
         estimate = registration.TransformationEstimationPointToPlane()
     for distance in (1.5 * voxel, 0.5 * voxel):
-        pose = registration.registration_icp(source, target, distance, pose, estimate).transformation
+        pose = registration.registration_icp(
+            source, target, distance, pose, estimate
+        ).transformation
     return np.asarray(pose)
 
 
@@ -63,8 +68,13 @@ def _by_features(case: Case, voxel: float, match: Callable[..., Array]) -> Run:
     source, target = _clouds(case)
 
     def run() -> Array:
-        (thin_source, source_fpfh), (thin_target, target_fpfh) = _features(source, voxel), _features(target, voxel)
-        return _icp(source, target, voxel, match(thin_source, thin_target, source_fpfh, target_fpfh))
+        (thin_source, source_fpfh), (thin_target, target_fpfh) = (
+            _features(source, voxel),
+            _features(target, voxel),
+        )
+        return _icp(
+            source, target, voxel, match(thin_source, thin_target, source_fpfh, target_fpfh)
+        )
 
     return run
 
@@ -78,7 +88,9 @@ def open3d_ransac(case: Case, voxel: float) -> Run:
     settings = True, 1.5 * voxel, registration.TransformationEstimationPointToPoint(), 3, checks
     criteria = registration.RANSACConvergenceCriteria(100000, 0.999)
     ransac = registration.registration_ransac_based_on_feature_matching
-    return _by_features(case, voxel, lambda *data: ransac(*data, *settings, criteria).transformation)
+    return _by_features(
+        case, voxel, lambda *data: ransac(*data, *settings, criteria).transformation
+    )
 
 
 def open3d_fgr(case: Case, voxel: float) -> Run:
@@ -112,12 +124,16 @@ def teaser(case: Case, voxel: float) -> Run:
     _, registration = _open3d()
 
     def match(source: Any, target: Any, *features: Any) -> Array:
-        pairs = np.asarray(registration.correspondences_from_features(*features, mutual_filter=True))
+        pairs = np.asarray(
+            registration.correspondences_from_features(*features, mutual_filter=True)
+        )
         pairs = pairs[:: len(pairs) // 500 + 1]
         params = library.RobustRegistrationSolver.Params()
         params.noise_bound, params.estimate_scaling = voxel, False
         solver = library.RobustRegistrationSolver(params)
-        solver.solve(np.asarray(source.points)[pairs[:, 0]].T, np.asarray(target.points)[pairs[:, 1]].T)
+        solver.solve(
+            np.asarray(source.points)[pairs[:, 0]].T, np.asarray(target.points)[pairs[:, 1]].T
+        )
         return _pose_of(solver.getSolution())
 
     return _by_features(case, voxel, match)
@@ -125,7 +141,9 @@ def teaser(case: Case, voxel: float) -> Run:
 
 @cache
 def _small_gicp_target(target: Shape, voxel: float) -> Any:
-    return importlib.import_module("small_gicp").preprocess_points(surface_points(target), voxel, num_threads=1)
+    return importlib.import_module("small_gicp").preprocess_points(
+        surface_points(target), voxel, num_threads=1
+    )
 
 
 def small_gicp(case: Case, voxel: float) -> Run:
@@ -134,8 +152,14 @@ def small_gicp(case: Case, voxel: float) -> Run:
 
     def run() -> Array:
         source, _ = library.preprocess_points(case.source.points, voxel, num_threads=1)
-        result = library.align(target, source, tree, case.options["initial"],
-                               max_correspondence_distance=CORRECTION_DISTANCE * voxel, num_threads=1)
+        result = library.align(
+            target,
+            source,
+            tree,
+            case.options["initial"],
+            max_correspondence_distance=CORRECTION_DISTANCE * voxel,
+            num_threads=1,
+        )
         return np.asarray(result.T_target_source)
 
     return run
@@ -144,7 +168,9 @@ def small_gicp(case: Case, voxel: float) -> Run:
 @cache
 def _open3d_target(target: Shape, voxel: float) -> Any:
     o3d, _ = _open3d()
-    return _with_normals(o3d.geometry.PointCloud(o3d.utility.Vector3dVector(surface_points(target))), voxel)
+    return _with_normals(
+        o3d.geometry.PointCloud(o3d.utility.Vector3dVector(surface_points(target))), voxel
+    )
 
 
 def open3d_gicp(case: Case, voxel: float) -> Run:
@@ -153,7 +179,11 @@ def open3d_gicp(case: Case, voxel: float) -> Run:
 
     def run() -> Array:
         result = registration.registration_generalized_icp(
-            _with_normals(source, voxel), target, CORRECTION_DISTANCE * voxel, case.options["initial"])
+            _with_normals(source, voxel),
+            target,
+            CORRECTION_DISTANCE * voxel,
+            case.options["initial"],
+        )
         return np.asarray(result.transformation)
 
     return run

@@ -90,10 +90,14 @@ def make(kind: str, seed: int = 0, cells: int = 72) -> Shape:
     return _take(_library().shape_make(kind.encode(), seed, cells))
 
 
-def scan(mesh: Shape, pose: Array, noise: float, rng: np.random.Generator, pixels: int = 110) -> Shape:
+def scan(
+    mesh: Shape, pose: Array, noise: float, rng: np.random.Generator, pixels: int = 110
+) -> Shape:
     """A depth image of the mesh under `pose`, looking along +z."""
     pose = np.ascontiguousarray(pose)
-    return _take(_library().shape_scan(_lend(mesh), _pointer(pose, c_double), pixels, noise, _seed(rng)))
+    return _take(
+        _library().shape_scan(_lend(mesh), _pointer(pose, c_double), pixels, noise, _seed(rng))
+    )
 
 
 def sample(mesh: Shape, count: int, rng: np.random.Generator, noise: float = 0) -> Shape:
@@ -103,7 +107,9 @@ def sample(mesh: Shape, count: int, rng: np.random.Generator, noise: float = 0) 
 def combined(*meshes: Shape) -> Shape:
     starts = np.cumsum([0] + [len(mesh.points) for mesh in meshes])
     triangles = [np.asarray(mesh.triangles) + start for mesh, start in zip(meshes, starts)]
-    return Shape(np.vstack([mesh.points for mesh in meshes]), None, np.vstack(triangles).astype(np.uint32))
+    return Shape(
+        np.vstack([mesh.points for mesh in meshes]), None, np.vstack(triangles).astype(np.uint32)
+    )
 
 
 def transformed(pose: Array, points: Array) -> Array:

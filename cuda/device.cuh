@@ -29,8 +29,8 @@ struct Launch {
 
 #ifdef __CUDACC__
 template <class... Parameters, class... Arguments>
-static void start_kernel(void (*kernel)(Parameters...), unsigned blocks, unsigned threads, size_t shared_bytes,
-                         cudaStream_t stream, Arguments... arguments) {
+static void start_kernel(void (*kernel)(Parameters...), unsigned blocks, unsigned threads,
+                         size_t shared_bytes, cudaStream_t stream, Arguments... arguments) {
     kernel<<<blocks, threads, shared_bytes, stream>>>(arguments...);
 }
 
@@ -46,7 +46,8 @@ constexpr uint64_t MAX_BLOCKS = 1u << 24;
 template <class... Parameters, class... Arguments>
 static void launch(void (*kernel)(Parameters...), Launch how, Arguments... arguments) {
     check(how.blocks > MAX_BLOCKS ? cudaErrorInvalidConfiguration : cudaSuccess, how.name);
-    start_kernel(kernel, static_cast<unsigned>(how.blocks), THREADS, how.shared_bytes, how.stream, arguments...);
+    start_kernel(kernel, static_cast<unsigned>(how.blocks), THREADS, how.shared_bytes, how.stream,
+                 arguments...);
     check(cudaGetLastError(), how.name);
 }
 
@@ -87,7 +88,9 @@ template <class Item> class Buffer {
     // A copy from pageable memory has read its source by the time it returns.
     Item *upload(const Item *from, size_t count, cudaStream_t stream) {
         if (count)
-            check(cudaMemcpyAsync(reserve(count), from, count * sizeof(Item), cudaMemcpyHostToDevice, stream), "copying to the device");
+            check(cudaMemcpyAsync(reserve(count), from, count * sizeof(Item),
+                                  cudaMemcpyHostToDevice, stream),
+                  "copying to the device");
         return count ? items_ : nullptr;
     }
 
@@ -96,9 +99,11 @@ template <class Item> class Buffer {
     size_t capacity_ = 0;
 };
 
-template <class Item> static void download(Item *to, const Item *from, size_t count, cudaStream_t stream) {
+template <class Item>
+static void download(Item *to, const Item *from, size_t count, cudaStream_t stream) {
     if (count)
-        check(cudaMemcpyAsync(to, from, count * sizeof(Item), cudaMemcpyDeviceToHost, stream), "copying from the device");
+        check(cudaMemcpyAsync(to, from, count * sizeof(Item), cudaMemcpyDeviceToHost, stream),
+              "copying from the device");
     check(cudaStreamSynchronize(stream), "cudaStreamSynchronize");
 }
 

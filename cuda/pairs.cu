@@ -14,12 +14,15 @@ constexpr uint64_t MAX_TILES_PER_LAUNCH = 1 << 16;
 void prepare_pairs(Gpu &gpu, const pair_ballot &pairs) {
     gpu.staging.resize(pairs.target_count);
     memcpy(gpu.staging.data(), pairs.targets, pairs.target_count * sizeof(Triple));
-    std::sort(gpu.staging.begin(), gpu.staging.end(), [](const Triple &a, const Triple &b) { return a.v[0] < b.v[0]; });
-    gpu.ballot.pairs.targets = gpu.targets.upload(gpu.staging.data()->v, 3 * gpu.staging.size(), gpu.stream);
+    std::sort(gpu.staging.begin(), gpu.staging.end(),
+              [](const Triple &a, const Triple &b) { return a.v[0] < b.v[0]; });
+    gpu.ballot.pairs.targets =
+        gpu.targets.upload(gpu.staging.data()->v, 3 * gpu.staging.size(), gpu.stream);
     uint64_t room = (gpu.shared_bytes - STATIC_SHARED_BYTES) / sizeof(uint32_t);
     gpu.tiling.tiles = 1;
     for (int axis = 2; axis >= 0; axis--) {
-        uint64_t bins = static_cast<uint64_t>(pairs.bins[axis]), count = divide_up(bins, room), side = divide_up(bins, count);
+        uint64_t bins = static_cast<uint64_t>(pairs.bins[axis]), count = divide_up(bins, room),
+                 side = divide_up(bins, count);
         gpu.tiling.side[axis] = static_cast<int32_t>(side);
         gpu.tiling.count[axis] = static_cast<int32_t>(count);
         gpu.tiling.tiles *= count;
@@ -44,8 +47,8 @@ static __device__ uint32_t first_reaching(const pair_ballot &pairs, float voter,
     return low;
 }
 
-static __device__ void count_voter(const pair_ballot &pairs, const Tiling &tiling, Tile tile, float vx, float vy,
-                                   float vz, uint32_t *counts) {
+static __device__ void count_voter(const pair_ballot &pairs, const Tiling &tiling, Tile tile,
+                                   float vx, float vy, float vz, uint32_t *counts) {
     for (size_t j = first_reaching(pairs, vx, tile.x); j < pairs.target_count; j++) {
         int32_t x = pair_bin(pairs.targets[3 * j], vx, pairs.bins[0]) - tile.x;
         if (x < 0 || x >= tiling.side[0])
@@ -75,10 +78,12 @@ static __device__ uint64_t block_argmax(const uint32_t *counts, uint32_t bins) {
 }
 
 // Item i is tile i % tiles of rotation i / tiles.
-static __global__ void pairs_kernel(struct ballot job, Tiling tiling, const matrix3 *batch, uint64_t first_item, candidate *winners) {
+static __global__ void pairs_kernel(struct ballot job, Tiling tiling, const matrix3 *batch,
+                                    uint64_t first_item, candidate *winners) {
     uint32_t *counts = dynamic_shared_words();
     uint32_t bins = static_cast<uint32_t>(tiling.side[0] * tiling.side[1] * tiling.side[2]);
-    uint64_t item = first_item + blockIdx.x, index = item % tiling.tiles, column = index / tiling.count[2];
+    uint64_t item = first_item + blockIdx.x, index = item % tiling.tiles,
+             column = index / tiling.count[2];
     const matrix3 rotation = batch[item / tiling.tiles];
     Tile tile = {static_cast<int32_t>(column / tiling.count[1]) * tiling.side[0],
                  static_cast<int32_t>(column % tiling.count[1]) * tiling.side[1],
@@ -88,15 +93,16 @@ static __global__ void pairs_kernel(struct ballot job, Tiling tiling, const matr
     __syncthreads();
     for (size_t i = threadIdx.x; i < job.voter_count; i += THREADS) {
         const float *voter = &job.voters[3 * i];
-        count_voter(job.pairs, tiling, tile, rotated(&rotation, voter, 0), rotated(&rotation, voter, 1),
-                    rotated(&rotation, voter, 2), counts);
+        count_voter(job.pairs, tiling, tile, rotated(&rotation, voter, 0),
+                    rotated(&rotation, voter, 1), rotated(&rotation, voter, 2), counts);
     }
     __syncthreads();
     uint64_t best = block_argmax(counts, bins);
     if (threadIdx.x == 0) {
-        int32_t bin = static_cast<int32_t>(~static_cast<uint32_t>(best)), row = bin / tiling.side[2];
-        uint64_t cell = bin_cell(job.pairs.bins, tile.x + row / tiling.side[1], tile.y + row % tiling.side[1],
-                                 tile.z + bin % tiling.side[2]);
+        int32_t bin = static_cast<int32_t>(~static_cast<uint32_t>(best)),
+                row = bin / tiling.side[2];
+        uint64_t cell = bin_cell(job.pairs.bins, tile.x + row / tiling.side[1],
+                                 tile.y + row % tiling.side[1], tile.z + bin % tiling.side[2]);
         winners[blockIdx.x] = {0, cell, static_cast<uint32_t>(best >> 32), 0};
     }
 }
@@ -105,17 +111,20 @@ struct Items {
     uint64_t first, end, per_rotation;
 };
 
-// One thread per rotation folds this launch's tiles into its slot. The first launch clears them all.
+// One thread per rotation folds this launch's tiles into its slot. The first launch clears them
+// all.
 static __global__ void merge_kernel(const candidate *winners, Items items, uint64_t first_rotation,
                                     uint32_t rotations, uint32_t min_count, candidate *out) {
     uint32_t rotation = global_thread();
     if (rotation >= rotations)
         return;
     candidate best = items.first ? out[rotation] : candidate{first_rotation + rotation, 0, 0, 0};
-    uint64_t begin = rotation * items.per_rotation, end = MIN(begin + items.per_rotation, items.end);
+    uint64_t begin = rotation * items.per_rotation,
+             end = MIN(begin + items.per_rotation, items.end);
     for (uint64_t item = MAX(begin, items.first); item < end; item++) {
         candidate next = winners[item - items.first];
-        if (next.count >= min_count && (next.count > best.count || (next.count == best.count && next.cell < best.cell))) {
+        if (next.count >= min_count &&
+            (next.count > best.count || (next.count == best.count && next.cell < best.cell))) {
             best.count = next.count;
             best.cell = next.cell;
         }
@@ -127,15 +136,18 @@ void vote_pairs(Gpu &gpu, uint32_t min_count) {
     const Tiling &tiling = gpu.tiling;
     uint64_t total = gpu.batch_size * tiling.tiles;
     size_t shared_bytes = bin_cell(tiling.side, tiling.side[0], 0, 0) * sizeof(uint32_t);
-    double pairs_per_tile = double{1} * gpu.ballot.voter_count * gpu.ballot.pairs.target_count / tiling.count[0];
-    uint64_t at_once = static_cast<uint64_t>(clamp(PAIRS_PER_LAUNCH / pairs_per_tile, 1, MAX_TILES_PER_LAUNCH));
+    double pairs_per_tile =
+        double{1} * gpu.ballot.voter_count * gpu.ballot.pairs.target_count / tiling.count[0];
+    uint64_t at_once =
+        static_cast<uint64_t>(clamp(PAIRS_PER_LAUNCH / pairs_per_tile, 1, MAX_TILES_PER_LAUNCH));
     candidate *winners = gpu.tile_winners.reserve(MIN(at_once, total));
     for (uint64_t first = 0; first < total; first += at_once) {
         Items items = {first, MIN(first + at_once, total), tiling.tiles};
-        launch(pairs_kernel, {"the pair kernel", items.end - first, shared_bytes, gpu.stream}, gpu.ballot, tiling,
-               gpu.batch.get(), first, winners);
-        launch(merge_kernel, {"the merge kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream}, winners, items,
-               gpu.batch_first, gpu.batch_size, min_count, gpu.shortlist.get() + gpu.size);
+        launch(pairs_kernel, {"the pair kernel", items.end - first, shared_bytes, gpu.stream},
+               gpu.ballot, tiling, gpu.batch.get(), first, winners);
+        launch(merge_kernel,
+               {"the merge kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream}, winners,
+               items, gpu.batch_first, gpu.batch_size, min_count, gpu.shortlist.get() + gpu.size);
         check(cudaStreamSynchronize(gpu.stream), "the pair vote");
         if (ds_watch_poll(gpu.shop->watch, 0))
             return;

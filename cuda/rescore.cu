@@ -4,7 +4,8 @@
 
 namespace dses_cuda {
 
-constexpr uint32_t TARGET_TILE = 512; // 6 KiB: small enough not to limit the blocks per multiprocessor
+constexpr uint32_t TARGET_TILE =
+    512; // 6 KiB: small enough not to limit the blocks per multiprocessor
 
 static __device__ float nearest_distance(const pair_ballot &pairs, float x, float y, float z) {
     __shared__ float tile[3 * TARGET_TILE];
@@ -49,7 +50,8 @@ static __global__ void rescore_kernel(struct ballot job, candidate *candidates, 
         size_t i = first + threadIdx.x;
         const float *voter = &job.voters[3 * MIN(i, job.voter_count - 1)];
         float distance = nearest_distance(job.pairs, rotated(&rotation, voter, 0) + shift[0],
-                                          rotated(&rotation, voter, 1) + shift[1], rotated(&rotation, voter, 2) + shift[2]);
+                                          rotated(&rotation, voter, 1) + shift[1],
+                                          rotated(&rotation, voter, 2) + shift[2]);
         sum += block_sum(i < job.voter_count ? loss_term(&job.pairs.loss, distance) : 0);
     }
     if (threadIdx.x == 0)
@@ -57,8 +59,8 @@ static __global__ void rescore_kernel(struct ballot job, candidate *candidates, 
 }
 
 void rescore_shortlist(Gpu &gpu, uint32_t first, uint32_t count, float bound) {
-    launch(rescore_kernel, {"the rescoring kernel", count, 0, gpu.stream}, gpu.ballot, gpu.shortlist.get() + first,
-           bound * (1 + 2 * LOSS_TOLERANCE));
+    launch(rescore_kernel, {"the rescoring kernel", count, 0, gpu.stream}, gpu.ballot,
+           gpu.shortlist.get() + first, bound * (1 + 2 * LOSS_TOLERANCE));
 }
 
 } // namespace dses_cuda

@@ -4,14 +4,16 @@
 
 namespace dses_cuda {
 
-static __global__ void rotations_kernel(rotation_set set, uint64_t first, uint32_t count, matrix3 *batch) {
+static __global__ void rotations_kernel(rotation_set set, uint64_t first, uint32_t count,
+                                        matrix3 *batch) {
     uint32_t i = global_thread();
     if (i < count)
         batch[i] = rotation_at(&set, first + i);
 }
 
 void make_rotations(Gpu &gpu) {
-    launch(rotations_kernel, {"the rotation kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream},
+    launch(rotations_kernel,
+           {"the rotation kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream},
            gpu.ballot.rotations, gpu.batch_first, gpu.batch_size, gpu.batch.get());
 }
 

@@ -43,16 +43,20 @@ standings sort_shortlist(Gpu &gpu, double keep) {
         return result;
     uint32_t *keys = gpu.keys.get(), *sorted_keys = gpu.sorted_keys.get();
     standings *outcome = gpu.outcome.reserve(1);
-    int count = static_cast<int>(gpu.size), most = static_cast<int>(MIN(gpu.size, gpu.ballot.shortlist_limit));
+    int count = static_cast<int>(gpu.size),
+        most = static_cast<int>(MIN(gpu.size, gpu.ballot.shortlist_limit));
     int key_bits = gpu.ballot.by_pairs ? 32 : 9; // an occupancy count is at most 256
-    launch(keys_kernel, {"the key kernel", divide_up(gpu.size, THREADS), 0, gpu.stream}, gpu.shortlist.get(), gpu.size, keys);
+    launch(keys_kernel, {"the key kernel", divide_up(gpu.size, THREADS), 0, gpu.stream},
+           gpu.shortlist.get(), gpu.size, keys);
     with_workspace(gpu, "cub::DeviceRadixSort", [&](void *workspace, size_t &bytes) {
-        return cub::DeviceRadixSort::SortPairsDescending(workspace, bytes, keys, sorted_keys, gpu.shortlist.get(),
-                                                         gpu.sorted.get(), count, 0, key_bits, gpu.stream);
+        return cub::DeviceRadixSort::SortPairsDescending(workspace, bytes, keys, sorted_keys,
+                                                         gpu.shortlist.get(), gpu.sorted.get(),
+                                                         count, 0, key_bits, gpu.stream);
     });
     with_workspace(gpu, "cub::DeviceSelect", [&](void *workspace, size_t &bytes) {
-        return cub::DeviceSelect::If(workspace, bytes, gpu.sorted.get(), gpu.shortlist.get(), &outcome->size, most,
-                                     HasEnoughVotes{sorted_keys, keep}, gpu.stream);
+        return cub::DeviceSelect::If(workspace, bytes, gpu.sorted.get(), gpu.shortlist.get(),
+                                     &outcome->size, most, HasEnoughVotes{sorted_keys, keep},
+                                     gpu.stream);
     });
     launch(standings_kernel, {"the standings kernel", 1, 0, gpu.stream}, sorted_keys, outcome);
     download(&result, outcome, 1, gpu.stream);

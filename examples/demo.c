@@ -35,7 +35,8 @@ static int judge(const struct shape *part) {
     if (dses_pose_read("truth.txt", truth, message, sizeof message) != DSES_OK ||
         dses_pose_read("found.json", found, message, sizeof message) != DSES_OK)
         return 1;
-    double degrees = pose_angle(truth, found), millimetres = 1000 * pose_displacement(part, truth, found);
+    double degrees = pose_angle(truth, found),
+           millimetres = 1000 * pose_displacement(part, truth, found);
     printf("error  %.3f degrees and %.3f mm from the true pose\n", degrees, millimetres);
     return degrees > 0.5 || millimetres > 0.5;
 }

@@ -7,7 +7,8 @@
 #define LOAD(library, name) __typeof__(dses_##name) *(name) = dlsym(library, "dses_" #name)
 
 enum { POINTS = 8 };
-static const double MODEL[POINTS][3] = {{0, 0, 0}, {9, 0, 1}, {0, 5, 0}, {1, 1, 3}, {7, 4, 2}, {3, 8, 5}, {5, 2, 7}, {8, 9, 0}};
+static const double MODEL[POINTS][3] = {{0, 0, 0}, {9, 0, 1}, {0, 5, 0}, {1, 1, 3},
+                                        {7, 4, 2}, {3, 8, 5}, {5, 2, 7}, {8, 9, 0}};
 
 int main(int argc, char **argv) {
     void *library = dlopen(argc > 1 ? argv[1] : "libdses.so.1", RTLD_NOW);

@@ -6,7 +6,8 @@
 
 static dses_cloud describe(const Eigen::Matrix3Xd &points) {
     dses_cloud cloud;
-    dses_cloud_init(&cloud, sizeof cloud, points.data(), static_cast<size_t>(points.cols()), DSES_FLOAT64);
+    dses_cloud_init(&cloud, sizeof cloud, points.data(), static_cast<size_t>(points.cols()),
+                    DSES_FLOAT64);
     return cloud;
 }
 
@@ -14,12 +15,14 @@ int main() {
     Eigen::Matrix3Xd model = Eigen::Matrix3Xd::Random(3, 4000);
     auto x = model.row(0).array(), y = model.row(1).array();
     model.row(2) = 0.4 * (3 * x * x + 2 * y + x).sin() * (2 * y * y + x).cos();
-    Eigen::Isometry3d truth = Eigen::Translation3d(1, 2, 3) * Eigen::AngleAxisd(2, Eigen::Vector3d(1, 2, 2) / 3);
+    Eigen::Isometry3d truth =
+        Eigen::Translation3d(1, 2, 3) * Eigen::AngleAxisd(2, Eigen::Vector3d(1, 2, 2) / 3);
     Eigen::Matrix3Xd scan = truth.inverse() * model.leftCols(1500);
 
     dses_context *created = nullptr;
     dses_context_create(&created);
-    std::unique_ptr<dses_context, decltype(&dses_context_destroy)> context(created, dses_context_destroy);
+    std::unique_ptr<dses_context, decltype(&dses_context_destroy)> context(created,
+                                                                           dses_context_destroy);
     dses_cloud source = describe(scan), target = describe(model);
     dses_result result;
     dses_result_init(&result, sizeof result);

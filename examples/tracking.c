@@ -19,9 +19,11 @@ static void add_part(struct shape *scene, const char *kind, double x, double y, 
 }
 
 // Stands in for the camera. `truth` receives the pose from the frame to the gripper's model.
-static struct shape take_frame(const struct shape *clutter, const struct shape *gripper, int number, uint64_t *random, double truth[16]) {
+static struct shape take_frame(const struct shape *clutter, const struct shape *gripper, int number,
+                               uint64_t *random, double truth[16]) {
     double t = (double)number / FRAMES, placed[16];
-    pose_from_euler((double[]){1.1 + 0.5 * t, 0.4 * t, 2 * t}, (double[]){0.12 * t - 0.06, 0.03 * t, 0.55}, placed);
+    pose_from_euler((double[]){1.1 + 0.5 * t, 0.4 * t, 2 * t},
+                    (double[]){0.12 * t - 0.06, 0.03 * t, 0.55}, placed);
     pose_invert(placed, truth);
     struct shape scene = {0};
     shape_add(&scene, clutter, CAMERA);
@@ -72,9 +74,9 @@ int main(void) {
         if (dses_register_prepared(context, &cloud, model, &params, &result) != DSES_OK)
             fprintf(stderr, "%s\n", dses_context_error(context));
         double error = pose_displacement(&gripper, truth, result.transform);
-        printf("frame %2d: %zu points, %4.1f mm -> %4.2f mm in %4.1f ms, %.*s\n", number, frame.count,
-               1000 * pose_displacement(&gripper, truth, params.initial), 1000 * error, result.elapsed_ms,
-               (int)strcspn(result.explanation, ":"), result.explanation);
+        printf("frame %2d: %zu points, %4.1f mm -> %4.2f mm in %4.1f ms, %.*s\n", number,
+               frame.count, 1000 * pose_displacement(&gripper, truth, params.initial), 1000 * error,
+               result.elapsed_ms, (int)strcspn(result.explanation, ":"), result.explanation);
         lost += !(error < 0.001);
         shape_free(&frame);
     }

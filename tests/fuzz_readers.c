@@ -11,7 +11,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
     char message[512];
     dses_file *file = NULL;
-    if (dses_file_parse(bytes, size, name ? name : "input", &file, message, sizeof message) != DSES_OK) {
+    if (dses_file_parse(bytes, size, name ? name : "input", &file, message, sizeof message) !=
+        DSES_OK) {
         if (!*message || file)
             abort();
         return 0;

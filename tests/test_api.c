@@ -25,13 +25,16 @@ static void close_pair(void) {
 }
 
 static void expect_refusal(dses_status status, const char *words) {
-    ck_assert_msg(status == DSES_ERROR_ARGUMENT || status == DSES_ERROR_LIMIT, "'%s' gave status %d", words, status);
-    ck_assert_msg(strstr(dses_context_error(context), words), "'%s' lacks '%s'", dses_context_error(context), words);
+    ck_assert_msg(status == DSES_ERROR_ARGUMENT || status == DSES_ERROR_LIMIT,
+                  "'%s' gave status %d", words, status);
+    ck_assert_msg(strstr(dses_context_error(context), words), "'%s' lacks '%s'",
+                  dses_context_error(context), words);
     ck_assert_int_eq(result.explanation[0], 0);
     start_afresh();
 }
 
-#define REFUSED(change, words) expect_refusal((change, dses_register(context, &source, &target, &params, &result)), words)
+#define REFUSED(change, words)                                                                     \
+    expect_refusal((change, dses_register(context, &source, &target, &params, &result)), words)
 
 START_TEST(null_pointers_are_named) {
     dses_target *prepared = NULL;
@@ -56,7 +59,8 @@ START_TEST(null_pointers_are_named) {
 END_TEST
 
 START_TEST(unusable_clouds_are_explained) {
-    static const double missing[9] = {NAN, 0, 0, 0, INFINITY, 0, 0, 0, NAN}, two[12] = {1, 2, 3, 1, 2, 3, 4, 5, 6, 4, 5, 6};
+    static const double missing[9] = {NAN, 0, 0, 0, INFINITY, 0, 0, 0, NAN},
+                        two[12] = {1, 2, 3, 1, 2, 3, 4, 5, 6, 4, 5, 6};
     REFUSED(source.count = 0, "source is empty");
     REFUSED(source.count = SIZE_MAX, "the limit is");
     REFUSED((source.points = missing, source.count = 3), "source has no finite points");
@@ -90,7 +94,9 @@ START_TEST(senseless_parameters_are_explained) {
     REFUSED(params.loss = 4, "loss");
     REFUSED(params.reserved = 1, "reserved");
     REFUSED(result.pose_capacity = DSES_MAX_POSES + 1, "pose_capacity");
-    REFUSED((params.method = DSES_METHOD_GRID, params.rotation_step = 1e-4, params.translation_step = 0.01), "raise the rotation step");
+    REFUSED((params.method = DSES_METHOD_GRID, params.rotation_step = 1e-4,
+             params.translation_step = 0.01),
+            "raise the rotation step");
     expect_refusal(dses_context_set_threads(context, -1), "threads is -1");
     expect_refusal(dses_context_set_engine(context, 9, 0), "engine is 9");
     expect_refusal(dses_context_set_engine(context, DSES_ENGINE_AUTO, -1), "device is -1");
@@ -103,9 +109,11 @@ START_TEST(older_smaller_structs_get_defaults_and_are_not_overrun) {
     REFUSED(result.size = 0, "result.size is 0");
     dses_result expected = must_register(context, &pair, NULL);
     // Each is allocated at its own size, so that AddressSanitizer sees any access past it.
-    size_t sizes[3] = {offsetof(dses_cloud, colors), offsetof(dses_params, pivot), offsetof(dses_result, rmse)};
+    size_t sizes[3] = {offsetof(dses_cloud, colors), offsetof(dses_params, pivot),
+                       offsetof(dses_result, rmse)};
     void *cloud = malloc(sizes[0]), *options = malloc(sizes[1]), *answer = malloc(sizes[2]);
-    ck_assert_int_eq(dses_cloud_init(cloud, sizes[0], source.points, source.count, DSES_FLOAT64), DSES_OK);
+    ck_assert_int_eq(dses_cloud_init(cloud, sizes[0], source.points, source.count, DSES_FLOAT64),
+                     DSES_OK);
     ck_assert_int_eq(dses_params_init(options, sizes[1]), DSES_OK);
     ck_assert_int_eq(dses_result_init(answer, sizes[2]), DSES_OK);
     ck_assert_int_eq(dses_register(context, cloud, &target, options, answer), DSES_OK);
@@ -118,16 +126,24 @@ START_TEST(older_smaller_structs_get_defaults_and_are_not_overrun) {
 END_TEST
 
 START_TEST(newer_larger_structs_work_until_they_set_an_unknown_field) {
-    struct { dses_params known; double added; } options;
-    struct { dses_result known; double added; } answer;
+    struct {
+        dses_params known;
+        double added;
+    } options;
+    struct {
+        dses_result known;
+        double added;
+    } answer;
     options.added = answer.added = 7;
     dses_params_init(&options.known, sizeof options);
     dses_result_init(&answer.known, sizeof answer);
-    ck_assert_int_eq(dses_register(context, &source, &target, &options.known, &answer.known), DSES_OK);
+    ck_assert_int_eq(dses_register(context, &source, &target, &options.known, &answer.known),
+                     DSES_OK);
     ck_assert(answer.known.size == sizeof answer && answer.added == 0);
     ck_assert_double_lt(pose_angle(answer.known.transform, pair.truth), 1);
     options.added = 1;
-    expect_refusal(dses_register(context, &source, &target, &options.known, &result), "does not have");
+    expect_refusal(dses_register(context, &source, &target, &options.known, &result),
+                   "does not have");
 }
 END_TEST
 
@@ -136,13 +152,15 @@ START_TEST(unaligned_strided_floats_with_gaps_give_the_same_pose) {
     char *bytes = calloc(2 * source.count + 1, STRIDE);
     for (size_t i = 0; i < 2 * source.count; i++) {
         const double *p = &pair.scan.points[i / 2 * 3];
-        memcpy(bytes + 1 + i * STRIDE, (float[]){(float)p[0], i % 2 ? NAN : (float)p[1], (float)p[2]}, 3 * sizeof(float));
+        memcpy(bytes + 1 + i * STRIDE,
+               (float[]){(float)p[0], i % 2 ? NAN : (float)p[1], (float)p[2]}, 3 * sizeof(float));
     }
     dses_cloud_init(&source, sizeof source, bytes + 1, 2 * source.count, DSES_FLOAT32);
     source.stride = STRIDE;
     ck_assert_int_eq(dses_register(context, &source, &target, NULL, &result), DSES_OK);
     ck_assert_int_eq(result.source_skipped, pair.scan.count);
-    ck_assert_double_lt(pose_angle(result.transform, must_register(context, &pair, NULL).transform), 0.05);
+    ck_assert_double_lt(pose_angle(result.transform, must_register(context, &pair, NULL).transform),
+                        0.05);
     free(bytes);
 }
 END_TEST
@@ -152,7 +170,8 @@ START_TEST(a_prepared_target_gives_the_same_bits_and_then_allocates_nothing) {
     dses_result expected = must_register(context, &pair, &params);
     dses_target *prepared;
     ck_assert_int_eq(dses_target_create(context, &target, &prepared), DSES_OK);
-    memset(pair.model.triangles, 0xff, 3 * sizeof(uint32_t) * pair.model.triangle_count); // it has its own copy
+    memset(pair.model.triangles, 0xff,
+           3 * sizeof(uint32_t) * pair.model.triangle_count); // it has its own copy
     for (int call = 0; call < 3; call++) {
         long before = allocations;
         dses_status status = dses_register_prepared(context, &source, prepared, &params, &result);
@@ -179,9 +198,11 @@ START_TEST(each_allocation_may_fail_and_the_next_call_still_works) {
         reached = allocations >= failing;
         failing_allocation = 0;
         // Without memory for its threads, a context works alone.
-        ck_assert(status == DSES_ERROR_MEMORY ? reached : status == DSES_OK && same_result(result, expected));
+        ck_assert(status == DSES_ERROR_MEMORY ? reached
+                                              : status == DSES_OK && same_result(result, expected));
         if (prepared) {
-            ck_assert_int_eq(dses_register_prepared(own, &source, prepared, &params, &result), DSES_OK);
+            ck_assert_int_eq(dses_register_prepared(own, &source, prepared, &params, &result),
+                             DSES_OK);
             ck_assert(same_result(result, expected));
         }
         dses_target_destroy(prepared);
@@ -199,6 +220,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, older_smaller_structs_get_defaults_and_are_not_overrun);
     tcase_add_test(tests, newer_larger_structs_work_until_they_set_an_unknown_field);
     tcase_add_test(tests, unaligned_strided_floats_with_gaps_give_the_same_pose);
-    tcase_add_loop_test(tests, a_prepared_target_gives_the_same_bits_and_then_allocates_nothing, 0, 3);
+    tcase_add_loop_test(tests, a_prepared_target_gives_the_same_bits_and_then_allocates_nothing, 0,
+                        3);
     tcase_add_loop_test(tests, each_allocation_may_fail_and_the_next_call_still_works, 0, 3);
 }

@@ -7,10 +7,13 @@ enum { MAX_POINTS = 400 };
 static dses_cloud awkward_cloud(double *points, uint32_t *triangles, uint8_t *colors) {
     size_t count = (size_t)pick(3, pick(0, 1) ? 12 : MAX_POINTS);
     int flat_axes = pick(0, 4) - 2;
-    double size = pick(0, 5) ? 1 : pow(10, uniform(-6, 6)), offset = pick(0, 5) ? 0 : 1e7, grain = pick(0, 3) ? 1e-9 : 0.5;
+    double size = pick(0, 5) ? 1 : pow(10, uniform(-6, 6)), offset = pick(0, 5) ? 0 : 1e7,
+           grain = pick(0, 3) ? 1e-9 : 0.5;
     for (size_t i = 0; i < 3 * count; i++) {
-        points[i] = offset + size * ((int)(i % 3) < flat_axes ? 0 : grain * round(uniform(-1, 1) / grain));
-        points[i] = pick(0, 300) ? points[i] : (const double[]){NAN, INFINITY, 1e300, -1e12}[pick(0, 3)];
+        points[i] =
+            offset + size * ((int)(i % 3) < flat_axes ? 0 : grain * round(uniform(-1, 1) / grain));
+        points[i] =
+            pick(0, 300) ? points[i] : (const double[]){NAN, INFINITY, 1e300, -1e12}[pick(0, 3)];
         triangles[i] = (uint32_t)pick(0, (int32_t)count - 1);
         colors[i] = (uint8_t)pick(0, 255);
     }
@@ -23,7 +26,8 @@ static dses_cloud awkward_cloud(double *points, uint32_t *triangles, uint8_t *co
 }
 
 static double awkward_number(double usual) {
-    return (const double[]){NAN, NAN, usual, usual * uniform(0, 1), 0, INFINITY, 1e-200, 1e200}[pick(0, 7)];
+    return (const double[]){
+        NAN, NAN, usual, usual * uniform(0, 1), 0, INFINITY, 1e-200, 1e200}[pick(0, 7)];
 }
 
 static dses_params awkward_params(void) {
@@ -59,14 +63,17 @@ START_TEST(any_input_gives_a_rigid_pose_or_a_refusal) {
     dses_result result = fresh_result();
     dses_status status = dses_register(context, &source, &target, &params, &result);
     if (status != DSES_OK) {
-        ck_assert((status == DSES_ERROR_ARGUMENT || status == DSES_ERROR_LIMIT) && *dses_context_error(context));
+        ck_assert((status == DSES_ERROR_ARGUMENT || status == DSES_ERROR_LIMIT) &&
+                  *dses_context_error(context));
         return;
     }
     struct pose pose = ds_pose_from_matrix(result.transform);
     const struct vec *row = pose.rotation.row;
     ck_assert_double_eq_tol(vec_dot(vec_cross(row[0], row[1]), row[2]), 1, 1e-9);
-    ck_assert_double_eq_tol(vec_dot(row[0], row[0]) + vec_dot(row[1], row[1]) + vec_dot(row[2], row[2]), 3, 1e-9);
-    double sum = vec_length(pose.shift) + result.loss + result.rmse + result.coverage + result.inlier_distance;
+    ck_assert_double_eq_tol(
+        vec_dot(row[0], row[0]) + vec_dot(row[1], row[1]) + vec_dot(row[2], row[2]), 3, 1e-9);
+    double sum = vec_length(pose.shift) + result.loss + result.rmse + result.coverage +
+                 result.inlier_distance;
     for (int i = 0; i < 36; i++)
         sum += result.covariance[i] + result.free_directions[i];
     ck_assert_msg(isfinite(sum), "%s", result.explanation);

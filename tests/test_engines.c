@@ -28,7 +28,8 @@ static struct rotation_set random_rotations(int round, int32_t most_steps) {
     if (round % 4 == 1)
         return ds_rotations_uniform((uint32_t)pick(1, 30 * most_steps), &context->scratch);
     int32_t steps[3] = {pick(0, most_steps), pick(0, 1), pick(0, most_steps)};
-    struct rotation_set set = ds_rotations_lattice(steps, (double[]){0.3, 0.02, 0.7}, &context->scratch);
+    struct rotation_set set =
+        ds_rotations_lattice(steps, (double[]){0.3, 0.02, 0.7}, &context->scratch);
     set.inverted = round % 4 == 2;
     return set;
 }
@@ -39,8 +40,10 @@ struct outcome {
     float least_loss;
 };
 
-static struct outcome run(struct engine *engine, const struct ballot *ballot, double keep, uint32_t min_count) {
-    struct election election = {.engine = engine, .ballot = ballot, .keep = keep, .min_count = min_count};
+static struct outcome run(struct engine *engine, const struct ballot *ballot, double keep,
+                          uint32_t min_count) {
+    struct election election = {
+        .engine = engine, .ballot = ballot, .keep = keep, .min_count = min_count};
     ck_assert_msg(ds_election_run(&election), "%s", context->failure.message);
     struct outcome outcome = {.standings = election.standings, .least_loss = INFINITY};
     uint32_t size = outcome.standings.size;
@@ -71,14 +74,16 @@ static void compare_engines(const struct ballot *ballot, double keep, uint32_t m
     for (size_t i = 0; i < variants; i++) {
         context->shop.kernels = ENGINE == DSES_ENGINE_CPU ? sets[i] : NULL;
         dses_context_set_threads(context, pick(1, 3));
-        struct outcome actual = run(ds_choice_engine(&context->engines, &context->shop, 0), ballot, keep, min_count);
+        struct outcome actual =
+            run(ds_choice_engine(&context->engines, &context->shop, 0), ballot, keep, min_count);
         expect_same(&actual, &expected);
     }
 }
 
 START_TEST(occupancy_votes_match) {
     enum { REACH = 6, SIDE = 2 * REACH + 2 * BLOCK_SIDE, MAX_TEST_BLOCKS = 20 };
-    uint64_t *words = ARENA_NEW(&context->scratch, uint64_t, (size_t)SIDE * SIDE * SIDE), salt = (uint64_t)pick(0, 1 << 30);
+    uint64_t *words = ARENA_NEW(&context->scratch, uint64_t, (size_t)SIDE * SIDE * SIDE),
+             salt = (uint64_t)pick(0, 1 << 30);
     for (uint64_t i = 0; i < (uint64_t)SIDE * SIDE * SIDE; i++) {
         words[i] = ~(uint64_t)0;
         for (int thinning = 0; thinning <= _i % 5; thinning++) // from half missed to nearly none
@@ -86,10 +91,14 @@ START_TEST(occupancy_votes_match) {
     }
     struct block blocks[MAX_TEST_BLOCKS];
     for (size_t i = 0; i < MAX_TEST_BLOCKS; i++)
-        blocks[i] = (struct block){{pick(0, 8), pick(0, 8), pick(0, 8)}, {pick(1, 8), pick(1, 8), pick(1, 8)}};
+        blocks[i] = (struct block){{pick(0, 8), pick(0, 8), pick(0, 8)},
+                                   {pick(1, 8), pick(1, 8), pick(1, 8)}};
     uint32_t voters = _i % 6 == 0 ? MAX_VOTERS : VOTER_GROUP * (uint32_t)pick(1, 8);
-    struct ballot ballot = {random_rotations(_i, 2), random_points(voters, -3.4, 3.4, _i % 2), voters, (uint32_t)pick(1, MAX_KEPT),
-                            .occupancy = {words, {SIDE, SIDE, SIDE}, REACH, blocks, (uint32_t)pick(1, MAX_TEST_BLOCKS)}};
+    struct ballot ballot = {
+        random_rotations(_i, 2), random_points(voters, -3.4, 3.4, _i % 2), voters,
+        (uint32_t)pick(1, MAX_KEPT),
+        .occupancy = {
+            words, {SIDE, SIDE, SIDE}, REACH, blocks, (uint32_t)pick(1, MAX_TEST_BLOCKS)}};
     compare_engines(&ballot, _i % 3 ? 0 : 0.95, _i % 4 == 3 ? voters - (uint32_t)pick(0, 15) : 1);
 }
 END_TEST
@@ -99,12 +108,21 @@ START_TEST(pair_votes_and_losses_match) {
     // Every third histogram needs several tiles on each engine. The first has several of each loop.
     bool tiled = _i % 3 == 2;
     int32_t side = tiled ? 60 : pick(1, 14);
-    uint32_t voters = _i == 0 ? 300 : (uint32_t)pick(1, 150), targets = _i == 0 ? 1100 : (uint32_t)pick(1, _i % 5 > 2 ? 100 : 600);
-    struct loss loss = {DSES_LOSS_SUM + _i / 2 % 3, NORMS[_i % 5], _i % 12 == 1 ? INFINITY : (float)uniform(0.3, 3)};
-    struct ballot ballot = {random_rotations(_i, tiled || _i == 0 ? 1 : 2), random_points(voters, -side / 4.0, side / 4.0, _i % 2), voters,
-                            (uint32_t)pick(1, 12), true,
-                            .pairs = {random_points(targets, -1, side + 1, _i % 2), targets,
-                                      {_i % 6 == 5 ? 3 : side, _i % 6 == 5 ? 200 : side + pick(0, 3), _i % 6 == 5 ? 300 : side + pick(0, 3)}, loss}};
+    uint32_t voters = _i == 0 ? 300 : (uint32_t)pick(1, 150),
+             targets = _i == 0 ? 1100 : (uint32_t)pick(1, _i % 5 > 2 ? 100 : 600);
+    struct loss loss = {DSES_LOSS_SUM + _i / 2 % 3, NORMS[_i % 5],
+                        _i % 12 == 1 ? INFINITY : (float)uniform(0.3, 3)};
+    struct ballot ballot = {
+        random_rotations(_i, tiled || _i == 0 ? 1 : 2),
+        random_points(voters, -side / 4.0, side / 4.0, _i % 2),
+        voters,
+        (uint32_t)pick(1, 12),
+        true,
+        .pairs = {random_points(targets, -1, side + 1, _i % 2),
+                  targets,
+                  {_i % 6 == 5 ? 3 : side, _i % 6 == 5 ? 200 : side + pick(0, 3),
+                   _i % 6 == 5 ? 300 : side + pick(0, 3)},
+                  loss}};
     compare_engines(&ballot, _i % 4 == 3 ? 0.8 : 0, 1);
 }
 END_TEST
@@ -141,5 +159,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, occupancy_votes_match, 0, rounds);
     tcase_add_loop_test(tests, pair_votes_and_losses_match, 0, rounds);
     if (!limit)
-        tcase_add_loop_test(tests, every_method_gives_the_references_result, DSES_METHOD_CASCADE, DSES_METHOD_BRUTE + 1);
+        tcase_add_loop_test(tests, every_method_gives_the_references_result, DSES_METHOD_CASCADE,
+                            DSES_METHOD_BRUTE + 1);
 }

@@ -36,9 +36,11 @@ END_TEST
 
 START_TEST(the_lattice_lists_each_point_once_from_the_middle_out) {
     int32_t steps[3] = {pick(0, 4), pick(0, 4), pick(0, 4)}, shell = 0;
-    struct rotation_set set = ds_rotations_lattice(steps, (double[]){0.1, 0.2, 0.3}, &context->scratch);
+    struct rotation_set set =
+        ds_rotations_lattice(steps, (double[]){0.1, 0.2, 0.3}, &context->scratch);
     bool seen[9][9][9] = {0};
-    ck_assert_int_eq(set.count, (int64_t)(2 * steps[0] + 1) * (2 * steps[1] + 1) * (2 * steps[2] + 1));
+    ck_assert_int_eq(set.count,
+                     (int64_t)(2 * steps[0] + 1) * (2 * steps[1] + 1) * (2 * steps[2] + 1));
     for (uint64_t i = 0; i < set.count; i++) {
         struct lattice_point p = lattice_point_at(&set, i);
         ck_assert(abs(p.x) <= steps[0] && abs(p.y) <= steps[1] && abs(p.z) <= steps[2]);
@@ -65,10 +67,12 @@ START_TEST(sorting_is_stable_and_quantiles_agree_with_it) {
     ds_sort_keyed(items, items + count, count, (unsigned)bits);
     bool ordered = true;
     for (size_t i = 1; i < count; i++)
-        ordered &= items[i - 1].key < items[i].key || (items[i - 1].key == items[i].key && items[i - 1].index < items[i].index);
+        ordered &= items[i - 1].key < items[i].key ||
+                   (items[i - 1].key == items[i].key && items[i - 1].index < items[i].index);
     ck_assert(ordered);
     double fraction = uniform(0, 1);
-    ck_assert_float_eq(ds_quantile(values, count, fraction), items[(size_t)(fraction * (double)count)].key);
+    ck_assert_float_eq(ds_quantile(values, count, fraction),
+                       items[(size_t)(fraction * (double)count)].key);
 }
 END_TEST
 
@@ -76,10 +80,12 @@ START_TEST(a_plane_fit_finds_the_normal_and_the_variances) {
     struct pose pose = random_rigid(0.3);
     struct point corners[8];
     for (int i = 0; i < 8; i++)
-        corners[i] = point_of(pose_apply(&pose, (struct vec){{i & 1 ? 2 : -2, i & 2 ? 1 : -1, i & 4 ? 0.1 : -0.1}}));
+        corners[i] = point_of(
+            pose_apply(&pose, (struct vec){{i & 1 ? 2 : -2, i & 2 ? 1 : -1, i & 4 ? 0.1 : -0.1}}));
     struct moments m = ds_moments_of(corners, 8);
     struct plane plane = ds_plane_fit(&m);
-    ck_assert_double_eq_tol(fabs(vec_dot(plane.normal, rotate(&pose.rotation, (struct vec){{0, 0, 1}}))), 1, 1e-6);
+    ck_assert_double_eq_tol(
+        fabs(vec_dot(plane.normal, rotate(&pose.rotation, (struct vec){{0, 0, 1}}))), 1, 1e-6);
     ck_assert_double_eq_tol(plane.thickness, 0.01, 1e-4);
     ck_assert_double_eq_tol(plane.width, 1, 1e-3);
     ck_assert_double_eq_tol(plane.length, 4, 1e-3);
@@ -87,8 +93,10 @@ START_TEST(a_plane_fit_finds_the_normal_and_the_variances) {
 END_TEST
 
 START_TEST(a_confined_pose_lies_in_the_region_and_within_its_window) {
-    double turns[3] = {uniform(0, 1), _i % 2 ? 0 : uniform(0, 1.5), uniform(0, 3)}, shifts[3] = {uniform(0, 1), 0, uniform(0, 1)};
-    struct region region = ds_region_make(turns, shifts, 1, random_rigid(2).shift, random_rigid(2).shift);
+    double turns[3] = {uniform(0, 1), _i % 2 ? 0 : uniform(0, 1.5), uniform(0, 3)},
+           shifts[3] = {uniform(0, 1), 0, uniform(0, 1)};
+    struct region region =
+        ds_region_make(turns, shifts, 1, random_rigid(2).shift, random_rigid(2).shift);
     struct pose pose = random_rigid(3);
     ds_region_confine(&region, &pose);
     struct vec angles = ds_rotation_to_euler(&pose.rotation);

@@ -30,7 +30,8 @@ START_TEST(a_failure_at_any_call_is_an_error_and_leaks_nothing) {
         status = status ? status : dses_register(own, &pair.source, &pair.target, &params, &result);
         bool reached = emulator_controls.calls >= failing;
         ck_assert_int_eq(status, reached ? DSES_ERROR_ENGINE : DSES_OK);
-        ck_assert(!reached || (strstr(dses_context_error(own), "injected failure") && same_result(result, fresh_result())));
+        ck_assert(!reached || (strstr(dses_context_error(own), "injected failure") &&
+                               same_result(result, fresh_result())));
         emulator_controls.failing_call = 0;
         dses_context_destroy(own);
         ck_assert_int_eq(emulator_controls.live_objects, 0);
@@ -111,7 +112,8 @@ START_TEST(a_deadline_ends_a_hopeless_vote_between_launches) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_failure_at_any_call_is_an_error_and_leaks_nothing, DSES_METHOD_CASCADE, DSES_METHOD_BRUTE + 1);
+    tcase_add_loop_test(tests, a_failure_at_any_call_is_an_error_and_leaks_nothing,
+                        DSES_METHOD_CASCADE, DSES_METHOD_BRUTE + 1);
     tcase_add_test(tests, auto_leaves_small_work_on_the_cpu);
     tcase_add_loop_test(tests, auto_rejects_a_gpu_that_fails_or_miscounts_its_trial, 0, 10);
     tcase_add_loop_test(tests, auto_falls_back_when_a_later_call_fails, 0, 5);

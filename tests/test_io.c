@@ -12,12 +12,16 @@
 // Every fixture holds these three points.
 static const float POINTS[9] = {0.5f, 1, 2, 3, -4.25f, 5, 6, 7, 8};
 #define ROWS "0.5 1 2\n3 -4.25 5\n6 7 8\n"
-#define PLY(format) "ply\nformat " format " 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n" \
+#define PLY(format)                                                                                \
+    "ply\nformat " format                                                                          \
+    " 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n"               \
     "element face 1\nproperty list uchar uchar vertex_indices\nend_header\n"
-#define PCD(data) "VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 3\nHEIGHT 1\nPOINTS 3\nDATA " data "\n"
+#define PCD(data)                                                                                  \
+    "VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 3\nHEIGHT 1\nPOINTS 3\nDATA " data "\n"
 
-static const char *const NAMES[] = {"text.ply", "binary.ply", "text.pcd", "binary.pcd", "packed.pcd", "text.stl",
-    "binary.stl", "a.obj", "a.off", "a.npy", "a.bin", "a.csv", "a.pts", "utf16.txt"};
+static const char *const NAMES[] = {
+    "text.ply", "binary.ply", "text.pcd", "binary.pcd", "packed.pcd", "text.stl", "binary.stl",
+    "a.obj",    "a.off",      "a.npy",    "a.bin",      "a.csv",      "a.pts",    "utf16.txt"};
 
 struct fixture {
     char bytes[512];
@@ -35,17 +39,29 @@ static void put_compressed(struct fixture *f) {
     char packed[64];
     for (size_t i = 0; i < 9; i++)
         by_axis[i % 3 * 3 + i / 3] = POINTS[i];
-    uint32_t sizes[2] = {lzf_compress(by_axis, sizeof by_axis, packed, sizeof packed), sizeof by_axis};
+    uint32_t sizes[2] = {lzf_compress(by_axis, sizeof by_axis, packed, sizeof packed),
+                         sizeof by_axis};
     put(f, sizes, sizeof sizes);
     put(f, packed, sizes[0]);
 }
 
 static struct fixture fixture_of(int index) {
     static const char *const TEXTS[] = {
-        PLY("ascii") ROWS "3 0 1 2\n", PLY("binary_little_endian"), PCD("ascii") ROWS, PCD("binary"), PCD("binary_compressed"),
-        "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0.5 1 2\nvertex 3 -4.25 5\nvertex 6 7 8\nendloop\nendfacet\nendsolid\n",
-        "solid, but binary", "v 0.5 1 2\nv 3 -4.25 5\nv 6 7 8\nf 1/1 2//2 -1\n", "OFF3 1 0\n" ROWS "3 0 1 2\n", "", "",
-        "A title\r\nZ;\"x [m]\";y\r\n2;0,5;1\r\n5;3;-4,25\r\n8;6;7\r\n", "3\n" ROWS, "\xff\xfe"};
+        PLY("ascii") ROWS "3 0 1 2\n",
+        PLY("binary_little_endian"),
+        PCD("ascii") ROWS,
+        PCD("binary"),
+        PCD("binary_compressed"),
+        "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0.5 1 2\nvertex 3 -4.25 5\nvertex 6 7 "
+        "8\nendloop\nendfacet\nendsolid\n",
+        "solid, but binary",
+        "v 0.5 1 2\nv 3 -4.25 5\nv 6 7 8\nf 1/1 2//2 -1\n",
+        "OFF3 1 0\n" ROWS "3 0 1 2\n",
+        "",
+        "",
+        "A title\r\nZ;\"x [m]\";y\r\n2;0,5;1\r\n5;3;-4,25\r\n8;6;7\r\n",
+        "3\n" ROWS,
+        "\xff\xfe"};
     struct fixture f = {0};
     put(&f, TEXTS[index], strlen(TEXTS[index]));
     const char *name = NAMES[index];
@@ -53,7 +69,8 @@ static struct fixture fixture_of(int index) {
         f.bytes[80] = 1;
         f.size = 96;
     } else if (strcmp(name, "a.npy") == 0) {
-        PUT_TEXT(&f, "\x93NUMPY\1\0\x3c\0{'descr': '<f4', 'fortran_order': False, 'shape': (3, 3), }\n");
+        PUT_TEXT(
+            &f, "\x93NUMPY\1\0\x3c\0{'descr': '<f4', 'fortran_order': False, 'shape': (3, 3), }\n");
     } else if (strcmp(name, "packed.pcd") == 0) {
         put_compressed(&f);
     }
@@ -83,12 +100,16 @@ START_TEST(a_fixture_cut_at_any_length_is_refused_or_read_in_part) {
     struct fixture f = fixture_of(_i);
     bool declares_its_size = !strstr("text.stl a.obj a.bin a.csv a.pts utf16.txt", NAMES[_i]);
     for (size_t size = 0; size <= f.size; size++) {
-        char message[300], *exact = memcpy(malloc(size + !size), f.bytes, size); // so that an overread shows
+        char message[300],
+            *exact = memcpy(malloc(size + !size), f.bytes, size); // so that an overread shows
         dses_file *file = NULL;
-        dses_status status = dses_file_parse(exact, size, NAMES[_i], &file, message, sizeof message);
+        dses_status status =
+            dses_file_parse(exact, size, NAMES[_i], &file, message, sizeof message);
         free(exact);
         if (status != DSES_OK)
-            ck_assert_msg(size < f.size && status == DSES_ERROR_FORMAT && !file && strstr(message, NAMES[_i]), "%s", message);
+            ck_assert_msg(size < f.size && status == DSES_ERROR_FORMAT && !file &&
+                              strstr(message, NAMES[_i]),
+                          "%s", message);
         else if (size == f.size || declares_its_size)
             expect_the_points(file);
         else
@@ -115,9 +136,12 @@ END_TEST
 START_TEST(numbers_round_exactly_as_strtod_rounds_them) {
     for (int trial = 0; trial < 3000; trial++) {
         char text[400];
-        double value = uniform(-1, 1) * pow(10, trial % 2 ? pick(-8, 8) : pick(-320, 308)), parsed = 0;
+        double value = uniform(-1, 1) * pow(10, trial % 2 ? pick(-8, 8) : pick(-320, 308)),
+               parsed = 0;
         int length = snprintf(text, sizeof text, trial % 3 ? "%.*e" : "%.*f", pick(0, 25), value);
-        ck_assert_msg(ds_parse_number((struct span){text, text + length}, &parsed) && parsed == strtod(text, NULL), "%s", text);
+        ck_assert_msg(ds_parse_number((struct span){text, text + length}, &parsed) &&
+                          parsed == strtod(text, NULL),
+                      "%s", text);
     }
 }
 END_TEST
@@ -144,7 +168,8 @@ START_TEST(null_arguments_are_refused) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_fixture_cut_at_any_length_is_refused_or_read_in_part, 0, COUNT_OF(NAMES));
+    tcase_add_loop_test(tests, a_fixture_cut_at_any_length_is_refused_or_read_in_part, 0,
+                        COUNT_OF(NAMES));
     tcase_add_loop_test(tests, each_allocation_of_a_reader_may_fail, 0, COUNT_OF(NAMES));
     tcase_add_test(tests, numbers_round_exactly_as_strtod_rounds_them);
     tcase_add_test(tests, null_arguments_are_refused);

@@ -7,7 +7,8 @@ static const struct kernels *sets[MAX_KERNEL_SETS];
 static size_t set_count;
 
 static struct point random_point(double size) {
-    return (struct point){{(float)uniform(-size, size), (float)uniform(-size, size), (float)uniform(-size, size)}};
+    return (struct point){
+        {(float)uniform(-size, size), (float)uniform(-size, size), (float)uniform(-size, size)}};
 }
 
 // With repeats, a tight cluster and a far stray, to reach every path of the tree.
@@ -19,15 +20,18 @@ static struct point *awkward_points(size_t count) {
 }
 
 static double plain_distance(struct point a, struct point b, double p) {
-    double x = fabs((double)a.v[0] - b.v[0]), y = fabs((double)a.v[1] - b.v[1]), z = fabs((double)a.v[2] - b.v[2]);
+    double x = fabs((double)a.v[0] - b.v[0]), y = fabs((double)a.v[1] - b.v[1]),
+           z = fabs((double)a.v[2] - b.v[2]);
     return isinf(p) ? fmax(fmax(x, y), z) : pow(pow(x, p) + pow(y, p) + pow(z, p), 1 / p);
 }
 
 START_TEST(nearest_matches_brute_force_under_every_norm) {
-    const float norms[] = {2, 1, INFINITY, 0.5f, 3.7f}, p = norms[_i % 5], reach = _i % 2 ? 0.3f : INFINITY;
+    const float norms[] = {2, 1, INFINITY, 0.5f, 3.7f}, p = norms[_i % 5],
+                reach = _i % 2 ? 0.3f : INFINITY;
     size_t count = (size_t)pick(1, _i < 10 ? 40 : 3000);
     struct point *points = awkward_points(count);
-    struct tree tree = ds_tree_build(points, count, _i % 3 ? DROP_REPEATS : KEEP_REPEATS, &context->models, &context->scratch);
+    struct tree tree = ds_tree_build(points, count, _i % 3 ? DROP_REPEATS : KEEP_REPEATS,
+                                     &context->models, &context->scratch);
     for (int trial = 0; trial < 20; trial++) {
         struct point query = random_point(1.2);
         double expected = reach;
@@ -40,7 +44,8 @@ START_TEST(nearest_matches_brute_force_under_every_norm) {
             ck_assert_double_eq_tol(distance, expected, 1e-5 * expected);
             ck_assert_int_eq(slot == NO_SLOT, expected == reach);
             if (slot != NO_SLOT)
-                ck_assert_double_eq_tol(plain_distance(points[tree.origins[slot]], query, p), expected, 1e-5 * expected);
+                ck_assert_double_eq_tol(plain_distance(points[tree.origins[slot]], query, p),
+                                        expected, 1e-5 * expected);
         }
     }
 }
@@ -49,17 +54,20 @@ END_TEST
 START_TEST(moments_match_a_plain_loop) {
     size_t count = (size_t)pick(1, 1200);
     struct point *points = awkward_points(count), center = random_point(0.5);
-    struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models, &context->scratch);
+    struct tree tree =
+        ds_tree_build(points, count, KEEP_REPEATS, &context->models, &context->scratch);
     float radius = (float)uniform(0.1, 0.8), actual[MAX_KERNEL_SETS][10];
     double expected[10] = {0};
     for (size_t i = 0; i < count; i++) {
         struct point e = point_sub(points[i], center);
-        double x = e.v[0], y = e.v[1], z = e.v[2], terms[10] = {1, x, y, z, x * x, x * y, x * z, y * y, y * z, z * z};
+        double x = e.v[0], y = e.v[1], z = e.v[2],
+               terms[10] = {1, x, y, z, x * x, x * y, x * z, y * y, y * z, z * z};
         for (int k = 0; k < 10; k++)
             expected[k] += point_dot(e, e) < radius * radius ? terms[k] : 0;
     }
     for (size_t set = 0; set < set_count; set++) {
-        memcpy(actual[set], (struct moments[]){sets[set]->moments(&tree, center, radius)}, sizeof actual[set]);
+        memcpy(actual[set], (struct moments[]){sets[set]->moments(&tree, center, radius)},
+               sizeof actual[set]);
         for (int k = 0; k < 10; k++) {
             ck_assert_double_eq_tol(actual[set][k], expected[k], 1e-3);
             ck_assert_float_eq(actual[set][k], actual[0][k]);
@@ -78,7 +86,8 @@ static struct point corner_point(size_t index, struct point *normal) {
 }
 
 static struct field corner_field(uint32_t count, const struct kernels *kernels) {
-    struct field field = ds_field_plan((struct box){{{-0.5f, -0.5f, -0.5f}}, {{0.5f, 0.5f, 0.5f}}}, 0.05);
+    struct field field =
+        ds_field_plan((struct box){{{-0.5f, -0.5f, -0.5f}}, {{0.5f, 0.5f, 0.5f}}}, 0.05);
     field.surfel_count = count;
     field.surfels = ARENA_NEW(&context->scratch, struct surfel, count + 1);
     field.entries = ARENA_NEW(&context->scratch, int32_t, grid_cells(field.size));
@@ -97,16 +106,21 @@ START_TEST(the_field_names_the_nearest_surfel_and_the_volume_marks_around_it) {
     struct field field = corner_field((uint32_t)pick(1, 300), sets[(size_t)_i % set_count]);
     struct volume volume = ds_volume_build(&field, 1.2, 8, &context->scratch);
     for (int trial = 0; trial < 500; trial++) {
-        int32_t x = pick(0, field.size[0] / 2 - 1), y = pick(0, field.size[1] / 2 - 1), z = pick(0, field.size[2] / 2 - 1);
+        int32_t x = pick(0, field.size[0] / 2 - 1), y = pick(0, field.size[1] / 2 - 1),
+                z = pick(0, field.size[2] / 2 - 1);
         struct point center = {{2 * (float)x + 0.5f, 2 * (float)y + 0.5f, 2 * (float)z + 0.5f}};
         float nearest2 = INFINITY;
         for (uint32_t i = 0; i < field.surfel_count; i++)
             nearest2 = fminf(nearest2, point_distance2(field.surfels[i].at, center));
-        int32_t named = field.entries[grid_index(field.size, 2 * x, 2 * y, 2 * z)] & FIELD_MAX_SURFELS;
+        int32_t named =
+            field.entries[grid_index(field.size, 2 * x, 2 * y, 2 * z)] & FIELD_MAX_SURFELS;
         if (nearest2 < 3.4 * 3.4)
-            ck_assert_float_eq_tol(point_distance2(field.surfels[named].at, center), nearest2, 0.03f);
+            ck_assert_float_eq_tol(point_distance2(field.surfels[named].at, center), nearest2,
+                                   0.03f);
         int32_t dx = pick(0, 7), dy = pick(0, 7);
-        bool missed = volume.words[grid_index(volume.size, x + 8 - dx, y + 8 - dy, z + 8)] >> (8 * dy + dx) & 1;
+        bool missed =
+            volume.words[grid_index(volume.size, x + 8 - dx, y + 8 - dy, z + 8)] >> (8 * dy + dx) &
+            1;
         ck_assert(missed == (nearest2 > 2.4 * 2.4) || fabs(nearest2 - 2.4 * 2.4) < 0.04);
     }
 }
@@ -121,7 +135,8 @@ START_TEST(alignment_reaches_the_true_pose_with_the_same_bits_everywhere) {
     size_t count = (size_t)pick(1, MAX_GUESSES);
     struct guess start[MAX_GUESSES], ends[MAX_KERNEL_SETS][MAX_GUESSES];
     for (size_t i = 0; i < count; i++) {
-        struct pose pose = {ds_rotation_from_vector(vec_of(random_point(0.08))), vec_of(random_point(0.04))};
+        struct pose pose = {ds_rotation_from_vector(vec_of(random_point(0.08))),
+                            vec_of(random_point(0.04))};
         start[i] = (struct guess){ds_pose_narrowed(&pose), 1};
     }
     struct pose32 truth = ds_pose_narrowed((struct pose[]){ds_pose_identity()});
@@ -130,7 +145,8 @@ START_TEST(alignment_reaches_the_true_pose_with_the_same_bits_everywhere) {
         sets[set]->align(&job, memcpy(ends[set], start, count * sizeof *start), count);
         ck_assert_mem_eq(ends[set], ends[0], count * sizeof *start);
         for (size_t i = 0; i < count; i++)
-            ck_assert(pose32_gap2(&ends[set][i].pose, &truth, 0.5f) < 0.005 * 0.005 && ends[set][i].loss < 0.15);
+            ck_assert(pose32_gap2(&ends[set][i].pose, &truth, 0.5f) < 0.005 * 0.005 &&
+                      ends[set][i].loss < 0.15);
     }
 }
 END_TEST
@@ -154,7 +170,8 @@ void add_tests(TCase *tests) {
         printf("testing the %s kernels\n", sets[set]->name);
     tcase_add_loop_test(tests, nearest_matches_brute_force_under_every_norm, 0, 30);
     tcase_add_loop_test(tests, moments_match_a_plain_loop, 0, 20);
-    tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0, 6);
+    tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0,
+                        6);
     tcase_add_loop_test(tests, alignment_reaches_the_true_pose_with_the_same_bits_everywhere, 0, 5);
     tcase_add_loop_test(tests, every_instruction_set_gives_the_same_result, 0, 2);
 }

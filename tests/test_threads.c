@@ -87,10 +87,12 @@ static void *cancel_now(void *argument) {
 
 static int32_t cancel_at_third_report(void *argument, double fraction) {
     struct watcher *w = argument;
-    w->orderly &= pthread_equal(pthread_self(), w->caller) && fraction >= w->fraction && fraction <= 1;
+    w->orderly &=
+        pthread_equal(pthread_self(), w->caller) && fraction >= w->fraction && fraction <= 1;
     w->fraction = fraction;
     pthread_t other;
-    if (++w->reports == 3 && w->from_thread && pthread_create(&other, NULL, cancel_now, context) == 0)
+    if (++w->reports == 3 && w->from_thread &&
+        pthread_create(&other, NULL, cancel_now, context) == 0)
         pthread_join(other, NULL);
     return w->reports == 3 && !w->from_thread;
 }
@@ -131,9 +133,11 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_pool_runs_every_task_once, 0, 3);
-    tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE, DSES_METHOD_BRUTE + 1);
+    tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE,
+                        DSES_METHOD_BRUTE + 1);
     tcase_add_loop_test(tests, threads_may_share_a_cold_target, 0, 2);
-    tcase_add_loop_test(tests, a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call, 0, 4);
+    tcase_add_loop_test(tests, a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call, 0,
+                        4);
 #ifdef __SANITIZE_THREAD__
     (void)a_context_works_after_fork;
     puts("SKIPPED: the fork test, as ThreadSanitizer cannot start threads after a fork");

@@ -11,7 +11,10 @@ static const struct rgb BLACK = {0, 0, 0};
 
 bool canvas_open(struct canvas *canvas, int width, int height) {
     size_t pixels = (size_t)width * (size_t)height;
-    *canvas = (struct canvas){width, height, calloc(pixels, sizeof(struct rgb)), calloc(pixels, sizeof(float)),
+    *canvas = (struct canvas){width,
+                              height,
+                              calloc(pixels, sizeof(struct rgb)),
+                              calloc(pixels, sizeof(float)),
                               {0, 0, width, height}};
     return canvas->colors && canvas->depths;
 }
@@ -23,7 +26,8 @@ void canvas_close(struct canvas *canvas) {
 
 struct rgb rgb_mixed(struct rgb from, struct rgb to, double share) {
     float s = (float)share;
-    return (struct rgb){from.r + s * (to.r - from.r), from.g + s * (to.g - from.g), from.b + s * (to.b - from.b)};
+    return (struct rgb){from.r + s * (to.r - from.r), from.g + s * (to.g - from.g),
+                        from.b + s * (to.b - from.b)};
 }
 
 void canvas_fill(struct canvas *canvas, struct area area, struct rgb color) {
@@ -57,7 +61,8 @@ static void plot(struct canvas *canvas, int x, int y, double depth, struct rgb c
 }
 
 void canvas_disc(struct canvas *canvas, struct spot c, double radius, struct rgb color) {
-    struct area box = clipped(canvas, (struct spot){c.x - radius, c.y - radius, 0}, (struct spot){c.x + radius, c.y + radius, 0});
+    struct area box = clipped(canvas, (struct spot){c.x - radius, c.y - radius, 0},
+                              (struct spot){c.x + radius, c.y + radius, 0});
     for (int y = box.top; y < box.top + box.height; y++) {
         for (int x = box.left; x < box.left + box.width; x++) {
             double distance2 = (x - c.x) * (x - c.x) + (y - c.y) * (y - c.y);
@@ -70,8 +75,9 @@ void canvas_disc(struct canvas *canvas, struct spot c, double radius, struct rgb
 void canvas_triangle(struct canvas *canvas, const struct spot corners[3], struct rgb color) {
     struct spot a = corners[0], b = corners[1], c = corners[2];
     double area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-    struct area box = clipped(canvas, (struct spot){fmin(fmin(a.x, b.x), c.x), fmin(fmin(a.y, b.y), c.y), 0},
-                              (struct spot){fmax(fmax(a.x, b.x), c.x), fmax(fmax(a.y, b.y), c.y), 0});
+    struct area box =
+        clipped(canvas, (struct spot){fmin(fmin(a.x, b.x), c.x), fmin(fmin(a.y, b.y), c.y), 0},
+                (struct spot){fmax(fmax(a.x, b.x), c.x), fmax(fmax(a.y, b.y), c.y), 0});
     for (int y = box.top; area != 0 && y < box.top + box.height; y++) {
         for (int x = box.left; x < box.left + box.width; x++) {
             double u = ((x - a.x) * (c.y - a.y) - (y - a.y) * (c.x - a.x)) / area;
@@ -83,7 +89,8 @@ void canvas_triangle(struct canvas *canvas, const struct spot corners[3], struct
 }
 
 void canvas_relief(struct canvas *canvas, int distance, double strength) {
-    static const int AROUND[8][2] = {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
+    static const int AROUND[8][2] = {{1, 0},  {1, 1},   {0, 1},  {-1, 1},
+                                     {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
     const double steepest = 4; // slopes beyond this are edges, which all get the same shadow
     struct area clip = canvas->clip;
     for (int y = clip.top; y < clip.top + clip.height; y++) {
@@ -93,7 +100,8 @@ void canvas_relief(struct canvas *canvas, int distance, double strength) {
             for (int i = 0; i < 8 && isfinite(canvas->depths[at]); i++) {
                 int nx = within(x + distance * AROUND[i][0], clip.left, clip.left + clip.width - 1);
                 int ny = within(y + distance * AROUND[i][1], clip.top, clip.top + clip.height - 1);
-                double slope = (canvas->depths[at] - canvas->depths[ny * canvas->width + nx]) / (double)distance;
+                double slope = (canvas->depths[at] - canvas->depths[ny * canvas->width + nx]) /
+                               (double)distance;
                 shadow += slope > 0 ? (slope < steepest ? slope : steepest) / 8 : 0;
             }
             canvas->colors[at] = rgb_mixed(BLACK, canvas->colors[at], 1 / (1 + strength * shadow));
@@ -104,22 +112,44 @@ void canvas_relief(struct canvas *canvas, int distance, double strength) {
 // Each glyph is strokes through a grid 5 wide and 7 high, as pairs of digits; spaces lift the pen.
 static const char *strokes_of(char c) {
     static const char *const GLYPHS[128] = {
-        ['A'] = "062046 1434", ['B'] = "0006364544330333424130 0030", ['C'] = "4130100105163645",
-        ['D'] = "00063645413000", ['E'] = "40000646 0333", ['F'] = "400006 0333",
-        ['G'] = "41301001051636454323", ['H'] = "0006 4046 0343", ['I'] = "1030 2026 1636",
-        ['L'] = "000646", ['M'] = "0600234046", ['N'] = "06004640", ['O'] = "100105163645413010",
-        ['Q'] = "100105163645413010 2446", ['R'] = "06003041423303 2346",
-        ['S'] = "413010010213334445361605", ['T'] = "0040 2026", ['U'] = "000516364540",
-        ['0'] = "100105163645413010", ['1'] = "112026 1636", ['2'] = "01103041420646",
-        ['3'] = "01103041423323334445361605", ['4'] = "36300444", ['5'] = "4000023243453606",
-        ['6'] = "301001051636454433 3303", ['7'] = "004016", ['8'] = "13020110304142331304051636454433",
-        ['9'] = "1636454130100102134342", ['.'] = "2626", ['-'] = "1333", ['+'] = "0343 2125",
+        ['A'] = "062046 1434",
+        ['B'] = "0006364544330333424130 0030",
+        ['C'] = "4130100105163645",
+        ['D'] = "00063645413000",
+        ['E'] = "40000646 0333",
+        ['F'] = "400006 0333",
+        ['G'] = "41301001051636454323",
+        ['H'] = "0006 4046 0343",
+        ['I'] = "1030 2026 1636",
+        ['L'] = "000646",
+        ['M'] = "0600234046",
+        ['N'] = "06004640",
+        ['O'] = "100105163645413010",
+        ['Q'] = "100105163645413010 2446",
+        ['R'] = "06003041423303 2346",
+        ['S'] = "413010010213334445361605",
+        ['T'] = "0040 2026",
+        ['U'] = "000516364540",
+        ['0'] = "100105163645413010",
+        ['1'] = "112026 1636",
+        ['2'] = "01103041420646",
+        ['3'] = "01103041423323334445361605",
+        ['4'] = "36300444",
+        ['5'] = "4000023243453606",
+        ['6'] = "301001051636454433 3303",
+        ['7'] = "004016",
+        ['8'] = "13020110304142331304051636454433",
+        ['9'] = "1636454130100102134342",
+        ['.'] = "2626",
+        ['-'] = "1333",
+        ['+'] = "0343 2125",
     };
     int index = c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c & 127;
     return GLYPHS[index] ? GLYPHS[index] : "";
 }
 
-int canvas_text(struct canvas *canvas, int x, int y, double size, const char *text, struct rgb color) {
+int canvas_text(struct canvas *canvas, int x, int y, double size, const char *text,
+                struct rgb color) {
     enum { DOTS_PER_STROKE = 32 };
     double unit = size / 6, left = x;
     for (; *text; text++, left += 6 * unit) {
@@ -140,14 +170,19 @@ static bool write_png(FILE *stream, const void *argument) {
     size_t width = (size_t)canvas->width / 2, height = (size_t)canvas->height / 2;
     uint8_t *bytes = malloc(3 * width * height);
     for (size_t i = 0; bytes && i < width * height; i++) {
-        const struct rgb *upper = &canvas->colors[2 * (i / width * (size_t)canvas->width + i % width)];
+        const struct rgb *upper =
+            &canvas->colors[2 * (i / width * (size_t)canvas->width + i % width)];
         const struct rgb *lower = upper + canvas->width;
-        struct rgb mean = rgb_mixed(rgb_mixed(upper[0], upper[1], 0.5), rgb_mixed(lower[0], lower[1], 0.5), 0.5);
+        struct rgb mean =
+            rgb_mixed(rgb_mixed(upper[0], upper[1], 0.5), rgb_mixed(lower[0], lower[1], 0.5), 0.5);
         bytes[3 * i] = (uint8_t)mean.r;
         bytes[3 * i + 1] = (uint8_t)mean.g;
         bytes[3 * i + 2] = (uint8_t)mean.b;
     }
-    png_image image = {.version = PNG_IMAGE_VERSION, .width = (png_uint_32)width, .height = (png_uint_32)height, .format = PNG_FORMAT_RGB};
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)width,
+                       .height = (png_uint_32)height,
+                       .format = PNG_FORMAT_RGB};
     bool written = bytes && png_image_write_to_stdio(&image, stream, 0, bytes, 0, NULL);
     free(bytes);
     return written;

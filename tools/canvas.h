@@ -36,7 +36,8 @@ void canvas_triangle(struct canvas *canvas, const struct spot corners[3], struct
 void canvas_relief(struct canvas *canvas, int distance, double strength);
 
 // Capitals, digits and a few signs, `size` pixels high from the top left. Returns where it ends.
-int canvas_text(struct canvas *canvas, int x, int y, double size, const char *text, struct rgb color);
+int canvas_text(struct canvas *canvas, int x, int y, double size, const char *text,
+                struct rgb color);
 
 // Writes a PNG of half the width and height. Returns false after complaining.
 bool canvas_save(const struct canvas *canvas, const char *path);

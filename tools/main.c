@@ -59,21 +59,24 @@ static bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud) {
 
 static bool is_same_file(const char *first, const char *second) {
     struct stat a, b;
-    return second && stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+    return second && stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
 }
 
 // Finds what would stop an output from being written, before the work is done.
 static bool check_output(const struct options *options, const char *path, const char *extension) {
     if (!path)
         return true;
-    if (is_same_file(path, options->files[0]) || is_same_file(path, options->files[1]) || is_same_file(path, options->init))
+    if (is_same_file(path, options->files[0]) || is_same_file(path, options->files[1]) ||
+        is_same_file(path, options->init))
         return complain("%s is an input, and will not be overwritten", path);
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s", path);
     if (access(dirname(folder), W_OK) != 0)
         return complain("%s: cannot write: %s", path, strerror(errno));
     const char *dot = strrchr(path, '.');
-    return (dot && strcasecmp(dot, extension) == 0) || complain("%s: this output is always a %s file, so name it as one", path, extension);
+    return (dot && strcasecmp(dot, extension) == 0) ||
+           complain("%s: this output is always a %s file, so name it as one", path, extension);
 }
 
 static bool search(struct options *options, const dses_cloud clouds[2], dses_result *result) {
@@ -81,20 +84,25 @@ static bool search(struct options *options, const dses_cloud clouds[2], dses_res
     options->params.progress = show_progress;
     options->params.progress_user = &bar;
     // A second Ctrl-C ends the command at once.
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)}, previous;
+    struct sigaction action = {.sa_handler = on_interrupt,
+                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)},
+                     previous;
     sigaction(SIGINT, &action, &previous);
     dses_status status = dses_register(context, &clouds[0], &clouds[1], &options->params, result);
     sigaction(SIGINT, &previous, NULL);
     if (bar.shown)
         fputs("\r\033[K", stderr);
-    return status == DSES_OK || complain("%s on %s: %s", options->files[0], options->files[1], dses_context_error(context));
+    return status == DSES_OK || complain("%s on %s: %s", options->files[0], options->files[1],
+                                         dses_context_error(context));
 }
 
 static bool prepare(struct options *options, dses_file *files[2], dses_cloud clouds[2]) {
     char message[MESSAGE_SIZE];
-    if (!check_output(options, options->output, ".ply") || !check_output(options, options->preview, ".png"))
+    if (!check_output(options, options->output, ".ply") ||
+        !check_output(options, options->preview, ".png"))
         return false;
-    if (options->init && dses_pose_read(options->init, options->params.initial, message, sizeof message) != DSES_OK)
+    if (options->init &&
+        dses_pose_read(options->init, options->params.initial, message, sizeof message) != DSES_OK)
         return complain("%s", message);
     if (dses_context_create(&context) != DSES_OK)
         return complain("out of memory");
@@ -105,16 +113,20 @@ static bool prepare(struct options *options, dses_file *files[2], dses_cloud clo
         if (!read_cloud(options->files[i], &files[i], &clouds[i]))
             return false;
         if (options->params.use_color && !clouds[i].colors)
-            return complain("--color needs colours in both files, but %s has none", options->files[i]);
+            return complain("--color needs colours in both files, but %s has none",
+                            options->files[i]);
     }
     return true;
 }
 
-static bool write_outputs(const struct options *options, const dses_cloud clouds[2], const dses_result *result) {
+static bool write_outputs(const struct options *options, const dses_cloud clouds[2],
+                          const dses_result *result) {
     char message[MESSAGE_SIZE];
-    if (options->output && dses_ply_write(options->output, &clouds[0], result->transform, message, sizeof message) != DSES_OK)
+    if (options->output && dses_ply_write(options->output, &clouds[0], result->transform, message,
+                                          sizeof message) != DSES_OK)
         return complain("%s", message);
-    return !options->preview || write_preview(options->preview, context, clouds, options->params.initial, result);
+    return !options->preview ||
+           write_preview(options->preview, context, clouds, options->params.initial, result);
 }
 
 static int run_register(struct options *options, dses_file *files[2]) {

@@ -23,7 +23,8 @@ struct flag {
     bool above_low, degrees;
 };
 
-#define FLAG(flag, sort, field) .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
+#define FLAG(flag, sort, field)                                                                    \
+    .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
 static const struct flag FLAGS[] = {
     {FLAG("--json", JSON, json)},
     {FLAG("-o", PATH, output)},
@@ -41,8 +42,10 @@ static const struct flag FLAGS[] = {
     {FLAG("--rotation-range", RANGES, params.rotation_range), .high = INFINITY, .degrees = true},
     {FLAG("--translation-range", RANGES, params.translation_range), .high = INFINITY},
     {FLAG("--pivot", POINT, params.pivot), .low = -1e100, .high = 1e100},
-    {FLAG("--rotation-step", NUMBER, params.rotation_step), .above_low = true, .high = INFINITY, .degrees = true},
-    {FLAG("--translation-step", NUMBER, params.translation_step), .above_low = true, .high = INFINITY},
+    {FLAG("--rotation-step", NUMBER, params.rotation_step), .above_low = true, .high = INFINITY,
+     .degrees = true},
+    {FLAG("--translation-step", NUMBER, params.translation_step), .above_low = true,
+     .high = INFINITY},
     {FLAG("--keep", NUMBER, params.keep), .high = 1},
     {FLAG("--norm", NUMBER, params.norm), .above_low = true, .high = INFINITY},
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
@@ -110,13 +113,16 @@ static bool check_bounds(const struct flag *flag, const char *text, double value
     if (value >= flag->low && value <= flag->high && (value > flag->low || !flag->above_low))
         return true;
     if (isinf(flag->high))
-        return complain("%s is %s; it must be %s 0", flag->name, text, flag->above_low ? "above" : "at least");
+        return complain("%s is %s; it must be %s 0", flag->name, text,
+                        flag->above_low ? "above" : "at least");
     return complain("%s is %s; it must be from %g to %g", flag->name, text, flag->low, flag->high);
 }
 
 static bool parse_numbers(const struct flag *flag, const char *text, double *values) {
-    static const char *const WANTED[] = {[INTEGER] = "a whole number", [NUMBER] = "a number",
-        [RANGES] = "one number, or three with commas between", [POINT] = "three numbers with commas between"};
+    static const char *const WANTED[] = {[INTEGER] = "a whole number",
+                                         [NUMBER] = "a number",
+                                         [RANGES] = "one number, or three with commas between",
+                                         [POINT] = "three numbers with commas between"};
     size_t count = 0, most = flag->kind == RANGES || flag->kind == POINT ? 3 : 1;
     char *end = NULL;
     for (const char *at = text; count < most && (!end || *end == ','); at = end + 1) {
@@ -190,7 +196,8 @@ static bool parse_arguments(char **words, struct options *options) {
             return false;
         }
     }
-    return count == wanted || complain("usage: dses %s; see dses --help", wanted == 1 ? "info FILE" : "register SOURCE TARGET");
+    return count == wanted || complain("usage: dses %s; see dses --help",
+                                       wanted == 1 ? "info FILE" : "register SOURCE TARGET");
 }
 
 bool parse_options(int argc, char **argv, struct options *options) {

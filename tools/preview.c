@@ -12,7 +12,8 @@
 enum { VIEWS = 3, PANEL_WIDTH = 780, PANEL_HEIGHT = 600, GAP = 16, TITLE = 72, TEXT = 26 };
 enum { WIDTH = VIEWS * (PANEL_WIDTH + GAP) + GAP, HEIGHT = 2 * (PANEL_HEIGHT + TITLE) + GAP };
 enum { BULK_SAMPLE = 1000 };
-static const struct rgb PAGE = {255, 255, 255}, PANEL = {243, 245, 248}, INK = {50, 56, 66}, GREY = {214, 216, 220};
+static const struct rgb PAGE = {255, 255, 255}, PANEL = {243, 245, 248}, INK = {50, 56, 66},
+                        GREY = {214, 216, 220};
 static const double IDENTITY[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 
 struct bulk {
@@ -45,7 +46,9 @@ static double gap_between(const double a[3], const double b[3]) {
 
 static void place(const struct figure *figure, size_t index, double placed[3]) {
     for (size_t axis = 0; axis < 3; axis++)
-        placed[axis] = dot(&figure->pose[4 * axis], (const double *)figure->cloud->points + 3 * index) + figure->pose[4 * axis + 3];
+        placed[axis] =
+            dot(&figure->pose[4 * axis], (const double *)figure->cloud->points + 3 * index) +
+            figure->pose[4 * axis + 3];
 }
 
 static int by_value(const void *a, const void *b) {
@@ -78,13 +81,15 @@ static struct bulk enclosing(struct bulk a, struct bulk b) {
         return a.radius > b.radius ? a : b;
     struct bulk both = {.radius = (gap + a.radius + b.radius) / 2};
     for (int axis = 0; axis < 3; axis++)
-        both.center[axis] = a.center[axis] + (b.center[axis] - a.center[axis]) * (both.radius - a.radius) / gap;
+        both.center[axis] =
+            a.center[axis] + (b.center[axis] - a.center[axis]) * (both.radius - a.radius) / gap;
     return both;
 }
 
 // A source that starts far away keeps its orientation but is drawn nearer, or both would be specks.
 static void bring_near(struct figure *source, struct bulk target) {
-    double gap = gap_between(source->bulk.center, target.center), limit = 0.6 * (source->bulk.radius + target.radius);
+    double gap = gap_between(source->bulk.center, target.center),
+           limit = 0.6 * (source->bulk.radius + target.radius);
     for (size_t axis = 0; gap > limit && axis < 3; axis++) {
         double shift = (target.center[axis] - source->bulk.center[axis]) * (1 - limit / gap);
         source->pose[4 * axis + 3] += shift;
@@ -94,7 +99,8 @@ static void bring_near(struct figure *source, struct bulk target) {
 
 // From blue through green and yellow to red.
 static struct rgb residual_color(double share) {
-    static const struct rgb STOPS[] = {{38, 120, 232}, {28, 190, 178}, {250, 208, 60}, {232, 72, 52}};
+    static const struct rgb STOPS[] = {
+        {38, 120, 232}, {28, 190, 178}, {250, 208, 60}, {232, 72, 52}};
     double position = fmin(share, 0.9999) * 3;
     return rgb_mixed(STOPS[(int)position], STOPS[(int)position + 1], position - floor(position));
 }
@@ -111,32 +117,40 @@ static struct spot project(const struct camera *camera, const struct figure *fig
     // The source is drawn a little nearer, so that the target's surface does not hide half of it.
     double lift = figure->residuals ? fmin(figure->worst * camera->zoom, 12) + 3 : 0;
     return (struct spot){camera->panel.left + PANEL_WIDTH / 2.0 + dot(camera->axes[0], p),
-                         camera->panel.top + PANEL_HEIGHT / 2.0 + dot(camera->axes[1], p), dot(camera->axes[2], p) - lift};
+                         camera->panel.top + PANEL_HEIGHT / 2.0 + dot(camera->axes[1], p),
+                         dot(camera->axes[2], p) - lift};
 }
 
 static struct rgb lit(struct rgb color, const struct spot s[3]) {
     const double light[3] = {0.35, 0.5, 0.79}; // from the upper left, behind the eye
-    double u[3] = {s[1].x - s[0].x, s[1].y - s[0].y, s[1].z - s[0].z}, v[3] = {s[2].x - s[0].x, s[2].y - s[0].y, s[2].z - s[0].z};
-    double normal[3] = {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]};
+    double u[3] = {s[1].x - s[0].x, s[1].y - s[0].y, s[1].z - s[0].z},
+           v[3] = {s[2].x - s[0].x, s[2].y - s[0].y, s[2].z - s[0].z};
+    double normal[3] = {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2],
+                        u[0] * v[1] - u[1] * v[0]};
     double facing = dot(normal, light) / copysign(sqrt(dot(normal, normal)), normal[2]);
     return rgb_mixed((struct rgb){30, 34, 44}, color, 0.55 + 0.45 * fmin(fmax(facing, 0), 1));
 }
 
-static void draw_figure(struct canvas *canvas, const struct camera *camera, const struct figure *figure) {
+static void draw_figure(struct canvas *canvas, const struct camera *camera,
+                        const struct figure *figure) {
     const dses_cloud *cloud = figure->cloud;
     for (size_t t = 0; t < cloud->triangle_count; t++) {
         const uint32_t *at = &cloud->triangles[3 * t];
-        struct spot corners[3] = {project(camera, figure, at[0]), project(camera, figure, at[1]), project(camera, figure, at[2])};
+        struct spot corners[3] = {project(camera, figure, at[0]), project(camera, figure, at[1]),
+                                  project(camera, figure, at[2])};
         canvas_triangle(canvas, corners, lit(color_at(figure, at[0]), corners));
     }
     // Discs about close up on a surface that fills the ball; a target has two sides to cover.
-    double spacing = figure->bulk.radius * camera->zoom * sqrt((figure->residuals ? 2.0 : 6.0) / (double)cloud->count);
+    double spacing = figure->bulk.radius * camera->zoom *
+                     sqrt((figure->residuals ? 2.0 : 6.0) / (double)cloud->count);
     for (size_t i = 0; !cloud->triangle_count && i < cloud->count; i++)
-        canvas_disc(canvas, project(camera, figure, i), fmin(fmax(0.8 * spacing, 1.3), 7), color_at(figure, i));
+        canvas_disc(canvas, project(camera, figure, i), fmin(fmax(0.8 * spacing, 1.3), 7),
+                    color_at(figure, i));
 }
 
 // Looks at the target from the side that the scan is on, turned by `swing` about the z axis.
-static struct camera camera_for(const struct figure *scan, const struct figure *target, double swing) {
+static struct camera camera_for(const struct figure *scan, const struct figure *target,
+                                double swing) {
     double side[3] = {0}, p[3];
     for (int sign = -1; sign <= 1; sign += 2) {
         const struct figure *figure = sign > 0 ? scan : target;
@@ -147,23 +161,31 @@ static struct camera camera_for(const struct figure *scan, const struct figure *
                 side[axis] += sign * (stray ? figure->bulk.center[axis] : p[axis]);
         }
     }
-    double azimuth = atan2(side[1], side[0]) + swing, rise = atan2(side[2], hypot(side[0], side[1]));
-    rise = copysign(fmin(fmax(fabs(rise), 0.35), swing ? 0.5 : 0.9), rise); // never flat on, nor from the pole
+    double azimuth = atan2(side[1], side[0]) + swing,
+           rise = atan2(side[2], hypot(side[0], side[1]));
+    rise = copysign(fmin(fmax(fabs(rise), 0.35), swing ? 0.5 : 0.9),
+                    rise); // never flat on, nor from the pole
     double sa = sin(azimuth), ca = cos(azimuth), sr = sin(rise), cr = cos(rise);
-    return (struct camera){.axes = {{-sa, ca, 0}, {ca * sr, sa * sr, -cr}, {-ca * cr, -sa * cr, -sr}}};
+    return (struct camera){
+        .axes = {{-sa, ca, 0}, {ca * sr, sa * sr, -cr}, {-ca * cr, -sa * cr, -sr}}};
 }
 
-static void draw_row(struct canvas *canvas, int row, const struct figure *source, const struct figure *aligned,
-                     const struct figure *target) {
+static void draw_row(struct canvas *canvas, int row, const struct figure *source,
+                     const struct figure *aligned, const struct figure *target) {
     static const double SWINGS[VIEWS] = {-1.2, 0, 1.2};
     struct bulk framed = enclosing(source->bulk, target->bulk);
-    if (source == aligned && framed.radius > 2.5 * target->bulk.radius) // a scene: show the part of it that matters
-        framed = (struct bulk){{target->bulk.center[0], target->bulk.center[1], target->bulk.center[2]}, 2.5 * target->bulk.radius};
+    if (source == aligned &&
+        framed.radius > 2.5 * target->bulk.radius) // a scene: show the part of it that matters
+        framed =
+            (struct bulk){{target->bulk.center[0], target->bulk.center[1], target->bulk.center[2]},
+                          2.5 * target->bulk.radius};
     for (int view = 0; view < VIEWS; view++) {
         struct camera camera = camera_for(aligned, target, SWINGS[view]);
         camera.framed = framed;
         camera.zoom = 0.52 * PANEL_HEIGHT / framed.radius;
-        camera.panel = (struct area){GAP + view * (PANEL_WIDTH + GAP), TITLE + row * (PANEL_HEIGHT + TITLE), PANEL_WIDTH, PANEL_HEIGHT};
+        camera.panel =
+            (struct area){GAP + view * (PANEL_WIDTH + GAP), TITLE + row * (PANEL_HEIGHT + TITLE),
+                          PANEL_WIDTH, PANEL_HEIGHT};
         canvas->clip = camera.panel;
         canvas_fill(canvas, camera.panel, PANEL);
         draw_figure(canvas, &camera, target);
@@ -178,7 +200,8 @@ static void draw_labels(struct canvas *canvas, const dses_result *result) {
     enum { BAR = 300, TOP = (TITLE - TEXT) / 2 + 4, SECOND = TOP + TITLE + PANEL_HEIGHT };
     canvas_text(canvas, GAP + 4, TOP, TEXT, "before", INK);
     int x = canvas_text(canvas, GAP + 4, SECOND, TEXT, "after  ", INK);
-    canvas_text(canvas, x, SECOND, TEXT, VERDICT_NAMES[result->verdict], VERDICT_COLORS[result->verdict]);
+    canvas_text(canvas, x, SECOND, TEXT, VERDICT_NAMES[result->verdict],
+                VERDICT_COLORS[result->verdict]);
     char worst[32];
     int length = snprintf(worst, sizeof worst, " %.2g", result->inlier_distance);
     x = WIDTH - GAP - BAR - TEXT * (length + (int)strlen("residual 0 "));
@@ -188,16 +211,18 @@ static void draw_labels(struct canvas *canvas, const dses_result *result) {
     canvas_text(canvas, x + BAR, SECOND, TEXT, worst, INK);
 }
 
-static bool draw(struct canvas *canvas, dses_context *context, const dses_cloud clouds[2], const double initial[16],
-                 const dses_result *result, double *residuals) {
+static bool draw(struct canvas *canvas, dses_context *context, const dses_cloud clouds[2],
+                 const double initial[16], const dses_result *result, double *residuals) {
     struct figure target = figure_of(&clouds[1], IDENTITY);
-    struct figure sources[2] = {figure_of(&clouds[0], initial), figure_of(&clouds[0], result->transform)};
+    struct figure sources[2] = {figure_of(&clouds[0], initial),
+                                figure_of(&clouds[0], result->transform)};
     bring_near(&sources[0], target.bulk);
     dses_target *prepared = NULL;
     bool measured = dses_target_create(context, &clouds[1], &prepared) == DSES_OK;
     canvas_fill(canvas, canvas->clip, PAGE);
     for (int row = 0; measured && row < 2; row++) {
-        measured = dses_distances(context, &clouds[0], prepared, row ? result->transform : initial, residuals) == DSES_OK;
+        measured = dses_distances(context, &clouds[0], prepared, row ? result->transform : initial,
+                                  residuals) == DSES_OK;
         sources[row].residuals = residuals;
         sources[row].worst = result->inlier_distance;
         if (measured)
@@ -208,12 +233,13 @@ static bool draw(struct canvas *canvas, dses_context *context, const dses_cloud 
     return measured || complain("%s", dses_context_error(context));
 }
 
-bool write_preview(const char *path, dses_context *context, const dses_cloud clouds[2], const double initial[16],
-                   const dses_result *result) {
+bool write_preview(const char *path, dses_context *context, const dses_cloud clouds[2],
+                   const double initial[16], const dses_result *result) {
     struct canvas canvas;
     double *residuals = calloc(clouds[0].count, sizeof *residuals);
     bool written = canvas_open(&canvas, WIDTH, HEIGHT) && residuals
-                       ? draw(&canvas, context, clouds, initial, result, residuals) && canvas_save(&canvas, path)
+                       ? draw(&canvas, context, clouds, initial, result, residuals) &&
+                             canvas_save(&canvas, path)
                        : complain("out of memory");
     canvas_close(&canvas);
     free(residuals);

@@ -19,10 +19,11 @@ static void print_matrix(const double pose[16]) {
 
 // The axis comes from the largest part of the quaternion, which is accurate at any angle.
 static void print_motion(const double m[16]) {
-    const double products[4][4] = {{1 + m[0] + m[5] + m[10], m[9] - m[6], m[2] - m[8], m[4] - m[1]},
-                                   {m[9] - m[6], 1 + m[0] - m[5] - m[10], m[1] + m[4], m[2] + m[8]},
-                                   {m[2] - m[8], m[1] + m[4], 1 - m[0] + m[5] - m[10], m[6] + m[9]},
-                                   {m[4] - m[1], m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10]}};
+    const double products[4][4] = {
+        {1 + m[0] + m[5] + m[10], m[9] - m[6], m[2] - m[8], m[4] - m[1]},
+        {m[9] - m[6], 1 + m[0] - m[5] - m[10], m[1] + m[4], m[2] + m[8]},
+        {m[2] - m[8], m[1] + m[4], 1 - m[0] + m[5] - m[10], m[6] + m[9]},
+        {m[4] - m[1], m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10]}};
     int largest = 0;
     for (int i = 1; i < 4; i++)
         largest = products[i][i] > products[largest][largest] ? i : largest;
@@ -30,8 +31,10 @@ static void print_motion(const double m[16]) {
     double sine = hypot(hypot(q[1], q[2]), q[3]), scale = copysign(1 / sine, q[0]);
     printf("angle  %.3f degrees", 2 * atan2(sine, fabs(q[0])) * 180 / M_PI);
     if (sine > 0)
-        printf(" about (%.3f, %.3f, %.3f)", q[1] * scale + 0.0, q[2] * scale + 0.0, q[3] * scale + 0.0);
-    printf("\nshift  %.6g along (%.6g, %.6g, %.6g)\n", hypot(hypot(m[3], m[7]), m[11]), m[3], m[7], m[11]);
+        printf(" about (%.3f, %.3f, %.3f)", q[1] * scale + 0.0, q[2] * scale + 0.0,
+               q[3] * scale + 0.0);
+    printf("\nshift  %.6g along (%.6g, %.6g, %.6g)\n", hypot(hypot(m[3], m[7]), m[11]), m[3], m[7],
+           m[11]);
 }
 
 static void print_plain_result(const struct options *options, const dses_result *result) {
@@ -39,11 +42,14 @@ static void print_plain_result(const struct options *options, const dses_result 
     print_matrix(result->transform);
     putchar('\n');
     print_motion(result->transform);
-    printf("fit    %.1f%% of the source within %.3g, rmse %.3g; covers %.0f%% of the target; loss %.6g\n",
-           100 * result->inlier_fraction, result->inlier_distance, result->rmse, 100 * result->coverage, result->loss);
+    printf("fit    %.1f%% of the source within %.3g, rmse %.3g; covers %.0f%% of the target; loss "
+           "%.6g\n",
+           100 * result->inlier_fraction, result->inlier_distance, result->rmse,
+           100 * result->coverage, result->loss);
     static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
-    printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms, METHOD_NAMES[options->params.method],
-           ENGINE_NAMES[result->engine], ENDINGS[result->stopped]);
+    printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms,
+           METHOD_NAMES[options->params.method], ENGINE_NAMES[result->engine],
+           ENDINGS[result->stopped]);
     if (result->on_edge)
         puts("note   the pose rests on the edge of the search region; a wider one may fit better");
     for (size_t i = 1; i < (size_t)result->pose_count; i++) {
@@ -113,23 +119,25 @@ void print_result(const struct options *options, const dses_result *result) {
 
 static void print_corner(const char *label, const double corner[3]) {
     char texts[3][NUMBER_TEXT_SIZE];
-    printf("%-10s %s %s %s\n", label, exact_text(corner[0], texts[0]), exact_text(corner[1], texts[1]),
-           exact_text(corner[2], texts[2]));
+    printf("%-10s %s %s %s\n", label, exact_text(corner[0], texts[0]),
+           exact_text(corner[1], texts[1]), exact_text(corner[2], texts[2]));
 }
 
 void print_info(const struct options *options, const dses_file *file) {
     dses_cloud cloud;
     dses_file_cloud(file, &cloud, sizeof cloud);
     double low[3] = {NAN, NAN, NAN}, high[3] = {NAN, NAN, NAN};
-    for (const double *p = cloud.points; cloud.count && p < (const double *)cloud.points + 3 * cloud.count; p += 3) {
+    for (const double *p = cloud.points;
+         cloud.count && p < (const double *)cloud.points + 3 * cloud.count; p += 3) {
         for (int axis = 0; axis < 3; axis++) {
             low[axis] = low[axis] < p[axis] ? low[axis] : p[axis];
             high[axis] = high[axis] > p[axis] ? high[axis] : p[axis];
         }
     }
     if (!options->json) {
-        printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n", dses_file_format(file),
-               cloud.count, dses_file_dropped(file), cloud.triangle_count, cloud.colors ? "yes" : "no");
+        printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n",
+               dses_file_format(file), cloud.count, dses_file_dropped(file), cloud.triangle_count,
+               cloud.colors ? "yes" : "no");
         print_corner("min", low);
         print_corner("max", high);
         return;

@@ -78,7 +78,8 @@ static void print_label(struct shape *can, uint64_t seed) {
         double row = floor(p[2] / 0.022 + 10), turn = atan2(p[1], p[0]) / (2 * M_PI) + 0.5;
         uint64_t block = seed + 100 * (uint64_t)row + (uint64_t)fmod(7 * turn + 0.37 * row, 7);
         for (size_t channel = 0; channel < 3; channel++)
-            can->colors[3 * i + channel] = fabs(p[2]) > 0.046 ? 170 : (uint8_t)random_between(&block, 25, 230);
+            can->colors[3 * i + channel] =
+                fabs(p[2]) > 0.046 ? 170 : (uint8_t)random_between(&block, 25, 230);
     }
 }
 

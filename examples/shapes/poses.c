@@ -40,7 +40,8 @@ void pose_random(uint64_t *random, double max_shift, double pose[16]) {
     double angles[3], shift[3];
     for (int axis = 0; axis < 3; axis++) {
         // A uniform sine of the pitch makes the whole rotation uniform.
-        angles[axis] = axis == 1 ? asin(random_between(random, -1, 1)) : random_between(random, -M_PI, M_PI);
+        angles[axis] =
+            axis == 1 ? asin(random_between(random, -1, 1)) : random_between(random, -M_PI, M_PI);
         shift[axis] = random_between(random, -max_shift, max_shift);
     }
     pose_from_euler(angles, shift, pose);

@@ -45,9 +45,13 @@ void shape_add(struct shape *whole, const struct shape *part, const double pose[
 }
 
 dses_cloud shape_cloud(const struct shape *shape) {
-    dses_cloud cloud = {.size = sizeof cloud, .points = shape->points, .count = shape->count,
-                        .scalar = DSES_FLOAT64, .colors = shape->colors,
-                        .triangles = shape->triangles, .triangle_count = shape->triangle_count};
+    dses_cloud cloud = {.size = sizeof cloud,
+                        .points = shape->points,
+                        .count = shape->count,
+                        .scalar = DSES_FLOAT64,
+                        .colors = shape->colors,
+                        .triangles = shape->triangles,
+                        .triangle_count = shape->triangle_count};
     return cloud;
 }
 
@@ -93,7 +97,8 @@ static const double *corner_of(const struct shape *mesh, size_t triangle, size_t
 struct shape shape_sample(const struct shape *mesh, size_t count, double noise, uint64_t *random) {
     double *totals = allocate_or_abort(mesh->triangle_count, sizeof *totals), total = 0;
     for (size_t t = 0; t < mesh->triangle_count; t++) {
-        const double *a = corner_of(mesh, t, 0), *b = corner_of(mesh, t, 1), *c = corner_of(mesh, t, 2);
+        const double *a = corner_of(mesh, t, 0), *b = corner_of(mesh, t, 1),
+                     *c = corner_of(mesh, t, 2);
         double area = 0;
         for (int i = 0, j = 1; i < 3; i++, j = (j + 1) % 3)
             area = hypot(area, (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]));
@@ -121,12 +126,15 @@ struct camera {
 };
 
 static void draw_triangle(struct camera *camera, const struct shape *mesh, size_t triangle) {
-    const double *a = corner_of(mesh, triangle, 0), *b = corner_of(mesh, triangle, 1), *c = corner_of(mesh, triangle, 2);
+    const double *a = corner_of(mesh, triangle, 0), *b = corner_of(mesh, triangle, 1),
+                 *c = corner_of(mesh, triangle, 2);
     double area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
     int first[2], last[2];
     for (int axis = 0; axis < 2; axis++) {
-        first[axis] = (int)ceil((fmin(fmin(a[axis], b[axis]), c[axis]) - camera->low[axis]) / camera->pixel);
-        last[axis] = (int)floor((fmax(fmax(a[axis], b[axis]), c[axis]) - camera->low[axis]) / camera->pixel);
+        first[axis] =
+            (int)ceil((fmin(fmin(a[axis], b[axis]), c[axis]) - camera->low[axis]) / camera->pixel);
+        last[axis] =
+            (int)floor((fmax(fmax(a[axis], b[axis]), c[axis]) - camera->low[axis]) / camera->pixel);
     }
     for (int row = first[1]; row <= last[1] && area != 0; row++) {
         for (int column = first[0]; column <= last[0]; column++) {
@@ -144,7 +152,8 @@ static void draw_triangle(struct camera *camera, const struct shape *mesh, size_
     }
 }
 
-struct shape shape_scan(const struct shape *mesh, const double pose[16], int pixels, double noise, uint64_t *random) {
+struct shape shape_scan(const struct shape *mesh, const double pose[16], int pixels, double noise,
+                        uint64_t *random) {
     struct shape seen = {0};
     shape_add(&seen, mesh, pose);
     seen.colors = mesh->colors;

@@ -17,9 +17,9 @@ struct shape {
     size_t count, triangle_count;
 };
 
-// Kinds: "bracket", "gripper", "mug", "can" (with a printed label), "boss_box", "sphere" and "table";
-// and, different for each seed, "machined" and "organic". `cells` along the longest side set the
-// detail. An unknown kind gives an empty shape.
+// Kinds: "bracket", "gripper", "mug", "can" (with a printed label), "boss_box", "sphere" and
+// "table"; and, different for each seed, "machined" and "organic". `cells` along the longest side
+// set the detail. An unknown kind gives an empty shape.
 struct shape shape_make(const char *kind, uint64_t seed, int cells);
 
 // What a depth camera of `pixels` squared sees, looking along +z at the mesh under `pose`. Noise
@@ -40,7 +40,7 @@ void shape_free(struct shape *shape);
 
 // The mean distance between where two poses, from scan to model, say the model's points are.
 double pose_displacement(const struct shape *model, const double a[16], const double b[16]);
-double pose_angle(const double a[16], const double b[16]); // in degrees
+double pose_angle(const double a[16], const double b[16]);                            // in degrees
 void pose_from_euler(const double angles[3], const double shift[3], double pose[16]); // Rz Ry Rx
 void pose_random(uint64_t *random, double max_shift, double pose[16]);
 void pose_invert(const double pose[16], double inverse[16]);

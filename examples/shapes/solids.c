@@ -11,31 +11,32 @@ static const struct {
 } CATALOGUE[] = {
     {"bracket",
      {.parts = {{BOX, false, 0, {0, 0, 0}, {60, 38, 6}},
-       {BOX, false, 0, {-53, 0, 26}, {7, 38, 32}},
-       {BOX, false, 0, {-30, -24, 16}, {18, 4, 14}},
-       {CYLINDER, false, 2, {24, 10, 14}, {19, 16}},
-       {CYLINDER, false, 0, {-42, 14, 38}, {14, 10}},
-       {CYLINDER, true, 2, {24, 10, 14}, {10, 40}},
-       {CYLINDER, true, 0, {-50, 14, 38}, {7, 30}},
-       {CYLINDER, true, 2, {4, -25, 0}, {6, 20}},
-       {CYLINDER, true, 2, {-20, 22, 0}, {6, 20}},
-       {BOX, true, 0, {52, -32, 0}, {18, 14, 20}},
-       {BOX, true, 0, {-53, -34, 56}, {20, 16, 14}}}}},
+                {BOX, false, 0, {-53, 0, 26}, {7, 38, 32}},
+                {BOX, false, 0, {-30, -24, 16}, {18, 4, 14}},
+                {CYLINDER, false, 2, {24, 10, 14}, {19, 16}},
+                {CYLINDER, false, 0, {-42, 14, 38}, {14, 10}},
+                {CYLINDER, true, 2, {24, 10, 14}, {10, 40}},
+                {CYLINDER, true, 0, {-50, 14, 38}, {7, 30}},
+                {CYLINDER, true, 2, {4, -25, 0}, {6, 20}},
+                {CYLINDER, true, 2, {-20, 22, 0}, {6, 20}},
+                {BOX, true, 0, {52, -32, 0}, {18, 14, 20}},
+                {BOX, true, 0, {-53, -34, 56}, {20, 16, 14}}}}},
     {"gripper",
      {.parts = {{CYLINDER, false, 2, {0, 0, -50}, {28, 22}},
-       {BOX, false, 0, {0, 0, -10}, {52, 22, 20}},
-       {BOX, false, 0, {-36, 0, 42}, {8, 12, 36}},
-       {BOX, false, 0, {30, 0, 34}, {8, 12, 28}},
-       {BOX, false, 0, {-28, 0, 72}, {10, 10, 6}},
-       {BOX, false, 0, {14, 30, -14}, {18, 12, 12}},
-       {CYLINDER, true, 1, {-22, 0, -10}, {9, 40}}}}},
+                {BOX, false, 0, {0, 0, -10}, {52, 22, 20}},
+                {BOX, false, 0, {-36, 0, 42}, {8, 12, 36}},
+                {BOX, false, 0, {30, 0, 34}, {8, 12, 28}},
+                {BOX, false, 0, {-28, 0, 72}, {10, 10, 6}},
+                {BOX, false, 0, {14, 30, -14}, {18, 12, 12}},
+                {CYLINDER, true, 1, {-22, 0, -10}, {9, 40}}}}},
     {"mug",
      {.parts = {{RING, false, 1, {46, 0, 4}, {24, 6}},
-       {CYLINDER, false, 2, {0, 0, 0}, {40, 46}},
-       {CYLINDER, true, 2, {0, 0, 10}, {34, 46}}}}},
+                {CYLINDER, false, 2, {0, 0, 0}, {40, 46}},
+                {CYLINDER, true, 2, {0, 0, 10}, {34, 46}}}}},
     {"can", {.parts = {{CYLINDER, false, 2, {0, 0, 0}, {34, 52}}}}},
     {"boss_box",
-     {.parts = {{BOX, false, 0, {0, 0, 0}, {50, 32, 20}}, {CYLINDER, false, 2, {28, 13, 22}, {7, 6}}}}},
+     {.parts = {{BOX, false, 0, {0, 0, 0}, {50, 32, 20}},
+                {CYLINDER, false, 2, {28, 13, 22}, {7, 6}}}}},
     {"sphere", {.parts = {{ELLIPSOID, false, 0, {0, 0, 0}, {50, 50, 50}}}}},
     {"table", {.parts = {{BOX, false, 0, {0, 0, 0}, {220, 170, 8}}}}},
 };
@@ -110,7 +111,8 @@ static double primitive_distance(const struct primitive *part, const double poin
     }
     double u = p[(part->axis + 1) % 3], v = p[(part->axis + 2) % 3], along = p[part->axis];
     double outside = sqrt(u * u + v * v) - size[0];
-    return part->form == RING ? sqrt(outside * outside + along * along) - size[1] : larger(outside, along - size[1]);
+    return part->form == RING ? sqrt(outside * outside + along * along) - size[1]
+                              : larger(outside, along - size[1]);
 }
 
 double solid_distance(const struct solid *solid, const double point[3]) {

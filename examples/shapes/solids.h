@@ -12,7 +12,8 @@ struct primitive {
     enum form form;
     bool cut;
     int axis;
-    double center[3], size[3]; // half sizes, in millimetres; a cylinder's are radius and half length
+    double center[3],
+        size[3]; // half sizes, in millimetres; a cylinder's are radius and half length
 };
 
 enum { MAX_PRIMITIVES = 16 };

@@ -20,7 +20,8 @@ static const dses_params DEFAULT_PARAMS = {
     .refine = 1,
 };
 
-dses_status dses_cloud_init(dses_cloud *cloud, size_t size, const void *points, size_t count, int32_t scalar) {
+dses_status dses_cloud_init(dses_cloud *cloud, size_t size, const void *points, size_t count,
+                            int32_t scalar) {
     const dses_cloud described = {.points = points, .count = count, .scalar = scalar};
     return sized_init(cloud, size, &described, sizeof described);
 }
@@ -30,42 +31,52 @@ dses_status dses_params_init(dses_params *params, size_t size) {
 }
 
 dses_status dses_result_init(dses_result *result, size_t size) {
-    static const dses_result empty = {.transform = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}};
+    static const dses_result empty = {
+        .transform = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}};
     return sized_init(result, size, &empty, sizeof empty);
 }
 
 static bool check_initial(const double m[16], struct failure *failure) {
     for (int i = 0; i < 16; i++)
         if (!(fabs(m[i]) < 1e100))
-            return fail(failure, DSES_ERROR_ARGUMENT, "the initial pose is not finite: entry %d is %g", i, m[i]);
+            return fail(failure, DSES_ERROR_ARGUMENT,
+                        "the initial pose is not finite: entry %d is %g", i, m[i]);
     if (fabs(m[12]) + fabs(m[13]) + fabs(m[14]) + fabs(m[15] - 1) > 1e-6)
-        return fail(failure, DSES_ERROR_ARGUMENT, "the initial pose's last row is %g %g %g %g, not 0 0 0 1; is it transposed?",
+        return fail(failure, DSES_ERROR_ARGUMENT,
+                    "the initial pose's last row is %g %g %g %g, not 0 0 0 1; is it transposed?",
                     m[12], m[13], m[14], m[15]);
     struct rotation r = ds_pose_from_matrix(m).rotation;
     for (int i = 0; i < 3; i++)
         for (int j = i; j < 3; j++)
             if (!(fabs(vec_dot(r.row[i], r.row[j]) - (i == j)) <= RIGID_TOLERANCE))
-                return fail(failure, DSES_ERROR_ARGUMENT, "the initial pose is not rigid: its rotation scales or shears");
+                return fail(failure, DSES_ERROR_ARGUMENT,
+                            "the initial pose is not rigid: its rotation scales or shears");
     if (vec_dot(vec_cross(r.row[0], r.row[1]), r.row[2]) < 0)
-        return fail(failure, DSES_ERROR_ARGUMENT, "the initial pose is not rigid: its rotation is a mirror image");
+        return fail(failure, DSES_ERROR_ARGUMENT,
+                    "the initial pose is not rigid: its rotation is a mirror image");
     return true;
 }
 
 // NaN, for automatic, always passes.
-static bool check_number(double value, bool valid, const char *name, const char *rule, struct failure *failure) {
-    return isnan(value) || valid || fail(failure, DSES_ERROR_ARGUMENT, "%s is %g; it must be %s", name, value, rule);
+static bool check_number(double value, bool valid, const char *name, const char *rule,
+                         struct failure *failure) {
+    return isnan(value) || valid ||
+           fail(failure, DSES_ERROR_ARGUMENT, "%s is %g; it must be %s", name, value, rule);
 }
 
 static bool check_choice(int32_t value, int32_t last, const char *name, struct failure *failure) {
     return (value >= 0 && value <= last) ||
-           fail(failure, DSES_ERROR_ARGUMENT, "%s is %d; it must be from 0 to %d", name, value, last);
+           fail(failure, DSES_ERROR_ARGUMENT, "%s is %d; it must be from 0 to %d", name, value,
+                last);
 }
 
 static bool check_region(const dses_params *p, struct failure *f) {
     bool valid = check_initial(p->initial, f);
     for (int axis = 0; valid && axis < 3; axis++)
-        valid = check_number(p->rotation_range[axis], p->rotation_range[axis] >= 0, "rotation_range", "0 or more", f) &&
-                check_number(p->translation_range[axis], p->translation_range[axis] >= 0, "translation_range", "0 or more", f) &&
+        valid = check_number(p->rotation_range[axis], p->rotation_range[axis] >= 0,
+                             "rotation_range", "0 or more", f) &&
+                check_number(p->translation_range[axis], p->translation_range[axis] >= 0,
+                             "translation_range", "0 or more", f) &&
                 check_number(p->pivot[axis], fabs(p->pivot[axis]) < 1e100, "pivot", "finite", f);
     return valid;
 }
@@ -75,7 +86,8 @@ static bool check_loss(const dses_params *p, struct failure *f) {
     return check_choice(p->loss, DSES_LOSS_BIWEIGHT, "loss", f) &&
            check_number(p->norm, p->norm > 0, "norm", "above 0", f) &&
            check_number(p->truncation, p->truncation > 0, "truncation", "above 0", f) &&
-           check_number(p->truncation, sums || isfinite(p->truncation), "truncation", "finite for the count and biweight losses", f);
+           check_number(p->truncation, sums || isfinite(p->truncation), "truncation",
+                        "finite for the count and biweight losses", f);
 }
 
 static bool check_step(double step, const char *name, struct failure *failure) {
@@ -84,14 +96,17 @@ static bool check_step(double step, const char *name, struct failure *failure) {
 
 bool ds_import_params(const dses_params *from, dses_params *p, struct failure *f) {
     *p = DEFAULT_PARAMS;
-    return !from || (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) && check_region(p, f) &&
-           check_loss(p, f) && check_step(p->rotation_step, "rotation_step", f) &&
-           check_step(p->translation_step, "translation_step", f) &&
-           check_number(p->keep, p->keep >= 0 && p->keep <= 1, "keep", "from 0 to 1", f) &&
-           check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
-           check_choice(p->method, DSES_METHOD_BRUTE, "method", f) &&
-           check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) && check_choice(p->refine, 1, "refine", f) &&
-           check_choice(p->use_color, 1, "use_color", f) && check_choice(p->reserved, 0, "reserved", f));
+    return !from ||
+           (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) && check_region(p, f) &&
+            check_loss(p, f) && check_step(p->rotation_step, "rotation_step", f) &&
+            check_step(p->translation_step, "translation_step", f) &&
+            check_number(p->keep, p->keep >= 0 && p->keep <= 1, "keep", "from 0 to 1", f) &&
+            check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
+            check_choice(p->method, DSES_METHOD_BRUTE, "method", f) &&
+            check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) &&
+            check_choice(p->refine, 1, "refine", f) &&
+            check_choice(p->use_color, 1, "use_color", f) &&
+            check_choice(p->reserved, 0, "reserved", f));
 }
 
 bool ds_import_result(const dses_result *from, dses_result *to, struct failure *failure) {
@@ -100,8 +115,11 @@ bool ds_import_result(const dses_result *from, dses_result *to, struct failure *
         !check_choice(given.pose_capacity, DSES_MAX_POSES, "result.pose_capacity", failure))
         return false;
     if (given.pose_capacity && !given.poses)
-        return fail(failure, DSES_ERROR_ARGUMENT, "result.poses is NULL, but pose_capacity is %d", given.pose_capacity);
-    *to = (dses_result){.size = given.size, .poses = given.poses, .pose_losses = given.pose_losses,
+        return fail(failure, DSES_ERROR_ARGUMENT, "result.poses is NULL, but pose_capacity is %d",
+                    given.pose_capacity);
+    *to = (dses_result){.size = given.size,
+                        .poses = given.poses,
+                        .pose_losses = given.pose_losses,
                         .pose_capacity = given.pose_capacity};
     return true;
 }

@@ -50,7 +50,8 @@ dses_status dses_context_set_engine(dses_context *context, int32_t engine, int32
     struct failure *failure = &context->failure;
     clear_failure(failure);
     if (engine < DSES_ENGINE_AUTO || engine > DSES_ENGINE_REFERENCE)
-        fail(failure, DSES_ERROR_ARGUMENT, "engine is %d, which is not a DSES_ENGINE_ value", engine);
+        fail(failure, DSES_ERROR_ARGUMENT, "engine is %d, which is not a DSES_ENGINE_ value",
+             engine);
     else if (device < 0)
         fail(failure, DSES_ERROR_ARGUMENT, "device is %d; devices count from 0", device);
     else
@@ -63,8 +64,9 @@ dses_status dses_context_set_threads(dses_context *context, int32_t threads) {
         return DSES_ERROR_ARGUMENT;
     clear_failure(&context->failure);
     if (threads < 0 || threads > POOL_MAX_THREADS) {
-        fail(&context->failure, DSES_ERROR_ARGUMENT, "threads is %d; it must be from 1 to %d, or 0 for one per core",
-             threads, POOL_MAX_THREADS);
+        fail(&context->failure, DSES_ERROR_ARGUMENT,
+             "threads is %d; it must be from 1 to %d, or 0 for one per core", threads,
+             POOL_MAX_THREADS);
         return context->failure.status;
     }
     unsigned count = threads ? (unsigned)threads : ds_pool_default_threads();
@@ -83,7 +85,8 @@ void dses_cancel(dses_context *context) {
         ds_watch_stop(&context->watch, DSES_STOP_CANCELLED);
 }
 
-dses_status ds_context_run(dses_context *context, struct arena *keep, void (*work)(void *), void *argument) {
+dses_status ds_context_run(dses_context *context, struct arena *keep, void (*work)(void *),
+                           void *argument) {
     clear_failure(&context->failure);
     ds_arena_reset(&context->scratch);
     ds_arena_reset(&context->models);

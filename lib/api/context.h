@@ -16,6 +16,7 @@ struct dses_context {
 };
 
 // Empties the arenas and runs `work`, which reports through the context's failure.
-dses_status ds_context_run(dses_context *context, struct arena *keep, void (*work)(void *), void *argument);
+dses_status ds_context_run(dses_context *context, struct arena *keep, void (*work)(void *),
+                           void *argument);
 
 #endif

@@ -19,20 +19,26 @@ static void run_call(void *argument) {
     dses_context *context = call->context;
     const struct workshop *shop = &context->shop;
     struct model source, target;
-    struct request request = {shop, &context->engines, &call->params, ds_pose_from_matrix(call->params.initial),
-                              &source, call->prepared ? call->prepared : &target};
+    struct request request = {shop,          &context->engines,
+                              &call->params, ds_pose_from_matrix(call->params.initial),
+                              &source,       call->prepared ? call->prepared : &target};
     request.initial.rotation = ds_rotation_cleaned(request.initial.rotation);
     bool colors = call->params.use_color;
-    struct model_input input = {&call->target, "target", ds_pose_identity().rotation, 0, colors, false};
+    struct model_input input = {&call->target, "target", ds_pose_identity().rotation, 0,
+                                colors,        false};
     if (!call->prepared && !ds_model_load(&target, &input, &context->models, shop))
         return;
-    input = (struct model_input){&call->source, "source", request.initial.rotation, request.target->frame.unit, colors, false};
+    input = (struct model_input){
+        &call->source, "source", request.initial.rotation, request.target->frame.unit,
+        colors,        false};
     if (!ds_model_load(&source, &input, &context->models, shop))
         return;
     bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
     context->engines.used = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
-    call->result = (dses_result){.poses = call->poses, .pose_losses = call->pose_losses,
-                                 .pose_capacity = call->pose_capacity, .source_skipped = source.skipped,
+    call->result = (dses_result){.poses = call->poses,
+                                 .pose_losses = call->pose_losses,
+                                 .pose_capacity = call->pose_capacity,
+                                 .source_skipped = source.skipped,
                                  .target_skipped = request.target->skipped};
     ds_search(&request, &call->result);
 }
@@ -41,7 +47,9 @@ static bool check_colors(const struct call *call, struct failure *failure) {
     bool target_has = call->prepared ? call->prepared->has_colors : call->target.colors != NULL;
     if (!call->params.use_color || (call->source.colors && target_has))
         return true;
-    const char *lacking = call->source.colors ? "the target has no" : target_has ? "the source has no" : "neither cloud has";
+    const char *lacking = call->source.colors ? "the target has no"
+                          : target_has        ? "the source has no"
+                                              : "neither cloud has";
     return fail(failure, DSES_ERROR_ARGUMENT, "use_color asks for colour, but %s colours", lacking);
 }
 
@@ -67,11 +75,12 @@ static dses_status finish_call(struct call *call, const dses_params *params, dse
     dses_context *context = call->context;
     struct failure *failure = &context->failure;
     dses_result given;
-    if (!ds_import_params(params, &call->params, failure) || !ds_import_result(result, &given, failure) ||
-        !check_colors(call, failure))
+    if (!ds_import_params(params, &call->params, failure) ||
+        !ds_import_result(result, &given, failure) || !check_colors(call, failure))
         return failure->status;
     call->pose_capacity = MAX(given.pose_capacity, 1);
-    ds_watch_start(&context->watch, call->params.timeout_ms, call->params.progress, call->params.progress_user);
+    ds_watch_start(&context->watch, call->params.timeout_ms, call->params.progress,
+                   call->params.progress_user);
     dses_status status = ds_context_run(context, &context->models, run_call, call);
     if (status == DSES_ERROR_ENGINE && ds_choice_fall_back(&context->engines))
         status = ds_context_run(context, &context->models, run_call, call);
@@ -91,8 +100,9 @@ dses_status dses_register(dses_context *context, const dses_cloud *source, const
     return finish_call(&call, params, result);
 }
 
-dses_status dses_register_prepared(dses_context *context, const dses_cloud *source, const dses_target *target,
-                                   const dses_params *params, dses_result *result) {
+dses_status dses_register_prepared(dses_context *context, const dses_cloud *source,
+                                   const dses_target *target, const dses_params *params,
+                                   dses_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
     if (!target) {

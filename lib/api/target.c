@@ -6,7 +6,8 @@
 #include "api/context.h"
 #include "support/described.h"
 
-static const double POINTLIKE_RADII = 1e9; // from this far, the distance to the centre is the answer
+static const double POINTLIKE_RADII =
+    1e9; // from this far, the distance to the centre is the answer
 
 struct preparation {
     const struct workshop *shop;
@@ -17,12 +18,14 @@ struct preparation {
 static void prepare(void *argument) {
     struct preparation *work = argument;
     struct model *model = &work->target->model;
-    struct model_input input = {&work->cloud, "target", ds_pose_identity().rotation, 0, work->cloud.colors, true};
+    struct model_input input = {&work->cloud,       "target", ds_pose_identity().rotation, 0,
+                                work->cloud.colors, true};
     if (ds_model_load(model, &input, &work->target->arena, work->shop))
         ds_model_surface(model, model->ball.radius, work->shop);
 }
 
-dses_status dses_target_create(dses_context *context, const dses_cloud *cloud, dses_target **target) {
+dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
+                               dses_target **target) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
     struct failure *failure = &context->failure;
@@ -62,7 +65,8 @@ struct measurement {
 static void measure(void *argument) {
     const struct measurement *work = argument;
     const struct frame *frame = &work->target->frame;
-    const struct surface *surface = ds_model_surface(work->target, work->target->ball.radius, work->shop);
+    const struct surface *surface =
+        ds_model_surface(work->target, work->target->ball.radius, work->shop);
     size_t count = work->source.count;
     struct point *moved = ARENA_NEW(work->shop->scratch, struct point, count);
     float *distances = ARENA_NEW(work->shop->scratch, float, count);
@@ -75,16 +79,22 @@ static void measure(void *argument) {
     }
     ds_surface_distances(surface, work->shop, moved, count, 2, INFINITY, distances);
     for (size_t i = 0; i < count; i++)
-        work->distances[i] = frame->unit * (work->distances[i] < POINTLIKE_RADII ? distances[i] : work->distances[i]);
+        work->distances[i] =
+            frame->unit *
+            (work->distances[i] < POINTLIKE_RADII ? distances[i] : work->distances[i]);
 }
 
-dses_status dses_distances(dses_context *context, const dses_cloud *source, const dses_target *target,
-                           const double transform[16], double *distances) {
+dses_status dses_distances(dses_context *context, const dses_cloud *source,
+                           const dses_target *target, const double transform[16],
+                           double *distances) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
     struct measurement work = {.shop = &context->shop};
     if (!target || !transform || !distances) {
-        fail(&context->failure, DSES_ERROR_ARGUMENT, "%s is NULL", !target ? "target" : !transform ? "transform" : "distances");
+        fail(&context->failure, DSES_ERROR_ARGUMENT, "%s is NULL",
+             !target      ? "target"
+             : !transform ? "transform"
+                          : "distances");
         return DSES_ERROR_ARGUMENT;
     }
     if (!ds_import_cloud(source, "source", &work.source, &context->failure))

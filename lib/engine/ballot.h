@@ -57,7 +57,8 @@ struct ballot {
 };
 
 SHARED_INLINE float rotated(const struct matrix3 *r, const float *point, size_t axis) {
-    return r->m[3 * axis] * point[0] + r->m[3 * axis + 1] * point[1] + r->m[3 * axis + 2] * point[2];
+    return r->m[3 * axis] * point[0] + r->m[3 * axis + 1] * point[1] +
+           r->m[3 * axis + 2] * point[2];
 }
 
 // From 0 to twice the reach.

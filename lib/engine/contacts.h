@@ -35,7 +35,8 @@ struct weighting {
 struct pulls {
     float h[21], g[6]; // h is the upper triangle, row by row, without the twins' part
     float weight;
-    float twin_weight, twin_arm[3], twin_inertia[6], twin_error2; // the inertia is xx xy xz yy yz zz
+    float twin_weight, twin_arm[3], twin_inertia[6],
+        twin_error2; // the inertia is xx xy xz yy yz zz
 };
 
 // What a point's cost, from 0 to 1, is made from.
@@ -57,8 +58,9 @@ struct judging {
 
 // Sums over the points of two fits.
 struct duel {
-    float first_cost, difference, difference2; // the difference is the second's cost less the first's
-    float won, lost;                           // points that only the first explains, and only the second
+    float first_cost, difference,
+        difference2; // the difference is the second's cost less the first's
+    float won, lost; // points that only the first explains, and only the second
 };
 
 static inline struct point lane_point(const float rows[3][ROW], size_t lane) {

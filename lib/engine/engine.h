@@ -41,7 +41,8 @@ struct engine_ops {
     // before the next vote. Once the watch has stopped, rotations may be left out.
     bool (*vote)(struct engine *engine, uint32_t min_count);
 
-    // Orders the shortlist, and keeps those with `keep` of the best count, up to the ballot's limit.
+    // Orders the shortlist, and keeps those with `keep` of the best count, up to the ballot's
+    // limit.
     bool (*sort)(struct engine *engine, double keep, struct standings *standings);
 
     // Sets the loss of `count` candidates of a pair ballot. It may be infinity for one whose loss

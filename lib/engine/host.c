@@ -1,7 +1,8 @@
 #include "engine/host.h"
 
 enum {
-    BATCH_CANDIDATES = 1 << 14, // a millisecond of occupancy votes: a prompt deadline, little memory
+    BATCH_CANDIDATES =
+        1 << 14, // a millisecond of occupancy votes: a prompt deadline, little memory
     MAX_BATCH = 1024,
     MIN_BATCH = 8, // work for several threads
 };

@@ -29,9 +29,9 @@ struct alignment {
 struct pair_tile {
     const struct tree *targets;
     int32_t first[3], size[3];
-    uint32_t *counts;  // zeros, up to a multiple of 16; `fullest_bin` leaves them so
-    uint32_t *leaves;  // room for every leaf
-    int32_t *bins;     // room for PAIR_BUFFER + 16 bins
+    uint32_t *counts; // zeros, up to a multiple of 16; `fullest_bin` leaves them so
+    uint32_t *leaves; // room for every leaf
+    int32_t *bins;    // room for PAIR_BUFFER + 16 bins
 };
 enum { PAIR_BUFFER = 1024 };
 
@@ -53,19 +53,23 @@ struct kernels {
     void (*align)(const struct alignment *alignment, struct guess *guesses, size_t count);
 
     // Sets the arms of a row. Returns the lanes whose point has drifted from where it was asked.
-    unsigned (*place)(struct contacts *row, const struct tree_leaf *points, const struct pose32 *pose, float still2);
+    unsigned (*place)(struct contacts *row, const struct tree_leaf *points,
+                      const struct pose32 *pose, float still2);
 
     // Sets the errors, heights and gaps of a row from its arms and neighbours.
     void (*measure)(struct contacts *row, const struct pose32 *pose);
 
-    struct pulls (*pull)(const struct contacts *rows, size_t row_count, const struct weighting *weighting);
+    struct pulls (*pull)(const struct contacts *rows, size_t row_count,
+                         const struct weighting *weighting);
 
-    struct duel (*compare)(const struct contacts *first, const struct contacts *second, size_t point_count, const struct judging *judging);
+    struct duel (*compare)(const struct contacts *first, const struct contacts *second,
+                           size_t point_count, const struct judging *judging);
 
     // Writes the count and cell of each block's candidate with `min_count` votes. Returns how many.
     // `voters` holds all x, then all y, then all z.
     uint32_t (*occupancy)(const struct ballot *ballot, const float *voters,
-                          const struct matrix3 *rotation, uint32_t min_count, struct candidate *out);
+                          const struct matrix3 *rotation, uint32_t min_count,
+                          struct candidate *out);
 
     // Counts the pairs of rotated voters. Returns whether any fell in the tile.
     bool (*count_pairs)(const struct pair_tile *tile, const struct point *voters, size_t count);

@@ -10,9 +10,9 @@ enum {
     FENCE_POINTS = 512,   // about 15 of them lie beyond each fence quantile
 };
 static const double RADIUS_QUANTILE = 0.9;
-static const double STRAY_DISTANCE = 2;    // in radii: farther points do not pull the centre
-static const double FENCE_QUANTILE = 0.03; // more than the share of strays on any one side
-static const double FENCE_MARGIN = 0.25;   // of the longest side: thin limbs stay inside
+static const double STRAY_DISTANCE = 2;        // in radii: farther points do not pull the centre
+static const double FENCE_QUANTILE = 0.03;     // more than the share of strays on any one side
+static const double FENCE_MARGIN = 0.25;       // of the longest side: thin limbs stay inside
 static const float LARGEST_COORDINATE = 1e15f; // farther points are moved here, short of FAR_AWAY
 
 static inline struct vec read_point(const dses_cloud *input, size_t index) {
@@ -214,6 +214,12 @@ struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct are
     }
     ds_arena_rewind(arena, mark);
     return sample;
+}
+
+struct ball ds_cloud_ball(const struct cloud *cloud, struct arena *scratch) {
+    size_t drawn;
+    struct cloud sample = ds_cloud_sample(cloud, MEASURE_POINTS, scratch, &drawn);
+    return ds_points_ball(sample.points, sample.count, scratch);
 }
 
 struct box ds_points_fence(const struct point *points, size_t count) {

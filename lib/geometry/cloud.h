@@ -51,6 +51,9 @@ struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, s
 struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct arena *arena,
                              size_t *drawn);
 
+// Of a sample of a cloud that is not empty.
+struct ball ds_cloud_ball(const struct cloud *cloud, struct arena *scratch);
+
 // `count` > 0.
 struct ball ds_points_ball(const struct point *points, size_t count, struct arena *scratch);
 

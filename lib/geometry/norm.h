@@ -21,7 +21,8 @@ SHARED_INLINE float norm_length(float x, float y, float z, float p) {
     if (p == INFINITY || largest == 0)
         return largest;
     // Dividing by the largest keeps the powers in range for any p.
-    return largest * powf(powf(x / largest, p) + powf(y / largest, p) + powf(z / largest, p), 1 / p);
+    return largest *
+           powf(powf(x / largest, p) + powf(y / largest, p) + powf(z / largest, p), 1 / p);
 }
 
 // Tukey's biweight, from 0 to 1, of a distance whose square is `share2` of the cut's.

@@ -6,7 +6,8 @@ struct moments ds_moments_of(const struct point *points, size_t count) {
     struct moments m = {0};
     for (size_t i = 0; i < count; i++) {
         float x = points[i].v[0], y = points[i].v[1], z = points[i].v[2];
-        m = (struct moments){m.count + 1, m.x + x, m.y + y, m.z + z, m.xx + x * x, m.xy + x * y, m.xz + x * z, m.yy + y * y, m.yz + y * z, m.zz + z * z};
+        m = (struct moments){m.count + 1,  m.x + x,      m.y + y,      m.z + z,      m.xx + x * x,
+                             m.xy + x * y, m.xz + x * z, m.yy + y * y, m.yz + y * z, m.zz + z * z};
     }
     return m;
 }
@@ -14,6 +15,11 @@ struct moments ds_moments_of(const struct point *points, size_t count) {
 static int largest_diagonal(const struct rotation *m) {
     int best = m->row[1].v[1] > m->row[0].v[0];
     return m->row[2].v[2] > m->row[best].v[best] ? 2 : best;
+}
+
+static struct plane line_along(struct vec direction, double variance) {
+    return (struct plane){
+        .normal = vec_perpendicular(direction), .line = vec_unit(direction), .length = variance};
 }
 
 struct plane ds_plane_fit(const struct moments *m) {
@@ -29,7 +35,7 @@ struct plane ds_plane_fit(const struct moments *m) {
     double trace = xx + yy + zz;
     double minors = adjugate.row[0].v[0] + adjugate.row[1].v[1] + adjugate.row[2].v[2];
     if (minors <= 1e-6 * trace * trace) // a line, to within the rounding of the moments
-        return (struct plane){vec_perpendicular(spread.row[largest_diagonal(&spread)]), 0, 0, trace};
+        return line_along(spread.row[largest_diagonal(&spread)], trace);
 
     struct vec normal = adjugate.row[largest_diagonal(&adjugate)];
     normal = rotate(&adjugate, normal);
@@ -37,5 +43,6 @@ struct plane ds_plane_fit(const struct moments *m) {
     double thickness = MAX(vec_dot(normal, rotate(&spread, normal)), 0);
     double sum = trace - thickness, gap2 = sum * sum - 4 * (minors - thickness * sum);
     double gap = sqrt(MAX(gap2, 0));
-    return (struct plane){normal, thickness, MAX((sum - gap) / 2, thickness), (sum + gap) / 2};
+    return (struct plane){
+        normal, {{0}}, thickness, MAX((sum - gap) / 2, thickness), (sum + gap) / 2};
 }

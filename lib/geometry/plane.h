@@ -10,7 +10,7 @@ struct moments {
 };
 
 struct plane {
-    struct vec normal;
+    struct vec normal, line;         // the second only for points on a line
     double thickness, width, length; // variances: across the plane, then its two principal axes
 };
 

@@ -46,7 +46,8 @@ struct rotation ds_rotation_transposed(const struct rotation *r);
 struct rotation ds_rotation_from_vector(struct vec turn);
 double ds_rotation_angle_between(const struct rotation *a, const struct rotation *b);
 
-// Rz Ry Rx, from the angles about x, y and z; and back, with the angle about y within a right angle.
+// Rz Ry Rx, from the angles about x, y and z; and back, with the angle about y within a right
+// angle.
 struct rotation ds_rotation_from_euler(struct vec angles);
 struct vec ds_rotation_to_euler(const struct rotation *r);
 

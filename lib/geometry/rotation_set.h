@@ -52,9 +52,11 @@ SHARED_INLINE int32_t lattice_digit(uint64_t *index, uint64_t side) {
     return digit;
 }
 
-SHARED_INLINE struct lattice_point lattice_point_at(const struct rotation_set *set, uint64_t index) {
+SHARED_INLINE struct lattice_point lattice_point_at(const struct rotation_set *set,
+                                                    uint64_t index) {
     int32_t shell = lattice_shell(set, index);
-    uint64_t outer_y = lattice_side(set->steps[1], shell), outer_z = lattice_side(set->steps[2], shell);
+    uint64_t outer_y = lattice_side(set->steps[1], shell),
+             outer_z = lattice_side(set->steps[2], shell);
     uint64_t inner_x = lattice_side(set->steps[0], shell - 1);
     uint64_t inner_y = lattice_side(set->steps[1], shell - 1);
     index -= inner_x * inner_y * lattice_side(set->steps[2], shell - 1);
@@ -98,7 +100,8 @@ SHARED_INLINE struct matrix3 rotation_at(const struct rotation_set *set, uint64_
                          z.sin * y.sin * x.sin + z.cos * x.cos,
                          z.sin * y.sin * x.cos - z.cos * x.sin, -y.sin, y.cos * x.sin,
                          y.cos * x.cos}};
-    struct matrix3 inverse = {{r.m[0], r.m[3], r.m[6], r.m[1], r.m[4], r.m[7], r.m[2], r.m[5], r.m[8]}};
+    struct matrix3 inverse = {
+        {r.m[0], r.m[3], r.m[6], r.m[1], r.m[4], r.m[7], r.m[2], r.m[5], r.m[8]}};
     return set->inverted ? inverse : r;
 }
 

@@ -53,7 +53,8 @@ static bool starts_as_off(struct reader *r) {
         word.end--;
     struct span next = take_word(&line);
     return ds_word_in(word, "off coff noff cnoff stoff stcoff stnoff stcnoff") &&
-           (!span_size(next) || is_digit(*next.at) || *next.at == '-' || ds_word_is(next, "binary"));
+           (!span_size(next) || is_digit(*next.at) || *next.at == '-' ||
+            ds_word_is(next, "binary"));
 }
 
 // A title may start with any one keyword, so the formats without a magic number must show two.
@@ -69,17 +70,22 @@ static const char *by_content(struct reader *r) {
         return "off";
     if (has_keyword(r, "solid", 1) && has_keyword(r, "facet endsolid", HEADER_RECORDS))
         return "stl";
-    if (has_keyword(r, "v vn vt f o g s mtllib usemtl", 1) && has_keyword(r, "v", OBJ_RECORDS) && ds_is_text(r->bytes))
+    if (has_keyword(r, "v vn vt f o g s mtllib usemtl", 1) && has_keyword(r, "v", OBJ_RECORDS) &&
+        ds_is_text(r->bytes))
         return "obj";
     return NULL;
 }
 
 static void refuse_known_formats(struct reader *r, struct span extension) {
-    bool json_scene = starts_with(r->bytes, "{") && memmem(r->bytes.at, span_size(r->bytes), "\"asset\"", 7);
+    bool json_scene =
+        starts_with(r->bytes, "{") && memmem(r->bytes.at, span_size(r->bytes), "\"asset\"", 7);
     for (size_t i = 0; i < COUNT_OF(UNREAD); i++)
-        if ((UNREAD[i].magic && starts_with(r->bytes, UNREAD[i].magic)) || ds_word_in(extension, UNREAD[i].extensions) ||
+        if ((UNREAD[i].magic && starts_with(r->bytes, UNREAD[i].magic)) ||
+            ds_word_in(extension, UNREAD[i].extensions) ||
             (json_scene && strstr(UNREAD[i].name, "glTF")))
-            ds_refuse(r, DSES_ERROR_FORMAT, "this is %s, which dses does not read; convert it to PLY, PCD, STL or OBJ", UNREAD[i].name);
+            ds_refuse(r, DSES_ERROR_FORMAT,
+                      "this is %s, which dses does not read; convert it to PLY, PCD, STL or OBJ",
+                      UNREAD[i].name);
 }
 
 static const char *by_name(struct reader *r) {
@@ -87,7 +93,9 @@ static const char *by_name(struct reader *r) {
     refuse_known_formats(r, extension);
     bool text = ds_is_text(r->bytes);
     if (ds_word_in(extension, "ply pcd off npy"))
-        ds_refuse(r, DSES_ERROR_FORMAT, "line 1: the file does not start with the header of a .%.*s file", SHOW(extension));
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "line 1: the file does not start with the header of a .%.*s file",
+                  SHOW(extension));
     if (ds_word_is(extension, "stl"))
         return "stl";
     if (text)

@@ -81,14 +81,19 @@ static void read_file(struct reader *r, void *out) {
     if (!file)
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
     *file = (dses_file){.dropped = dropped, .format = format, .warning = r->warning};
-    file->cloud = (dses_cloud){.points = take_items(&r->points), .count = r->points.count,
-                               .stride = 3 * sizeof(double), .scalar = DSES_FLOAT64,
-                               .colors = take_items(&r->colors), .color_stride = 3,
-                               .triangles = take_items(&r->triangles), .triangle_count = r->triangles.count};
+    file->cloud = (dses_cloud){.points = take_items(&r->points),
+                               .count = r->points.count,
+                               .stride = 3 * sizeof(double),
+                               .scalar = DSES_FLOAT64,
+                               .colors = take_items(&r->colors),
+                               .color_stride = 3,
+                               .triangles = take_items(&r->triangles),
+                               .triangle_count = r->triangles.count};
     *(dses_file **)out = file;
 }
 
-static dses_status read_from(struct reader *r, dses_file **file, char *message, size_t message_size) {
+static dses_status read_from(struct reader *r, dses_file **file, char *message,
+                             size_t message_size) {
     if (!r->name || !file)
         fail(&r->failure, DSES_ERROR_ARGUMENT, "%s is NULL", file ? "the file's name" : "file");
     else if (!r->failure.status)

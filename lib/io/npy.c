@@ -78,7 +78,8 @@ static double read_shape(struct reader *r, struct span text, struct npy *npy) {
         while (word.end < text.end && is_digit(*word.end))
             word.end++;
         if (npy->dimensions == MAX_DIMENSIONS)
-            ds_damaged(r, "the array has more than %d dimensions; it must be N x 3 or H x W x 3", MAX_DIMENSIONS);
+            ds_damaged(r, "the array has more than %d dimensions; it must be N x 3 or H x W x 3",
+                       MAX_DIMENSIONS);
         items *= (double)(npy->shape[npy->dimensions++] = ds_text_count(r, &word, "a dimension"));
     }
     return items;
@@ -89,14 +90,17 @@ static size_t lay_out_rows(struct reader *r, struct npy *npy, size_t items) {
     uint64_t columns = npy->dimensions >= 2 ? npy->shape[npy->dimensions - 1] : 0;
     bool by_axis = npy->fortran_order;
     if (npy->dimensions == 2 && npy->shape[0] == 3 && columns > MAX_COLUMNS) {
-        ds_warn(r, "the array is 3 x %llu; its columns were read as the points", (unsigned long long)columns);
+        ds_warn(r, "the array is 3 x %llu; its columns were read as the points",
+                (unsigned long long)columns);
         columns = 3;
         by_axis = !by_axis;
     }
     if (columns < 3 || columns > MAX_COLUMNS)
-        ds_damaged(r, "the array's shape is not N x 3: its rows must have from 3 to %d numbers", MAX_COLUMNS);
+        ds_damaged(r, "the array's shape is not N x 3: its rows must have from 3 to %d numbers",
+                   MAX_COLUMNS);
     if (npy->dimensions == 2 && npy->shape[0] == 3 && columns > 3)
-        ds_warn(r, "the array is 3 x %llu, and was read as three points", (unsigned long long)columns);
+        ds_warn(r, "the array is 3 x %llu, and was read as three points",
+                (unsigned long long)columns);
     size_t points = items / columns;
     for (size_t axis = 0; axis < 3; axis++) {
         npy->columns[axis] = npy->columns[X];

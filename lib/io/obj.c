@@ -24,9 +24,12 @@ static void read_face(struct reader *r, struct span line, struct highest *highes
         word.end = slash ? slash : word.end;
         double index = ds_text_number(r, &word, "a face's vertex");
         if (index == 0 || index < -(double)r->points.count)
-            ds_damaged(r, "a face uses vertex %.10g, but they count from 1 and there are %zu so far", index, r->points.count);
+            ds_damaged(r,
+                       "a face uses vertex %.10g, but they count from 1 and there are %zu so far",
+                       index, r->points.count);
         index = index < 0 ? (double)r->points.count + index : index - 1;
-        ds_add_corner(r, &fan, index, index < (double)MAX_ELEMENTS ? MAX_ELEMENTS : r->points.count);
+        ds_add_corner(r, &fan, index,
+                      index < (double)MAX_ELEMENTS ? MAX_ELEMENTS : r->points.count);
         if (index > highest->index)
             *highest = (struct highest){index, r->line};
     }
@@ -45,10 +48,13 @@ void ds_read_obj(struct reader *r) {
         else if (ds_word_is(keyword, "f"))
             read_face(r, line, &highest);
         else if (!ds_is_text(keyword) || ds_parse_number(keyword, &number) ||
-                 (span_size(keyword) > 1 && strchr("vf", *keyword.at) && strchr("0123456789-.,;", keyword.at[1])))
-            ds_damaged(r, "the line starts with '%.*s', which is not an OBJ keyword", SHOW(keyword));
+                 (span_size(keyword) > 1 && strchr("vf", *keyword.at) &&
+                  strchr("0123456789-.,;", keyword.at[1])))
+            ds_damaged(r, "the line starts with '%.*s', which is not an OBJ keyword",
+                       SHOW(keyword));
     }
     r->line = highest.line;
     if (highest.index >= (double)r->points.count)
-        ds_damaged(r, "a face uses vertex %.0f, but there are %zu vertices", highest.index + 1, r->points.count);
+        ds_damaged(r, "a face uses vertex %.0f, but there are %zu vertices", highest.index + 1,
+                   r->points.count);
 }

@@ -49,7 +49,8 @@ static void read_header(struct reader *r, struct pcd *pcd) {
     if (pcd->points == UINT64_MAX)
         pcd->points = (uint64_t)area;
     else if (width != UINT64_MAX && area != (double)pcd->points)
-        ds_warn(r, "WIDTH times HEIGHT is %.0f, but POINTS is %llu; going by POINTS", area, (unsigned long long)pcd->points);
+        ds_warn(r, "WIDTH times HEIGHT is %.0f, but POINTS is %llu; going by POINTS", area,
+                (unsigned long long)pcd->points);
 }
 
 // Compressed data leaves out the padding fields, which are named "_".
@@ -61,9 +62,13 @@ static void lay_out_fields(struct reader *r, struct pcd *pcd, bool with_padding)
         uint64_t size = left.sizes.at ? ds_text_count(r, &left.sizes, "a field's SIZE") : 4;
         uint64_t count = left.counts.at ? ds_text_count(r, &left.counts, "a field's COUNT") : 1;
         struct span kind = take_word(&left.types);
-        enum scalar type = ds_scalar_of((char)(span_size(kind) == 1 ? *kind.at : kind.at ? '?' : 'f'), size);
+        enum scalar type = ds_scalar_of((char)(span_size(kind) == 1 ? *kind.at
+                                               : kind.at            ? '?'
+                                                                    : 'f'),
+                                        size);
         enum role role = ds_role_named(name);
-        if (size > sizeof(double) || count > MAX_FIELD_COUNT || (role != NO_ROLE && (!type || !count)))
+        if (size > sizeof(double) || count > MAX_FIELD_COUNT ||
+            (role != NO_ROLE && (!type || !count)))
             ds_damaged(r, "the field '%.*s' has an impossible TYPE, SIZE or COUNT", SHOW(name));
         if (role != NO_ROLE && !pcd->columns[role].type) {
             pcd->columns[role] = (struct column){type, false, pcd->record_size, size * count};
@@ -81,7 +86,10 @@ static void lay_out_fields(struct reader *r, struct pcd *pcd, bool with_padding)
 static double packed_bits(double value) {
     if (value >= 0 && value < 0x1p32 && value == floor(value))
         return value;
-    union { float value; uint32_t bits; } as = {fabs(value) < 3.4e38 ? (float)value : 0};
+    union {
+        float value;
+        uint32_t bits;
+    } as = {fabs(value) < 3.4e38 ? (float)value : 0};
     return as.bits;
 }
 
@@ -123,9 +131,10 @@ static void read_compressed(struct reader *r, struct pcd *pcd) {
     ds_expect_records(r, packed, 1, "bytes of compressed data");
     if ((double)pcd->points * (double)pcd->record_size != unpacked)
         lay_out_fields(r, pcd, false);
-    if ((double)pcd->points * (double)pcd->record_size != unpacked || unpacked / MAX_LZF_RATIO > packed || !packed)
-        ds_damaged(r, "%u compressed bytes that unpack to %u cannot hold the %llu points declared", packed, unpacked,
-                   (unsigned long long)pcd->points);
+    if ((double)pcd->points * (double)pcd->record_size != unpacked ||
+        unpacked / MAX_LZF_RATIO > packed || !packed)
+        ds_damaged(r, "%u compressed bytes that unpack to %u cannot hold the %llu points declared",
+                   packed, unpacked, (unsigned long long)pcd->points);
     ds_reserve(r, &r->spare, unpacked, 1);
     if (lzf_decompress(r->rest.at, packed, r->spare.items, unpacked) != unpacked)
         ds_damaged(r, "the compressed data is corrupt");

@@ -37,7 +37,8 @@ static void read_format(struct reader *r, struct ply *ply, struct span line) {
 
 static void read_element(struct reader *r, struct ply *ply, struct span line) {
     if (ply->element_count == MAX_PLY_ELEMENTS)
-        ds_refuse(r, DSES_ERROR_LIMIT, "more than %d kinds of element, which is the limit", MAX_PLY_ELEMENTS);
+        ds_refuse(r, DSES_ERROR_LIMIT, "more than %d kinds of element, which is the limit",
+                  MAX_PLY_ELEMENTS);
     struct element *element = &ply->elements[ply->element_count++];
     struct span name = take_word(&line);
     element->count = ds_text_count(r, &line, "the element's count");
@@ -78,10 +79,13 @@ static void read_property(struct reader *r, struct ply *ply, struct span line) {
     if (property.role != NO_ROLE && ply->columns[property.role].type)
         ds_damaged(r, "the property '%.*s' is declared twice", SHOW(name));
     if (property.role != NO_ROLE)
-        ply->columns[property.role] = (struct column){property.type, ply->big_endian, element->least_size, 0};
-    property.corners = element->kind == FACES && property.length_type && ds_word_in(name, "vertex_indices vertex_index");
+        ply->columns[property.role] =
+            (struct column){property.type, ply->big_endian, element->least_size, 0};
+    property.corners = element->kind == FACES && property.length_type &&
+                       ds_word_in(name, "vertex_indices vertex_index");
     element->has_lists |= property.length_type != NO_SCALAR;
-    element->least_size += ds_scalar_size(property.length_type ? property.length_type : property.type);
+    element->least_size +=
+        ds_scalar_size(property.length_type ? property.length_type : property.type);
     element->property_count++;
     *(struct property *)push(r, &r->spare, sizeof property) = property;
 }
@@ -102,7 +106,8 @@ static void read_header(struct reader *r, struct ply *ply) {
             read_element(r, ply, line);
         else if (ds_word_is(keyword, "property"))
             read_property(r, ply, line);
-        else if (span_size(keyword) && *keyword.at != '#' && !ds_word_in(keyword, "comment obj_info"))
+        else if (span_size(keyword) && *keyword.at != '#' &&
+                 !ds_word_in(keyword, "comment obj_info"))
             ds_damaged(r, "unknown header keyword '%.*s'", SHOW(keyword));
     }
     if (!ply->has_format || !ply->vertices)
@@ -114,7 +119,8 @@ static void read_header(struct reader *r, struct ply *ply) {
 }
 
 // `line` is NULL in a binary file.
-static inline double take_value(struct reader *r, const struct ply *ply, struct span *line, enum scalar type) {
+static inline double take_value(struct reader *r, const struct ply *ply, struct span *line,
+                                enum scalar type) {
     if (line)
         return ds_text_number(r, line, "a declared value");
     size_t size = ds_scalar_size(type);
@@ -124,11 +130,13 @@ static inline double take_value(struct reader *r, const struct ply *ply, struct 
     return ds_scalar_read(type, r->rest.at - size, ply->big_endian);
 }
 
-static void take_list(struct reader *r, const struct ply *ply, struct span *line, const struct property *list) {
+static void take_list(struct reader *r, const struct ply *ply, struct span *line,
+                      const struct property *list) {
     if (line && !span_size(*line) && !list->corners)
         return; // some writers declare a list and leave it out
     double length = take_value(r, ply, line, list->length_type);
-    if (!(length >= 0 && length <= (double)span_size(r->bytes) && length == (double)(int64_t)length))
+    if (!(length >= 0 && length <= (double)span_size(r->bytes) &&
+          length == (double)(int64_t)length))
         ds_damaged(r, "a list has the impossible length %.10g", length);
     struct fan fan = {0};
     for (size_t i = 0; i < (size_t)length; i++) {
@@ -138,8 +146,10 @@ static void take_list(struct reader *r, const struct ply *ply, struct span *line
     }
 }
 
-static void take_record(struct reader *r, const struct ply *ply, const struct element *element, struct span *line) {
-    const struct property *property = (const struct property *)r->spare.items + element->first_property;
+static void take_record(struct reader *r, const struct ply *ply, const struct element *element,
+                        struct span *line) {
+    const struct property *property =
+        (const struct property *)r->spare.items + element->first_property;
     double values[ROLES + 1] = {0};
     for (size_t i = 0; i < element->property_count; i++, property++) {
         if (property->length_type)
@@ -155,7 +165,9 @@ static void take_record(struct reader *r, const struct ply *ply, const struct el
 }
 
 static void read_records(struct reader *r, struct ply *ply, const struct element *element) {
-    const char *what = element->kind == VERTICES ? "vertices" : element->kind == FACES ? "faces" : "records";
+    const char *what = element->kind == VERTICES ? "vertices"
+                       : element->kind == FACES  ? "faces"
+                                                 : "records";
     ds_expect_records(r, element->count, ply->text ? 2 : element->least_size, what);
     if (!ply->text && !element->has_lists) {
         for (int role = 0; role < ROLES; role++)

@@ -10,13 +10,15 @@ struct moved_cloud {
 };
 
 static void write_header(FILE *stream, const dses_cloud *cloud) {
-    fprintf(stream, "ply\nformat binary_%s_endian 1.0\nelement vertex %zu\n"
+    fprintf(stream,
+            "ply\nformat binary_%s_endian 1.0\nelement vertex %zu\n"
             "property double x\nproperty double y\nproperty double z\n",
             __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "big" : "little", cloud->count);
     if (cloud->colors)
         fputs("property uchar red\nproperty uchar green\nproperty uchar blue\n", stream);
     if (cloud->triangle_count)
-        fprintf(stream, "element face %zu\nproperty list uchar int vertex_indices\n", cloud->triangle_count);
+        fprintf(stream, "element face %zu\nproperty list uchar int vertex_indices\n",
+                cloud->triangle_count);
     fputs("end_header\n", stream);
 }
 
@@ -49,7 +51,8 @@ static bool write_ply(FILE *stream, const void *argument) {
     return !ferror(stream);
 }
 
-dses_status dses_ply_write(const char *path, const dses_cloud *cloud, const double pose[16], char *message, size_t message_size) {
+dses_status dses_ply_write(const char *path, const dses_cloud *cloud, const double pose[16],
+                           char *message, size_t message_size) {
     struct failure failure = {0};
     struct moved_cloud job = {.pose = pose};
     if (!path)

@@ -13,7 +13,8 @@ struct numbers {
 };
 
 static bool is_separator(const char *c, struct span line, bool decimal_commas) {
-    bool inside_number = decimal_commas && c > line.at && c + 1 < line.end && is_digit(c[-1]) && is_digit(c[1]);
+    bool inside_number =
+        decimal_commas && c > line.at && c + 1 < line.end && is_digit(c[-1]) && is_digit(c[1]);
     return is_blank(*c) || (*c == ',' && !inside_number) || (*c && strchr(";|[]()\"'", *c));
 }
 
@@ -35,7 +36,8 @@ static struct span add_line(struct numbers *numbers, struct span line, bool deci
     return (struct span){0};
 }
 
-static struct numbers read_numbers(struct reader *r, struct span text, size_t first_line, bool decimal_commas) {
+static struct numbers read_numbers(struct reader *r, struct span text, size_t first_line,
+                                   bool decimal_commas) {
     struct numbers numbers = {0};
     r->rest = text;
     r->line = first_line;
@@ -85,14 +87,16 @@ static void read_pose(struct reader *r, void *pose) {
     struct numbers numbers = read_numbers(r, text, line, true);
     if (numbers.count != POSE_NUMBERS || numbers.bad_word.at) {
         struct numbers plain = read_numbers(r, text, line, false);
-        bool plain_is_likelier = plain.count == POSE_NUMBERS || numbers.bad_word.at || numbers.count == 0;
+        bool plain_is_likelier =
+            plain.count == POSE_NUMBERS || numbers.bad_word.at || numbers.count == 0;
         numbers = plain_is_likelier ? plain : numbers;
     }
     r->line = numbers.bad_line;
     if (numbers.bad_word.at)
         ds_damaged(r, "'%.*s' is not a number", SHOW(numbers.bad_word));
     if (numbers.count != POSE_NUMBERS)
-        ds_refuse(r, DSES_ERROR_FORMAT, "a pose is 16 numbers, row by row, but there are %zu", numbers.count);
+        ds_refuse(r, DSES_ERROR_FORMAT, "a pose is 16 numbers, row by row, but there are %zu",
+                  numbers.count);
     memcpy(pose, numbers.values, sizeof numbers.values);
 }
 

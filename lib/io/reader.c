@@ -19,7 +19,8 @@ dses_status ds_reader_run(struct reader *r, void (*work)(struct reader *, void *
 }
 
 void ds_reader_free(struct reader *r) {
-    const struct buffer *all[] = {&r->points, &r->colors, &r->triangles, &r->contents, &r->decoded, &r->spare};
+    const struct buffer *all[] = {&r->points,   &r->colors,  &r->triangles,
+                                  &r->contents, &r->decoded, &r->spare};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         free(all[i]->items);
 }
@@ -31,7 +32,8 @@ dses_status ds_tell(const struct failure *failure, char *message, size_t size) {
 }
 
 __attribute__((format(printf, 4, 0))) static void record(const struct reader *r, struct failure *to,
-                                                         bool with_place, const char *format, va_list arguments) {
+                                                         bool with_place, const char *format,
+                                                         va_list arguments) {
     char place[48] = "", cause[240];
     if (with_place)
         snprintf(place, sizeof place, "%s %zu: ", r->line ? "line" : "offset",
@@ -82,7 +84,8 @@ static bool grow(struct buffer *buffer, size_t more, size_t size) {
 
 void ds_reserve(struct reader *r, struct buffer *buffer, size_t more, size_t size) {
     if (size > 1 && (more > MAX_ELEMENTS || buffer->count + more > MAX_ELEMENTS))
-        ds_refuse(r, DSES_ERROR_LIMIT, "more than %zu points or triangles, which is the limit", MAX_ELEMENTS);
+        ds_refuse(r, DSES_ERROR_LIMIT, "more than %zu points or triangles, which is the limit",
+                  MAX_ELEMENTS);
     if (!grow(buffer, more, size))
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
 }
@@ -93,12 +96,14 @@ static int read_all(int descriptor, struct buffer *contents) {
     if (fstat(descriptor, &info) != 0)
         return errno;
     uint64_t limit = S_ISREG(info.st_mode) ? MAX_FILE_BYTES : MAX_STREAM_BYTES;
-    for (size_t wanted = S_ISREG(info.st_mode) ? (size_t)info.st_size + 1 : READ_CHUNK;; wanted = READ_CHUNK) {
+    for (size_t wanted = S_ISREG(info.st_mode) ? (size_t)info.st_size + 1 : READ_CHUNK;;
+         wanted = READ_CHUNK) {
         if (contents->count + wanted > limit)
             return EFBIG;
         if (contents->count == contents->capacity && !grow(contents, wanted, 1))
             return ENOMEM;
-        ssize_t got = read(descriptor, (char *)contents->items + contents->count, contents->capacity - contents->count);
+        ssize_t got = read(descriptor, (char *)contents->items + contents->count,
+                           contents->capacity - contents->count);
         if (got == 0 || (got < 0 && errno != EINTR))
             return got ? errno : 0;
         contents->count += got > 0 ? (size_t)got : 0;
@@ -111,7 +116,8 @@ void ds_load_contents(struct reader *r) {
     if (descriptor >= 0)
         close(descriptor);
     if (error == EFBIG)
-        ds_refuse(r, DSES_ERROR_LIMIT, "larger than the limit of 16 GiB for a file, or 1 GiB for a pipe");
+        ds_refuse(r, DSES_ERROR_LIMIT,
+                  "larger than the limit of 16 GiB for a file, or 1 GiB for a pipe");
     if (error)
         ds_refuse(r, error == ENOMEM ? DSES_ERROR_MEMORY : DSES_ERROR_FILE, "%s", strerror(error));
     r->bytes.at = r->contents.items;
@@ -122,25 +128,30 @@ void ds_expect_records(struct reader *r, uint64_t count, uint64_t size, const ch
     // The last line of a text needs no line end.
     size_t left = span_size(r->rest) + (r->line > 0);
     if (size && count > left / size)
-        ds_damaged(r, "the header declares %llu %s, but only %zu bytes are left; the file is cut short",
-                   (unsigned long long)count, what, span_size(r->rest));
+        ds_damaged(
+            r, "the header declares %llu %s, but only %zu bytes are left; the file is cut short",
+            (unsigned long long)count, what, span_size(r->rest));
 }
 
 void ds_expect_end(struct reader *r) {
     for (const char *c = r->rest.at; c < r->rest.end; c++) {
         if (*c && !strchr(" \t\r\n", *c)) {
-            ds_warn(r, "the file holds more than it declares; the last %zu bytes were ignored", span_size(r->rest));
+            ds_warn(r, "the file holds more than it declares; the last %zu bytes were ignored",
+                    span_size(r->rest));
             return;
         }
     }
 }
 
 void ds_add_corner(struct reader *r, struct fan *fan, double index, uint64_t vertex_count) {
-    if (!(index >= 0 && index < (double)MIN(vertex_count, MAX_ELEMENTS) && index == (double)(uint32_t)index))
-        ds_damaged(r, "a face uses vertex index %.10g, but there are %llu vertices", index, (unsigned long long)vertex_count);
+    if (!(index >= 0 && index < (double)MIN(vertex_count, MAX_ELEMENTS) &&
+          index == (double)(uint32_t)index))
+        ds_damaged(r, "a face uses vertex index %.10g, but there are %llu vertices", index,
+                   (unsigned long long)vertex_count);
     uint32_t corner = (uint32_t)index;
     if (fan->corners >= 2)
-        memcpy(push(r, &r->triangles, 3 * sizeof corner), (uint32_t[]){fan->first, fan->previous, corner}, 3 * sizeof corner);
+        memcpy(push(r, &r->triangles, 3 * sizeof corner),
+               (uint32_t[]){fan->first, fan->previous, corner}, 3 * sizeof corner);
     fan->first = fan->corners++ ? fan->first : corner;
     fan->previous = corner;
 }

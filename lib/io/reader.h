@@ -24,7 +24,7 @@ struct reader {
     struct span rest;  // what has not been read
     size_t line;       // of the text last read, from 1; 0 to name the offset instead
     struct buffer points, colors, triangles; // of 3 doubles, floats and indices
-    bool integer_colors; // so that 1 means nearly black, not white
+    bool integer_colors;                     // so that 1 means nearly black, not white
     struct buffer contents, decoded, spare;  // of bytes
     struct failure failure, warning;
     jmp_buf escape;
@@ -35,10 +35,12 @@ dses_status ds_reader_run(struct reader *r, void (*work)(struct reader *, void *
 void ds_reader_free(struct reader *r);
 
 // Fails, naming the file and the line or offset.
-__attribute__((noreturn, format(printf, 2, 3))) void ds_damaged(struct reader *r, const char *format, ...);
+__attribute__((noreturn, format(printf, 2, 3))) void ds_damaged(struct reader *r,
+                                                                const char *format, ...);
 
 // Fails, naming only the file.
-__attribute__((noreturn, format(printf, 3, 4))) void ds_refuse(struct reader *r, dses_status status, const char *format, ...);
+__attribute__((noreturn, format(printf, 3, 4))) void ds_refuse(struct reader *r, dses_status status,
+                                                               const char *format, ...);
 
 // Only the first warning is kept.
 __attribute__((format(printf, 2, 3))) void ds_warn(struct reader *r, const char *format, ...);

@@ -7,7 +7,8 @@ static bool commas_are_decimal(struct span line) {
     size_t words = 0;
     for (struct span word; span_size(word = take_word(&line)); words++) {
         double value;
-        if (span_find(word, ',') && (*word.at == ',' || word.end[-1] == ',' || !ds_parse_number(word, &value)))
+        if (span_find(word, ',') &&
+            (*word.at == ',' || word.end[-1] == ',' || !ds_parse_number(word, &value)))
             return false;
     }
     return words >= 3;
@@ -31,7 +32,8 @@ char ds_row_delimiter(struct span line) {
 
 static struct span unquoted(struct span field) {
     field = trimmed(field);
-    if (span_size(field) >= 2 && (*field.at == '"' || *field.at == '\'') && field.end[-1] == *field.at)
+    if (span_size(field) >= 2 && (*field.at == '"' || *field.at == '\'') &&
+        field.end[-1] == *field.at)
         field = trimmed((struct span){field.at + 1, field.end - 1});
     return field;
 }
@@ -51,7 +53,8 @@ void ds_row_split(struct span line, char delimiter, struct row *row) {
         more = c < line.end && *c != '#';
         line.at = c + more;
         // Between blanks, a unit in brackets belongs to the heading before it.
-        if (delimiter == ' ' && (!span_size(field) || *field.at == '[' || *field.at == '(') && row->count)
+        if (delimiter == ' ' && (!span_size(field) || *field.at == '[' || *field.at == '(') &&
+            row->count)
             continue;
         if (row->count < MAX_FIELDS)
             row->fields[row->count] = field;
@@ -65,10 +68,12 @@ static bool is_letter(char c) {
 }
 
 enum role ds_heading_role(struct span heading) {
-    static const char *const ALIASES[3] = {"points:0 points_0 easting east posx", "points:1 points_1 northing north posy",
+    static const char *const ALIASES[3] = {"points:0 points_0 easting east posx",
+                                           "points:1 points_1 northing north posy",
                                            "points:2 points_2 elevation height altitude posz"};
-    static const char NEUTRAL[] = "pos position point points pt p coord coords coordinate vertex world global "
-                                  "m mm cm um km in ft meter meters metre metres color colour";
+    static const char NEUTRAL[] =
+        "pos position point points pt p coord coords coordinate vertex world global "
+        "m mm cm um km in ft meter meters metre metres color colour";
     enum role found = NO_ROLE;
     for (const char *c = heading.at; c < heading.end && *c != '[' && *c != '('; c++) {
         struct span word = {c, c};

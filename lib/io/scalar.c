@@ -8,11 +8,16 @@ static const struct {
     const char *names;
 } SCALARS[] = {
     [NO_SCALAR] = {0, 0, ""},
-    [INT8] = {'i', 1, "char int8"},       [UINT8] = {'u', 1, "uchar uint8 bool"},
-    [INT16] = {'i', 2, "short int16"},    [UINT16] = {'u', 2, "ushort uint16"},
-    [INT32] = {'i', 4, "int int32"},      [UINT32] = {'u', 4, "uint uint32"},
-    [INT64] = {'i', 8, "int64"},          [UINT64] = {'u', 8, "uint64"},
-    [FLOAT16] = {'f', 2, "half float16"}, [FLOAT32] = {'f', 4, "float float32"},
+    [INT8] = {'i', 1, "char int8"},
+    [UINT8] = {'u', 1, "uchar uint8 bool"},
+    [INT16] = {'i', 2, "short int16"},
+    [UINT16] = {'u', 2, "ushort uint16"},
+    [INT32] = {'i', 4, "int int32"},
+    [UINT32] = {'u', 4, "uint uint32"},
+    [INT64] = {'i', 8, "int64"},
+    [UINT64] = {'u', 8, "uint64"},
+    [FLOAT16] = {'f', 2, "half float16"},
+    [FLOAT32] = {'f', 4, "float float32"},
     [FLOAT64] = {'f', 8, "double float64"},
 };
 
@@ -25,7 +30,8 @@ enum scalar ds_scalar_named(struct span name) {
 
 enum scalar ds_scalar_of(char kind, uint64_t size) {
     enum scalar type = FLOAT64;
-    while (type != NO_SCALAR && (SCALARS[type].kind != (kind | ('a' - 'A')) || SCALARS[type].size != size))
+    while (type != NO_SCALAR &&
+           (SCALARS[type].kind != (kind | ('a' - 'A')) || SCALARS[type].size != size))
         type--;
     return type;
 }
@@ -59,23 +65,38 @@ static inline uint64_t load_bits(const char *bytes, size_t size, bool big_endian
 
 double ds_scalar_read(enum scalar type, const char *bytes, bool big_endian) {
     uint64_t bits = load_bits(bytes, SCALARS[type].size, big_endian);
-    union { uint32_t bits; float value; } narrow = {(uint32_t)bits};
-    union { uint64_t bits; double value; } wide = {bits};
+    union {
+        uint32_t bits;
+        float value;
+    } narrow = {(uint32_t)bits};
+    union {
+        uint64_t bits;
+        double value;
+    } wide = {bits};
     switch (type) {
-    case FLOAT16: return from_half(bits);
-    case FLOAT32: return narrow.value;
-    case FLOAT64: return wide.value;
-    case INT8: return (int8_t)bits;
-    case INT16: return (int16_t)bits;
-    case INT32: return (int32_t)bits;
-    case INT64: return (double)(int64_t)bits;
-    default: return (double)bits;
+    case FLOAT16:
+        return from_half(bits);
+    case FLOAT32:
+        return narrow.value;
+    case FLOAT64:
+        return wide.value;
+    case INT8:
+        return (int8_t)bits;
+    case INT16:
+        return (int16_t)bits;
+    case INT32:
+        return (int32_t)bits;
+    case INT64:
+        return (double)(int64_t)bits;
+    default:
+        return (double)bits;
     }
 }
 
 enum role ds_role_named(struct span name) {
     static const char *const NAMES[ROLES] = {
-        "x", "y", "z", "red r diffuse_red", "green g diffuse_green", "blue b diffuse_blue", "rgb rgba"};
+        "x",       "y", "z", "red r diffuse_red", "green g diffuse_green", "blue b diffuse_blue",
+        "rgb rgba"};
     enum role role = X;
     while (role != NO_ROLE && !ds_word_in(name, NAMES[role]))
         role++;
@@ -88,7 +109,8 @@ void ds_expect_coordinates(struct reader *r, const struct column columns[ROLES])
             ds_damaged(r, "the header declares no %c coordinate", "xyz"[axis]);
 }
 
-void ds_add_record(struct reader *r, const struct column columns[ROLES], const double values[ROLES]) {
+void ds_add_record(struct reader *r, const struct column columns[ROLES],
+                   const double values[ROLES]) {
     add_point(r, values);
     if (columns[RED].type && columns[GREEN].type && columns[BLUE].type) {
         r->integer_colors = columns[RED].type < FLOAT16;
@@ -100,15 +122,17 @@ void ds_add_record(struct reader *r, const struct column columns[ROLES], const d
     }
 }
 
-void ds_read_records(struct reader *r, const char *data, size_t count, const struct column columns[ROLES]) {
+void ds_read_records(struct reader *r, const char *data, size_t count,
+                     const struct column columns[ROLES]) {
     ds_reserve(r, &r->points, count, 3 * sizeof(double));
     double values[ROLES] = {0};
     for (size_t i = 0; i < count; i++) {
         for (int role = 0; role < ROLES; role++) {
             const struct column *c = &columns[role];
             if (c->type) // a packed colour is bits, even where it is declared as a float
-                values[role] = ds_scalar_read(role == PACKED && c->type == FLOAT32 ? UINT32 : c->type,
-                                              data + c->offset + i * c->stride, c->big_endian);
+                values[role] =
+                    ds_scalar_read(role == PACKED && c->type == FLOAT32 ? UINT32 : c->type,
+                                   data + c->offset + i * c->stride, c->big_endian);
         }
         ds_add_record(r, columns, values);
     }

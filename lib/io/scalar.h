@@ -4,7 +4,20 @@
 
 #include "io/reader.h"
 
-enum scalar { NO_SCALAR, INT8, UINT8, INT16, UINT16, INT32, UINT32, INT64, UINT64, FLOAT16, FLOAT32, FLOAT64 };
+enum scalar {
+    NO_SCALAR,
+    INT8,
+    UINT8,
+    INT16,
+    UINT16,
+    INT32,
+    UINT32,
+    INT64,
+    UINT64,
+    FLOAT16,
+    FLOAT32,
+    FLOAT64
+};
 
 enum scalar ds_scalar_named(struct span name);      // as in PLY
 enum scalar ds_scalar_of(char kind, uint64_t size); // as in PCD and NumPy: i, u or f, and bytes
@@ -27,9 +40,11 @@ struct column {
 void ds_expect_coordinates(struct reader *r, const struct column columns[ROLES]);
 
 // Adds a point, and its colour if the columns have one.
-void ds_add_record(struct reader *r, const struct column columns[ROLES], const double values[ROLES]);
+void ds_add_record(struct reader *r, const struct column columns[ROLES],
+                   const double values[ROLES]);
 
 // The caller has checked that `count` records lie within `data`.
-void ds_read_records(struct reader *r, const char *data, size_t count, const struct column columns[ROLES]);
+void ds_read_records(struct reader *r, const char *data, size_t count,
+                     const struct column columns[ROLES]);
 
 #endif

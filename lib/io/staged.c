@@ -29,17 +29,20 @@ static int fill(FILE *stream, bool (*write)(FILE *, const void *), const void *a
     return fclose(stream) != 0 && !error ? errno : error;
 }
 
-bool ds_write_staged(const char *path, bool (*write)(FILE *, const void *), const void *argument, struct failure *failure) {
+bool ds_write_staged(const char *path, bool (*write)(FILE *, const void *), const void *argument,
+                     struct failure *failure) {
     char resolved[PATH_MAX], staging[PATH_MAX + 64];
     struct stat old;
     bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
-        return fail(failure, DSES_ERROR_FILE, "%.300s: cannot write: it is not a regular file", path);
+        return fail(failure, DSES_ERROR_FILE, "%.300s: cannot write: it is not a regular file",
+                    path);
     const char *place = exists && realpath(path, resolved) ? resolved : path; // a link stays a link
     int error = strlen(place) >= PATH_MAX ? ENAMETOOLONG : 0;
     FILE *stream = error ? NULL : open_beside(place, staging, sizeof staging);
     if (!stream)
-        return fail(failure, DSES_ERROR_FILE, "%.300s: cannot write: %s", path, strerror(error ? error : errno));
+        return fail(failure, DSES_ERROR_FILE, "%.300s: cannot write: %s", path,
+                    strerror(error ? error : errno));
     if (exists)
         fchmod(fileno(stream), old.st_mode & 0777);
     error = fill(stream, write, argument);

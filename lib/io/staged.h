@@ -5,6 +5,7 @@
 #include "support/failure.h"
 
 // `write` returns false on failure, with errno set. Returns false after recording the cause.
-bool ds_write_staged(const char *path, bool (*write)(FILE *, const void *), const void *argument, struct failure *failure);
+bool ds_write_staged(const char *path, bool (*write)(FILE *, const void *), const void *argument,
+                     struct failure *failure);
 
 #endif

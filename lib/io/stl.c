@@ -9,7 +9,8 @@ static uint64_t declared_facets(struct span bytes) {
 }
 
 bool ds_is_binary_stl(struct span bytes) {
-    return span_size(bytes) > PREAMBLE_BYTES && span_size(bytes) == PREAMBLE_BYTES + FACET_BYTES * declared_facets(bytes);
+    return span_size(bytes) > PREAMBLE_BYTES &&
+           span_size(bytes) == PREAMBLE_BYTES + FACET_BYTES * declared_facets(bytes);
 }
 
 static void read_binary(struct reader *r) {
@@ -24,7 +25,8 @@ static void read_binary(struct reader *r) {
         for (size_t corner = 1; corner <= 3; corner++) { // the normal comes first
             double point[3];
             for (size_t axis = 0; axis < 3; axis++)
-                point[axis] = ds_scalar_read(FLOAT32, r->rest.at + corner * VECTOR_BYTES + axis * sizeof(float), false);
+                point[axis] = ds_scalar_read(
+                    FLOAT32, r->rest.at + corner * VECTOR_BYTES + axis * sizeof(float), false);
             add_point(r, point);
             ds_add_corner(r, &fan, (double)r->points.count - 1, r->points.count);
         }
@@ -53,8 +55,10 @@ static void read_text(struct reader *r) {
             } else if (ds_word_is(word, "normal")) {
                 for (int axis = 0; axis < 3; axis++)
                     take_word(&line);
-            } else if (!ds_word_in(word, "facet outer loop endfacet") || (fan.corners && ds_word_is(word, "facet"))) {
-                ds_damaged(r, "unexpected %s'%.*s'", ds_parse_number(word, &number) ? "number " : "", SHOW(word));
+            } else if (!ds_word_in(word, "facet outer loop endfacet") ||
+                       (fan.corners && ds_word_is(word, "facet"))) {
+                ds_damaged(r, "unexpected %s'%.*s'",
+                           ds_parse_number(word, &number) ? "number " : "", SHOW(word));
             }
         }
     }

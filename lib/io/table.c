@@ -45,13 +45,15 @@ static int try_heading(struct reader *r, struct table *t, struct span line) {
     char delimiter = ds_row_delimiter(text);
     ds_row_split(text, delimiter, &t->row);
     memset(columns, 0xff, sizeof columns);
-    if (delimiter == ' ' && t->row.count && span_size(t->row.fields[0]) && t->row.fields[0].end[-1] == ':')
+    if (delimiter == ' ' && t->row.count && span_size(t->row.fields[0]) &&
+        t->row.fields[0].end[-1] == ':')
         first = 1; // as in "columns: x y z"
     bool repeated = false;
     for (size_t i = first; i < MIN(t->row.count, MAX_FIELDS); i++) {
         enum role role = ds_heading_role(t->row.fields[i]);
         bool exact = ds_role_named(t->row.fields[i]) == role;
-        repeated |= role <= Z && exact && columns[role] != NO_COLUMN && span_size(t->row.fields[columns[role] + first]) == 1;
+        repeated |= role <= Z && exact && columns[role] != NO_COLUMN &&
+                    span_size(t->row.fields[columns[role] + first]) == 1;
         columns[role] = columns[role] == NO_COLUMN || exact ? i - first : columns[role];
     }
     int named = (columns[X] != NO_COLUMN) + (columns[Y] != NO_COLUMN) + (columns[Z] != NO_COLUMN);
@@ -68,9 +70,11 @@ static int try_heading(struct reader *r, struct table *t, struct span line) {
 static void start_points(struct reader *r, struct table *t, struct span line) {
     t->delimiter = ds_row_delimiter(line);
     split(t, line, t->delimiter);
-    bool mismatch = t->heading.at && (t->row.filled > t->heading_fields || t->row.count < t->heading_fields);
+    bool mismatch =
+        t->heading.at && (t->row.filled > t->heading_fields || t->row.count < t->heading_fields);
     if (mismatch && !is_comment(t->heading))
-        ds_damaged(r, "the row has %zu fields, but the heading has %zu%s", t->row.filled, t->heading_fields,
+        ds_damaged(r, "the row has %zu fields, but the heading has %zu%s", t->row.filled,
+                   t->heading_fields,
                    t->delimiter == ',' ? "; are there decimal commas between the commas?" : "");
     if (mismatch) { // the comment was prose that happened to mention x, y and z
         t->heading = (struct span){0};
@@ -97,19 +101,24 @@ static bool read_preamble(struct reader *r, struct table *t, struct span line) {
         return false;
     bool starts_with_number = false;
     size_t numbers = count_numbers(&t->row, &starts_with_number);
-    if (numbers == 3 && t->row.filled == 4 && starts_with(line, ",0,1,2")) { // as pandas writes an array
+    if (numbers == 3 && t->row.filled == 4 &&
+        starts_with(line, ",0,1,2")) { // as pandas writes an array
         static const char meant[] = ",x,y,z";
         try_heading(r, t, (struct span){meant, &meant[sizeof meant - 1]});
         return false;
     }
     // A row with mostly numbers is data, however damaged: skipping it as a title would hide that.
-    if (numbers >= 2 && (starts_with_number || t->heading.at ? 2 * numbers >= t->row.filled || (numbers >= 3 && t->heading.at)
-                                                             : numbers + 1 >= t->row.filled && ds_row_delimiter(line) != ' '))
+    if (numbers >= 2 && (starts_with_number || t->heading.at
+                             ? 2 * numbers >= t->row.filled || (numbers >= 3 && t->heading.at)
+                             : numbers + 1 >= t->row.filled && ds_row_delimiter(line) != ' '))
         return true;
     if (named == 2 && numbers == 0 && ds_row_delimiter(line) != ' ')
         ds_damaged(r, "the heading names only two of the columns x, y and z");
     if (++t->titles > MAX_TITLE_LINES)
-        ds_refuse(r, DSES_ERROR_FORMAT, "no row of three numbers in the first %d lines; this is not a format that dses reads", MAX_TITLE_LINES);
+        ds_refuse(
+            r, DSES_ERROR_FORMAT,
+            "no row of three numbers in the first %d lines; this is not a format that dses reads",
+            MAX_TITLE_LINES);
     t->title_fields = numbers ? 0 : t->row.filled;
     return false;
 }
@@ -121,20 +130,24 @@ static double read_coordinate(struct reader *r, struct table *t, size_t column) 
     double value;
     if (!ds_parse_number(field, &value))
         ds_damaged(r, "column %zu is '%.*s', which is not a number%s", column + 1, SHOW(field),
-                   column == 0 && !t->heading.at ? "; a heading row can name the columns x, y and z" : "");
+                   column == 0 && !t->heading.at ? "; a heading row can name the columns x, y and z"
+                                                 : "");
     if (!t->point_line && span_find(field, '.'))
         t->point_line = r->line;
     if (!t->comma_line && span_find(field, ','))
         t->comma_line = r->line;
     if (t->point_line && t->comma_line)
-        ds_damaged(r, "line %zu has a decimal point and line %zu a comma in a number; use one, and no thousands marks",
+        ds_damaged(r,
+                   "line %zu has a decimal point and line %zu a comma in a number; use one, and no "
+                   "thousands marks",
                    t->point_line, t->comma_line);
     return value;
 }
 
 static void read_point(struct reader *r, struct table *t) {
     if (t->row.filled > t->most_fields || t->row.count < t->least_fields)
-        ds_damaged(r, "the row has %zu fields, but the first has %zu", t->row.filled, t->least_fields);
+        ds_damaged(r, "the row has %zu fields, but the first has %zu", t->row.filled,
+                   t->least_fields);
     double values[ROLES];
     for (int axis = 0; axis < 3; axis++)
         values[axis] = read_coordinate(r, t, t->columns[axis]);
@@ -142,8 +155,10 @@ static void read_point(struct reader *r, struct table *t) {
     // Columns without a heading are colours only if they are all bytes; normals are not.
     bool colored = r->colors.count + 1 == r->points.count;
     for (int role = RED; colored && role <= BLUE; role++)
-        colored = t->columns[role] < t->row.count && ds_parse_number(t->row.fields[t->columns[role]], &values[role]) &&
-                  (t->heading.at || (values[role] >= 0 && values[role] <= 255 && values[role] == floor(values[role])));
+        colored = t->columns[role] < t->row.count &&
+                  ds_parse_number(t->row.fields[t->columns[role]], &values[role]) &&
+                  (t->heading.at || (values[role] >= 0 && values[role] <= 255 &&
+                                     values[role] == floor(values[role])));
     if (colored)
         add_color(r, values + RED);
 }
@@ -168,14 +183,17 @@ static void check_unnamed_columns(struct reader *r, const struct table *t) {
     for (size_t i = 0; numbered && i < r->points.count; i++)
         numbered = points[3 * i] == points[0] + (double)i && (points[0] == 0 || points[0] == 1);
     if (numbered && t->point_line + t->comma_line)
-        ds_refuse(r, DSES_ERROR_FORMAT, "the first column counts the rows, so it may not be x; add a heading row such as 'id x y z'");
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "the first column counts the rows, so it may not be x; add a heading row such as "
+                  "'id x y z'");
     for (size_t i = 0; !bright && i < 3 * r->colors.count; i++)
         bright = colors[i] > 1;
     r->colors.count = bright ? r->colors.count : 0;
 }
 
 static bool repeats_heading(const struct table *t, struct span line) {
-    return t->heading.at && span_size(line) == span_size(t->heading) && memcmp(line.at, t->heading.at, span_size(line)) == 0;
+    return t->heading.at && span_size(line) == span_size(t->heading) &&
+           memcmp(line.at, t->heading.at, span_size(line)) == 0;
 }
 
 void ds_read_table(struct reader *r) {
@@ -203,9 +221,11 @@ void ds_read_table(struct reader *r) {
         read_point(r, &t);
     }
     if (t.left)
-        ds_damaged(r, "the file ends %llu short of the points that it declares", (unsigned long long)t.left);
+        ds_damaged(r, "the file ends %llu short of the points that it declares",
+                   (unsigned long long)t.left);
     if (r->points.count == 0 && !t.counted)
-        ds_refuse(r, DSES_ERROR_FORMAT, "no row of three numbers; this is empty, or not a format that dses reads");
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "no row of three numbers; this is empty, or not a format that dses reads");
     if (!t.heading.at)
         check_unnamed_columns(r, &t);
 }

@@ -72,7 +72,8 @@ static void recode(struct reader *r, size_t width, bool big_endian) {
     }
     r->bytes.end = to;
     if (span_size(from))
-        ds_refuse(r, DSES_ERROR_FORMAT, "the UTF-%zu text ends in the middle of a character", 8 * width);
+        ds_refuse(r, DSES_ERROR_FORMAT, "the UTF-%zu text ends in the middle of a character",
+                  8 * width);
 }
 
 static bool needs_recoding(struct span bytes) {
@@ -129,8 +130,8 @@ bool ds_text_record(struct reader *r, struct span *line) {
 struct span ds_text_declared(struct reader *r, uint64_t have, uint64_t count, const char *what) {
     struct span line;
     if (!ds_text_record(r, &line))
-        ds_damaged(r, "the file ends after %llu of the %llu %s that it declares", (unsigned long long)have,
-                   (unsigned long long)count, what);
+        ds_damaged(r, "the file ends after %llu of the %llu %s that it declares",
+                   (unsigned long long)have, (unsigned long long)count, what);
     return line;
 }
 
@@ -194,7 +195,8 @@ static bool parse_exponent(struct span rest, long *exponent) {
 }
 
 bool ds_parse_number(struct span word, double *value) {
-    static const double POWERS[MAX_EXACT_POWER + 1] = {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+    static const double POWERS[MAX_EXACT_POWER + 1] = {
+        1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
         1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     if (word.at == word.end)
         return false;
@@ -217,7 +219,8 @@ bool ds_parse_number(struct span word, double *value) {
     exponent -= point ? c - point - 1 : 0;
     // Both factors are exact here, so one operation rounds correctly.
     if (digits <= 19 && mantissa <= (uint64_t)1 << 53 && labs(exponent) <= MAX_EXACT_POWER)
-        *value = exponent < 0 ? (double)mantissa / POWERS[-exponent] : (double)mantissa * POWERS[exponent];
+        *value = exponent < 0 ? (double)mantissa / POWERS[-exponent]
+                              : (double)mantissa * POWERS[exponent];
     else
         *value = round_slowly((struct span){word.at, c}, exponent);
     *value *= sign;

@@ -7,8 +7,8 @@
 // For "%.*s", cut to a readable length.
 #define SHOW(span) (int)MIN(span_size(span), 40), (span).at
 
-// Strips a byte-order mark, and turns UTF-16 and UTF-32 into plain ASCII, in `bytes`. Binary data is
-// left as it is.
+// Strips a byte-order mark, and turns UTF-16 and UTF-32 into plain ASCII, in `bytes`. Binary data
+// is left as it is.
 void ds_text_decode(struct reader *r);
 
 // Once the rest is known to be text: turns its typographic spaces and minus signs into ASCII.

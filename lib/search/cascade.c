@@ -1,28 +1,58 @@
 #include "search/cascade.h"
 
-#include "support/tune.h"
+#include "search/planes.h"
 #include "support/watch.h"
 
-enum { LEVELS = 3, MAX_SEEDS = 8 };
+enum { MAX_SEEDS = 8 };
 
-// A source this much larger than the target is a scene or the fuller cloud: the target votes first.
-static const double LARGER_SOURCE = 1.5;
-static const double SMALLER_SOURCE = 0.7; // and one this much smaller is never the fuller cloud
-static const double SMALL_PATCH = 0.55;   // a probe this small against the model fits many places
-static const double LEVEL_GROWTH = 25;    // about what a level's vote costs over the one before
+// Measured on ModelNet, generated parts and the scan sets; docs/methods.md has the method.
+static const struct level LEVELS[] = {
+    {.rotations = 1500,
+     .cell = 0.14,
+     .voters = 64,
+     .candidates = 256,
+     .keep = 0.85,
+     .min_share = 0.3,
+     .sample = 1024,
+     .finalists = 12},
+    {.rotations = 5000,
+     .cell = 0.095,
+     .voters = 96,
+     .candidates = 768,
+     .keep = 0.8,
+     .min_share = 0.25,
+     .margin = 0.15,
+     .sample = 4096,
+     .finalists = 12},
+    {.rotations = 16000,
+     .cell = 0.065,
+     .voters = 128,
+     .candidates = 3072,
+     .keep = 0.65,
+     .min_share = 0.15,
+     .margin = 0.3,
+     .sample = 4096,
+     .finalists = 24},
+};
+// With a prior there are few rotations, so finer cells cost little, and few poses can compete.
+static const struct level GUIDED_LEVEL = {.rotations = 2500,
+                                          .cell = 0.11,
+                                          .voters = 96,
+                                          .candidates = 48,
+                                          .keep = 0.8,
+                                          .min_share = 0.1,
+                                          .sample = 512,
+                                          .finalists = 3};
+
+static const double SMALLER_SOURCE =
+    0.7; // of the target's radius: such a source is never the fuller cloud
+static const double SMALL_PATCH = 0.55; // a probe this small against the model fits many places
+static const double CRISP_ENOUGH = 0.9; // a partial fit this sharp is not worth the finest level
+static const double MOST_OF_PROBE = 0.55;
+static const double LEVEL_GROWTH = 15; // about what a level's vote costs over the one before
 // The estimated CPU time that a further level may take, by effort. It is not a measured time, so
 // the answer repeats.
-static const double NORMAL_SECONDS = 3, THOROUGH_SECONDS = 60;
-
-static struct level level_at(int index) {
-    // Measured on ModelNet, generated parts and the scan sets; see docs/methods.md.
-    const struct level levels[LEVELS] = {
-        {(uint32_t)T("rot", 1500), T("cell", 0.14), (uint32_t)T("voters", 64), (uint32_t)T("cand", 256), T("keep", 0.85), T("ms", 0.4), 0, 1024, (size_t)T("fin", 12)},
-        {(uint32_t)T("rot1", 8000), T("cell1", 0.08), 128, (uint32_t)T("cand1", 1024), T("keep1", 0.8), 0.25, 0.2, 4096, 12},
-        {(uint32_t)T("rot2", 32000), T("cell2", 0.05), 256, (uint32_t)T("cand2", 4096), T("keep2", 0.6), 0.15, 0.5, 4096, 24},
-    };
-    return levels[index];
-}
+static const double NORMAL_SECONDS = 2, THOROUGH_SECONDS = 30;
 
 // The search from one side, level by level.
 struct line {
@@ -40,95 +70,154 @@ bool ds_sizes_incomparable(struct job *job) {
            small < min_spacings * ds_model_spacing(large, small, job->shop);
 }
 
-static struct side *open_side(struct job *job, bool reversed, size_t sample, bool drop_strays) {
-    const struct cloud *cloud = &job->source.cloud;
-    if (reversed)
-        cloud = &ds_model_surface(job->target, job->target->ball.radius, job->shop)->cloud;
-    return ds_side_open(job, reversed, cloud, sample, drop_strays);
+static const struct surface *whole_target(struct job *job) {
+    return ds_model_surface(job->target, job->target->ball.radius, job->shop);
 }
 
-static struct finding judge(const struct side *side, const struct proposal *proposal,
-                            const struct pose *seeds, size_t seed_count) {
-    struct finding finding = {.finals = ds_finals(side, proposal, seeds, seed_count)};
-    finding.evidence = ds_evidence(side, &finding.finals.fits[0], &finding.finals.slack);
-    return finding;
+// Under a prior, the points that the shift alone can bring to the target are nearly all of the
+// object, with far less clutter than everything in reach.
+static struct cloud likely_source(struct job *job) {
+    enum { ENOUGH = 32 };
+    struct box box = whole_target(job)->box;
+    for (int axis = 0; axis < 3; axis++) {
+        float slack = (float)MAX(job->region.range[3 + axis],
+                                 ds_region_chord(&job->region) * job->target->ball.radius);
+        box.low.v[axis] -= slack;
+        box.high.v[axis] += slack;
+    }
+    struct pose initial = ds_region_center(&job->region);
+    struct cloud likely = ds_cloud_crop(&job->source.cloud, &initial, box, job->shop->scratch);
+    return likely.count >= MAX(job->source.cloud.count / 16, ENOUGH) ? likely : job->source.cloud;
 }
 
-void ds_finding_impose(struct finding *finding, struct fit fit) {
-    struct finals *finals = &finding->finals;
-    ds_finals_impose(finals, fit);
-    finding->evidence = ds_evidence(finals->side, &finals->fits[0], &finals->slack);
+static struct side *open_side(struct job *job, bool reversed, const struct level *level) {
+    struct cloud cloud = reversed                 ? whole_target(job)->cloud
+                         : level == &GUIDED_LEVEL ? likely_source(job)
+                                                  : job->source.cloud;
+    bool first = level == &GUIDED_LEVEL || level == LEVELS;
+    return ds_side_open(job, reversed, &cloud, level->sample,
+                        first ? DROP_PLAIN_STRAYS : DROP_STRAYS);
 }
 
 struct side *ds_cascade_first_side(struct job *job) {
-    return open_side(job, false, level_at(0).sample, false);
+    return open_side(job, false, LEVELS);
 }
 
-static bool advance(struct job *job, struct line *line, int index, const struct pose *seed,
-                    const double progress[2]) {
-    struct level level = level_at(index);
-    const struct side *side = open_side(job, line->reversed, level.sample, index > 0);
+static void weigh(struct finding *finding) {
+    struct finals *finals = &finding->finals;
+    finding->evidence = ds_evidence(finals->side, &finals->fits[0], &finals->slack);
+}
+
+void ds_finding_impose(struct finding *finding, struct fit fit) {
+    ds_finals_impose(&finding->finals, fit);
+    weigh(finding);
+}
+
+struct run {
+    struct job *job;
+    const struct pose *seed;
+    double progress[2];
+};
+
+static bool advance(struct run *run, struct line *line, const struct level *level) {
+    struct job *job = run->job;
+    run->progress[0] = run->progress[1];
+    run->progress[1] = (1 + run->progress[0]) / 2; // how many more turns there will be is not known
+    const struct side *side = open_side(job, line->reversed, level);
     struct proposal proposal;
-    if (!ds_propose(side, &level, progress, &proposal))
+    if (!ds_propose(side, level, run->progress, &proposal))
         return false;
     const struct finals *earlier = &line->finding.finals;
     if (earlier->side && watch_stopped(job->shop->watch))
         return true; // a level that was cut short knows less than the one before
     struct pose seeds[MAX_SEEDS + 1];
     size_t count = 0;
-    for (; count < MIN(earlier->count, MAX_SEEDS); count++)
+    for (; earlier->side && count < MIN(earlier->count, MAX_SEEDS); count++)
         seeds[count] = ds_side_to_job(earlier->side, &earlier->fits[count].pose);
-    if (seed)
-        seeds[count++] = *seed;
+    if (run->seed)
+        seeds[count++] = *run->seed;
     if (count + proposal.guesses.count == 0)
         seeds[count++] = ds_region_center(&job->region);
-    line->finding = judge(side, &proposal, seeds, count);
+    line->finding.finals = ds_finals(side, &proposal, seeds, count);
     line->cpu_seconds = proposal.cpu_seconds;
+    weigh(&line->finding);
     return true;
 }
 
 static bool is_settled(const struct job *job, const struct finding *finding, int level) {
     const struct side *side = finding->finals.side;
+    const struct evidence *e = &finding->evidence;
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
     bool small = side->probe.radius < SMALL_PATCH * side->model->ball.radius;
-    if (level == 0 && (thorough || job->pose_count > 1 || (small && finding->finals.rival)))
-        return false;
-    return finding->evidence.complete || (level > 0 && !thorough && finding->evidence.convincing);
+    if (level == 0)
+        return e->complete && !thorough && job->pose_count == 1 &&
+               !(small && finding->finals.rival);
+    return e->complete || (e->convincing && (!thorough || e->sharpness > CRISP_ENOUGH));
 }
 
 // Both sides measure how much of the source and of the target match, only the other way round.
 static double strength(const struct finding *finding) {
     const struct evidence *e = &finding->evidence;
-    return e->convincing + square(e->sharpness) * MAX(e->share, e->coverage);
+    return finding->finals.side ? e->convincing + square(e->sharpness) * MAX(e->share, e->coverage)
+                                : -1;
 }
 
-bool ds_cascade(struct job *job, const struct pose *seed, struct finding *finding) {
+// Whether one side's finding makes the other pointless: it explains most of its probe, or its
+// probe is full of strays, among which the other side would fit anywhere.
+static bool rules_out_other_side(const struct finding *finding) {
+    const struct side *side = finding->finals.side;
+    bool foggy = side->probe.stray_share > 0.2 &&
+                 side->probe.radius < SCENE_RATIO * side->model->ball.radius;
+    return foggy || (finding->evidence.convincing && finding->evidence.share > MOST_OF_PROBE);
+}
+
+static bool climb(struct run *run, struct finding *finding) {
+    struct job *job = run->job;
     int32_t effort = job->params->effort;
-    int levels = effort == DSES_EFFORT_FAST ? 1 : effort == DSES_EFFORT_NORMAL ? 2 : LEVELS;
+    int levels = effort == DSES_EFFORT_FAST     ? 1
+                 : effort == DSES_EFFORT_NORMAL ? 2
+                                                : (int)COUNT_OF(LEVELS);
     double allowance = effort == DSES_EFFORT_THOROUGH ? THOROUGH_SECONDS : NORMAL_SECONDS;
     double ratio = job->source.ball.radius / job->target->ball.radius;
-    bool target_first = ratio > (job->region.shift_bounded ? 2 : 1) * LARGER_SOURCE;
-    struct line lines[2] = {{.reversed = target_first, .open = true},
-                            {.reversed = !target_first, .open = ratio > SMALLER_SOURCE && ratio < 2 * LARGER_SOURCE}};
-    const struct line *best = &lines[0];
-    double progress[2] = {0, 0};
+    bool target_first = !job->guided && ratio > SCENE_RATIO;
+    struct line lines[2] = {
+        {.reversed = target_first, .open = true},
+        {.reversed = !target_first, .open = ratio > SMALLER_SOURCE && ratio < 2 * SCENE_RATIO}};
     for (int turn = 0; turn < 2 * levels; turn++) {
-        struct line *line = &lines[turn % 2];
-        line->open &= line->cpu_seconds * LEVEL_GROWTH < allowance;
-        if (!line->open)
+        struct line *line = &lines[turn % 2], *other = &lines[1 - turn % 2];
+        if (!line->open || line->cpu_seconds * LEVEL_GROWTH > allowance)
             continue;
-        progress[0] = progress[1];
-        progress[1] = (1 + progress[0]) / 2; // how many more turns there will be is not known
-        if (!advance(job, line, turn / 2, seed, progress))
+        if (!advance(run, line, turn == 0 && job->guided ? &GUIDED_LEVEL : &LEVELS[turn / 2]))
             return false;
-        const struct line *other = &lines[1 - turn % 2];
-        bool other_leads = other->finding.finals.side && strength(&other->finding) > strength(&line->finding);
-        best = other_leads ? other : line;
-        if (watch_stopped(job->shop->watch) || (best == line && is_settled(job, &line->finding, turn / 2)))
+        bool leads = strength(&line->finding) >= strength(&other->finding);
+        *finding = (leads ? line : other)->finding;
+        if (watch_stopped(job->shop->watch) || (leads && is_settled(job, finding, turn / 2)))
             break;
-        // A side that explains most of its probe is the right one.
-        lines[1 - turn % 2].open &= !(line->finding.evidence.convincing && line->finding.evidence.share > 0.55);
+        other->open &= !rules_out_other_side(&line->finding);
     }
-    *finding = best->finding;
     return true;
+}
+
+// A scene with wide planes is searched without them, unless the target proves to be a part of it,
+// planes and all, as a depth frame is of a room's map.
+bool ds_cascade(struct job *job, const struct pose *seed, struct finding *finding) {
+    struct run run = {job, seed, {0, 0}};
+    double radius = job->target->ball.radius;
+    if (job->guided || job->source.ball.radius <= SCENE_RATIO * radius)
+        return climb(&run, finding);
+    const struct surface *scene = ds_model_surface(&job->source, radius, job->shop);
+    struct cloud objects = ds_without_wide_planes(job->source.cloud, scene, radius, job->shop);
+    if (objects.count == job->source.cloud.count)
+        return climb(&run, finding);
+    struct line whole = {.reversed = true};
+    if (!model_is_mesh(job->target) && !advance(&run, &whole, LEVELS))
+        return false;
+    if (whole.finding.finals.side &&
+        (whole.finding.evidence.complete || watch_stopped(job->shop->watch))) {
+        *finding = whole.finding;
+        return true;
+    }
+    ds_model_wrap(&job->source, objects, ds_cloud_ball(&objects, job->shop->scratch),
+                  job->source.keep);
+    return climb(&run, finding);
 }

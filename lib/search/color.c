@@ -29,7 +29,8 @@ static void fit_gain(const struct side *side, struct fit *fit) {
                                           exposure * max_balance);
 }
 
-static float color_error(const struct side *side, const struct fit *fit, size_t index, int channel) {
+static float color_error(const struct side *side, const struct fit *fit, size_t index,
+                         int channel) {
     float seen = (float)side->probe.surface.cloud.colors[index].v[channel] * fit->gain[channel];
     return seen - (float)surface_color(side->surface, CONTACT(fit, slot, index)).v[channel];
 }
@@ -45,9 +46,11 @@ void ds_color_update(const struct side *side, struct fit *fit) {
 }
 
 // Returns false where the model has no gradient to give.
-static bool color_rows(const struct side *side, const struct fit *fit, size_t index, struct color_row rows[3]) {
+static bool color_rows(const struct side *side, const struct fit *fit, size_t index,
+                       struct color_row rows[3]) {
     const struct contacts *row = &fit->rows[index / ROW];
-    struct vec normal = vec_of(lane_point(row->normal, index % ROW)), along = vec_perpendicular(normal);
+    struct vec normal = vec_of(lane_point(row->normal, index % ROW)),
+               along = vec_perpendicular(normal);
     const struct vec tangents[2] = {along, vec_cross(normal, along)};
     struct vec center = vec_add(vec_of(lane_point(row->arm, index % ROW)), fit->pose.shift);
     double half = GRADIENT_SPACINGS * CONTACT(fit, spacing, index);
@@ -56,17 +59,18 @@ static bool color_rows(const struct side *side, const struct fit *fit, size_t in
     float distances[4];
     for (int i = 0; i < 4; i++)
         around[i] = point_of(vec_add(center, vec_scale(tangents[i / 2], i % 2 ? half : -half)));
-    side->shop->kernels->nearest(&side->surface->tree, around, 4, 2, (float)(half + fit->cut), slots,
-                                 distances);
+    side->shop->kernels->nearest(&side->surface->tree, around, 4, 2, (float)(half + fit->cut),
+                                 slots, distances);
     if (slots[0] == NO_SLOT || slots[1] == NO_SLOT || slots[2] == NO_SLOT || slots[3] == NO_SLOT)
         return false;
     for (int channel = 0; channel < 3; channel++) {
-        rows[channel] = (struct color_row){.error = color_error(side, fit, index, channel) / COLOR_NOISE};
+        rows[channel] =
+            (struct color_row){.error = color_error(side, fit, index, channel) / COLOR_NOISE};
         for (size_t t = 0; t < 2; t++) {
             int change = surface_color(side->surface, slots[2 * t + 1]).v[channel] -
                          surface_color(side->surface, slots[2 * t]).v[channel];
-            rows[channel].gradient = vec_add(rows[channel].gradient,
-                                             vec_scale(tangents[t], change / (2 * half * COLOR_NOISE)));
+            rows[channel].gradient = vec_add(
+                rows[channel].gradient, vec_scale(tangents[t], change / (2 * half * COLOR_NOISE)));
         }
     }
     return true;
@@ -91,6 +95,7 @@ void ds_color_pull(const struct side *side, const struct fit *fit, struct equati
         double error2 = square(rows[0].error) + square(rows[1].error) + square(rows[2].error);
         double weight = square(fit->sigma) / (1 + error2 / square(COLOR_CUT / COLOR_NOISE));
         for (int channel = 0; channel < 3; channel++)
-            add_row(equations, vec_of(lane_point(fit->rows[i / ROW].arm, i % ROW)), rows[channel], weight);
+            add_row(equations, vec_of(lane_point(fit->rows[i / ROW].arm, i % ROW)), rows[channel],
+                    weight);
     }
 }

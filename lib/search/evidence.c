@@ -3,14 +3,10 @@
 // objects of the benchmark sets; docs/verdict.md has the table.
 #include "search/evidence.h"
 
-#include "support/tune.h"
-
-enum { CHANCE_POINTS = 64 };
+enum { CHANCE_POINTS = 96 };
 static const double NEAR_TOLERANCES = 3;
-static const double KNOCK_CUTS = 4;  // how far the pose is knocked aside
-static const double MAX_CHANCE = 0.8; // above, the model is a fog that any pose would fit
-static const double SCENE_RATIO = 1.5;
-static const double PRIOR_CHORD = 0.7, PRIOR_SHIFT = 1; // 20 degrees an axis, and the target's radius
+static const double KNOCK_CUTS = 2.5;  // how far the pose is knocked aside
+static const double MAX_CHANCE = 0.75; // above, the model is a fog that any pose would fit
 // Real depth cameras misfit by up to 3.4 times their local noise, and wrong objects mostly by more.
 static const double MAX_MISFIT = 3.5, NEGLIGIBLE_MISFIT = 0.008;
 
@@ -48,11 +44,25 @@ static double sharpness(const struct side *side, const struct fit *fit) {
     size_t on = 0, near = 0;
     for (size_t i = 0; i < fit->count; i++) {
         float gap = CONTACT(fit, gap, i);
-        bool facing = gap < NEAR_TOLERANCES * side->tolerance && gap <= 1.5f * fabsf(CONTACT(fit, height, i));
+        bool facing =
+            gap < NEAR_TOLERANCES * side->tolerance && gap <= 1.5f * fabsf(CONTACT(fit, height, i));
         on += facing && gap < side->tolerance;
         near += facing;
     }
     return (double)on / (double)MAX(near, 1);
+}
+
+// A solid model's hidden faces lie just behind what a scene shows of it, and would pass for near
+// misses. So a model in a scene is judged by the scene's points around it.
+static double sharpness_in_scene(const struct side *side, const struct fit *fit) {
+    struct pose pose = ds_side_to_job(side, &fit->pose);
+    struct side *scene =
+        ds_side_open_near(side->job, &pose, side->scale, NEAR_TOLERANCES * side->tolerance);
+    scene->tolerance = MIN(scene->tolerance, side->tolerance);
+    pose = ds_side_from_job(scene, &pose);
+    struct fit view = ds_fit_start(scene, &pose);
+    ds_fit_touch(scene, &view, SIZE_MAX);
+    return sharpness(scene, &view);
 }
 
 static double chance(const struct side *side, const struct fit *fit, const struct slack *slack) {
@@ -60,8 +70,9 @@ static double chance(const struct side *side, const struct fit *fit, const struc
         return 0; // every axis is locked
     struct arena_mark mark = side->shop->scratch->top;
     double cut = MIN(ds_fit_judging_cut(side, fit), side->tolerance);
-    struct fit knocked = ds_fit_displaced(side, fit, slack->modes[slack->mode_count - 1], slack->center,
-                                          KNOCK_CUTS * cut / side->scale, CHANCE_POINTS * MAX(fit->count / 1024, 1));
+    struct fit knocked =
+        ds_fit_displaced(side, fit, slack->modes[slack->mode_count - 1], slack->center,
+                         KNOCK_CUTS * cut / side->scale, CHANCE_POINTS * MAX(fit->count / 1024, 1));
     struct side uncolored = *side;
     uncolored.colored = false;
     struct contest contest = ds_fit_contest(&uncolored, fit, &knocked, cut, BY_SURFACE);
@@ -74,34 +85,29 @@ static bool is_scene(const struct job *job) {
     return job->size_ratio > SCENE_RATIO || job->source.cloud.count < job->whole_source.count;
 }
 
-// Whether the region leaves so little room that a chance match in it is unlikely.
-static bool has_prior(const struct side *side) {
-    const struct region *region = &side->job->region;
-    double shift = MAX(MAX(region->range[3], region->range[4]), region->range[5]);
-    return ds_region_chord(region) < PRIOR_CHORD && shift < PRIOR_SHIFT * side->job->target->ball.radius;
-}
-
 static bool meets(struct bar bar, double share, double sharpness) {
     return share >= bar.share && sharpness >= bar.sharpness;
 }
 
-struct evidence ds_evidence(const struct side *side, const struct fit *fit, const struct slack *slack) {
+struct evidence ds_evidence(const struct side *side, const struct fit *fit,
+                            const struct slack *slack) {
     struct evidence e = {.share = ds_fit_share(fit, side->tolerance),
                          .coverage = ds_coverage(side, &fit->pose, side->tolerance),
                          .sharpness = sharpness(side, fit),
                          .fog = chance(side, fit, slack) >= MAX_CHANCE};
-    bool scene = is_scene(side->job), prior = has_prior(side);
+    if (side->reversed && e.share < FULL.share)
+        e.sharpness = sharpness_in_scene(side, fit);
+    bool scene = is_scene(side->job), prior = side->job->guided;
     double of_target = side->reversed ? e.share : e.coverage;
     double noise = sqrt(square(side->probe.surface.noise) + square(side->surface->noise));
     bool tight = fit->sigma <= MAX(MAX_MISFIT * noise, NEGLIGIBLE_MISFIT * side->scale);
     bool guided = prior && meets(GUIDED, MAX(e.share, of_target), e.sharpness);
     e.convincing = !e.fog && (guided || meets(BROAD, e.share, e.sharpness) ||
                               meets(CRISP, scene ? MAX(e.share, of_target) : e.share, e.sharpness));
-    e.certain = e.convincing && tight &&
-                (meets(FULL, e.share, e.sharpness) || (scene && meets(IN_SCENE, of_target, e.sharpness)) ||
-                 (prior && meets(GUIDED_WELL, MAX(e.share, of_target), e.sharpness)));
+    e.certain =
+        e.convincing && tight &&
+        (meets(FULL, e.share, e.sharpness) || (scene && meets(IN_SCENE, of_target, e.sharpness)) ||
+         (prior && meets(GUIDED_WELL, MAX(e.share, of_target), e.sharpness)));
     e.complete = guided ? e.convincing : e.certain && e.share >= FULL.share;
-    if (T("dump", 0))
-        fprintf(stderr, "EV rev=%d share=%.3f cover=%.3f sharp=%.3f chance=%.2f tol=%.3f sigma=%.4f pn=%.4f mn=%.4f ratio=%.2f soft=%d free=%d\n", side->reversed, e.share, e.coverage, e.sharpness, 0., side->tolerance / side->scale, fit->sigma / side->scale, side->probe.surface.noise / side->scale, side->surface->noise / side->scale, side->probe.radius / side->model->ball.radius, slack->soft_count, slack->free_count);
     return e;
 }

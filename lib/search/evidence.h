@@ -8,13 +8,14 @@ struct evidence {
     double share;     // of the probe that lies on the model, within the tolerance
     double coverage;  // of the model that the probe touches
     double sharpness; // of the probe near the model, the share that is on it
-    bool fog;        // any pose would fit about as well
-    bool convincing; // it is a match
-    bool certain;    // and no lookalike would fit so well
-    bool complete; // so good that a finer search could not find a better fit
+    bool fog;         // any pose would fit about as well
+    bool convincing;  // it is a match
+    bool certain;     // and no lookalike would fit so well
+    bool complete;    // so good that a finer search could not find a better fit
 };
 
-struct evidence ds_evidence(const struct side *side, const struct fit *fit, const struct slack *slack);
+struct evidence ds_evidence(const struct side *side, const struct fit *fit,
+                            const struct slack *slack);
 
 // The share of the model within `distance` of the probe's surface.
 double ds_coverage(const struct side *side, const struct pose *pose, double distance);

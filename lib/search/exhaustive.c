@@ -53,13 +53,18 @@ static bool rescore_shortlist(struct tally *tally, uint32_t size) {
 // vote can rescore them a shortlist at a time.
 static bool recount(struct tally *tally, uint32_t min_count) {
     struct engine *engine = tally->engine;
-    struct election election = {.engine = engine, .ballot = &tally->lattice->ballot, .min_count = min_count,
-                                .progress_from = VOTING_SHARE, .progress_to = 1};
+    struct election election = {.engine = engine,
+                                .ballot = &tally->lattice->ballot,
+                                .min_count = min_count,
+                                .progress_from = VOTING_SHARE,
+                                .progress_to = 1};
     bool working = engine->ops->load(engine, NULL, 0);
     while (working && ds_election_open(&election)) {
         working = ds_election_step(&election);
-        if (working && election.standings.size + engine->rotation_limit > election.ballot->shortlist_limit) {
-            working = rescore_shortlist(tally, election.standings.size) && engine->ops->load(engine, NULL, 0);
+        if (working &&
+            election.standings.size + engine->rotation_limit > election.ballot->shortlist_limit) {
+            working = rescore_shortlist(tally, election.standings.size) &&
+                      engine->ops->load(engine, NULL, 0);
             election.standings = (struct standings){0};
         }
     }
@@ -69,13 +74,16 @@ static bool recount(struct tally *tally, uint32_t min_count) {
 static bool grid(struct tally *tally) {
     struct watch *watch = tally->engine->shop->watch;
     const struct ballot *ballot = &tally->lattice->ballot;
-    struct election election = {.engine = tally->engine, .ballot = ballot, .keep = tally->lattice->keep,
+    struct election election = {.engine = tally->engine,
+                                .ballot = ballot,
+                                .keep = tally->lattice->keep,
                                 .progress_to = VOTING_SHARE};
     double deadline = watch->deadline_ms;
     watch->deadline_ms = watch->start_ms + VOTING_SHARE * (deadline - watch->start_ms);
     bool working = ds_election_run(&election);
     bool cut_short = ds_watch_extend(watch, deadline);
-    tally->batch = ARENA_NEW(tally->engine->shop->scratch, struct candidate, tally->engine->rescore_limit);
+    tally->batch =
+        ARENA_NEW(tally->engine->shop->scratch, struct candidate, tally->engine->rescore_limit);
     working = working && rescore_shortlist(tally, election.standings.size);
     if (cut_short)
         ds_watch_stop(watch, DSES_STOP_DEADLINE);
@@ -101,18 +109,21 @@ static bool brute(struct tally *tally) {
     if (!engine->ops->begin(engine, ballot))
         return false;
     uint32_t limit = MIN(engine->rescore_limit, ballot->shortlist_limit);
-    uint64_t cells = bin_cell(ballot->pairs.bins, ballot->pairs.bins[0], 0, 0), rotation = 0, index = 0;
+    uint64_t cells = bin_cell(ballot->pairs.bins, ballot->pairs.bins[0], 0, 0), rotation = 0,
+             index = 0;
     tally->batch = ARENA_NEW(engine->shop->scratch, struct candidate, limit);
     for (bool stopped = false; rotation < ballot->rotations.count && !stopped;) {
         uint32_t count = 0;
         for (; count < limit && rotation < ballot->rotations.count; count++) {
-            tally->batch[count] = (struct candidate){rotation, cell_at(ballot->pairs.bins, index), 0, 0};
+            tally->batch[count] =
+                (struct candidate){rotation, cell_at(ballot->pairs.bins, index), 0, 0};
             index = (index + 1) % cells;
             rotation += index == 0;
         }
         if (!engine->ops->load(engine, tally->batch, count) || !rescore_shortlist(tally, count))
             return false;
-        double done = ((double)rotation + (double)index / (double)cells) / (double)ballot->rotations.count;
+        double done =
+            ((double)rotation + (double)index / (double)cells) / (double)ballot->rotations.count;
         stopped = ds_watch_advance(engine->shop->watch, done);
     }
     return true;
@@ -136,12 +147,14 @@ static struct pose best_finalist(const struct scoring *scoring, const struct tal
     return best;
 }
 
-bool ds_exhaustive(const struct scoring *scoring, const struct lattice *lattice, struct pose *pose) {
+bool ds_exhaustive(const struct scoring *scoring, const struct lattice *lattice,
+                   struct pose *pose) {
     const struct job *job = scoring->job;
     struct tally tally = {.lattice = lattice, .least = INFINITY};
     if (lattice->bins > 0) {
         tally.engine = ds_choice_engine(job->engines, job->shop, lattice->cpu_seconds);
-        if (!tally.engine || !(job->params->method == DSES_METHOD_GRID ? grid(&tally) : brute(&tally)))
+        if (!tally.engine ||
+            !(job->params->method == DSES_METHOD_GRID ? grid(&tally) : brute(&tally)))
             return false;
     }
     *pose = best_finalist(scoring, &tally);

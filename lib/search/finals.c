@@ -2,37 +2,43 @@
 
 #include "search/refine.h"
 #include "search/sweep.h"
-#include "support/tune.h"
 #include "support/watch.h"
 
 enum {
     HEAT_POINTS = 192, // tell most finalists apart
     HEAT_STEPS = 3,
+    RIVAL_STEPS = 2, // on all points: enough to compare
     FINAL_STEPS = 12,
     SWEPT_FITS = 8,
     SWEEP_ROUNDS = 3,
 };
 // A guess whose coarse fit is below this share of the best one's cannot catch up.
-static const double CONTENDING_FIT = 0.85;
+static const double CONTENDING_FIT = 0.85, CONTENDING_SWEEP = 0.92;
+// Ranking point to point uses this share of the cut, and yields only to twice its own z. From
+// ModelNet.
+static const double POINT_CUT = 0.8, SURFACE_VOICE = 0.5;
 // A fit is clearly worse if the difference is this many standard errors, and also this share of the
 // winner's cost or of what the winner explains: a warped scan favours wrong poses by a few percent.
 static const double CLEAR_SIGMAS = 3.5, CLEAR_MARGIN = 0.3;
 static const double SAME_FIT = 0.3 * DISTINCT; // refinement would bring these together
 
-static bool clearly_better(const struct side *side, const struct fit *best, const struct fit *other) {
-    struct contest c = ds_fit_contest(side, best, other, ds_fit_judging_cut(side, best), BY_SURFACE);
-    double needed = T("cm", CLEAR_MARGIN) * MIN(c.cost, 1 - c.cost);
+static bool clearly_better(const struct side *side, const struct fit *best,
+                           const struct fit *other) {
+    struct contest c =
+        ds_fit_contest(side, best, other, ds_fit_judging_cut(side, best), BY_SURFACE);
+    double needed = CLEAR_MARGIN * MIN(c.cost, 1 - c.cost);
     return (c.z > CLEAR_SIGMAS && c.margin > needed) || (c.margin > 0 && ds_contest_is_decisive(c));
 }
 
 // By the surface, unless the distances to the model's own points say otherwise with more force:
 // among symmetric poses only twins can tell the true one.
-static bool outranks(const struct side *side, const struct fit *a, const struct fit *b, double cut) {
+static bool outranks(const struct side *side, const struct fit *a, const struct fit *b,
+                     double cut) {
     double surface_z = ds_fit_contest(side, a, b, cut, BY_SURFACE).z;
     if (!side->surface->patches)
         return surface_z > 0;
-    double point_z = ds_fit_contest(side, a, b, cut * T("pc", 0.8), BY_POINT).z;
-    return (fabs(point_z) > fabs(surface_z) * T("pz", 0.5) ? point_z : surface_z) > 0;
+    double point_z = ds_fit_contest(side, a, b, cut * POINT_CUT, BY_POINT).z;
+    return (fabs(point_z) > fabs(surface_z) * SURFACE_VOICE ? point_z : surface_z) > 0;
 }
 
 // Sorts the first `count` fits, and drops any fit that repeats a better one.
@@ -71,15 +77,15 @@ static void enter(struct finals *finals, struct pose pose, double same) {
     ds_side_confine(side, &pose);
     struct fit *fit = &finals->fits[finals->count++];
     *fit = ds_fit_start(side, &pose);
-    ds_refine(side, fit, HEAT_POINTS * MAX(side->probe.surface.cloud.count / 2048, 1), (int)T("hs", HEAT_STEPS));
+    ds_refine(side, fit, HEAT_POINTS * MAX(side->probe.surface.cloud.count / 2048, 1), HEAT_STEPS);
 }
 
 // Moves the fits that still matter to the front, and returns how many.
-static size_t gather_contenders(struct finals *finals) {
+static size_t gather_contenders(struct finals *finals, const struct side *judge) {
     struct fit *fits = finals->fits;
     size_t count = 1;
     for (size_t i = 1; i < finals->count; i++) {
-        if (i < finals->side->job->pose_count || !clearly_better(finals->side, &fits[0], &fits[i])) {
+        if (i < finals->side->job->pose_count || !clearly_better(judge, &fits[0], &fits[i])) {
             struct fit fit = fits[i];
             memmove(&fits[count + 1], &fits[count], (i - count) * sizeof *fits);
             fits[count++] = fit;
@@ -90,14 +96,15 @@ static size_t gather_contenders(struct finals *finals) {
 
 static void finish(struct finals *finals) {
     const struct side *side = finals->side;
-    size_t count = gather_contenders(finals);
+    size_t count = gather_contenders(finals, side);
     for (size_t i = 0; i < count; i++) {
         if (i > 0 && ds_watch_poll(side->shop->watch, 0))
             break;
         if (finals->fits[i].finished)
             continue;
         bool wanted = i < side->job->pose_count;
-        ds_refine(side, &finals->fits[i], SIZE_MAX, side->job->refine ? (wanted ? FINAL_STEPS : (int)T("fs", 2)) : 0);
+        ds_refine(side, &finals->fits[i], SIZE_MAX,
+                  side->job->refine ? (wanted ? FINAL_STEPS : RIVAL_STEPS) : 0);
         finals->fits[i].finished = wanted;
     }
     rank(finals, count, SAME_FIT);
@@ -108,7 +115,8 @@ static void finish(struct finals *finals) {
 }
 
 // Whether `fit` is `swept` turned about the axis of its softest mode, and so on the same ridge.
-static bool shares_ridge(const struct fit *swept, const struct slack *slack, const struct fit *fit) {
+static bool shares_ridge(const struct fit *swept, const struct slack *slack,
+                         const struct fit *fit) {
     struct rotation back = ds_rotation_transposed(&swept->pose.rotation);
     struct vec axis = vec_unit(slack->modes[0].turn);
     return slack->soft_count && vec_length(slack->modes[0].turn) > 0.5 &&
@@ -119,29 +127,35 @@ static void sweep(struct finals *finals, const struct proposal *proposal, int ro
     const struct side *side = finals->side;
     struct slack slacks[SWEPT_FITS] = {finals->slack};
     struct fit fits[SWEPT_FITS] = {finals->fits[0]};
-    size_t count = 1, contenders = gather_contenders(finals);
-    size_t most = ds_twins_may_decide(side, &fits[0]) ? SWEPT_FITS : SWEPT_FITS / 2;
-    for (size_t i = 1; i < contenders && count < most; i++, count++) {
+    struct side by_shape =
+        *side; // a fit with the wrong colours may be one slide from the right ones
+    by_shape.colored = false;
+    size_t count = 1, contenders = gather_contenders(finals, &by_shape);
+    bool twins = ds_twins_may_decide(side, &fits[0]);
+    for (size_t i = 1; i < contenders && count < (twins ? SWEPT_FITS : SWEPT_FITS / 2); i++) {
         fits[count] = finals->fits[i];
         slacks[count] = ds_modes(side, &fits[count]);
         // A rival has about the leader's slack, but a ridge needs sweeping only once.
         slacks[count].soft_count = finals->slack.soft_count;
         for (size_t j = 0; j < count; j++)
             slacks[count].soft_count *= !shares_ridge(&fits[j], &slacks[j], &fits[count]);
+        count += twins || slacks[count].soft_count;
     }
     struct guesses found = ds_sweep(side, proposal, fits, slacks, count, round);
     for (size_t i = 0; i < found.count; i++)
-        if (1 - found.items[i].loss >= T("sf", 0.92) * (1 - found.items[0].loss))
+        if (1 - found.items[i].loss >= CONTENDING_SWEEP * (1 - found.items[0].loss))
             enter(finals, ds_pose_widened(&found.items[i].pose), SAME_FIT / 2);
 }
 
 // Sweeps while the leader's pose is loose: once if by its shape, and again while twins elude it.
 static void tighten(struct finals *finals, const struct proposal *proposal) {
     const struct side *side = finals->side;
-    for (int round = 0; round < T("rounds", SWEEP_ROUNDS) && !watch_stopped(side->shop->watch); round++) {
+    for (int round = 0; round < SWEEP_ROUNDS && !watch_stopped(side->shop->watch); round++) {
         const struct fit *leader = &finals->fits[0];
-        bool loose = ds_twins_may_decide(side, leader) ? !ds_twins_are_locked(side, leader, &finals->slack)
-                                                       : round == 0 && finals->slack.soft_count;
+        bool loose =
+            ds_twins_may_decide(side, leader)
+                ? !ds_twins_are_locked(side, leader, &finals->slack)
+                : round == 0 && finals->slack.soft_count && (side->colored || !side->job->guided);
         if (!loose || !finals->slack.mode_count)
             return;
         const struct contacts *was = leader->rows;
@@ -150,7 +164,7 @@ static void tighten(struct finals *finals, const struct proposal *proposal) {
         finish(finals);
         if (finals->fits[0].rows != was)
             finals->slack = ds_slack(side, &finals->fits[0]);
-        else if (T("stop", 1))
+        else
             return;
     }
 }
@@ -167,9 +181,10 @@ struct finals ds_finals(const struct side *side, const struct proposal *proposal
                         const struct pose *seeds, size_t seed_count) {
     const struct guesses *guesses = &proposal->guesses;
     struct finals finals = {.side = side};
-    finals.fits = ARENA_NEW(side->shop->scratch, struct fit, guesses->count + seed_count + (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
+    finals.fits = ARENA_NEW(side->shop->scratch, struct fit,
+                            guesses->count + seed_count + (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
     for (size_t i = 0; i < guesses->count; i++) {
-        bool contends = 1 - guesses->items[i].loss >= T("cf", CONTENDING_FIT) * (1 - guesses->items[0].loss);
+        bool contends = 1 - guesses->items[i].loss >= CONTENDING_FIT * (1 - guesses->items[0].loss);
         if (contends || (side->job->pose_count > 1 && finals.count < 2 * side->job->pose_count))
             enter(&finals, ds_pose_widened(&guesses->items[i].pose), SAME_FIT);
     }

@@ -18,9 +18,9 @@ struct fit {
 
 // How much better one fit is than another, point by point.
 struct contest {
-    double margin; // the mean difference in cost; above 0 if the first is better
-    double z;      // the same in standard errors
-    double cost;   // the first's mean cost
+    double margin;    // the mean difference in cost; above 0 if the first is better
+    double z;         // the same in standard errors
+    double cost;      // the first's mean cost
     double won, lost; // points that only the first explains, and only the second
 };
 
@@ -29,8 +29,8 @@ struct contest {
 
 struct fit ds_fit_start(const struct side *side, const struct pose *pose);
 
-// Brings the first `count` contacts, in whole rows, up to date with the pose. A point that has barely moved keeps
-// its neighbour.
+// Brings the first `count` contacts, in whole rows, up to date with the pose. A point that has
+// barely moved keeps its neighbour.
 void ds_fit_touch(const struct side *side, struct fit *fit, size_t count);
 
 // Whether some points may be twins: noisy copies of the model's own points.

@@ -44,8 +44,9 @@ void ds_halve(const struct side *side, const struct field *field, struct round r
     const struct cloud *sample = &side->probe.surface.cloud;
     bool many = round.points > MAX_VOTERS;
     struct batch batch = {side,
-                          {field, many ? sample->points : side->probe.voters, many ? (uint32_t)MIN(round.points, sample->count) : round.points, round.steps,
-                           round.cut * field->cell, round.shrink, round.point_weight},
+                          {field, many ? sample->points : side->probe.voters,
+                           many ? (uint32_t)MIN(round.points, sample->count) : round.points,
+                           round.steps, round.cut * field->cell, round.shrink, round.point_weight},
                           guesses};
     ds_pool_run(side->shop->pool, divide_up(guesses->count, ALIGN_GROUP), align_task, &batch);
     ds_guesses_cull(side, guesses, round.merge * field->cell, round.keep);
@@ -69,14 +70,16 @@ void ds_guesses_cull(const struct side *side, struct guesses *guesses, double me
     struct arena_mark mark = scratch->top;
     size_t count = guesses->count;
     struct keyed *order = ARENA_NEW(scratch, struct keyed, 2 * count);
-    struct guess *all = memcpy(ARENA_NEW(scratch, struct guess, count), guesses->items, count * sizeof *all);
+    struct guess *all =
+        memcpy(ARENA_NEW(scratch, struct guess, count), guesses->items, count * sizeof *all);
     for (uint32_t i = 0; i < count; i++)
         order[i] = (struct keyed){(uint32_t)(MIN(all[i].loss, 1) * ((1 << LOSS_BITS) - 1)), i};
     ds_sort_keyed(order, order + count, count, LOSS_BITS);
     guesses->count = 0;
     for (size_t i = 0; i < count && guesses->count < keep; i++) {
         const struct guess *next = &all[order[i].index];
-        if (!is_near_any(next, guesses->items, guesses->count, (float)side->scale, (float)square(merge)))
+        if (!is_near_any(next, guesses->items, guesses->count, (float)side->scale,
+                         (float)square(merge)))
             guesses->items[guesses->count++] = *next;
     }
     ds_arena_rewind(scratch, mark);

@@ -11,7 +11,7 @@ struct guesses {
 
 struct round {
     uint32_t points, steps; // the points are voters, or if there are too few, of the sample
-    float cut, shrink; // the cut is in field cells
+    float cut, shrink;      // the cut is in field cells
     float point_weight;
     float merge; // guesses this close, in field cells, become one
     size_t keep;

@@ -7,14 +7,14 @@ static const double TOLERANCE_SIGMAS = 3.5;
 static const double MIN_TOLERANCE = 0.03, MAX_TOLERANCE = 0.12;
 
 struct side *ds_side_open(struct job *job, bool reversed, const struct cloud *cloud, size_t limit,
-                          bool drop_strays) {
+                          enum strays strays) {
     struct side *side = ARENA_NEW(job->shop->scratch, struct side, 1);
     side->job = job;
     side->shop = job->shop;
     side->reversed = reversed;
     side->colored = job->params->use_color;
     side->model = reversed ? &job->source : job->target;
-    ds_probe_draw(&side->probe, cloud, limit, drop_strays, job->shop);
+    ds_probe_draw(&side->probe, cloud, limit, strays, job->shop);
     side->scale = MIN(side->probe.radius, side->model->ball.radius);
     side->surface = ds_model_surface(side->model, side->scale, job->shop);
     if (cloud->normals) // samples of a mesh: what looks like noise in so few of them is shape
@@ -25,6 +25,15 @@ struct side *ds_side_open(struct job *job, bool reversed, const struct cloud *cl
     side->tolerance =
         clamp(TOLERANCE_SIGMAS * noise, MIN_TOLERANCE * side->scale, MAX_TOLERANCE * side->scale);
     return side;
+}
+
+struct side *ds_side_open_near(struct job *job, const struct pose *pose, double scale,
+                               double margin) {
+    enum { POINTS = 1024 };
+    struct box box = box_grown(ds_model_surface(job->target, scale, job->shop)->box, margin);
+    struct cloud near = ds_cloud_crop(&job->source.cloud, pose, box, job->shop->scratch);
+    return ds_side_open(job, false, near.count >= 3 ? &near : &job->source.cloud, POINTS,
+                        KEEP_STRAYS);
 }
 
 struct pose ds_side_to_job(const struct side *side, const struct pose *pose) {

@@ -16,6 +16,7 @@ struct job {
     struct model source;       // the part of it that can reach the target
     double size_ratio;         // the source's radius over the target's
     struct region region;
+    bool guided;       // the region is so small that it amounts to a prior
     bool refine;       // whether the finals refine to the end
     size_t pose_count; // how many distinct poses to look for
 };
@@ -34,12 +35,19 @@ struct side {
     bool colored;
 };
 
+// A source this much larger than the target is a scene, or the fuller cloud.
+#define SCENE_RATIO 1.5
+
 // Poses closer than this, in scales, count as one: about 6 degrees, or a twentieth of the diameter.
 #define DISTINCT 0.1
 
 // `cloud` is the probe's: the source or part of it, or if `reversed` the target's points.
 struct side *ds_side_open(struct job *job, bool reversed, const struct cloud *cloud, size_t limit,
-                          bool drop_strays);
+                          enum strays strays);
+
+// The source's side, from only its points near the target under a pose of the job.
+struct side *ds_side_open_near(struct job *job, const struct pose *pose, double scale,
+                               double margin);
 
 // Between the side's poses and the job's, which take the source to the target.
 struct pose ds_side_to_job(const struct side *side, const struct pose *pose);

@@ -4,7 +4,9 @@ enum {
     // A flush of this many candidates is rare, and they take a few megabytes.
     SHORTLIST = 1 << 15,
     // Points of each cloud while a step is automatic: a few seconds of work on one core.
-    GRID_SOURCE_SAMPLE = 256, BRUTE_SOURCE_SAMPLE = 64, TARGET_SAMPLE = 1024,
+    GRID_SOURCE_SAMPLE = 256,
+    BRUTE_SOURCE_SAMPLE = 64,
+    TARGET_SAMPLE = 1024,
     MESH_SAMPLE = 4096, // of a mesh, when the steps are given
 };
 static const double AUTOMATIC_ROTATIONS = 8192, AUTOMATIC_POSES = 1e6; // likewise
@@ -12,7 +14,8 @@ static const double FINEST_AUTOMATIC_STEP = PI / 180;
 // Limits. Floats hold 2^20 bins to an eighth of one, and 3 such axes still make a 64-bit cell.
 static const double MAX_AXIS_STEPS = 1 << 20;
 // Limits on work, which a deadline waives. The full one-degree lattice has 2.4e7 rotations.
-static const double MAX_BINS = 1 << 30, MAX_ROTATIONS = 4e9, MAX_PAIR_VISITS = 1e15, MAX_BRUTE_QUERIES = 1e12;
+static const double MAX_BINS = 1 << 30, MAX_ROTATIONS = 4e9, MAX_PAIR_VISITS = 1e15,
+                    MAX_BRUTE_QUERIES = 1e12;
 static const double UNREACHED_ROTATIONS = 1e15; // no deadline gets this far from the identity
 static const double SECONDS_PER_PAIR = 2e-9, SECONDS_PER_QUERY = 1e-7; // from bench/kernels.c
 // A range that is a whole number of steps must not lose its last one to rounding.
@@ -67,7 +70,8 @@ static double count_bins(const struct job *job, const struct extent *extent, dou
 }
 
 // The finest automatic steps that fit the budget. Half a rotation step moves the rim by one bin.
-static void choose_steps(const struct job *job, const struct extent *extent, struct lattice *lattice) {
+static void choose_steps(const struct job *job, const struct extent *extent,
+                         struct lattice *lattice) {
     const dses_params *params = job->params;
     bool brute = params->method == DSES_METHOD_BRUTE;
     double first[3], counts[3], step = FINEST_AUTOMATIC_STEP;
@@ -75,7 +79,8 @@ static void choose_steps(const struct job *job, const struct extent *extent, str
         lattice->rotation_step = isnan(params->rotation_step) ? step : params->rotation_step;
         lattice->translation_step = params->translation_step / job->target->frame.unit;
         if (isnan(lattice->translation_step))
-            lattice->translation_step = MAX(step, MIN(lattice->rotation_step, 0.5)) * extent->radius / 2;
+            lattice->translation_step =
+                MAX(step, MIN(lattice->rotation_step, 0.5)) * extent->radius / 2;
         double rotations = count_angles(&job->region, lattice->rotation_step, counts);
         double bins = count_bins(job, extent, lattice->translation_step, first, counts);
         bool rotations_fit = !isnan(params->rotation_step) || rotations <= AUTOMATIC_ROTATIONS;
@@ -86,8 +91,9 @@ static void choose_steps(const struct job *job, const struct extent *extent, str
 
 static bool refuse(const struct job *job, const char *what, double asked, const char *unit,
                    double limit, const char *remedy) {
-    return fail(job->shop->failure, DSES_ERROR_LIMIT, "the %s would have %.3g %s, past the limit of %.3g; %s",
-                what, asked, unit, limit, remedy);
+    return fail(job->shop->failure, DSES_ERROR_LIMIT,
+                "the %s would have %.3g %s, past the limit of %.3g; %s", what, asked, unit, limit,
+                remedy);
 }
 
 static bool within_limits(const struct job *job, const struct lattice *lattice, double rotations,
@@ -107,7 +113,8 @@ static bool within_limits(const struct job *job, const struct lattice *lattice, 
                       "raise the rotation step, narrow the rotation range or set a timeout");
     if (job->params->method == DSES_METHOD_BRUTE)
         return queries <= MAX_BRUTE_QUERIES ||
-               refuse(job, "lattice", queries, "poses times source points", MAX_BRUTE_QUERIES, remedy);
+               refuse(job, "lattice", queries, "poses times source points", MAX_BRUTE_QUERIES,
+                      remedy);
     return pairs <= MAX_PAIR_VISITS ||
            refuse(job, "lattice", pairs, "rotations times point pairs", MAX_PAIR_VISITS, remedy);
 }
@@ -126,11 +133,13 @@ static struct rotation_set reachable_rotations(const struct job *job, double ste
     return ds_rotations_lattice(steps, (double[]){step, step, step}, job->shop->scratch);
 }
 
-static const float *in_bins(struct cloud cloud, struct vec origin, double step, struct arena *arena) {
+static const float *in_bins(struct cloud cloud, struct vec origin, double step,
+                            struct arena *arena) {
     struct point *points = ARENA_NEW(arena, struct point, cloud.count);
     for (size_t i = 0; i < cloud.count; i++)
         for (int axis = 0; axis < 3; axis++)
-            points[i].v[axis] = (float)clamp((cloud.points[i].v[axis] - origin.v[axis]) / step, -1e15, 1e15);
+            points[i].v[axis] =
+                (float)clamp((cloud.points[i].v[axis] - origin.v[axis]) / step, -1e15, 1e15);
     return points->v;
 }
 
@@ -159,14 +168,16 @@ static void fill_ballot(const struct job *job, struct cloud source, struct cloud
     ballot->pairs.loss.truncation = (float)(lattice->loss.truncation / step);
 }
 
-bool ds_lattice_plan(const struct job *job, const struct surface *surface, struct lattice *lattice) {
+bool ds_lattice_plan(const struct job *job, const struct surface *surface,
+                     struct lattice *lattice) {
     const dses_params *params = job->params;
     bool brute = params->method == DSES_METHOD_BRUTE;
     struct extent extent = extent_of(job, surface);
     choose_steps(job, &extent, lattice);
     struct cloud source = job->whole_source, target = surface->cloud;
     if (isnan(params->rotation_step) || isnan(params->translation_step)) {
-        source = at_most(job->source.cloud, brute ? BRUTE_SOURCE_SAMPLE : GRID_SOURCE_SAMPLE, job->shop->scratch);
+        source = at_most(job->source.cloud, brute ? BRUTE_SOURCE_SAMPLE : GRID_SOURCE_SAMPLE,
+                         job->shop->scratch);
         target = at_most(target, TARGET_SAMPLE, job->shop->scratch);
     } else if (model_is_mesh(job->target)) {
         target = at_most(target, MESH_SAMPLE, job->shop->scratch);
@@ -179,11 +190,13 @@ bool ds_lattice_plan(const struct job *job, const struct surface *surface, struc
         return false;
     lattice->cpu_seconds = brute ? queries * SECONDS_PER_QUERY : pairs * SECONDS_PER_PAIR;
     // Counts vary by about their square root from one lattice rotation to the next.
-    lattice->keep = isnan(params->keep) ? clamp(1 - 5 / sqrt((double)source.count), 0.5, 0.9) : params->keep;
+    lattice->keep =
+        isnan(params->keep) ? clamp(1 - 5 / sqrt((double)source.count), 0.5, 0.9) : params->keep;
     // Wide enough for the gaps in the target and for what the lattice itself is off by.
     double gaps = surface->spacing * sqrt((double)surface->cloud.count / (double)target.count);
     double turn_error = rotations > 1 ? MIN(lattice->rotation_step, 1) * extent.radius / 2 : 0;
-    lattice->loss = ds_loss_resolve(job, MIN(gaps, extent.radius / 4) + MAX(lattice->translation_step, turn_error));
+    lattice->loss = ds_loss_resolve(job, MIN(gaps, extent.radius / 4) +
+                                             MAX(lattice->translation_step, turn_error));
     fill_ballot(job, source, target, bins, lattice);
     return true;
 }
@@ -191,7 +204,9 @@ bool ds_lattice_plan(const struct job *job, const struct surface *surface, struc
 struct pose ds_lattice_pose(const struct job *job, const struct lattice *lattice,
                             const struct candidate *candidate) {
     struct lattice_point steps = lattice_point_at(&lattice->ballot.rotations, candidate->rotation);
-    struct vec angles = vec_scale((struct vec){{steps.x, steps.y, steps.z}}, lattice->rotation_step), shift;
+    struct vec angles =
+                   vec_scale((struct vec){{steps.x, steps.y, steps.z}}, lattice->rotation_step),
+               shift;
     float center[3];
     bin_center(lattice->ballot.pairs.bins, candidate->cell, center);
     for (int axis = 0; axis < 3; axis++)

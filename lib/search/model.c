@@ -52,12 +52,14 @@ bool ds_model_load(struct model *model, const struct model_input *input, struct 
     if (!(ball.radius > 1e-100 && ball.radius < 1e100 && fabs(log10(ball.radius / unit)) < 12))
         return fail(shop->failure, DSES_ERROR_ARGUMENT,
                     "%s has a radius of %g, which is out of all proportion; check its units and "
-                    "scalar type", input->name, ball.radius);
+                    "scalar type",
+                    input->name, ball.radius);
     ds_model_wrap(model, (struct cloud){0}, (struct ball){.radius = ball.radius / unit}, keep);
     model->frame = (struct frame){input->rotation, ball.center, unit};
     model->has_colors = input->with_colors;
     model->keeps_rungs = input->prepared;
-    model->cloud = ds_cloud_load(input->cloud, &model->frame, input->with_colors, keep, &model->skipped);
+    model->cloud =
+        ds_cloud_load(input->cloud, &model->frame, input->with_colors, keep, &model->skipped);
     if (input->cloud->triangle_count)
         load_mesh(model, input, shop->scratch);
     return true;
@@ -81,7 +83,8 @@ static int mesh_density(const struct model *model, double scale) {
 struct cloud ds_model_points(const struct model *model, double scale, struct arena *arena) {
     if (!model_is_mesh(model))
         return model->cloud;
-    return ds_mesh_sample(&model->mesh, (size_t)MIN_MESH_SAMPLES << mesh_density(model, scale), arena);
+    return ds_mesh_sample(&model->mesh, (size_t)MIN_MESH_SAMPLES << mesh_density(model, scale),
+                          arena);
 }
 
 struct order {
@@ -121,12 +124,13 @@ static void build_surface(void *argument) {
     if (atomic_load(&model->surfaces[density]))
         return;
     struct surface *surface = ARENA_NEW(model->keep, struct surface, 1);
-    *surface = ds_surface_build(ds_model_points(model, order->scale, model->keep), model->ball.radius,
-                                model->mesh.area, model->keep, order->shop);
+    *surface = ds_surface_build(ds_model_points(model, order->scale, model->keep),
+                                model->ball.radius, model->mesh.area, model->keep, order->shop);
     atomic_store(&model->surfaces[density], surface);
 }
 
-const struct surface *ds_model_surface(struct model *model, double scale, const struct workshop *shop) {
+const struct surface *ds_model_surface(struct model *model, double scale,
+                                       const struct workshop *shop) {
     int density = mesh_density(model, scale);
     if (!atomic_load(&model->surfaces[density]))
         build_locked(build_surface, &(struct order){.model = model, .shop = shop, .scale = scale});
@@ -152,7 +156,8 @@ static void build_rung(void *argument) {
     struct model *model = order->model;
     if (find_rung(model, order->key) || model->rung_bytes > MAX_KEPT_BYTES)
         return;
-    struct rung *rung = ds_rung_build(order->key, order->key.surface->box, model->keep, order->shop);
+    struct rung *rung =
+        ds_rung_build(order->key, order->key.surface->box, model->keep, order->shop);
     model->rung_bytes += grid_cells(rung->field.size) * sizeof(int32_t) +
                          grid_cells(rung->volume.size) * sizeof(uint64_t);
     rung->next = atomic_load(&model->rungs);

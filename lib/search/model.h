@@ -17,8 +17,8 @@ struct model {
     struct mesh mesh;   // if its area is above 0
     size_t skipped;
     bool has_colors;
-    bool keeps_rungs;  // only a prepared target does
-    size_t rung_bytes; // guarded by the lock
+    bool keeps_rungs;   // only a prepared target does
+    size_t rung_bytes;  // guarded by the lock
     struct arena *keep; // not the scratch arena
     _Atomic(const struct surface *) surfaces[MESH_DENSITIES];
     _Atomic(const struct rung *) rungs;
@@ -29,9 +29,9 @@ struct model_input {
     const dses_cloud *cloud; // checked, with its strides filled in
     const char *name;        // for messages
     struct rotation rotation;
-    double unit;       // 0 to use the cloud's own radius
-    bool with_colors;  // whether to keep its colours
-    bool prepared;     // whether the model outlives this call
+    double unit;      // 0 to use the cloud's own radius
+    bool with_colors; // whether to keep its colours
+    bool prepared;    // whether the model outlives this call
 };
 
 // Returns false after recording why the cloud is unusable.
@@ -45,7 +45,8 @@ void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, st
 struct cloud ds_model_points(const struct model *model, double scale, struct arena *arena);
 
 // The surface for fitting something of radius `scale`.
-const struct surface *ds_model_surface(struct model *model, double scale, const struct workshop *shop);
+const struct surface *ds_model_surface(struct model *model, double scale,
+                                       const struct workshop *shop);
 
 // The spacing that ds_model_surface() would have, without sampling a mesh.
 double ds_model_spacing(struct model *model, double scale, const struct workshop *shop);

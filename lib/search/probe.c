@@ -4,9 +4,11 @@
 
 enum {
     VOTER_BITS = 8,
+    FILTER_SAMPLE = 4096, // sets a surface apart from 70% strays by its density
     STRAY_PASSES = 2,     // the second sees the surface at its own spacing, not the strays'
     MIN_FILTERED = 200,   // fewer points are too few to tell a stray from a sparse surface
 };
+static const double MANY_STRAYS = 0.14;
 static const double VOTER_FENCE = 1.4; // in radii: farther voters would only enlarge the volume
 // Regions denser than this quantile count by area; sparser ones, and so strays, by their points.
 static const double DENSITY_CAP_QUANTILE = 0.6;
@@ -68,7 +70,8 @@ static void lay_out_rows(struct probe *probe, struct arena *scratch) {
     size_t rows = divide_up(cloud->count, ROW);
     probe->rows = ARENA_NEW(scratch, struct tree_leaf, rows);
     for (size_t i = 0; i < rows * ROW; i++)
-        set_lane(probe->rows[i / ROW].at, i % ROW, i < cloud->count ? cloud->points[i] : (struct point){{0}});
+        set_lane(probe->rows[i / ROW].at, i % ROW,
+                 i < cloud->count ? cloud->points[i] : (struct point){{0}});
 }
 
 static void center_on(struct probe *probe, struct cloud sample, const struct workshop *shop) {
@@ -81,22 +84,40 @@ static void center_on(struct probe *probe, struct cloud sample, const struct wor
     probe->surface = ds_surface_build(sample, probe->radius, 0, shop->scratch, shop);
 }
 
-void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, bool drop_strays,
-                   const struct workshop *shop) {
+static void draw_sample(struct probe *probe, const struct cloud *cloud, size_t limit,
+                        const struct workshop *shop) {
     size_t drawn;
     struct cloud sample = ds_cloud_sample(cloud, limit, shop->scratch, &drawn);
     probe->center = (struct vec){{0}};
     probe->weight = (double)cloud->count / (double)drawn;
+    probe->stray_share = 0;
     center_on(probe, sample, shop);
-    for (int pass = 0; drop_strays && pass < STRAY_PASSES; pass++) {
+}
+
+static void drop_strays(struct probe *probe, const struct workshop *shop) {
+    double all = (double)probe->surface.cloud.count;
+    for (int pass = 0; pass < STRAY_PASSES; pass++) {
         struct cloud kept = ds_surface_without_strays(&probe->surface, shop);
         if (kept.count < MIN_FILTERED)
-            break;
-        // Where a pass finds next to nothing, so will the next.
-        drop_strays = kept.count < probe->surface.cloud.count * 9 / 10;
+            return;
         center_on(probe, kept, shop);
         probe->weight = 0;
+        probe->stray_share = 1 - (double)kept.count / all;
+        if (probe->stray_share < MANY_STRAYS)
+            return; // where a pass finds next to nothing, so will the next
     }
+}
+
+void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, enum strays strays,
+                   const struct workshop *shop) {
+    draw_sample(probe, cloud, limit, shop);
+    if (strays == DROP_PLAIN_STRAYS && cloud->count > FILTER_SAMPLE / 2 &&
+        probe->surface.lonely_share > MANY_STRAYS) {
+        draw_sample(probe, cloud, FILTER_SAMPLE, shop);
+        strays = DROP_STRAYS;
+    }
+    if (strays == DROP_STRAYS)
+        drop_strays(probe, shop);
     choose_voters(probe, shop->scratch);
     lay_out_rows(probe, shop->scratch);
 }

@@ -11,6 +11,7 @@ struct probe {
     double radius;
     // How many points of the whole cloud each one stands for; 0 once strays have been dropped.
     double weight;
+    double stray_share; // of the sample that was dropped
     // Spread evenly over the surface rather than by density, in every prefix of 2^k. A small cloud
     // repeats its points.
     struct point voters[MAX_VOTERS];
@@ -18,8 +19,14 @@ struct probe {
     double half_thickness; // the voters' standard deviation along their thinnest axis
 };
 
-// `cloud` is not empty.
-void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, bool drop_strays,
+enum strays {
+    KEEP_STRAYS,
+    DROP_PLAIN_STRAYS, // only if a quick look finds many: the filter costs milliseconds
+    DROP_STRAYS,
+};
+
+// `cloud` is not empty. A probe that drops its strays may exceed `limit`.
+void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, enum strays strays,
                    const struct workshop *shop);
 
 #endif

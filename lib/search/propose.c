@@ -2,7 +2,6 @@
 
 #include "engine/election.h"
 #include "support/order.h"
-#include "support/tune.h"
 #include "support/watch.h"
 
 enum { PADDING_GRAIN = 4 }; // so that sources of about one size share a volume
@@ -13,6 +12,10 @@ static const double MAX_CELL = 0.25; // ...but no more than this, in scales
 static const double SECONDS_PER_BLOCK = 6e-8;
 // A later tile's candidates need this share of the best count so far to be worth aligning.
 static const double TILE_RELEVANCE = 0.7;
+static const double WEAKER_COPY = 0.8; // a further copy in a bin may be seen this much less well
+static const double LATTICE_SPACING = 0.85; // a cubic lattice covers less well than the uniform set
+static const double HOPED_SHARE = 0.9;  // of the voters, that a clean scan's best candidate gets
+static const double CENTER_DEPTH = 1.3; // in standard deviations: an even slab's centre is 1.7 deep
 
 struct campaign {
     const struct side *side;
@@ -31,7 +34,7 @@ static struct rotation_set rotations_for(const struct side *side, uint32_t count
     if (!region->turn_bounded)
         return ds_rotations_uniform(count, side->shop->scratch);
     // Each rotation stands in the middle of its own stretch of the range.
-    double spacing = cbrt(8 * PI * PI / count) * T("lat", 0.85), step[3];
+    double spacing = cbrt(8 * PI * PI / count) * LATTICE_SPACING, step[3];
     int32_t steps[3];
     int free_axes = (region->range[0] > 0) + (region->range[1] > 0) + (region->range[2] > 0);
     if (free_axes == 1) // a single axis is cheap, and its errors do not average out
@@ -76,7 +79,8 @@ static uint32_t lay_blocks(const struct campaign *c, const struct volume *volume
         double last = volume->size[axis] - reach - (axis == 2 ? BLOCK_SIDE : 1);
         double origin = volume->origin.v[axis];
         low[axis] = (int32_t)clamp(round((window.low.v[axis] - origin) / c->cell), reach, last);
-        end[axis] = (int32_t)clamp(round((window.high.v[axis] - origin) / c->cell), reach, last) + 1;
+        end[axis] =
+            (int32_t)clamp(round((window.high.v[axis] - origin) / c->cell), reach, last) + 1;
         capacity *= divide_up((uint64_t)(end[axis] - low[axis]), BLOCK_SIDE);
     }
     struct block *blocks = *out = ARENA_NEW(shop->scratch, struct block, capacity);
@@ -92,7 +96,8 @@ static uint32_t lay_blocks(const struct campaign *c, const struct volume *volume
                     middle.v[axis] += ((float)at[axis] + (BLOCK_SIDE - 1) / 2.0f) * volume->cell;
                 }
                 uint32_t slot = NO_SLOT;
-                shop->kernels->nearest(&c->side->surface->tree, &middle, 1, 2, relevant, &slot, &distance);
+                shop->kernels->nearest(&c->side->surface->tree, &middle, 1, 2, relevant, &slot,
+                                       &distance);
                 count += slot != NO_SLOT;
             }
         }
@@ -125,15 +130,23 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
     memcpy(ballot.occupancy.size, rung->volume.size, sizeof ballot.occupancy.size);
     if (ballot.occupancy.block_count == 0)
         return true;
-    double seconds = SECONDS_PER_BLOCK * (double)ballot.rotations.count * ballot.occupancy.block_count;
+    double seconds =
+        SECONDS_PER_BLOCK * (double)ballot.rotations.count * ballot.occupancy.block_count;
     c->proposal->cpu_seconds += seconds;
     struct engine *engine = ds_choice_engine(c->side->job->engines, shop, seconds);
-    struct election election = {.engine = engine, .ballot = &ballot, .min_count = c->min_count,
-                                .keep = c->level->keep, .progress_from = progress[0], .progress_to = progress[1]};
-    // Most scans lie on their model nearly whole. Assuming so ends most votes early from the start,
-    // and if the best count bears it out, no candidate was missed.
+    struct election election = {.engine = engine,
+                                .ballot = &ballot,
+                                .min_count = c->min_count,
+                                .keep = c->side->job->pose_count > 1 ? c->level->keep * WEAKER_COPY
+                                                                     : c->level->keep,
+                                .progress_from = progress[0],
+                                .progress_to = progress[1]};
+    // Most scans lie on their model nearly whole. Assuming so ends most votes early from the start;
+    // if no candidate bears it out, the vote is taken again without the assumption.
     struct election hopeful = election;
-    hopeful.min_count = MAX(c->min_count, least_kept_count(election.keep, (uint32_t)(T("hope", 0.9) * ballot.voter_count)));
+    hopeful.min_count =
+        MAX(c->min_count,
+            least_kept_count(election.keep, (uint32_t)(HOPED_SHARE * ballot.voter_count)));
     if (!engine || !ds_election_run(&hopeful))
         return false;
     if (hopeful.standings.size || hopeful.min_count == election.min_count)
@@ -152,7 +165,8 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
 
 // Adds the leading guesses, turned about the model's principal axes. The vote is coarse enough to
 // miss one of a nearly symmetric model's twin poses, and that may be the true one.
-static void add_turned_guesses(const struct side *side, const struct field *field, struct round round, struct guesses *guesses) {
+static void add_turned_guesses(const struct side *side, const struct field *field,
+                               struct round round, struct guesses *guesses) {
     const struct cloud *sample = &side->surface->sample;
     struct moments m = ds_moments_of(sample->points, sample->count);
     struct vec center = vec_scale((struct vec){{m.x, m.y, m.z}}, 1.0 / m.count);
@@ -168,7 +182,9 @@ static void add_turned_guesses(const struct side *side, const struct field *fiel
         for (int axis = 0; axis < 3; axis++) {
             // Quarter turns for the best guess and half turns for the next two fill one group.
             for (int quarters = rank ? 2 : 1; quarters <= (rank ? 2 : 3); quarters++) {
-                struct vec turn = vec_scale((struct vec){{axes.m[0][axis], axes.m[1][axis], axes.m[2][axis]}}, quarters * PI / 2);
+                struct vec turn =
+                    vec_scale((struct vec){{axes.m[0][axis], axes.m[1][axis], axes.m[2][axis]}},
+                              quarters * PI / 2);
                 struct pose twin = ds_pose_moved(&pose, (struct twist){.turn = turn}, center);
                 turned.items[turned.count++] = (struct guess){ds_pose_narrowed(&twin), 1};
             }
@@ -178,20 +194,23 @@ static void add_turned_guesses(const struct side *side, const struct field *fiel
     guesses->count += turned.count;
 }
 
-static void narrow_down(const struct campaign *c, const struct field *field, struct guesses *guesses) {
-    uint32_t voters = c->level->voters;
+static void narrow_down(const struct campaign *c, const struct field *field,
+                        struct guesses *guesses) {
+    uint32_t base = MAX(c->level->voters / 2, 32);
     size_t many = c->level->candidates, few = MAX(c->finalists, ALIGN_GROUP);
-    // Measured on ModelNet, generated parts and the scan sets; see docs/methods.md.
-    const struct round rounds[] = {
-        {(uint32_t)(T("p1", 32) * MAX(voters / 64, 1)), (uint32_t)T("s1", 3), (float)T("c1", 4), (float)T("k1", 0.8), (float)T("w1", 0.1), (float)T("m1", 1.5), MAX((size_t)(many * T("n1", 0.25)), few)},
-        {(uint32_t)(T("p2", 96) * MAX(voters / 64, 1)), (uint32_t)T("s2", 3), (float)T("c2", 2.8), (float)T("k2", 0.8), (float)(c->side->surface->spacing > field->cell ? T("w2", 0.2) : 0.1), (float)T("m2", 1.5), MAX((size_t)(many * T("n2", 0.0625)), few)},
-        {MAX_VOTERS, (uint32_t)T("s3", 3), (float)T("c3", 2), (float)T("k3", 0.85), (float)(c->side->surface->spacing > field->cell ? T("w3", 0.4) : 0.1), 1, c->finalists},
-    };
-    ds_halve(c->side, field, rounds[0], guesses);
-    if (T("flip", 1) && ds_region_chord(&c->side->job->region) > 1.9)
-        add_turned_guesses(c->side, field, (struct round){64, 4, 5, 0.8f, 0.1f, 1.5f, ALIGN_GROUP}, guesses);
-    ds_halve(c->side, field, rounds[1], guesses);
-    ds_halve(c->side, field, rounds[2], guesses);
+    // The field keeps every point of a sparse model, and then their own positions count for more.
+    bool sparse = c->side->surface->spacing > field->cell;
+    // Points, steps, cut, shrink, point weight, merge, keep: measured as the levels were.
+    const struct round first = {base, 3, 4, 0.8f, 0.1f, 1.5f, MAX(many / 4, few)};
+    const struct round turned = {64, 4, 5, 0.8f, 0.1f, 1.5f, ALIGN_GROUP};
+    const struct round second = {3 * base,           3, 2.8f, 0.8f, sparse ? 0.2f : 0.1f, 1.5f,
+                                 MAX(many / 16, few)};
+    const struct round last = {MAX_VOTERS, 3, 2, 0.85f, sparse ? 0.4f : 0.1f, 1, c->finalists};
+    ds_halve(c->side, field, first, guesses);
+    if (!c->side->job->region.turn_bounded)
+        add_turned_guesses(c->side, field, turned, guesses);
+    ds_halve(c->side, field, second, guesses);
+    ds_halve(c->side, field, last, guesses);
 }
 
 static bool search_tile(struct campaign *c, struct box window, struct box reached,
@@ -201,7 +220,8 @@ static bool search_tile(struct campaign *c, struct box window, struct box reache
     const struct rung *rung = ds_model_rung(c->side->model, c->key, reached, shop);
     bool whole = ds_rung_fits(c->key, c->side->surface->box);
     struct arena_mark inner = shop->scratch->top;
-    struct guesses guesses = {ARENA_NEW(shop->scratch, struct guess, c->level->candidates + ALIGN_GROUP), 0};
+    struct guesses guesses = {
+        ARENA_NEW(shop->scratch, struct guess, c->level->candidates + ALIGN_GROUP), 0};
     if (!vote(c, rung, window, progress, &guesses))
         return false;
     narrow_down(c, &rung->field, &guesses);
@@ -231,8 +251,10 @@ static bool search_window(struct campaign *c, struct box window, const double pr
     const struct side *side = c->side;
     struct box reached = side->surface->box;
     if (!ds_rung_fits(c->key, reached))
-        reached = occupied_part(side->surface, box_grown(window, side->probe.voter_reach + 2 * c->cell));
-    window = box_intersection(window, box_grown(reached, c->level->margin * side->scale + c->cell / 2));
+        reached =
+            occupied_part(side->surface, box_grown(window, side->probe.voter_reach + 2 * c->cell));
+    window =
+        box_intersection(window, box_grown(reached, c->level->margin * side->scale + c->cell / 2));
     if (box_is_empty(reached) || box_is_empty(window) || ds_watch_poll(side->shop->watch, 0))
         return true;
     if (ds_rung_fits(c->key, reached))
@@ -240,7 +262,8 @@ static bool search_window(struct campaign *c, struct box window, const double pr
     int axis = box_longest_axis(window);
     struct box first = window, second = window;
     float middle = (window.low.v[axis] + window.high.v[axis]) / 2;
-    if (box_side(window, axis) < c->cell || middle == window.low.v[axis] || middle == window.high.v[axis])
+    if (box_side(window, axis) < c->cell || middle == window.low.v[axis] ||
+        middle == window.high.v[axis])
         return true; // the probe alone spans more than a volume can hold
     first.high.v[axis] = second.low.v[axis] = middle;
     double halfway = (progress[0] + progress[1]) / 2;
@@ -267,7 +290,8 @@ bool ds_propose(const struct side *side, const struct level *level, const double
     proposal->guesses.items = ARENA_NEW(side->shop->scratch, struct guess, 2 * c.finalists);
     struct box window = ds_region_window(&side->region);
     // A probe that lies wholly on the model has its centre well inside the model's box.
-    struct box inner = box_grown(side->surface->box, c.cell - T("inner", 1.3) * side->probe.half_thickness);
+    struct box inner =
+        box_grown(side->surface->box, c.cell - CENTER_DEPTH * side->probe.half_thickness);
     if (level->margin == 0 && !side->region.shift_bounded && !box_is_empty(inner))
         window = inner;
     return search_window(&c, window, progress);

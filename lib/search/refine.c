@@ -5,18 +5,20 @@
 
 #include "search/color.h"
 #include "support/order.h"
-#include "support/tune.h"
 #include "support/watch.h"
 
-enum { NOISE_POINTS = 256 }; // put a median within 7%
-static const double CUT_SIGMAS = 4.5;   // Tukey's biweight is 95% efficient about here
+enum { NOISE_POINTS = 256 };          // put a median within 7%
+static const double CUT_SIGMAS = 4.5; // Tukey's biweight is 95% efficient about here
 static const double MEDIAN_TO_SIGMA = 1.4826;
 static const double MIN_CUT = 0.003, MIN_SIGMA = 1e-7; // in scales, for data without noise
 static const double FASTEST_SHRINK = 0.5; // per step, so that points still on their way stay in
 static const double TWIN_ROUGHNESS = 0.5; // spacings of doubt about a twin, where patches are blobs
-// A twin that moves may change its neighbour, so it pulls back less than a spring would.
+// A doubtful twin that moves may change its neighbour, so it pulls back less than a spring would.
 static const double TWIN_STIFFNESS = 0.5;
-static const double MAX_TWIN_SHARE = 0.99;
+static const double REVIVED_TWIN_SHARE = 0.1,
+                    MAX_TWIN_SHARE = 0.99; // so that neither side dies out
+// A twin's noise against the heights', which also hold the errors of the normals. From ModelNet.
+static const double TWIN_SIGMAS[2] = {0.75, 0.85};
 static const double SETTLED = 1; // a step below this many standard errors of the pose ends it
 
 static void update_noise(const struct side *side, struct fit *fit) {
@@ -30,10 +32,11 @@ static void update_noise(const struct side *side, struct fit *fit) {
         return;
     fit->sigma = MAX(MEDIAN_TO_SIGMA * ds_quantile(heights, inliers, 0.5), MIN_SIGMA * side->scale);
     double lowest = MAX(FASTEST_SHRINK * fit->cut, MIN_CUT * side->scale);
-    fit->cut = clamp(T("cs", CUT_SIGMAS) * fit->sigma, lowest, MAX(fit->cut, side->tolerance));
+    fit->cut = clamp(CUT_SIGMAS * fit->sigma, lowest, MAX(fit->cut, side->tolerance));
     // Twins are no noisier than the surface, unless there is hardly a surface to measure that by.
     double doubt = TWIN_ROUGHNESS * side->surface->roughness * side->surface->spacing;
-    fit->twin_sigma = clamp(fit->twin_sigma, T("tl", 0.75) * fit->sigma, MAX(T("th", 0.85) * fit->sigma, doubt));
+    fit->twin_sigma = clamp(fit->twin_sigma, TWIN_SIGMAS[0] * fit->sigma,
+                            MAX(TWIN_SIGMAS[1] * fit->sigma, doubt));
 }
 
 static void add_twins(struct equations *e, const struct pulls *sums, double stiffness) {
@@ -51,22 +54,24 @@ static void add_twins(struct equations *e, const struct pulls *sums, double stif
 struct equations ds_fit_equations(const struct side *side, struct fit *fit, bool planes_only) {
     bool twins = !planes_only && ds_fit_has_twins(side, fit) && isfinite(fit->twin_sigma);
     struct weighting weighting = {(float)(1 / square(fit->cut)), (float)(1 / square(fit->sigma)),
-                                  (float)(1 / square(fit->twin_sigma)), twins ? (float)fit->twin_share : 0, planes_only};
-    struct pulls sums = side->shop->kernels->pull(fit->rows, divide_up(fit->count, ROW), &weighting);
+                                  (float)(1 / square(fit->twin_sigma)),
+                                  twins ? (float)fit->twin_share : 0, planes_only};
+    struct pulls sums =
+        side->shop->kernels->pull(fit->rows, divide_up(fit->count, ROW), &weighting);
     struct equations e = {0};
     for (int a = 0, next = 0; a < 6; a++) {
         e.g[a] = sums.g[a];
         for (int b = a; b < 6; b++)
             e.h.m[a][b] = sums.h[next++];
     }
-    add_twins(&e, &sums, T("ts", TWIN_STIFFNESS));
+    add_twins(&e, &sums, TWIN_STIFFNESS + (1 - TWIN_STIFFNESS) * square(fit->twin_share));
     if (!planes_only && side->colored)
         ds_color_pull(side, fit, &e);
     for (int a = 0; a < 6; a++)
         for (int b = 0; b < a; b++)
             e.h.m[a][b] = e.h.m[b][a];
     if (twins && sums.weight > 0) {
-        fit->twin_share = MIN(T("boost", 1) * sums.twin_weight / sums.weight, MAX_TWIN_SHARE);
+        fit->twin_share = MIN(sums.twin_weight / sums.weight, MAX_TWIN_SHARE);
         fit->twin_sigma = sqrt(sums.twin_error2 / (3 * sums.twin_weight + 1e-30));
     }
     return e;
@@ -74,7 +79,7 @@ struct equations ds_fit_equations(const struct side *side, struct fit *fit, bool
 
 void ds_refine(const struct side *side, struct fit *fit, size_t count, int max_steps) {
     // Twins that a coarser pose hid get another chance.
-    fit->twin_share = MAX(fit->twin_share, max_steps ? T("tr", 0.1) : 0);
+    fit->twin_share = MAX(fit->twin_share, max_steps ? REVIVED_TWIN_SHARE : 0);
     ds_fit_touch(side, fit, count);
     for (int step = 0; step < max_steps; step++) {
         double previous_cut = fit->cut;
@@ -90,7 +95,7 @@ void ds_refine(const struct side *side, struct fit *fit, size_t count, int max_s
         ds_fit_touch(side, fit, count);
         // Six coordinates, each held by about a third of the points.
         double standard_error = fit->sigma / side->scale * sqrt(18 / (double)fit->count);
-        bool settled = moved < T("set", SETTLED) * standard_error && fit->cut > 0.8 * previous_cut;
+        bool settled = moved < SETTLED * standard_error && fit->cut > 0.8 * previous_cut;
         if (settled || (step > 0 && watch_stopped(side->shop->watch)))
             break;
     }

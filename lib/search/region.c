@@ -15,7 +15,8 @@ struct region ds_region_make(const double rotation_range[3], const double transl
         region.shift_bounded |= isfinite(region.range[3 + axis]);
     }
     // A right angle of pitch, with all roll and yaw, already reaches every rotation.
-    region.turn_bounded = isfinite(region.range[0]) || region.range[1] < PI / 2 || isfinite(region.range[2]);
+    region.turn_bounded =
+        isfinite(region.range[0]) || region.range[1] < PI / 2 || isfinite(region.range[2]);
     if (!region.turn_bounded)
         region.range[1] = INFINITY;
     return region;
@@ -26,7 +27,8 @@ struct region ds_region_unbounded(void) {
     return ds_region_make(none, none, 1, (struct vec){{0}}, (struct vec){{0}});
 }
 
-struct pose ds_region_pose(const struct region *region, struct rotation rotation, struct vec shift) {
+struct pose ds_region_pose(const struct region *region, struct rotation rotation,
+                           struct vec shift) {
     return ds_pose_mapping(rotation, region->source_pivot, vec_add(region->target_pivot, shift));
 }
 
@@ -161,7 +163,8 @@ struct pose ds_region_step(const struct region *shared, const struct pose *pose,
     struct region region = about_origin_if_free(shared);
     struct matrix6 h = equations->h;
     for (int first = 0; first < 6; first += 3) {
-        double mean = (h.m[first][first] + h.m[first + 1][first + 1] + h.m[first + 2][first + 2]) / 3;
+        double mean =
+            (h.m[first][first] + h.m[first + 1][first + 1] + h.m[first + 2][first + 2]) / 3;
         for (int i = first; i < first + 3; i++)
             h.m[i][i] += DAMPING * mean;
     }

@@ -20,7 +20,8 @@ double ds_ladder_cell(int32_t step) {
 bool ds_rung_fits(struct rung_key key, struct box box) {
     double cell = ds_ladder_cell(key.step);
     double words = key.padding ? ds_field_cells(box_grown(box, key.padding * cell), cell) : 0;
-    return ds_field_cells(box, cell / 2) * sizeof(int32_t) + words * sizeof(uint64_t) <= MAX_RUNG_BYTES;
+    return ds_field_cells(box, cell / 2) * sizeof(int32_t) + words * sizeof(uint64_t) <=
+           MAX_RUNG_BYTES;
 }
 
 // Lists the first point of each voxel within `box`. Returns how many.
@@ -34,12 +35,14 @@ static uint32_t thin(const struct tree *tree, struct box box, double voxel, uint
     for (uint32_t leaf = 0; leaf < tree->leaf_count && count + TREE_WIDTH <= capacity; leaf++) {
         if (box_is_empty(box_intersection(box, tree->leaf_boxes[leaf])))
             continue;
-        for (uint32_t slot = leaf * TREE_WIDTH, end = slot + tree->leaf_sizes[leaf]; slot < end; slot++) {
+        for (uint32_t slot = leaf * TREE_WIDTH, end = slot + tree->leaf_sizes[leaf]; slot < end;
+             slot++) {
             struct point p = tree_point(tree, slot), at = point_sub(p, box.low);
             if (!box_contains(&box, p))
                 continue;
-            bool *voxel_taken = &taken[grid_index(grid.size, (int32_t)(at.v[0] * scale),
-                                                  (int32_t)(at.v[1] * scale), (int32_t)(at.v[2] * scale))];
+            bool *voxel_taken =
+                &taken[grid_index(grid.size, (int32_t)(at.v[0] * scale), (int32_t)(at.v[1] * scale),
+                                  (int32_t)(at.v[2] * scale))];
             slots[count] = slot;
             count += !*voxel_taken;
             *voxel_taken = true;

@@ -48,7 +48,8 @@ static bool add_points(const struct scoring *scoring, const struct pose *pose, s
         size_t count = MIN(cloud.count - first, CHUNK);
         for (size_t i = 0; i < count; i++)
             moved[i] = point_of(pose_apply(pose, vec_of(cloud.points[first + i])));
-        ds_surface_distances(scoring->target, shop, moved, count, scoring->loss.norm, loss_reach(&scoring->loss), distances);
+        ds_surface_distances(scoring->target, shop, moved, count, scoring->loss.norm,
+                             loss_reach(&scoring->loss), distances);
         for (size_t i = 0; i < count; i++)
             add_distance(scoring, score, MIN(distances[i], FAR_AWAY), weight);
     }
@@ -67,7 +68,8 @@ static struct score estimate(const struct scoring *scoring, const struct pose *p
     }
     size_t drawn;
     struct cloud sample = ds_cloud_sample(&near, SAMPLE_POINTS, job->shop->scratch, &drawn);
-    add_points(scoring, pose, sample, (double)near.count / (double)MAX(sample.count, 1), false, &score);
+    add_points(scoring, pose, sample, (double)near.count / (double)MAX(sample.count, 1), false,
+               &score);
     return score;
 }
 
@@ -86,10 +88,13 @@ struct score ds_score_contacts(const struct scoring *scoring, const struct side 
     double sampled = side->probe.weight * (double)side->probe.surface.cloud.count;
     struct score score = {0};
     // The rest were set aside as out of reach, or repeat a point.
-    add_distance(scoring, &score, FAR_AWAY, MAX((double)scoring->job->whole_source.count - sampled, 0));
+    add_distance(scoring, &score, FAR_AWAY,
+                 MAX((double)scoring->job->whole_source.count - sampled, 0));
     for (size_t i = 0; i < fit->count; i++) {
-        float to_point = sqrtf(CONTACT(fit, height, i) * CONTACT(fit, height, i) + CONTACT(fit, across2, i));
-        add_distance(scoring, &score, scoring->target->patches ? to_point : CONTACT(fit, gap, i), sampled / (double)fit->count);
+        float to_point =
+            sqrtf(CONTACT(fit, height, i) * CONTACT(fit, height, i) + CONTACT(fit, across2, i));
+        add_distance(scoring, &score, scoring->target->patches ? to_point : CONTACT(fit, gap, i),
+                     sampled / (double)fit->count);
     }
     return score;
 }

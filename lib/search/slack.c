@@ -3,7 +3,6 @@
 #include "search/slack.h"
 
 #include "search/refine.h"
-#include "support/tune.h"
 
 enum { FIRST_TRIAL_POINTS = 128 }; // most directions fail plainly on these
 // The share of a motion that goes across the surface. A third is typical; normals that are off by
@@ -94,14 +93,15 @@ static bool try_direction(const struct side *side, const struct fit *fit, struct
     struct side uncolored = *side;
     uncolored.colored = false;
     double cut = ds_fit_judging_cut(side, fit);
-    struct fit moved = ds_fit_displaced(side, fit, twist, center, TRIAL_DISTANCE, FIRST_TRIAL_POINTS);
+    struct fit moved =
+        ds_fit_displaced(side, fit, twist, center, TRIAL_DISTANCE, FIRST_TRIAL_POINTS);
     double shape_rise = rise_of(ds_fit_contest(&uncolored, fit, &moved, cut, BY_PLANE));
-    *soft |= shape_rise < T("soft", SOFT_RISE);
+    *soft |= shape_rise < SOFT_RISE;
     bool free = shape_rise < 1.5 * FREE_RISE;
     if (free) {
         ds_fit_touch(side, &moved, fit->count);
         struct contest contest = ds_fit_contest(side, fit, &moved, cut, BY_PLANE);
-        free = rise_of(contest) < T("free", FREE_RISE) && !ds_contest_is_decisive(contest);
+        free = rise_of(contest) < FREE_RISE && !ds_contest_is_decisive(contest);
     }
     ds_arena_rewind(side->shop->scratch, mark);
     return free;
@@ -114,14 +114,15 @@ struct slack ds_modes(const struct side *side, struct fit *fit) {
     double total = (planes.h.m[3][3] + planes.h.m[4][4] + planes.h.m[5][5]) * square(side->scale);
     for (; slack.mode_count < modes.count; slack.mode_count++) {
         slack.modes[slack.mode_count] = modes.twists[slack.mode_count];
-        slack.stiffness[slack.mode_count] = MAX(modes.stiffness[slack.mode_count], 0) / MAX(total, 1e-300);
+        slack.stiffness[slack.mode_count] =
+            MAX(modes.stiffness[slack.mode_count], 0) / MAX(total, 1e-300);
     }
     return slack;
 }
 
 struct slack ds_slack(const struct side *side, struct fit *fit) {
     struct slack slack = ds_modes(side, fit);
-    for (int i = 0; i < slack.mode_count && slack.stiffness[i] <= T("susp", SUSPECT_STIFFNESS); i++) {
+    for (int i = 0; i < slack.mode_count && slack.stiffness[i] <= SUSPECT_STIFFNESS; i++) {
         bool soft = false;
         struct twist twist = slack.modes[i];
         if (try_direction(side, fit, twist, slack.center, &soft) ||
@@ -141,7 +142,8 @@ static void add_outer_product(struct matrix6 *sum, struct twist twist, double va
                             (b < 3 ? twist.turn.v[b] : twist.shift.v[b - 3]) * variance;
 }
 
-struct matrix6 ds_fit_covariance(const struct side *side, struct fit *fit, const struct slack *slack) {
+struct matrix6 ds_fit_covariance(const struct side *side, struct fit *fit,
+                                 const struct slack *slack) {
     const double unknown = PI * PI; // the variance along a direction that nothing holds
     struct equations equations = ds_fit_equations(side, fit, false);
     struct modes modes = modes_of(side, fit, slack->center, &equations.h);

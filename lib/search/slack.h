@@ -6,10 +6,10 @@
 
 // Twists are about `center`, in the model's coordinates, and move the probe by one scale.
 struct slack {
-    struct vec center; // of the matched points
+    struct vec center;     // of the matched points
     struct twist modes[6]; // the motions that the region allows, softest first
     double stiffness[6];   // the share of each that goes across the surface
-    struct twist free[6]; // nothing holds it along these
+    struct twist free[6];  // nothing holds it along these
     int mode_count, free_count;
     int soft_count; // shape holds the pose only loosely along the first so many modes
 };
@@ -24,7 +24,8 @@ struct fit ds_fit_displaced(const struct side *side, const struct fit *fit, stru
                             struct vec center, double distance, size_t count);
 
 // Of a twist about `center`; see dses_result.
-struct matrix6 ds_fit_covariance(const struct side *side, struct fit *fit, const struct slack *slack);
+struct matrix6 ds_fit_covariance(const struct side *side, struct fit *fit,
+                                 const struct slack *slack);
 
 static inline struct twist twist_scaled(struct twist twist, double by) {
     return (struct twist){vec_scale(twist.turn, by), vec_scale(twist.shift, by)};

@@ -12,6 +12,7 @@ enum {
     MAX_WIDENINGS = 4,
     QUERY_CHUNK = 64, // about ten microseconds of queries
 };
+static const float SHAPELESS = 0.2f; // random points have a roughness near 0.55
 static const float WIDENING = 1.6f;
 static const double FLAT_ENOUGH = 0.04;     // roughness at which normals are good to a few degrees
 static const double MAX_PATCH_RADIUS = 0.1; // of the cloud's: beyond, roughness is shape, not noise
@@ -22,7 +23,7 @@ static const float SPACING_UNITS = 32;      // a patch stores its spacing in 1/3
 static const float ROUGHNESS_UNITS = 255;
 
 struct survey {
-    float count, roughness, thickness;
+    float count, roughness, thickness, lonely_share;
 };
 
 static struct survey survey_at(const struct surface *surface, const struct kernels *kernels,
@@ -38,8 +39,13 @@ static struct survey survey_at(const struct surface *surface, const struct kerne
         // Fitting a plane uses up three degrees of freedom.
         thickness[i] = (float)plane.thickness * near.count / MAX(near.count - 3, 1);
     }
+    float sorted[SURVEY_POINTS], lonely = 0;
+    float dense = ds_quantile(memcpy(sorted, counts, n * sizeof *counts), n, 0.9);
+    for (size_t i = 0; i < n; i++)
+        lonely += (float)(counts[i] < dense / 3 && (roughness[i] > SHAPELESS || counts[i] <= 3)) /
+                  (float)n;
     return (struct survey){ds_quantile(counts, n, 0.5), ds_quantile(roughness, n, 0.5),
-                           ds_quantile(thickness, n, NOISE_QUANTILE)};
+                           ds_quantile(thickness, n, NOISE_QUANTILE), lonely};
 }
 
 static float typical_leaf_side(const struct tree *tree) {
@@ -57,6 +63,7 @@ static void measure_texture(struct surface *surface, const struct kernels *kerne
         survey = survey_at(surface, kernels, radius);
     }
     surface->spacing = radius * sqrtf((float)PI / survey.count);
+    surface->lonely_share = survey.lonely_share;
     // Where noise is as large as the spacing, a patch needs more points to look flat.
     while (survey.roughness > FLAT_ENOUGH && survey.count < MAX_PATCH_POINTS &&
            radius * WIDENING < MAX_PATCH_RADIUS * size) {
@@ -111,8 +118,8 @@ struct neighbourhood {
     float height; // of the point above the plane, in radii of the neighbourhood
 };
 
-static struct neighbourhood look_around(const struct surface *surface, const struct kernels *kernels,
-                                        struct point center) {
+static struct neighbourhood look_around(const struct surface *surface,
+                                        const struct kernels *kernels, struct point center) {
     float radius = surface->patch_radius;
     struct moments near;
     struct plane plane;
@@ -125,6 +132,14 @@ static struct neighbourhood look_around(const struct surface *surface, const str
         plane = ds_plane_fit(&near);
         if (plane.width > LINE_LIKE * plane.length || last)
             break;
+    }
+    if (plane.width == 0) {
+        // A line holds a point in both directions across it, so its normals must point every way.
+        uint64_t hash = scramble(float_key(center.v[0]) + 3ull * float_key(center.v[1]) +
+                                 5ull * float_key(center.v[2]));
+        struct rotation spin =
+            ds_rotation_from_vector(vec_scale(plane.line, (double)(hash % 1024)));
+        plane.normal = rotate(&spin, plane.normal);
     }
     double height = vec_dot(plane.normal, (struct vec){{near.x, near.y, near.z}}) / near.count;
     struct patch patch = {point_of(plane.normal), radius * sqrtf((float)PI / near.count),
@@ -144,8 +159,10 @@ union packed_patch {
 struct patch ds_surface_patch(const struct surface *surface, const struct kernels *kernels,
                               uint32_t slot) {
     if (!surface->patches)
-        return (struct patch){surface->cloud.normals[surface->tree.origins[slot]], surface->spacing, 0};
-    union packed_patch packed = {atomic_load_explicit(&surface->patches[slot], memory_order_relaxed)};
+        return (struct patch){surface->cloud.normals[surface->tree.origins[slot]], surface->spacing,
+                              0};
+    union packed_patch packed = {
+        atomic_load_explicit(&surface->patches[slot], memory_order_relaxed)};
     struct patch patch;
     if (!packed.word) {
         patch = look_around(surface, kernels, tree_point(&surface->tree, slot)).patch;
@@ -163,8 +180,7 @@ struct patch ds_surface_patch(const struct surface *surface, const struct kernel
 }
 
 struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop) {
-    // Random points have a roughness near 0.55, and a point on a right-angled edge a height of 0.3.
-    const float shapeless = 0.25f, off_plane = 0.33f;
+    const float off_plane = 0.33f; // a point on a right-angled edge has a height of 0.3
     // Sparse is against the densest fifth, which is surface even with 70% strays.
     const float dense_quantile = 0.2f, sparse_ratio = 1.4f;
     const struct cloud *all = &surface->cloud;
@@ -177,7 +193,7 @@ struct cloud ds_surface_without_strays(const struct surface *surface, const stru
     }
     float sparse = sparse_ratio * ds_quantile(spacings, all->count, dense_quantile);
     for (size_t i = 0; i < all->count; i++) {
-        bool alone = around[i].patch.roughness > shapeless && around[i].patch.spacing > sparse;
+        bool alone = around[i].patch.roughness > SHAPELESS && around[i].patch.spacing > sparse;
         if (!alone && around[i].height < off_plane)
             cloud_append(&kept, all, i);
     }
@@ -209,17 +225,20 @@ static void query_task(void *argument, size_t task, unsigned worker) {
     memset(slots, 0xff, sizeof slots);
     bool mesh = !surface->patches;
     float reach = q->reach + (mesh ? 2 * DISC_RADIUS * surface->spacing : 0);
-    q->kernels->nearest(&surface->tree, q->points + first, count, q->p, reach, slots, q->distances + first);
+    q->kernels->nearest(&surface->tree, q->points + first, count, q->p, reach, slots,
+                        q->distances + first);
     for (size_t i = 0; mesh && i < count; i++) {
         if (slots[i] == NO_SLOT)
             continue;
         struct point error = point_sub(tree_point(&surface->tree, slots[i]), q->points[first + i]);
-        q->distances[first + i] = distance_to_disc(error, ds_surface_patch(surface, q->kernels, slots[i]), q->p);
+        q->distances[first + i] =
+            distance_to_disc(error, ds_surface_patch(surface, q->kernels, slots[i]), q->p);
     }
 }
 
 void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
-                          const struct point *queries, size_t count, float p, float reach, float *distances) {
+                          const struct point *queries, size_t count, float p, float reach,
+                          float *distances) {
     struct queries work = {surface, shop->kernels, queries, count, p, reach, NULL};
     work.distances = distances;
     ds_pool_run(shop->pool, divide_up(count, QUERY_CHUNK), query_task, &work);

@@ -12,11 +12,12 @@ struct surface {
     struct cloud cloud;
     struct cloud sample; // a few hundred of its points, in random order
     struct tree tree;
-    struct box box; // without far strays
-    float spacing;  // the side of the square that a typical point has to itself
-    float noise;    // the typical standard deviation across the surface
+    struct box box;                // without far strays
+    float spacing;                 // the side of the square that a typical point has to itself
+    float noise;                   // the typical standard deviation across the surface
+    float lonely_share;            // of its points, that look like strays beside its densest part
     float patch_radius, roughness; // of a typical patch
-    _Atomic uint64_t *patches; // per slot, worked out on first use; NULL for samples of a mesh
+    _Atomic uint64_t *patches;     // per slot, worked out on first use; NULL for samples of a mesh
 };
 
 struct patch {
@@ -36,10 +37,11 @@ struct patch ds_surface_patch(const struct surface *surface, const struct kernel
 // The points that are not strays: neither alone in a shapeless neighbourhood, nor off its plane.
 struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop);
 
-// Distances under the p-norm to the nearest point, or for a mesh to the nearest sample's disc. Where
-// there is none within `reach`, the distance is at least that.
+// Distances under the p-norm to the nearest point, or for a mesh to the nearest sample's disc.
+// Where there is none within `reach`, the distance is at least that.
 void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
-                          const struct point *queries, size_t count, float p, float reach, float *distances);
+                          const struct point *queries, size_t count, float p, float reach,
+                          float *distances);
 
 static inline struct color surface_color(const struct surface *surface, uint32_t slot) {
     return surface->cloud.colors[surface->tree.origins[slot]];

@@ -1,10 +1,9 @@
 #include "search/sweep.h"
 
-#include "support/tune.h"
 #include "support/watch.h"
 
 enum {
-    MAX_STOPS = 128,     // each way along one direction
+    MAX_STOPS = 128,      // each way along one direction
     SWEPT_DIRECTIONS = 3, // a plane and a sphere have three
     SHAKES = 64,          // random poses around each fit, for twins
     LOCK_POINTS = 512,
@@ -12,10 +11,11 @@ enum {
 };
 static const double STRIDE = 0.04;   // in scales: about the basin of a twin or an edge of a label
 static const double MAX_SLIDE = 0.6; // in scales: farther, the vote would have proposed it
-static const double TWIN_CELL = 0.45; // in spacings: a field this fine mostly names the true nearest
+static const double TWIN_CELL =
+    0.45; // in spacings: a field this fine mostly names the true nearest
 static const double MIN_TWIN_SPACING = 0.025; // in scales: among denser points, twins do not show
 
-static const double MIN_TWIN_NOISE = 0.1;     // in spacings: with less, the shape itself decides
+static const double MIN_TWIN_NOISE = 0.1; // in spacings: with less, the shape itself decides
 // On ModelNet, wrong poses beat one this many scales aside by up to 3.6 standard errors on 717
 // points, and right ones typically by 5.5.
 static const double LOCK_DISTANCE = 0.06, LOCK_SIGMAS = 4;
@@ -29,12 +29,14 @@ bool ds_twins_may_decide(const struct side *side, const struct fit *fit) {
            (fit->sigma > MIN_TWIN_NOISE * spacing || !enough_points);
 }
 
-bool ds_twins_are_locked(const struct side *side, const struct fit *fit, const struct slack *slack) {
+bool ds_twins_are_locked(const struct side *side, const struct fit *fit,
+                         const struct slack *slack) {
     struct arena_mark mark = side->shop->scratch->top;
-    struct fit aside = ds_fit_displaced(side, fit, slack->modes[0], slack->center, LOCK_DISTANCE, LOCK_POINTS);
+    struct fit aside =
+        ds_fit_displaced(side, fit, slack->modes[0], slack->center, LOCK_DISTANCE, LOCK_POINTS);
     double z = ds_fit_contest(side, fit, &aside, 3 * fit->sigma, BY_POINT).z;
     ds_arena_rewind(side->shop->scratch, mark);
-    return z > T("lock", LOCK_SIGMAS);
+    return z > LOCK_SIGMAS;
 }
 
 // Skips a pose that is well outside the region.
@@ -44,13 +46,16 @@ static void add_guess(const struct side *side, struct pose pose, struct guesses 
         guesses->items[guesses->count++] = (struct guess){ds_pose_narrowed(&confined), 1};
 }
 
-static void add_shakes(const struct side *side, const struct fit *fit, const struct slack *slack, uint64_t seed, struct guesses *guesses) {
-    for (int shake = 0; shake < T("shakes", SHAKES); shake++) {
+static void add_shakes(const struct side *side, const struct fit *fit, const struct slack *slack,
+                       uint64_t seed, struct guesses *guesses) {
+    for (int shake = 0; shake < SHAKES; shake++) {
         struct twist twist = {0};
         for (int i = 0; i < slack->mode_count; i++) {
-            double size = MIN(T("across", SHAKE_ACROSS) / sqrt(slack->stiffness[i] + 1e-9), SHAKE_ALONG);
-            struct twist part = twist_scaled(slack->modes[i], size * ((double)(scramble(seed++) >> 11) * 0x1p-52 - 1));
-            twist = (struct twist){vec_add(twist.turn, part.turn), vec_add(twist.shift, part.shift)};
+            double size = MIN(SHAKE_ACROSS / sqrt(slack->stiffness[i] + 1e-9), SHAKE_ALONG);
+            struct twist part = twist_scaled(
+                slack->modes[i], size * ((double)(scramble(seed++) >> 11) * 0x1p-52 - 1));
+            twist =
+                (struct twist){vec_add(twist.turn, part.turn), vec_add(twist.shift, part.shift)};
         }
         add_guess(side, ds_pose_moved(&fit->pose, twist, slack->center), guesses);
     }
@@ -60,16 +65,20 @@ static void add_stops(const struct side *side, const struct fit *fit, struct twi
                       struct vec center, struct guesses *guesses) {
     // A turn about an axis near the probe comes round again; anything else runs off the model.
     double turn = vec_length(twist.turn), pitch = fabs(vec_dot(vec_unit(twist.turn), twist.shift));
-    double stride = T("stride", STRIDE), extent = MAX_SLIDE;
+    double extent = MAX_SLIDE;
     if (turn > 0.5) {
         extent = PI / turn;
         // Noise leaves a little slide in the axis of a turn, which half a turn would magnify.
         if (pitch < 0.5 * side->scale)
-            twist.shift = vec_sub(twist.shift, vec_scale(twist.turn, vec_dot(twist.turn, twist.shift) / square(turn)));
+            twist.shift =
+                vec_sub(twist.shift,
+                        vec_scale(twist.turn, vec_dot(twist.turn, twist.shift) / square(turn)));
     }
-    int stops = MIN((int)(extent / stride), MAX_STOPS);
+    int stops = MIN((int)(extent / STRIDE), MAX_STOPS);
     for (int stop = -stops; stop <= stops; stop++)
-        add_guess(side, ds_pose_moved(&fit->pose, twist_scaled(twist, stop * extent / stops), center), guesses);
+        add_guess(side,
+                  ds_pose_moved(&fit->pose, twist_scaled(twist, stop * extent / stops), center),
+                  guesses);
 }
 
 static const struct field *field_around(const struct side *side, const struct proposal *proposal,
@@ -89,7 +98,8 @@ static const struct field *field_around(const struct side *side, const struct pr
 }
 
 // The field knows no colours, so each stop is scored on the surface itself.
-static void score_by_color(const struct side *side, const struct fit *best, struct guesses *guesses) {
+static void score_by_color(const struct side *side, const struct fit *best,
+                           struct guesses *guesses) {
     struct arena_mark mark = side->shop->scratch->top;
     struct fit fit = ds_fit_start(side, &best->pose);
     for (size_t i = 0; i < guesses->count; i++) {
@@ -103,27 +113,36 @@ static void score_by_color(const struct side *side, const struct fit *best, stru
     ds_arena_rewind(side->shop->scratch, mark);
 }
 
-static void narrow_by_color(const struct side *side, const struct field *field, const struct fit *best, struct guesses *guesses) {
+static void narrow_by_color(const struct side *side, const struct field *field,
+                            const struct fit *best, struct guesses *guesses) {
     ds_halve(side, field, (struct round){64, 2, 2.5f, 0.8f, 0.02f, 0, guesses->count}, guesses);
     score_by_color(side, best, guesses);
     ds_guesses_cull(side, guesses, DISTINCT * side->scale, SWEEP_SURVIVORS);
 }
 
-static void narrow_by_shape(const struct side *side, const struct field *field, struct guesses *guesses) {
-    ds_halve(side, field, (struct round){96, 3, 2, 0.85f, 0.05f, 1, (size_t)2 * ALIGN_GROUP}, guesses);
-    ds_halve(side, field, (struct round){MAX_VOTERS, 4, 1.5f, 0.92f, 0.05f, 1, SWEEP_SURVIVORS}, guesses);
+static void narrow_by_shape(const struct side *side, const struct field *field,
+                            struct guesses *guesses) {
+    ds_halve(side, field, (struct round){96, 3, 2, 0.85f, 0.05f, 1, (size_t)2 * ALIGN_GROUP},
+             guesses);
+    ds_halve(side, field, (struct round){MAX_VOTERS, 4, 1.5f, 0.92f, 0.05f, 1, SWEEP_SURVIVORS},
+             guesses);
 }
 
 // Twins are a faint signal, so this takes more points than shape does.
-static void narrow_by_twins(const struct side *side, const struct field *field, struct guesses *guesses) {
-    float cut = (float)T("sc", 2.4), weight = (float)T("sw", 0.8);
-    ds_halve(side, field, (struct round){(uint32_t)T("sp", 192), (uint32_t)T("ss", 4), cut * 1.2f, 0.92f, weight, 0.7f, (size_t)T("sn", 4) * ALIGN_GROUP}, guesses);
-    ds_halve(side, field, (struct round){2 * LOCK_POINTS, (uint32_t)T("ss2", 5), cut, 0.97f, weight, 1, SWEEP_SURVIVORS}, guesses);
+static void narrow_by_twins(const struct side *side, const struct field *field,
+                            struct guesses *guesses) {
+    float cut = 2.4f, weight = 0.8f;
+    ds_halve(side, field,
+             (struct round){192, 4, cut * 1.2f, 0.92f, weight, 0.7f, (size_t)4 * ALIGN_GROUP},
+             guesses);
+    ds_halve(side, field,
+             (struct round){2 * LOCK_POINTS, 5, cut, 0.97f, weight, 1, SWEEP_SURVIVORS}, guesses);
 }
 
-struct guesses ds_sweep(const struct side *side, const struct proposal *proposal, const struct fit *fits,
-                        const struct slack *slacks, size_t count, int round) {
-    size_t capacity = count * (SWEPT_DIRECTIONS * (2 * MAX_STOPS + 1) + 8 * SHAKES);
+struct guesses ds_sweep(const struct side *side, const struct proposal *proposal,
+                        const struct fit *fits, const struct slack *slacks, size_t count,
+                        int round) {
+    size_t capacity = count * (SWEPT_DIRECTIONS * (2 * MAX_STOPS + 1) + SHAKES);
     struct guesses guesses = {ARENA_NEW(side->shop->scratch, struct guess, capacity), 0};
     bool twins = ds_twins_may_decide(side, &fits[0]);
     for (size_t i = 0; i < count; i++) {
@@ -132,7 +151,7 @@ struct guesses ds_sweep(const struct side *side, const struct proposal *proposal
         if (twins)
             add_shakes(side, &fits[i], &slacks[i], ((uint64_t)round << 32) + (i << 16), &guesses);
     }
-    int32_t step = twins ? ds_ladder_step(2 * T("tc", TWIN_CELL) * side->surface->spacing) : proposal->step;
+    int32_t step = twins ? ds_ladder_step(2 * TWIN_CELL * side->surface->spacing) : proposal->step;
     const struct field *field = field_around(side, proposal, step, &guesses);
     if (!field)
         guesses.count = 0;

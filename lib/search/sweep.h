@@ -15,7 +15,8 @@ bool ds_twins_may_decide(const struct side *side, const struct fit *fit);
 bool ds_twins_are_locked(const struct side *side, const struct fit *fit, const struct slack *slack);
 
 // Returns the most promising poses around the fits, best first. Each `round` tries different ones.
-struct guesses ds_sweep(const struct side *side, const struct proposal *proposal, const struct fit *fits,
-                        const struct slack *slacks, size_t count, int round);
+struct guesses ds_sweep(const struct side *side, const struct proposal *proposal,
+                        const struct fit *fits, const struct slack *slacks, size_t count,
+                        int round);
 
 #endif

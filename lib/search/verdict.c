@@ -59,13 +59,15 @@ static int report_motions(const struct view *view, const struct frame *frame, ds
         result->center[axis] = frame->origin.v[axis] + frame->unit * slack.center.v[axis];
         for (int i = 0; i < slack.free_count; i++) {
             result->free_directions[6 * i + axis] = slack.free[i].turn.v[axis];
-            result->free_directions[6 * i + 3 + axis] = slack.free[i].shift.v[axis] * (i < turns ? frame->unit : 1);
+            result->free_directions[6 * i + 3 + axis] =
+                slack.free[i].shift.v[axis] * (i < turns ? frame->unit : 1);
         }
     }
     return turns;
 }
 
-__attribute__((format(printf, 2, 3))) static void say(dses_result *result, const char *format, ...) {
+__attribute__((format(printf, 2, 3))) static void say(dses_result *result, const char *format,
+                                                      ...) {
     size_t used = strlen(result->explanation);
     va_list arguments;
     va_start(arguments, format);
@@ -100,8 +102,10 @@ static bool say_sizes(const struct job *job, dses_result *result) {
     static const struct {
         double ratio;
         const char *units;
-    } usual[] = {{10, "millimetres and centimetres"}, {25.4, "millimetres and inches"},
-                 {39.37, "inches and metres"}, {100, "centimetres and metres"},
+    } usual[] = {{10, "millimetres and centimetres"},
+                 {25.4, "millimetres and inches"},
+                 {39.37, "inches and metres"},
+                 {100, "centimetres and metres"},
                  {1000, "millimetres and metres"}};
     double ratio = MAX(job->size_ratio, 1 / job->size_ratio);
     if (ratio < SUSPECT_SIZE_RATIO)
@@ -111,13 +115,15 @@ static bool say_sizes(const struct job *job, dses_result *result) {
         if (fabs(log(ratio / usual[i].ratio)) < fabs(log(ratio / usual[nearest].ratio)))
             nearest = i;
     say(result, "the %s is about %.0f times the size of the %s, so their units probably differ",
-        job->size_ratio > 1 ? "source" : "target", ratio, job->size_ratio > 1 ? "target" : "source");
+        job->size_ratio > 1 ? "source" : "target", ratio,
+        job->size_ratio > 1 ? "target" : "source");
     if (fabs(log(ratio / usual[nearest].ratio)) < log(2))
         say(result, " (%s differ by a ratio of %g)", usual[nearest].units, usual[nearest].ratio);
     return true;
 }
 
-static void say_mismatch(const struct job *job, const struct finding *finding, dses_result *result) {
+static void say_mismatch(const struct job *job, const struct finding *finding,
+                         dses_result *result) {
     const struct evidence *e = &finding->evidence;
     bool reversed = finding->finals.side->reversed;
     say(result, "no_match: ");

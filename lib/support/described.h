@@ -10,7 +10,8 @@
 
 // Copies `from`, of any release, and fills in strides of 0. `name` is the argument's. Returns false
 // after recording what is wrong.
-bool ds_import_cloud(const dses_cloud *from, const char *name, dses_cloud *to, struct failure *failure);
+bool ds_import_cloud(const dses_cloud *from, const char *name, dses_cloud *to,
+                     struct failure *failure);
 
 // These take an imported cloud.
 static inline void described_point(const dses_cloud *cloud, size_t index, double point[3]) {
@@ -28,7 +29,8 @@ static inline void described_point(const dses_cloud *cloud, size_t index, double
 
 static inline void described_color(const dses_cloud *cloud, size_t index, uint8_t color[3]) {
     for (size_t channel = 0; channel < 3; channel++)
-        color[channel] = cloud->colors[index * cloud->color_stride + (cloud->color_bgr ? 2 - channel : channel)];
+        color[channel] =
+            cloud->colors[index * cloud->color_stride + (cloud->color_bgr ? 2 - channel : channel)];
 }
 
 #endif

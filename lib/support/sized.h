@@ -25,17 +25,20 @@ static inline dses_status sized_init(void *to, size_t size, const void *defaults
 }
 
 // Lays the caller's struct, of at least `least` bytes, over the defaults that `to` holds.
-static inline bool sized_import(const void *from, const char *name, void *to, size_t least, size_t known,
-                                struct failure *failure) {
+static inline bool sized_import(const void *from, const char *name, void *to, size_t least,
+                                size_t known, struct failure *failure) {
     if (!from)
         return fail(failure, DSES_ERROR_ARGUMENT, "%s is NULL", name);
     size_t size;
     memcpy(&size, from, sizeof size);
     if (!sized_is_plausible(size, least))
-        return fail(failure, DSES_ERROR_ARGUMENT, "%s.size is %zu; fill the struct with its init function first", name, size);
+        return fail(failure, DSES_ERROR_ARGUMENT,
+                    "%s.size is %zu; fill the struct with its init function first", name, size);
     for (size_t i = known; i < size; i++)
         if (((const unsigned char *)from)[i])
-            return fail(failure, DSES_ERROR_ARGUMENT, "%s sets a field that this release of dses does not have, at byte %zu", name, i);
+            return fail(failure, DSES_ERROR_ARGUMENT,
+                        "%s sets a field that this release of dses does not have, at byte %zu",
+                        name, i);
     memcpy(to, from, MIN(size, known));
     return true;
 }

@@ -45,7 +45,9 @@ class Target:
         return out
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("a Target cannot be pickled: send the model, and prepare it where it is used")
+        raise TypeError(
+            "a Target cannot be pickled: send the model, and prepare it where it is used"
+        )
 
 
 def _choice(value: str, choices: tuple[str, ...], name: str) -> int:
@@ -164,7 +166,9 @@ def register(
     with borrowed_context() as context, Relay(progress) as relay:
         chosen = _choice(engine, _abi.ENGINES, "engine"), _integer(device, 0, 1 << 16, "device")
         context.check(lib.dses_context_set_engine(context.handle, *chosen))
-        context.check(lib.dses_context_set_threads(context.handle, _integer(threads, 0, 256, "threads")))
+        context.check(
+            lib.dses_context_set_threads(context.handle, _integer(threads, 0, 256, "threads"))
+        )
         params.progress = _abi.ProgressFn(relay.report)
         context.check(call(context.handle, scan, model, params, raw))
     return convert(raw, matrices, losses)

@@ -38,7 +38,8 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 cudaError_t cudaMalloc(void **memory, size_t bytes);
 cudaError_t cudaFree(void *memory);
-cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
 cudaError_t cudaGetLastError();
 const char *cudaGetErrorString(cudaError_t error);
 
@@ -55,7 +56,8 @@ struct Index {
 Index thread_index();
 Index block_index();
 void barrier(const char *file, int line);
-void run_grid(unsigned blocks, unsigned threads, size_t shared_bytes, const std::function<void()> &kernel);
+void run_grid(unsigned blocks, unsigned threads, size_t shared_bytes,
+              const std::function<void()> &kernel);
 
 [[noreturn]] void misuse(const char *what);
 cudaError_t next_call(); // counts a call, and fails it if a test asked for that
@@ -70,8 +72,8 @@ template <class Value> void expect_device_argument(const Value &) {}
 } // namespace emulator
 
 template <class... Parameters, class... Arguments>
-void start_kernel(void (*kernel)(Parameters...), unsigned blocks, unsigned threads, size_t shared_bytes,
-                  cudaStream_t stream, Arguments... arguments) {
+void start_kernel(void (*kernel)(Parameters...), unsigned blocks, unsigned threads,
+                  size_t shared_bytes, cudaStream_t stream, Arguments... arguments) {
     (emulator::expect_device_argument(arguments), ...);
     if (emulator::accept_launch(blocks, threads, shared_bytes, stream))
         emulator::run_grid(blocks, threads, shared_bytes, [&] { kernel(arguments...); });

@@ -135,7 +135,8 @@ HIDDEN uint32_t *dynamic_shared_words() {
 HIDDEN void emulator::barrier(const char *file, int line) {
     const char *colon = dropped_barrier ? strchr(dropped_barrier, ':') : nullptr;
     if (colon && atoi(colon + 1) == line &&
-        strncmp(strrchr(file, '/') + 1, dropped_barrier, static_cast<size_t>(colon - dropped_barrier)) == 0)
+        strncmp(strrchr(file, '/') + 1, dropped_barrier,
+                static_cast<size_t>(colon - dropped_barrier)) == 0)
         return;
     [[maybe_unused]] char *mark = &barrier_marks[phase % 2];
     fibres[running].waiting_at = line;
@@ -144,7 +145,8 @@ HIDDEN void emulator::barrier(const char *file, int line) {
     WITH_TSAN(__tsan_acquire(mark));
 }
 
-HIDDEN void emulator::run_grid(unsigned blocks, unsigned threads, size_t shared_bytes, const std::function<void()> &kernel) {
+HIDDEN void emulator::run_grid(unsigned blocks, unsigned threads, size_t shared_bytes,
+                               const std::function<void()> &kernel) {
     if (threads > MAX_FIBRES)
         misuse("more threads in a block than the emulator has fibres");
     if (!fibres[0].stack)
@@ -162,7 +164,8 @@ HIDDEN void emulator::run_grid(unsigned blocks, unsigned threads, size_t shared_
 }
 
 uint32_t atomicAdd(uint32_t *address, uint32_t value) {
-    return is_plain("add") ? (*address += value) - value : __atomic_fetch_add(address, value, __ATOMIC_RELAXED);
+    return is_plain("add") ? (*address += value) - value
+                           : __atomic_fetch_add(address, value, __ATOMIC_RELAXED);
 }
 
 // Fibres only switch at barriers, so an atomic load and store are together atomic.

@@ -60,7 +60,8 @@ void emulator::expect_device_memory(const void *memory, size_t bytes) {
         misuse("not memory of the current device");
 }
 
-bool emulator::accept_launch(unsigned blocks, unsigned threads, size_t shared_bytes, cudaStream_t stream) {
+bool emulator::accept_launch(unsigned blocks, unsigned threads, size_t shared_bytes,
+                             cudaStream_t stream) {
     expect_own_stream(stream);
     if (blocks == 0 || threads == 0 || threads > MAX_THREADS || shared_bytes > state.shared_bytes)
         misuse("an invalid launch configuration");
@@ -82,7 +83,9 @@ cudaError_t cudaSetDevice(int device) {
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int) {
-    return call([&] { *properties = {state.shared_bytes, MAX_THREADS, {INT32_MAX, 65535, 65535}}; });
+    return call([&] {
+        *properties = {state.shared_bytes, MAX_THREADS, {INT32_MAX, 65535, 65535}};
+    });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) {
@@ -121,7 +124,8 @@ cudaError_t cudaMalloc(void **memory, size_t bytes) {
     });
 }
 
-cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream) {
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
     expect_own_stream(stream);
     emulator::expect_device_memory(kind == cudaMemcpyHostToDevice ? to : from, bytes);
     return call([&] {

@@ -17,7 +17,9 @@ class Command:
 
     def run(self, *words):
         words = [word if isinstance(word, bytes) else str(word) for word in words]
-        return subprocess.run([self.path, *words], capture_output=True, text=True, errors="replace", timeout=120)
+        return subprocess.run(
+            [self.path, *words], capture_output=True, text=True, errors="replace", timeout=120
+        )
 
     def json(self, *words):
         done = self.run(*words, "--json")

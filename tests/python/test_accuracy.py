@@ -39,7 +39,11 @@ def test_the_covariance_matches_the_scatter(rng):
 
 
 def test_distances_run_to_the_surface_of_a_mesh():
-    square = shapes.Shape(np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0.0]]), None, np.array([[0, 1, 2], [0, 2, 3]]))
+    square = shapes.Shape(
+        np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0.0]]),
+        None,
+        np.array([[0, 1, 2], [0, 2, 3]]),
+    )
     points = [[0.5, 0.3, 0.25], [0.2, 0.6, -1], [np.nan, 0, 0]]
     distances = dses.Target(cloud_of(square)).distances(points, shapes.euler_pose(shift=(0, 0, 1)))
     assert np.allclose(distances, [1.25, 0, np.nan], atol=1e-6, equal_nan=True)
@@ -52,4 +56,6 @@ def test_real_files_read_as_expected(command, data):
     for name, *expected in rows:
         info = command.json("info", data / "formats" / name)
         actual = [info["points"], info["dropped"], info["triangles"], *info["min"], *info["max"]]
-        assert actual == pytest.approx([float(value) for value in expected[:9]], rel=1e-7, abs=1e-12), name
+        assert actual == pytest.approx(
+            [float(value) for value in expected[:9]], rel=1e-7, abs=1e-12
+        ), name

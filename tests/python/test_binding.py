@@ -24,17 +24,35 @@ def test_structs_and_constants_match_the_header(tmp_path):
     facts = {}
     for name, struct in (("cloud", _abi.Cloud), ("params", _abi.Params), ("result", _abi.Result)):
         facts[f"sizeof(dses_{name})"] = ctypes.sizeof(struct)
-        assert sum(ctypes.sizeof(kind) for _, kind in struct._fields_) == ctypes.sizeof(struct), "padding"
+        assert sum(ctypes.sizeof(kind) for _, kind in struct._fields_) == ctypes.sizeof(struct), (
+            "padding"
+        )
         for field, kind in struct._fields_:
             facts[f"offsetof(dses_{name}, {field})"] = getattr(struct, field).offset
             facts[f"sizeof(((dses_{name} *)0)->{field})"] = ctypes.sizeof(kind)
-    for prefix, names in (("ENGINE", _abi.ENGINES), ("METHOD", _abi.METHODS), ("EFFORT", _abi.EFFORTS), ("LOSS", _abi.LOSSES), ("VERDICT", _abi.VERDICTS)):
+    for prefix, names in (
+        ("ENGINE", _abi.ENGINES),
+        ("METHOD", _abi.METHODS),
+        ("EFFORT", _abi.EFFORTS),
+        ("LOSS", _abi.LOSSES),
+        ("VERDICT", _abi.VERDICTS),
+    ):
         facts.update({f"DSES_{prefix}_{name.upper()}": value for value, name in enumerate(names)})
-    facts.update({f"DSES_{name}": value for name, value in vars(_abi).items() if name.isupper() and isinstance(value, int)})
-    checks = "".join(f'_Static_assert({fact} == {value}, "{fact}");\n' for fact, value in facts.items())
+    facts.update(
+        {
+            f"DSES_{name}": value
+            for name, value in vars(_abi).items()
+            if name.isupper() and isinstance(value, int)
+        }
+    )
+    checks = "".join(
+        f'_Static_assert({fact} == {value}, "{fact}");\n' for fact, value in facts.items()
+    )
     (tmp_path / "facts.c").write_text("#include <dses/dses.h>\n" + checks)
     include = Path(__file__).parents[2] / "include"
-    done = subprocess.run(["cc", "-fsyntax-only", "-I", include, tmp_path / "facts.c"], capture_output=True, text=True)
+    done = subprocess.run(
+        ["cc", "-fsyntax-only", "-I", include, tmp_path / "facts.c"], capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
 
 
@@ -48,7 +66,13 @@ def test_strided_arrays_are_not_copied(dtype):
 def test_other_layouts_give_the_same_pose(pair):
     scan, model, _ = pair
     expected = dses.register(scan, model).transform
-    for form in (scan.tolist(), np.asfortranarray(scan), scan[::-1].copy()[::-1], scan.astype(">f8"), trimesh.PointCloud(scan)):
+    for form in (
+        scan.tolist(),
+        np.asfortranarray(scan),
+        scan[::-1].copy()[::-1],
+        scan.astype(">f8"),
+        trimesh.PointCloud(scan),
+    ):
         assert np.array_equal(dses.register(form, model).transform, expected)
 
 
@@ -69,7 +93,11 @@ def test_bad_options_raise(pair, options, words):
 
 
 def test_bad_clouds_raise(pair):
-    for cloud, words in ((pair[0].T, "transpose"), (np.empty((0, 3)), "empty"), (np.ones((9, 2)), "N x 3")):
+    for cloud, words in (
+        (pair[0].T, "transpose"),
+        (np.empty((0, 3)), "empty"),
+        (np.ones((9, 2)), "N x 3"),
+    ):
         with pytest.raises(ValueError, match=words):
             dses.register(cloud, pair[1])
     with pytest.raises(TypeError, match="array of numbers"):

@@ -21,7 +21,10 @@ TOOLS = Path(__file__).parents[2] / "tools"
 
 
 def test_json_holds_the_librarys_result_exactly(command, files, pair):
-    printed, result = command.json("register", *files, "--poses", 2), dses.register(*pair[:2], poses=2)
+    printed, result = (
+        command.json("register", *files, "--poses", 2),
+        dses.register(*pair[:2], poses=2),
+    )
     assert printed["transform"] == printed["poses"][0]["transform"] == result.transform.tolist()
     for key in ("verdict", "loss", "inlier_fraction", "rmse", "engine", "timed_out", "coverage"):
         assert printed[key] == getattr(result, key)
@@ -61,25 +64,48 @@ def test_help_and_the_man_page_name_every_option(command):
 
 def test_outputs_are_written_but_never_over_an_input(command, files, pair, tmp_path):
     aligned, picture = tmp_path / "aligned.ply", tmp_path / "fit.png"
-    pose = np.array(command.json("register", *files, "-o", aligned, "--preview", picture)["transform"])
+    pose = np.array(
+        command.json("register", *files, "-o", aligned, "--preview", picture)["transform"]
+    )
     assert np.allclose(read_ply(aligned).points, transformed(pose, pair[0]), atol=1e-12)
-    assert struct.unpack(">4x4s4x4s2I", picture.read_bytes()[:24]) == (b"\r\n\x1a\n", b"IHDR", 1202, 680)
+    assert struct.unpack(">4x4s4x4s2I", picture.read_bytes()[:24]) == (
+        b"\r\n\x1a\n",
+        b"IHDR",
+        1202,
+        680,
+    )
     (tmp_path / "link.ply").symlink_to(aligned)
-    assert "is an input" in command.error("register", aligned, files[1], "-o", tmp_path / "link.ply")
+    assert "is an input" in command.error(
+        "register", aligned, files[1], "-o", tmp_path / "link.ply"
+    )
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(command, files, tmp_path):
     aligned = tmp_path / "aligned.ply"
     aligned.write_text("old")
-    done = subprocess.run([command.path, "register", *files, "-o", aligned], capture_output=True,
-                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+    done = subprocess.run(
+        [command.path, "register", *files, "-o", aligned],
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )
     assert (done.returncode, aligned.read_text()) == (2, "old")
     assert set(tmp_path.iterdir()) == {*files, aligned}
 
 
 def test_a_terminal_gets_a_bar_and_ctrl_c_the_best_so_far(command, files):
     ours, theirs = pty.openpty()
-    words = [command.path, "register", *files, "--json", "--method", "grid", "--rotation-step", "1", "--timeout", "60000"]
+    words = [
+        command.path,
+        "register",
+        *files,
+        "--json",
+        "--method",
+        "grid",
+        "--rotation-step",
+        "1",
+        "--timeout",
+        "60000",
+    ]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=theirs) as process:
         os.close(theirs)
         assert b"%" in os.read(ours, 200)

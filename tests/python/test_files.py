@@ -17,9 +17,19 @@ def rows(template, values=POINTS):
     return "".join(template.format(*row, i=i) + "\n" for i, row in enumerate(values))
 
 
-PLAIN, COLORED = rows("{} {} {}"), rows("{} {} {} {:.0f} {:.0f} {:.0f}", np.hstack([POINTS, COLORS]))
-PLY = "ply\nformat {} 1.0\nobj_info a b\nelement vertex 4\n" + "".join(f"property {{0}} {a}\n" for a in "xyz").replace("{0}", "{kind}")
-PLY_TEXT = PLY.format("ascii", kind="double") + "element face 1\nproperty list uchar int vertex_indices\nend_header\n" + PLAIN + "4 0 1 2 3\n"
+PLAIN, COLORED = (
+    rows("{} {} {}"),
+    rows("{} {} {} {:.0f} {:.0f} {:.0f}", np.hstack([POINTS, COLORS])),
+)
+PLY = "ply\nformat {} 1.0\nobj_info a b\nelement vertex 4\n" + "".join(
+    f"property {{0}} {a}\n" for a in "xyz"
+).replace("{0}", "{kind}")
+PLY_TEXT = (
+    PLY.format("ascii", kind="double")
+    + "element face 1\nproperty list uchar int vertex_indices\nend_header\n"
+    + PLAIN
+    + "4 0 1 2 3\n"
+)
 PCD = "# a comment\nVERSION .7\nFIELDS {}\nSIZE {}\nTYPE {}\nWIDTH 2\nHEIGHT 2\nPOINTS 4\nDATA {}\n"
 TEXTS = {
     "a.ply": PLY_TEXT,
@@ -29,7 +39,8 @@ TEXTS = {
     "faceless.obj": rows("v {} {} {}"),
     "a.xyz": PLAIN,
     "blocks.pts": "2\n" + rows("{} {} {} 9", POINTS[:2]) + "2\n" + rows("{} {} {} 9", POINTS[2:]),
-    "title.txt": "Scan 3 of the left bracket, 2024\n\n// by the line scanner\n" + rows("  {}\t {}   {} # fine"),
+    "title.txt": "Scan 3 of the left bracket, 2024\n\n// by the line scanner\n"
+    + rows("  {}\t {}   {} # fine"),
     "named.csv": 'id,"Z [m]",nx,Y,pos_x\n' + rows("p{i},{2},0,{1},{0}") + ",,,,\n",
     "german.csv": "sep=;\nx;y;z\n" + rows("{};{};{};").replace(".", ","),
     "spaces.txt": PLAIN.replace(".", ",").replace("-", "\u2212"),
@@ -70,10 +81,17 @@ def test_text_reads_the_same_however_it_was_saved(read, name, save):
 
 @pytest.mark.parametrize("line_end", ["\n", "\r", "\r\n"])
 @pytest.mark.parametrize("order", ["little", "big"])
-@pytest.mark.parametrize(("kind", "code"), [("double", "f8"), ("short", "i2"), ("int8", "i1"), ("float", "f4"), ("half", "f2")])
+@pytest.mark.parametrize(
+    ("kind", "code"),
+    [("double", "f8"), ("short", "i2"), ("int8", "i1"), ("float", "f4"), ("half", "f2")],
+)
 def test_binary_ply_of_any_type(read, kind, code, order, line_end):
-    header = (PLY.format(f"binary_{order}_endian", kind=kind) + "end_header\n").replace("\n", line_end)
-    points = np.vstack([[10, 10, 10], POINTS[1:].round()])  # as int8, the data starts with a line feed
+    header = (PLY.format(f"binary_{order}_endian", kind=kind) + "end_header\n").replace(
+        "\n", line_end
+    )
+    points = np.vstack(
+        [[10, 10, 10], POINTS[1:].round()]
+    )  # as int8, the data starts with a line feed
     body = points.astype(("<" if order == "little" else ">") + code).tobytes()
     assert np.allclose(read("a.dat", header.encode() + body).points, points, atol=1e-12)
 
@@ -85,12 +103,16 @@ def saved(array):
 
 
 PACKED = COLORS @ (65536, 256, 1)
-RECORDS = np.rec.fromarrays([*POINTS.T, *COLORS.T], formats="f8,f4,>f8,u1,u1,u1", names="x,y,z,red,green,blue")
+RECORDS = np.rec.fromarrays(
+    [*POINTS.T, *COLORS.T], formats="f8,f4,>f8,u1,u1,u1", names="x,y,z,red,green,blue"
+)
 BINARIES = {
     "mixed.pcd": PCD.format("i x y z rgb", "2 8 4 8 4", "u f f f f", "binary").encode()
     + b"".join(struct.pack("<HdfdI", 7, *p, c) for p, c in zip(POINTS, PACKED)),
-    "colored.pcd": (PCD.format("x y z rgb", "4 4 4 4", "F F F F", "ascii")
-                    + rows("{} {} {} {:.9g}", np.column_stack([POINTS, PACKED.astype("u4").view("f4")]))).encode(),
+    "colored.pcd": (
+        PCD.format("x y z rgb", "4 4 4 4", "F F F F", "ascii")
+        + rows("{} {} {} {:.9g}", np.column_stack([POINTS, PACKED.astype("u4").view("f4")]))
+    ).encode(),
     "records.npy": saved(np.asarray(RECORDS)),
     "colored.xyz": COLORED.encode(),
     "colored.off": ("COFF\n4 0 0\n" + COLORED).encode(),
@@ -105,12 +127,16 @@ BINARIES = {
 def test_other_layouts_and_their_colours(read, name):
     shape = read(name, BINARIES[name])
     assert np.allclose(shape.points, POINTS, atol=1e-12)
-    assert np.array_equal(shape.colors, COLORS if name.startswith(("mixed", "colored", "records")) else None)
+    assert np.array_equal(
+        shape.colors, COLORS if name.startswith(("mixed", "colored", "records")) else None
+    )
 
 
 def test_binary_stl_may_begin_with_solid(read):
     facet = struct.pack("<12fH", 0, 0, 1, *POINTS[:3].flat, 0)
-    assert np.allclose(read("a.stl", b"solid part".ljust(80) + struct.pack("<I", 1) + facet).points, POINTS[:3])
+    assert np.allclose(
+        read("a.stl", b"solid part".ljust(80) + struct.pack("<I", 1) + facet).points, POINTS[:3]
+    )
 
 
 @pytest.mark.parametrize(("name", "contents", "words"), [
@@ -158,4 +184,8 @@ def test_a_pose_reads_in_any_form(command, files, tmp_path, form, save):
         "one line": ",".join(f"{value:g}" for value in pose.flat),
     }[form]
     (tmp_path / "pose.txt").write_bytes(SAVES[save](text))
-    assert np.allclose(command.json("register", *files, "--init", tmp_path / "pose.txt", *LOCKED)["transform"], pose, atol=1e-12)
+    assert np.allclose(
+        command.json("register", *files, "--init", tmp_path / "pose.txt", *LOCKED)["transform"],
+        pose,
+        atol=1e-12,
+    )

@@ -27,7 +27,10 @@ def room(rng, rooms=1):
         walls[:5000, 2] = walls[5000:7000, 0] = walls[7000:, 1] = 0
         parts.append(walls + (4 * x, 4 * y, 0))
         for _ in range(4):
-            thing = shapes.sample(shapes.make("machined", int(rng.integers(30)), 24), 900, rng).points * 9
+            thing = (
+                shapes.sample(shapes.make("machined", int(rng.integers(30)), 24), 900, rng).points
+                * 9
+            )
             place = *(rng.uniform(0.6, 3.4, 2) + (4 * x, 4 * y)), 0.45
             parts.append(transformed(euler_pose((0, 0, rng.uniform(0, 6)), place), thing))
     return np.vstack(parts)
@@ -80,7 +83,9 @@ def test_frames_do_not_matter(pair, rng):
 @pytest.mark.parametrize("mesh", [False, True])
 def test_mixed_units_are_named(pair, scales, mesh):
     part = shapes.make("bracket")
-    target = dses.Cloud(part.points * scales[1], None, part.triangles) if mesh else pair[1] * scales[1]
+    target = (
+        dses.Cloud(part.points * scales[1], None, part.triangles) if mesh else pair[1] * scales[1]
+    )
     result = dses.register(pair[0] * scales[0], target)
     assert result.verdict == "no_match"
     assert "units probably differ" in result.explanation
@@ -99,7 +104,10 @@ def test_survey_coordinates_keep_their_accuracy(pair, command, tmp_path):
 
 def test_sixteen_scan_lines(rng):
     part, camera = shapes.make("bracket"), euler_pose((2.3, 0.55, 0.9))
-    scan, model = shapes.scan(part, camera, 0.0002, rng, 400).points, shapes.sample(part, 50000, rng).points
+    scan, model = (
+        shapes.scan(part, camera, 0.0002, rng, 400).points,
+        shapes.sample(part, 50000, rng).points,
+    )
     rows = np.unique(scan[:, 1].round(7))
     lines = scan[np.isin(scan[:, 1].round(7), rows[np.linspace(8, len(rows) - 9, 16).astype(int)])]
     assert_right(dses.register(lines, model).transform, camera.T, model)
@@ -108,7 +116,9 @@ def test_sixteen_scan_lines(rng):
 def peak_mebibytes(script, *arguments):
     """What the registration adds to the peak memory of a fresh process."""
     prologue = "import sys, numpy as np, dses\nfrom pathlib import Path\n"
-    prologue += "peak = lambda: int(Path('/proc/self/status').read_text().split('VmHWM:')[1].split()[0])\n"
+    prologue += (
+        "peak = lambda: int(Path('/proc/self/status').read_text().split('VmHWM:')[1].split()[0])\n"
+    )
     prologue += "a, b = map(np.load, sys.argv[1:]); before = peak()\n"
     code = f"import sys; sys.path[:0] = {sys.path!r}\n{prologue}{script}\nprint(peak() - before)"
     return int(subprocess.check_output([sys.executable, "-c", code, *arguments])) / 1024
@@ -162,11 +172,16 @@ def primitive(kind, count, rng):
 
 
 @pytest.mark.parametrize("noise", [0, 0.003])
-@pytest.mark.parametrize(("kind", "turns", "slides"), [("plane", 1, 2), ("line", 1, 1), ("sphere", 3, 0), ("cylinder", 1, 1)])
+@pytest.mark.parametrize(
+    ("kind", "turns", "slides"),
+    [("plane", 1, 2), ("line", 1, 1), ("sphere", 3, 0), ("cylinder", 1, 1)],
+)
 def test_shapes_that_slide_are_ambiguous(kind, turns, slides, noise, rng):
     model, scan = primitive(kind, 6000, rng), primitive(kind, 3000, rng)
     scan = scan[scan[:, 1 if kind == "plane" else 2] < 0.4]
-    result = dses.register(transformed(random_pose(rng, 1), scan + rng.normal(0, noise, scan.shape)), model)
+    result = dses.register(
+        transformed(random_pose(rng, 1), scan + rng.normal(0, noise, scan.shape)), model
+    )
     assert result.verdict == "ambiguous"
     assert np.isfinite([*result.transform.flat, *result.covariance.flat]).all()
     turning = np.linalg.norm(result.free_directions[:, :3], axis=1) > 0.5
@@ -187,7 +202,10 @@ def test_the_wrong_object_and_noise_do_not_match(pair, rng):
 def test_a_mug_is_ambiguous_only_while_its_handle_is_hidden(rng):
     mug = shapes.make("mug")
     behind, beside = euler_pose((0, -np.pi / 2 - 0.2, 0)), euler_pose((2.1, 0, 0))
-    assert dses.register(shapes.scan(mug, behind, 0.0003, rng).points, cloud_of(mug)).verdict == "ambiguous"
+    assert (
+        dses.register(shapes.scan(mug, behind, 0.0003, rng).points, cloud_of(mug)).verdict
+        == "ambiguous"
+    )
     result = dses.register(shapes.scan(mug, beside, 0.0003, rng).points, cloud_of(mug))
     assert result.verdict == "unique"
     assert_right(result.transform, beside.T, mug.points, 1)
@@ -201,8 +219,14 @@ def table_scene(rng, *things):
 
 def test_a_part_on_a_table_among_others(rng):
     part, place = shapes.make("bracket"), euler_pose((0, 0, 1), (0.03, 0.01, -0.016))
-    others = [shapes.make(kind, 5).moved(euler_pose(shift=at))
-              for kind, at in (("mug", (-0.13, 0.08, 0.024)), ("machined", (0.15, -0.1, 0)), ("organic", (-0.1, -0.09, 0.02)))]
+    others = [
+        shapes.make(kind, 5).moved(euler_pose(shift=at))
+        for kind, at in (
+            ("mug", (-0.13, 0.08, 0.024)),
+            ("machined", (0.15, -0.1, 0)),
+            ("organic", (-0.1, -0.09, 0.02)),
+        )
+    ]
     scan, camera = table_scene(rng, part.moved(place), *others)
     result = dses.register(scan, cloud_of(part))
     assert_right(result.transform, inverse(camera @ place), part.points)
@@ -211,12 +235,17 @@ def test_a_part_on_a_table_among_others(rng):
 
 def test_three_copies_give_three_poses(rng):
     part = shapes.make("bracket")
-    places = [euler_pose((0.1 * i, 0, 2 * i), (0.14 * (i - 1), 0.05 * (-1) ** i, -0.01)) for i in range(3)]
+    places = [
+        euler_pose((0.1 * i, 0, 2 * i), (0.14 * (i - 1), 0.05 * (-1) ** i, -0.01)) for i in range(3)
+    ]
     scan, camera = table_scene(rng, *(part.moved(place) for place in places))
     result = dses.register(scan, cloud_of(part), poses=3)
     assert (len(result.poses), result.verdict) == (3, "ambiguous")
     for place in places:
-        assert min(displacement(part.points, inverse(camera @ place), pose) for pose in result.poses) < 0.001
+        assert (
+            min(displacement(part.points, inverse(camera @ place), pose) for pose in result.poses)
+            < 0.001
+        )
 
 
 def test_the_twins_of_a_symmetric_shape_are_listed(rng):
@@ -241,10 +270,16 @@ def test_a_corner_stays_inside_its_bound(rng, yaw):
     walls = rng.uniform(0, 2, (8000, 3))
     walls[:4000, 0] = walls[4000:, 1] = 0
     scan = transformed(euler_pose((0, 0, np.radians(yaw))), around(walls, (0, 0, 1), 0.9, rng))
-    result = dses.register(scan, walls, rotation_range=np.radians(10), translation_range=0.3, pivot=(0, 0, 1))
+    result = dses.register(
+        scan, walls, rotation_range=np.radians(10), translation_range=0.3, pivot=(0, 0, 1)
+    )
     assert np.abs(euler_angles(result.transform)).max() <= np.radians(10)
     assert np.abs(transformed(result.transform, np.array([0, 0, 1])) - (0, 0, 1)).max() <= 0.3
-    assert result.on_edge if yaw > 10 else abs(np.degrees(euler_angles(result.transform)[2]) + yaw) < 0.2
+    assert (
+        result.on_edge
+        if yaw > 10
+        else abs(np.degrees(euler_angles(result.transform)[2]) + yaw) < 0.2
+    )
 
 
 @pytest.mark.parametrize("yaw", [179, -179])
@@ -296,7 +331,11 @@ def test_the_convention_is_source_to_target_and_row_major(pair, command, tmp_pat
     np.save(tmp_path / "b.npy", pair[1])
     paths = tmp_path / "a.npy", tmp_path / "b.npy"
     from_c = subprocess.check_output([shapes.BUILD / "examples/files", *paths], text=True)
-    for pose in (dses.register(scan, pair[1]).transform, command.json("register", *paths)["transform"], np.loadtxt(from_c.splitlines()[1:])):
+    for pose in (
+        dses.register(scan, pair[1]).transform,
+        command.json("register", *paths)["transform"],
+        np.loadtxt(from_c.splitlines()[1:]),
+    ):
         assert np.allclose(pose, truth, atol=1e-4)
 
 

@@ -6,8 +6,7 @@ static const float ALIGN_DAMPING = 0.003f;
 
 INLINE void claim_row(int32_t *restrict entries, const int32_t *restrict along_z, int32_t rest) {
     _Pragma("GCC unroll 1") // a loop becomes one vector; unrolled, it stays scalar
-    for (int z = 0; z < FIELD_WINDOW; z++)
-        entries[z] = MIN(entries[z], along_z[z] + rest);
+        for (int z = 0; z < FIELD_WINDOW; z++) entries[z] = MIN(entries[z], along_z[z] + rest);
 }
 
 static void splat(const struct field *shared, int32_t first_x, int32_t end_x) {
@@ -24,14 +23,15 @@ static void splat(const struct field *shared, int32_t first_x, int32_t end_x) {
         if (corner[0] >= end_x || corner[0] + FIELD_WINDOW <= first_x)
             continue;
         for (int axis = 0; axis < 3; axis++) {
-            _Pragma("GCC unroll 1")
-            for (int i = 0; i < FIELD_WINDOW; i++) {
+            _Pragma("GCC unroll 1") for (int i = 0; i < FIELD_WINDOW; i++) {
                 float offset = (float)(corner[axis] + i) + 0.5f - at[axis];
-                keys[axis][i] = (int32_t)(offset * offset * FIELD_DISTANCE_UNITS) << FIELD_INDEX_BITS;
+                keys[axis][i] = (int32_t)(offset * offset * FIELD_DISTANCE_UNITS)
+                                << FIELD_INDEX_BITS;
             }
         }
         for (int x = MAX(first_x - corner[0], 0); x < MIN(end_x - corner[0], FIELD_WINDOW); x++) {
-            int32_t *row = &field.entries[grid_index(field.size, corner[0] + x, corner[1], corner[2])];
+            int32_t *row =
+                &field.entries[grid_index(field.size, corner[0] + x, corner[1], corner[2])];
             for (int y = 0; y < FIELD_WINDOW; y++, row += field.size[2])
                 claim_row(row, keys[2], keys[0][x] + keys[1][y] + index);
         }
@@ -81,7 +81,8 @@ INLINE void pair_up(const struct field *field, const struct lanes_pose *pose,
         for (int axis = 0; axis < 3; axis++) {
             out[i].arm.v[axis] = dot(pose->row[axis], point);
             vf at = vf_max(out[i].arm.v[axis] + pose->shift.v[axis], vf_all(0));
-            cell = cell * field->size[axis] + vi_of(vf_min(at, vf_all((float)field->size[axis] - 1)));
+            cell =
+                cell * field->size[axis] + vi_of(vf_min(at, vf_all((float)field->size[axis] - 1)));
         }
         memcpy(cells[i], &cell, sizeof cell);
     }
@@ -175,7 +176,8 @@ INLINE void take_step(struct lanes_pose *pose, const vf x[6]) {
 }
 
 // Returns the loss before the step.
-INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float cut, bool solving) {
+INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float cut,
+                     bool solving) {
     struct lanes_system sys = {0};
     struct pairing pairs[VOTER_GROUP];
     float per_cut = job->field->cell / cut;

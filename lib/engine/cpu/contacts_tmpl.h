@@ -18,7 +18,8 @@ INLINE vf one_if_below(vf a, vf b) {
     return (vf)((vi)vf_all(1) & (a < b));
 }
 
-static unsigned place(struct contacts *row, const struct tree_leaf *points, const struct pose32 *pose, float still2) {
+static unsigned place(struct contacts *row, const struct tree_leaf *points,
+                      const struct pose32 *pose, float still2) {
     unsigned stale = 0;
     UNROLL
     for (size_t at = 0; at < ROW; at += LANES) {
@@ -46,7 +47,8 @@ static void measure(struct contacts *row, const struct pose32 *pose) {
         }
         vf height = dot(error, load3(row->normal, at));
         vf across2 = vf_max(dot(error, error) - height * height, vf_all(0));
-        vf past_rim = vf_max(vf_sqrt(across2) - DISC_RADIUS * vf_load(&row->spacing[at]), vf_all(0));
+        vf past_rim =
+            vf_max(vf_sqrt(across2) - DISC_RADIUS * vf_load(&row->spacing[at]), vf_all(0));
         vf_store(&row->height[at], height);
         vf_store(&row->across2[at], across2);
         vf_store(&row->gap[at], vf_sqrt(height * height + past_rim * past_rim));
@@ -59,9 +61,11 @@ struct lane_pulls {
 };
 
 // One residual, `error`, that moving the point along `direction` reduces.
-INLINE void pull_along(struct lane_pulls *sum, struct vec3 arm, struct vec3 direction, vf error, vf weight) {
+INLINE void pull_along(struct lane_pulls *sum, struct vec3 arm, struct vec3 direction, vf error,
+                       vf weight) {
     struct vec3 lever = cross(arm, direction);
-    const vf j[6] = {lever.v[0], lever.v[1], lever.v[2], direction.v[0], direction.v[1], direction.v[2]};
+    const vf j[6] = {lever.v[0],     lever.v[1],     lever.v[2],
+                     direction.v[0], direction.v[1], direction.v[2]};
     int next = 0;
     UNROLL
     for (int a = 0; a < 6; a++) {
@@ -74,7 +78,8 @@ INLINE void pull_along(struct lane_pulls *sum, struct vec3 arm, struct vec3 dire
 }
 
 INLINE void pull_together(struct lane_pulls *sum, struct vec3 arm, struct vec3 error, vf weight) {
-    struct vec3 force = {{weight * error.v[0], weight * error.v[1], weight * error.v[2]}}, torque = cross(arm, force);
+    struct vec3 force = {{weight * error.v[0], weight * error.v[1], weight * error.v[2]}},
+                torque = cross(arm, force);
     int next = 0;
     sum->twin_weight += weight;
     sum->twin_error2 += dot(force, error);
@@ -91,10 +96,12 @@ INLINE void pull_together(struct lane_pulls *sum, struct vec3 arm, struct vec3 e
 
 // The chance that a contact is a twin: Gaussian offsets against those to a sample of the surface.
 INLINE vf twin_chance(const struct weighting *w, vf across2, vf spacing) {
-    vf ratio = vf_max(vf_min(spacing * spacing * w->per_twin_variance, vf_all(1e12f)), vf_all(1e-6f));
+    vf ratio =
+        vf_max(vf_min(spacing * spacing * w->per_twin_variance, vf_all(1e12f)), vf_all(1e-6f));
     vf rate = vf_max(0.5f - SAMPLE_FALLOFF / ratio, vf_all(0));
     // exp(-x) as (1 - x / 16)^16
-    vf decay = vf_max(1 - vf_min(across2 * w->per_twin_variance, vf_all(1e6f)) * rate * (1.0f / 16), vf_all(0));
+    vf decay = vf_max(1 - vf_min(across2 * w->per_twin_variance, vf_all(1e6f)) * rate * (1.0f / 16),
+                      vf_all(0));
     decay *= one_if_below(vf_all(0.1f), decay); // the power would be denormal, and slow
     UNROLL
     for (int doubling = 0; doubling < 4; doubling++)
@@ -103,10 +110,14 @@ INLINE vf twin_chance(const struct weighting *w, vf across2, vf spacing) {
     return odds / (odds + (1 - w->twin_share));
 }
 
-INLINE void add_contacts(struct lane_pulls *sum, const struct contacts *row, size_t at, const struct weighting *w) {
-    struct vec3 arm = load3(row->arm, at), normal = load3(row->normal, at), error = load3(row->error, at);
-    vf gap = vf_load(&row->gap[at]), height = vf_load(&row->height[at]), across2 = vf_load(&row->across2[at]);
-    vf spacing = vf_load(&row->spacing[at]), rest = vf_max(1 - gap * gap * w->per_cut2, vf_all(0)), weight = rest * rest;
+INLINE void add_contacts(struct lane_pulls *sum, const struct contacts *row, size_t at,
+                         const struct weighting *w) {
+    struct vec3 arm = load3(row->arm, at), normal = load3(row->normal, at),
+                error = load3(row->error, at);
+    vf gap = vf_load(&row->gap[at]), height = vf_load(&row->height[at]),
+       across2 = vf_load(&row->across2[at]);
+    vf spacing = vf_load(&row->spacing[at]), rest = vf_max(1 - gap * gap * w->per_cut2, vf_all(0)),
+       weight = rest * rest;
     sum->weight += weight;
     if (w->twin_share > 0) {
         vf twin = weight * twin_chance(w, across2, spacing);
@@ -115,7 +126,8 @@ INLINE void add_contacts(struct lane_pulls *sum, const struct contacts *row, siz
     }
     // A rough patch's normal is uncertain, and that matters more the farther along it we are.
     if (!w->planes_only)
-        weight /= 1 + vf_load(&row->roughness[at]) * vf_min(across2 * w->per_variance, vf_all(1e6f));
+        weight /=
+            1 + vf_load(&row->roughness[at]) * vf_min(across2 * w->per_variance, vf_all(1e6f));
     pull_along(sum, arm, normal, height, weight);
     vf rim = DISC_RADIUS * spacing;
     weight *= one_if_below(rim * rim, across2);
@@ -164,7 +176,8 @@ INLINE vf cost_of(const struct contacts *row, size_t at, const struct judging *j
     return 1 - (j->colored ? fit * (1 - vf_load(&row->color_cost[at])) : fit);
 }
 
-static struct duel compare(const struct contacts *first, const struct contacts *second, size_t points, const struct judging *j) {
+static struct duel compare(const struct contacts *first, const struct contacts *second,
+                           size_t points, const struct judging *j) {
     enum { TERMS = sizeof(struct duel) / sizeof(float) };
     static const float LANE_NUMBERS[ROW] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     vf parts[PARTS * TERMS] = {0};

@@ -5,10 +5,10 @@
 #include "support/watch.h"
 
 enum {
-    TILE_BINS = 1 << 17,  // 512 KiB of counts: stays in a second-level cache
-    TASK_BLOCKS = 128,    // about ten microseconds, well above the cost of claiming a task
-    POLL_VOTERS = 256,    // voters between looks at the clock
-    RESCORE_CHUNK = 32,   // voters between chances to give up on a candidate
+    TILE_BINS = 1 << 17, // 512 KiB of counts: stays in a second-level cache
+    TASK_BLOCKS = 128,   // about ten microseconds, well above the cost of claiming a task
+    POLL_VOTERS = 256,   // voters between looks at the clock
+    RESCORE_CHUNK = 32,  // voters between chances to give up on a candidate
 };
 
 // What one worker needs for the pair vote.
@@ -110,7 +110,8 @@ static struct candidate vote_on_pairs(const struct cpu_engine *self, const struc
     for (int axis = 0; axis < 3; axis++) {
         int32_t bins = ballot->pairs.bins[axis];
         low[axis] = (int32_t)clamp(self->target_box.low.v[axis] - voters.high.v[axis], 0, bins);
-        high[axis] = (int32_t)clamp(self->target_box.high.v[axis] - voters.low.v[axis] + 1.0, 0, bins);
+        high[axis] =
+            (int32_t)clamp(self->target_box.high.v[axis] - voters.low.v[axis] + 1.0, 0, bins);
     }
     struct pair_tile tile = self->desks[worker].tile;
     struct candidate best = {0};
@@ -140,7 +141,8 @@ static void vote_task(void *argument, size_t task, unsigned worker) {
     const struct host_engine *host = &self->host;
     const struct workshop *shop = host->engine.shop;
     struct candidate *out = task_output(self, task);
-    size_t first = task * self->task_rotations, end = MIN(first + self->task_rotations, host->batch_size);
+    size_t first = task * self->task_rotations,
+           end = MIN(first + self->task_rotations, host->batch_size);
     uint32_t written = 0;
     for (size_t i = first; i < end && !watch_stopped(shop->watch); i++) {
         uint32_t count;
@@ -220,8 +222,9 @@ static bool rescore(struct engine *engine, uint32_t first, uint32_t count, float
 }
 
 struct engine *ds_cpu_engine(const struct workshop *shop) {
-    static const struct engine_ops ops = {DSES_ENGINE_CPU, begin, ds_host_rotations, vote,
-                                          ds_host_sort, rescore, ds_host_load, ds_host_fetch};
+    static const struct engine_ops ops = {
+        DSES_ENGINE_CPU, begin,   ds_host_rotations, vote,
+        ds_host_sort,    rescore, ds_host_load,      ds_host_fetch};
     struct cpu_engine *self = ARENA_NEW(shop->scratch, struct cpu_engine, 1);
     memset(self, 0, sizeof *self);
     self->host.engine = (struct engine){.ops = &ops, .shop = shop};

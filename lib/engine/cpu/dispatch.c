@@ -3,7 +3,8 @@
 #include "engine/kernels.h"
 
 // kernels.c is compiled once for each of these.
-extern const struct kernels ds_kernels_avx512, ds_kernels_avx2, ds_kernels_neon, ds_kernels_portable;
+extern const struct kernels ds_kernels_avx512, ds_kernels_avx2, ds_kernels_neon,
+    ds_kernels_portable;
 
 size_t ds_kernels_available(const struct kernels *sets[MAX_KERNEL_SETS]) {
     size_t count = 0;

@@ -3,8 +3,8 @@
 // translation can no longer reach the threshold, which makes the early exit a single test.
 
 enum {
-    LOW_PLANES = 4,  // what a group of 16 voters touches before its one carry
-    MAX_PLANES = 8,  // counts up to MAX_VOTERS - 1 misses
+    LOW_PLANES = 4, // what a group of 16 voters touches before its one carry
+    MAX_PLANES = 8, // counts up to MAX_VOTERS - 1 misses
 };
 
 struct tally_rule {
@@ -73,8 +73,8 @@ INLINE uint32_t tally_blocks(const struct occupancy_ballot *volume, const struct
     uint32_t written = 0;
     for (uint32_t index = 0; index < volume->block_count; index++) {
         const struct block *block = &volume->blocks[index];
-        const uint64_t *words =
-            &volume->words[grid_index(volume->size, block->first[0], block->first[1], block->first[2])];
+        const uint64_t *words = &volume->words[grid_index(volume->size, block->first[0],
+                                                          block->first[1], block->first[2])];
         uint32_t best = 0, best_cell = 0;
         for (int32_t z = 0; z < block->size[2]; z += WORDS) {
             uint32_t cell = 0;
@@ -84,7 +84,8 @@ INLINE uint32_t tally_blocks(const struct occupancy_ballot *volume, const struct
             best = MAX(best, count);
         }
         if (best)
-            out[written++] = (struct candidate){0, (uint64_t)index * BLOCK_CELLS + best_cell, best, 0};
+            out[written++] =
+                (struct candidate){0, (uint64_t)index * BLOCK_CELLS + best_cell, best, 0};
     }
     return written;
 }
@@ -96,7 +97,8 @@ INLINE void locate_voters(const struct ballot *ballot, const float *voters, cons
     size_t count = ballot->voter_count;
     float bias = (float)volume->reach + 0.5f;
     for (size_t i = 0; i < count; i += LANES) {
-        vf x = vf_load(voters + i), y = vf_load(voters + count + i), z = vf_load(voters + 2 * count + i);
+        vf x = vf_load(voters + i), y = vf_load(voters + count + i),
+           z = vf_load(voters + 2 * count + i);
         vi cell[3];
         UNROLL
         for (size_t axis = 0; axis < 3; axis++)
@@ -107,7 +109,8 @@ INLINE void locate_voters(const struct ballot *ballot, const float *voters, cons
 }
 
 static uint32_t occupancy(const struct ballot *ballot, const float *voters,
-                          const struct matrix3 *rotation, uint32_t min_count, struct candidate *out) {
+                          const struct matrix3 *rotation, uint32_t min_count,
+                          struct candidate *out) {
     if (min_count > ballot->voter_count)
         return 0;
     uint32_t offsets[MAX_VOTERS], misses_allowed = ballot->voter_count - min_count;

@@ -2,8 +2,8 @@
 // vector at a time, and only the increments are scalar.
 
 // The vector form of pair_bin(). Returns the new number of pending bins.
-INLINE size_t bin_leaf(const struct pair_tile *tile, const struct tree_leaf *leaf, struct point voter,
-                       size_t pending) {
+INLINE size_t bin_leaf(const struct pair_tile *tile, const struct tree_leaf *leaf,
+                       struct point voter, size_t pending) {
     UNROLL
     for (size_t part = 0; part < PARTS; part++) {
         vf offset[3];
@@ -24,9 +24,7 @@ INLINE size_t bin_leaf(const struct pair_tile *tile, const struct tree_leaf *lea
 }
 
 INLINE void add_bins(const struct pair_tile *tile, size_t pending) {
-    _Pragma("GCC unroll 4")
-    for (size_t i = 0; i < pending; i++)
-        tile->counts[tile->bins[i]]++;
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < pending; i++) tile->counts[tile->bins[i]]++;
 }
 
 static bool count_pairs(const struct pair_tile *shared, const struct point *voters, size_t count) {

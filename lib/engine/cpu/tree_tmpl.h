@@ -100,7 +100,8 @@ INLINE void visit_node(struct hunt *hunt, int32_t index, enum metric metric,
     float least;
     node_gaps(node, (struct box){hunt->query, hunt->query}, metric, row);
     unsigned open = row_below(row, hunt->best);
-    unsigned lane = hunt->slot == NO_SLOT ? row_least(row, &least) : (unsigned)__builtin_ctz(open | 1u << TREE_WIDTH);
+    unsigned lane = hunt->slot == NO_SLOT ? row_least(row, &least)
+                                          : (unsigned)__builtin_ctz(open | 1u << TREE_WIDTH);
     while (open) {
         int32_t child = node->child[lane];
         if (child < 0)

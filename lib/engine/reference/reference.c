@@ -75,8 +75,9 @@ static bool count_tile(struct reference_engine *self, const struct matrix3 *rota
             int32_t bin[3];
             bool inside = true;
             for (size_t axis = 0; axis < 3; axis++) {
-                bin[axis] = pair_bin(pairs->targets[3 * j + axis], turned[axis], pairs->bins[axis]) -
-                            first[axis];
+                bin[axis] =
+                    pair_bin(pairs->targets[3 * j + axis], turned[axis], pairs->bins[axis]) -
+                    first[axis];
                 inside = inside && bin[axis] >= 0 && bin[axis] < tile[axis];
             }
             if (inside)
@@ -92,7 +93,8 @@ static bool count_tile(struct reference_engine *self, const struct matrix3 *rota
     return true;
 }
 
-static struct candidate vote_on_pairs(struct reference_engine *self, const struct matrix3 *rotation) {
+static struct candidate vote_on_pairs(struct reference_engine *self,
+                                      const struct matrix3 *rotation) {
     const int32_t *bins = self->host.ballot->pairs.bins;
     struct candidate best = {0};
     int32_t first[3];
@@ -155,8 +157,9 @@ static bool rescore(struct engine *engine, uint32_t first, uint32_t count, float
 }
 
 struct engine *ds_reference_engine(const struct workshop *shop) {
-    static const struct engine_ops ops = {DSES_ENGINE_REFERENCE, begin, ds_host_rotations, vote,
-                                          ds_host_sort, rescore, ds_host_load, ds_host_fetch};
+    static const struct engine_ops ops = {
+        DSES_ENGINE_REFERENCE, begin,   ds_host_rotations, vote,
+        ds_host_sort,          rescore, ds_host_load,      ds_host_fetch};
     struct reference_engine *self = ARENA_NEW(shop->scratch, struct reference_engine, 1);
     *self = (struct reference_engine){.host.engine = {.ops = &ops, .shop = shop}};
     return &self->host.engine;

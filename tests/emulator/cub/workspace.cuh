@@ -8,7 +8,8 @@
 
 namespace cub {
 
-template <class Work> cudaError_t sized_then_run(void *workspace, size_t &bytes, int count, Work work) {
+template <class Work>
+cudaError_t sized_then_run(void *workspace, size_t &bytes, int count, Work work) {
     size_t needed = 64 + 4 * static_cast<size_t>(count);
     cudaError_t error = emulator::next_call();
     if (!workspace) {

@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# Installing what is missing, for ./dev and .ci/run.
+
+VENV=$DSES_BUILD/venv
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Takes Debian's names. On other systems it lists them, and lets the build say what is lacking.
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This needs your system's equivalents of these Debian packages: $*" >&2
+        return
+    fi
+    local missing=()
+    for package in "$@"; do
+        [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing with apt: ${missing[*]}"
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Installs into a virtual environment in the build folder, never into the system's Python.
+need_python() {
+    [ -x "$VENV/bin/pip" ] || python3 -m venv "$VENV"
+    local missing=()
+    for package in "$@"; do
+        grep -qsxF "$package" "$VENV/installed" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing with pip, into $VENV: ${missing[*]}"
+    "$VENV/bin/pip" install -q --disable-pip-version-check --no-compile "${missing[@]}" &&
+        printf '%s\n' "${missing[@]}" >>"$VENV/installed"
+}

@@ -1,0 +1,184 @@
+// Times each stage on each instruction set, and the occupancy vote beside the bare loads it makes.
+// Cycles are counted by timing a chain of dependent multiplications, three cycles each.
+#include "api/context.h"
+#include "search/rung.h"
+#include "shapes.h"
+
+enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, GUESSES = 64, BINS = 50, REPEATS = 15 };
+
+struct bench {
+    const struct kernels *kernels;
+    struct surface surface;
+    const struct rung *rung;
+    struct ballot ballot;
+    float columns[3 * MAX_VOTERS];
+    struct point queries[POINTS], in_bins[POINTS];
+    struct pair_tile tile;
+    uint32_t offsets[ROTATIONS * MAX_VOTERS];
+};
+
+static volatile uint64_t sink;
+
+// Each stage returns how many of its units it did.
+static double multiply(struct bench *b) {
+    (void)b;
+    uint64_t value = sink | 3;
+    for (int i = 0; i < 100000; i++)
+        value *= value;
+    sink = value;
+    return 3 * 100000;
+}
+
+// With a threshold of one vote no block is left early, so the loads can be counted.
+static double vote(struct bench *b) {
+    struct candidate out[1];
+    for (size_t i = 0; i < ROTATIONS; i++)
+        sink = b->kernels->occupancy(&b->ballot, b->columns, &b->ballot.rotations.list[i], 1, out);
+    return ROTATIONS * MAX_VOTERS;
+}
+
+// The first and last word of each load touch the same cache lines as the whole of it.
+static double bare_loads(struct bench *b) {
+    uint64_t sum = 0;
+    for (size_t i = 0; i < COUNT_OF(b->offsets); i++)
+        sum ^=
+            b->ballot.occupancy.words[b->offsets[i]] ^ b->ballot.occupancy.words[b->offsets[i] + 7];
+    sink = sum;
+    return ROTATIONS * MAX_VOTERS;
+}
+
+static double align(struct bench *b) {
+    struct guess guesses[GUESSES];
+    for (size_t i = 0; i < GUESSES; i++)
+        guesses[i] = (struct guess){{{1, 0, 0, 0, 1, 0, 0, 0, 1}, {0.002f * (float)i, 0, 0}}, 1};
+    b->kernels->align(&(struct alignment){&b->rung->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f},
+                      guesses, GUESSES);
+    return GUESSES * 128 * 3;
+}
+
+static double nearest(struct bench *b) {
+    uint32_t slots[POINTS];
+    float distances[POINTS];
+    b->kernels->nearest(&b->surface.tree, b->queries, POINTS, 2, 0.2f,
+                        memset(slots, 0xff, sizeof slots), distances);
+    return POINTS;
+}
+
+static double moments(struct bench *b) {
+    for (size_t i = 0; i < POINTS; i++)
+        sink =
+            (uint64_t)b->kernels->moments(&b->surface.tree, b->queries[i], b->surface.patch_radius)
+                .count;
+    return POINTS;
+}
+
+static double splat(struct bench *b) {
+    b->kernels->splat(&b->rung->field, 0, b->rung->field.size[0]);
+    return b->rung->field.surfel_count;
+}
+
+static double pairs(struct bench *b) {
+    uint32_t bin;
+    b->kernels->count_pairs(&b->tile, b->in_bins, POINTS);
+    sink = b->kernels->fullest_bin(&b->tile, &bin);
+    return POINTS * POINTS;
+}
+
+static double least_ms(double (*stage)(struct bench *), struct bench *b) {
+    double least = INFINITY;
+    for (int i = 0; i < REPEATS; i++) {
+        double start = ds_now_ms(), units = stage(b);
+        least = fmin(least, (ds_now_ms() - start) / units);
+    }
+    return least;
+}
+
+static void set_up_votes(struct bench *b, struct arena *arena) {
+    static const struct block block = {{8, 6, 4}, {8, 8, 8}};
+    const struct volume *volume = &b->rung->volume;
+    b->ballot = (struct ballot){
+        .rotations = ds_rotations_uniform(ROTATIONS, arena),
+        .voter_count = MAX_VOTERS,
+        .occupancy = {
+            volume->words, {volume->size[0], volume->size[1], volume->size[2]}, REACH, &block, 1}};
+    for (size_t i = 0; i < COUNT_OF(b->offsets); i++) {
+        struct point voter =
+            point_of(vec_scale(vec_of(b->queries[i % MAX_VOTERS]), 1 / volume->cell));
+        int32_t cell[3];
+        for (size_t axis = 0; axis < 3; axis++) {
+            b->columns[axis * MAX_VOTERS + i % MAX_VOTERS] = voter.v[axis];
+            cell[axis] =
+                block.first[axis] +
+                voter_cell(rotated(&b->ballot.rotations.list[i / MAX_VOTERS], voter.v, axis),
+                           REACH);
+        }
+        b->offsets[i] = (uint32_t)grid_index(volume->size, cell[0], cell[1], cell[2]);
+    }
+    struct point *targets = ARENA_NEW(arena, struct point, POINTS);
+    for (size_t i = 0; i < POINTS; i++) {
+        b->in_bins[i] = point_of(vec_scale(vec_of(b->queries[i]), BINS / 4.0));
+        targets[i] =
+            point_sub(b->in_bins[i], (struct point){{-BINS / 2.0f, -BINS / 2.0f, -BINS / 2.0f}});
+    }
+    static struct tree tree;
+    static uint32_t counts[BINS * BINS * BINS + 16], leaves[POINTS];
+    static int32_t bins[PAIR_BUFFER + 16];
+    tree = ds_tree_build(targets, POINTS, KEEP_REPEATS, arena, arena);
+    b->tile = (struct pair_tile){&tree, {0, 0, 0}, {BINS, BINS, BINS}, counts, leaves, bins};
+}
+
+static void set_up(struct bench *b, dses_context *context) {
+    uint64_t random = 1;
+    struct shape part = shape_make("bracket", 0, 60),
+                 sample = shape_sample(&part, (size_t)2 * POINTS, 0.0005, &random);
+    struct cloud cloud = ds_cloud_allocate(POINTS, false, &context->models);
+    for (; cloud.count < POINTS; cloud.count++) {
+        for (size_t axis = 0; axis < 3; axis++) { // scaled to a radius near 1
+            cloud.points[cloud.count].v[axis] =
+                (float)(sample.points[6 * cloud.count + axis] / 0.075);
+            b->queries[cloud.count].v[axis] =
+                (float)(sample.points[6 * cloud.count + 3 + axis] / 0.075);
+        }
+    }
+    b->surface = ds_surface_build(cloud, 1, 0, &context->models, &context->shop);
+    b->rung = ds_rung_build((struct rung_key){&b->surface, ds_ladder_step(0.14), 12},
+                            b->surface.box, &context->models, &context->shop);
+    set_up_votes(b, &context->models);
+    shape_free(&part);
+    shape_free(&sample);
+}
+
+int main(void) {
+    static const struct {
+        const char *name;
+        double (*run)(struct bench *);
+    } STAGES[] = {{"Occupancy vote, per 512 bits loaded", vote},
+                  {"The same cache lines, only loaded", bare_loads},
+                  {"Alignment, per point and step", align},
+                  {"Nearest of 1,024 points, per query", nearest},
+                  {"Moments of a patch", moments},
+                  {"Field, per surfel", splat},
+                  {"Pair vote, per pair", pairs}};
+    static struct bench b;
+    dses_context *context = NULL;
+    dses_context_create(&context);
+    dses_context_set_threads(context, 1);
+    set_up(&b, context);
+    const struct kernels *sets[MAX_KERNEL_SETS];
+    size_t count = ds_kernels_available(sets);
+    printf("| Cycles |");
+    for (size_t set = 0; set < count; set++)
+        printf(" %s |", sets[set]->name);
+    printf("\n|%.*s\n", 4 * (int)(count + 1), "---|---|---|---|");
+    for (size_t stage = 0; stage < COUNT_OF(STAGES); stage++) {
+        printf("| %s |", STAGES[stage].name);
+        for (size_t set = 0; set < count; set++) {
+            b.kernels = sets[set];
+            double time = least_ms(STAGES[stage].run, &b);
+            printf(" %.1f |", time / least_ms(multiply, &b));
+        }
+        putchar('\n');
+    }
+    dses_context_destroy(context);
+    return 0;
+}

@@ -1,0 +1,120 @@
+"""Threads, instruction sets, deadlines, large inputs and file reading."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import datasets
+import numpy as np
+import shapes
+from accuracy import cloud_of, load_cases, run_dses, table_head, table_row
+from cases import Case
+
+import dses
+
+COMMAND = shapes.BUILD / "tools/dses"
+SETS = ("correct-lmo", "modelnet2048-any", "bunny", "patch-15") if datasets.DATA else ("views",)
+
+
+def median_ms(cases: list[Case], threads: int, isa: str = "") -> float:
+    """On a fresh thread, whose fresh context reads the variable."""
+    os.environ["DSES_ISA"] = isa
+    with ThreadPoolExecutor(1) as fresh:
+        return fresh.submit(
+            lambda: float(np.median([run_dses(case, threads).elapsed_ms for case in cases]))
+        ).result()
+
+
+def threads_and_kernels() -> None:
+    print(table_head("Set", "One thread, ms", "Speed-up on two", "AVX2, times as long", "Portable"))
+    for name in SETS:
+        cases = load_cases(name, 0, 20)
+        settings = (1, ""), (2, ""), (1, "avx2"), (1, "portable")
+        one, two, avx2, portable = np.median(
+            [[median_ms(cases, *s) for s in settings] for _ in range(3)], axis=0
+        )
+        print(
+            table_row(
+                name, f"{one:.1f}", f"{one / two:.2f}", f"{avx2 / one:.2f}", f"{portable / one:.2f}"
+            )
+        )
+
+
+def deadlines() -> None:
+    case = load_cases("wrong-object", 0, 1)[0]
+    print("\n" + table_head("Method, with a 100 ms deadline", "Slowest of 5, ms"))
+    for method in ("cascade", "grid", "brute"):
+        runs = [
+            dses.register(
+                case.source.points,
+                cloud_of(case.target),
+                method=method,
+                effort="thorough",
+                threads=1,
+                rotation_step=1e-4,
+                translation_step=1e-3,
+                timeout_ms=100,
+            )
+            for _ in range(5)
+        ]
+        assert all(run.timed_out for run in runs)
+        print(table_row(method, f"{max(run.elapsed_ms for run in runs):.0f}"))
+
+
+def write_ply(path: Path, shape: shapes.Shape, text: bool = False) -> Path:
+    triangles = np.empty((0, 3)) if shape.triangles is None else shape.triangles
+    header = f"ply\nformat {'ascii' if text else 'binary_little_endian'} 1.0\nelement vertex {len(shape.points)}\n"
+    header += "".join(f"property float {axis}\n" for axis in "xyz")
+    header += f"element face {len(triangles)}\nproperty list uchar int vertex_indices\nend_header\n"
+    faces = np.zeros(len(triangles), [("n", "u1"), ("at", "<i4", 3)])
+    faces["n"], faces["at"] = 3, triangles
+    with path.open("wb") as file:
+        file.write(header.encode())
+        if text:
+            np.savetxt(file, shape.points, "%.6f")
+        else:
+            file.write(shape.points.astype("<f4").tobytes() + faces.tobytes())
+    return path
+
+
+def run_command(*words: object) -> tuple[float, float]:
+    """Seconds, and peak MiB. GNU time measures it, as a child's own peak starts at its parent's."""
+    start = time.perf_counter()
+    done = subprocess.run(
+        ["/usr/bin/time", "-f", "%M", COMMAND, *map(str, words)], capture_output=True, check=True
+    )
+    return time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024
+
+
+def large_inputs(folder: Path) -> None:
+    rng = np.random.default_rng(0)
+    print("\n" + table_head("Source points", "Target triangles", "Whole command, s", "Peak MiB"))
+    for count, cells in ((300_000, 132), (3_000_000, 416)):
+        mesh = shapes.make("bracket", 0, cells)
+        scan = shapes.sample(mesh, count, rng, 0.0002).moved(shapes.random_pose(rng, 1))
+        paths = write_ply(folder / "scan.ply", scan), write_ply(folder / "mesh.ply", mesh)
+        seconds, mebibytes = run_command("register", *paths, "--threads", 1)
+        print(
+            table_row(count, len(np.asarray(mesh.triangles)), f"{seconds:.2f}", f"{mebibytes:.0f}")
+        )
+    import open3d
+
+    print("\n" + table_head("File", "`dses info`, MB/s", "Open3D, MB/s"))
+    text = write_ply(folder / "text.ply", scan.subset(np.arange(1_000_000)), text=True)
+    for name, path in (("Binary PLY", paths[0]), ("Text PLY", text)):
+        ours, start = run_command("info", path)[0], time.perf_counter()
+        open3d.io.read_point_cloud(str(path))
+        theirs, megabytes = time.perf_counter() - start, path.stat().st_size / 1e6
+        print(table_row(name, f"{megabytes / ours:.0f}", f"{megabytes / theirs:.0f}"))
+
+
+if __name__ == "__main__":
+    threads_and_kernels()
+    deadlines()
+    with tempfile.TemporaryDirectory() as temporary:
+        large_inputs(Path(temporary))
