@@ -17,7 +17,10 @@ from xml.etree import ElementTree
 ROOT = Path(__file__).parents[1]
 LIBRARIES = {"libdses": "lib/libdses.so", "libdses-io": "lib/io/libdses-io.so"}
 GROWABLE = ("dses_cloud", "dses_params", "dses_result")
-ABIDW = "abidw --drop-private-types --exported-interfaces-only --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed --type-id-style hash"
+ABIDW = (
+    "abidw --drop-private-types --exported-interfaces-only --no-corpus-path --no-comp-dir-path"
+    " --no-show-locs --no-elf-needed --type-id-style hash"
+)
 
 
 def structs(corpus: ElementTree.Element) -> list[ElementTree.Element]:

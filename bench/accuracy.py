@@ -35,13 +35,12 @@ def prepared(shape: Shape) -> dses.Target:
 
 def run_dses(case: Case, threads: int = 1) -> dses.Result:
     """Preparation is timed too, except in correction, where the target is prepared and warm."""
-    register = partial(
-        dses.register, cloud_of(case.source), threads=threads, engine="cpu", **case.options
-    )
-    if "initial" not in case.options:
-        return register(cloud_of(case.target))
-    register(prepared(case.target))
-    return register(prepared(case.target))
+    options = {"threads": threads, "engine": "cpu", **case.options}
+    source = cloud_of(case.source)
+    if "initial" not in options:
+        return dses.register(source, cloud_of(case.target), **options)
+    dses.register(source, prepared(case.target), **options)
+    return dses.register(source, prepared(case.target), **options)
 
 
 def table_row(*cells: object) -> str:
@@ -67,9 +66,13 @@ def summary(name: str, outcomes: list[Outcome]) -> str:
 
 
 HEAD = table_head(
-    "Set", "Cases", "Right, %", "Degrees, median / mean", "ms, median / 99%",
+    "Set",
+    "Cases",
+    "Right, %",
+    "Degrees, median / mean",
+    "ms, median / 99%",
     *(f"`{verdict}`, right / wrong" for verdict in VERDICTS),
-)  # fmt: skip
+)
 
 
 def load_cases(name: str, seed: int, limit: int | None) -> list[Case]:
@@ -109,15 +112,13 @@ def main() -> None:
             result = run_dses(case, arguments.threads)
             outcomes.append(Outcome(case, result, case.is_right(result.transform)))
             if arguments.misses and not outcomes[-1].right:
-                print(
-                    f"  {case.name}: {angle_between(case.truth, result.transform):.2f} degrees, {result.explanation}"
-                )
+                degrees = angle_between(case.truth, result.transform)
+                print(f"  {case.name}: {degrees:.2f} degrees, {result.explanation}")
         print(summary(name, outcomes), flush=True)
         total += len(outcomes)
         wrong_yet_unique += sum(o.result.verdict == "unique" and not o.right for o in outcomes)
-    print(
-        f"\nWrong yet `unique`: {wrong_yet_unique} of {total} ({100 * wrong_yet_unique / total:.2f}%)."
-    )
+    share = wrong_yet_unique / total
+    print(f"\nWrong yet `unique`: {wrong_yet_unique} of {total} ({share:.2%}).")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,8 @@ def deadlines() -> None:
 
 def write_ply(path: Path, shape: shapes.Shape, text: bool = False) -> Path:
     triangles = np.empty((0, 3)) if shape.triangles is None else shape.triangles
-    header = f"ply\nformat {'ascii' if text else 'binary_little_endian'} 1.0\nelement vertex {len(shape.points)}\n"
+    encoding = "ascii" if text else "binary_little_endian"
+    header = f"ply\nformat {encoding} 1.0\nelement vertex {len(shape.points)}\n"
     header += "".join(f"property float {axis}\n" for axis in "xyz")
     header += f"element face {len(triangles)}\nproperty list uchar int vertex_indices\nend_header\n"
     faces = np.zeros(len(triangles), [("n", "u1"), ("at", "<i4", 3)])
@@ -108,7 +109,7 @@ def large_inputs(folder: Path) -> None:
     text = write_ply(folder / "text.ply", scan.subset(np.arange(1_000_000)), text=True)
     for name, path in (("Binary PLY", paths[0]), ("Text PLY", text)):
         ours, start = run_command("info", path)[0], time.perf_counter()
-        open3d.io.read_point_cloud(str(path))
+        open3d.io.read_point_cloud(path)
         theirs, megabytes = time.perf_counter() - start, path.stat().st_size / 1e6
         print(table_row(name, f"{megabytes / ours:.0f}", f"{megabytes / theirs:.0f}"))
 

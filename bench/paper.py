@@ -82,7 +82,7 @@ def protocol(count: int, step: float, translation_step: float, threads: int) -> 
             )
         )
         print(f"{case.name}: {rows[-1][1]:.2f} degrees", flush=True)
-    recall, degrees, euler, shift = np.mean(rows, axis=0)
+    recall, degrees, euler, shift = np.array(rows).mean(axis=0)
     print(
         f"{count} pairs at {step} degrees and {translation_step}: recall {100 * recall:.1f}%, "
         f"errors {degrees:.2f} degrees and {shift:.3f}, Euler {euler:.2f} degrees, "

@@ -13,13 +13,27 @@ import dses
 
 # Set, cases, the share that must be right, and the verdict that most must get.
 FLOORS = [
-    ("views", 40, 0.97, "unique"), ("generated-45", 30, 0.96, None), ("can-color", 8, 1, "unique"),
-    ("can-shape", 8, 0, "ambiguous"), ("wrong-object", 20, 0, "no_match"), ("correct-generated", 20, 1, "unique"),
-    ("modelnet2048-45", 200, 0.98, None), ("modelnet1024-45", 200, 0.98, None), ("modelnet2048-any", 200, 0.97, None),
-    ("bunny", 10, 1, "unique"), ("kitchen", 20, 1, "unique"), ("lmo", 7, 1, None), ("ycbv", 23, 0.9, None),
-    ("strays-30", 10, 1, "unique"), ("strays-70", 10, 0.9, None), ("patch-15", 20, 0.9, None), ("uwa-clutter", 2, 1, None),
-    ("correct-bunny", 30, 1, "unique"), ("correct-lmo", 30, 1, None), ("correct-lmo-scene", 30, 0.96, None),
-]  # fmt: skip
+    ("views", 40, 0.97, "unique"),
+    ("generated-45", 30, 0.96, None),
+    ("can-color", 8, 1, "unique"),
+    ("can-shape", 8, 0, "ambiguous"),
+    ("wrong-object", 20, 0, "no_match"),
+    ("correct-generated", 20, 1, "unique"),
+    ("modelnet2048-45", 200, 0.98, None),
+    ("modelnet1024-45", 200, 0.98, None),
+    ("modelnet2048-any", 200, 0.97, None),
+    ("bunny", 10, 1, "unique"),
+    ("kitchen", 20, 1, "unique"),
+    ("lmo", 7, 1, None),
+    ("ycbv", 23, 0.9, None),
+    ("strays-30", 10, 1, "unique"),
+    ("strays-70", 10, 0.9, None),
+    ("patch-15", 20, 0.9, None),
+    ("uwa-clutter", 2, 1, None),
+    ("correct-bunny", 30, 1, "unique"),
+    ("correct-lmo", 30, 1, None),
+    ("correct-lmo-scene", 30, 0.96, None),
+]
 
 
 @pytest.mark.parametrize(("name", "count", "floor", "verdict"), FLOORS)

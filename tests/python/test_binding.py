@@ -83,10 +83,17 @@ def test_a_trimesh_mesh_is_a_surface(pair):
     assert np.array_equal(dses.register(pair[0], dses.Target(mesh)).transform, expected)
 
 
-@pytest.mark.parametrize(("options", "words"), [
-    ({"method": "icp"}, "one of cascade"), ({"keep": 2}, "keep is 2"), ({"initial": np.eye(3)}, "shape"),
-    ({"poses": 0}, "poses is 0"), ({"color": True}, "colours"), ({"rotation_range": (1, 2)}, "shape"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"method": "icp"}, "one of cascade"),
+        ({"keep": 2}, "keep is 2"),
+        ({"initial": np.eye(3)}, "shape"),
+        ({"poses": 0}, "poses is 0"),
+        ({"color": True}, "colours"),
+        ({"rotation_range": (1, 2)}, "shape"),
+    ],
+)
 def test_bad_options_raise(pair, options, words):
     with pytest.raises(dses.ArgumentError, match=words):
         dses.register(*pair[:2], **options)

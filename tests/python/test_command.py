@@ -43,13 +43,23 @@ def test_no_match_exits_with_one_and_still_prints_a_pose(command, files, pair):
     assert (done.returncode, json.loads(done.stdout)["verdict"]) == (1, "no_match")
 
 
-@pytest.mark.parametrize(("words", "message"), [
-    (["--rotation-rang", "5"], "did you mean --rotation-range"), (["--threads", "two"], "a whole number"),
-    (["--keep"], "needs a value"), (["--keep=2"], "from 0 to 1"), (["--pivot", "1,2"], "three numbers"),
-    (["--rotation-range", "-5"], "at least 0"), (["--method", "icp"], "cascade, grid, brute"),
-    (["--color"], "scan.npy has none"), (["third.ply"], "too many"), (["-o", "/no/such/a.ply"], "cannot write"),
-    (["--init", "/no/such/pose.txt"], "No such file"), (["--engine", "cuda", "--device", "999"], "engine cuda"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--rotation-rang", "5"], "did you mean --rotation-range"),
+        (["--threads", "two"], "a whole number"),
+        (["--keep"], "needs a value"),
+        (["--keep=2"], "from 0 to 1"),
+        (["--pivot", "1,2"], "three numbers"),
+        (["--rotation-range", "-5"], "at least 0"),
+        (["--method", "icp"], "cascade, grid, brute"),
+        (["--color"], "scan.npy has none"),
+        (["third.ply"], "too many"),
+        (["-o", "/no/such/a.ply"], "cannot write"),
+        (["--init", "/no/such/pose.txt"], "No such file"),
+        (["--engine", "cuda", "--device", "999"], "engine cuda"),
+    ],
+)
 def test_bad_usage_is_explained(command, files, words, message):
     assert message in command.error("register", *files, *words)
 

@@ -139,24 +139,27 @@ def test_binary_stl_may_begin_with_solid(read):
     )
 
 
-@pytest.mark.parametrize(("name", "contents", "words"), [
-    ("a.xyz", "1 2.O 3\n" + PLAIN, "line 1: column 2 is '2.O'"),
-    ("a.xyz", PLAIN + "1 2\n", "line 5: the row has 2 fields"),
-    ("a.csv", "x,y,z\n1,5,2,5,3,5\n", "decimal commas"),
-    ("a.csv", "x;y;z\n1,234;2;3\n4.5;5;6\n", "line 3"),
-    ("a.csv", "x,y,intensity\n1,2,3\n", "only two"),
-    ("a.csv", rows("{i},{},{},{}"), "counts the rows"),
-    ("a.pts", "9\n" + PLAIN, "5 short"),
-    ("a.ply", PLY_TEXT.replace("vertex 4", "vertex 4000000000"), "cut short"),
-    ("a.ply", PLY_TEXT.replace("2 3\n", "2 4\n"), "line 15: a face uses vertex index 4"),
-    ("a.obj", rows("v {} {} {}") + "f 1 2 9\nv 0 0 0\n", "line 5: a face uses vertex 9"),
-    ("a.pcd", PCD.format("x y", "4 4", "F F", "ascii"), "no z coordinate"),
-    ("a.ply", "", "empty"),
-    ("a.dat", "LASF\0\0", "LAS"),
-    ("a.dat", "ASTM-E57", "E57"),
-    ("a.txt", "ISO-10303-21;\nHEADER;", "STEP"),
-    ("a.json", '{"asset": {}}', "glTF"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("name", "contents", "words"),
+    [
+        ("a.xyz", "1 2.O 3\n" + PLAIN, "line 1: column 2 is '2.O'"),
+        ("a.xyz", PLAIN + "1 2\n", "line 5: the row has 2 fields"),
+        ("a.csv", "x,y,z\n1,5,2,5,3,5\n", "decimal commas"),
+        ("a.csv", "x;y;z\n1,234;2;3\n4.5;5;6\n", "line 3"),
+        ("a.csv", "x,y,intensity\n1,2,3\n", "only two"),
+        ("a.csv", rows("{i},{},{},{}"), "counts the rows"),
+        ("a.pts", "9\n" + PLAIN, "5 short"),
+        ("a.ply", PLY_TEXT.replace("vertex 4", "vertex 4000000000"), "cut short"),
+        ("a.ply", PLY_TEXT.replace("2 3\n", "2 4\n"), "line 15: a face uses vertex index 4"),
+        ("a.obj", rows("v {} {} {}") + "f 1 2 9\nv 0 0 0\n", "line 5: a face uses vertex 9"),
+        ("a.pcd", PCD.format("x y", "4 4", "F F", "ascii"), "no z coordinate"),
+        ("a.ply", "", "empty"),
+        ("a.dat", "LASF\0\0", "LAS"),
+        ("a.dat", "ASTM-E57", "E57"),
+        ("a.txt", "ISO-10303-21;\nHEADER;", "STEP"),
+        ("a.json", '{"asset": {}}', "glTF"),
+    ],
+)
 def test_damage_is_named(command, tmp_path, name, contents, words):
     (tmp_path / name).write_text(contents)
     message = command.error("info", tmp_path / name)
