@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 // The header supplies the types; nothing is linked.
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a declaration
 #define LOAD(library, name) __typeof__(dses_##name) *(name) = dlsym(library, "dses_" #name)
 
 enum { POINTS = 8 };
