@@ -42,7 +42,10 @@ def thinned(points: Array, count: int = 2000) -> Array:
 
 @cache
 def diameter(shape: Shape) -> float:
-    return float(pdist(thinned(surface_points(shape), 1000)).max())
+    """Between the extreme points along 100 directions."""
+    points = thinned(surface_points(shape))
+    reach = points @ np.random.default_rng(0).normal(size=(3, 100))
+    return float(pdist(points[np.r_[reach.argmin(axis=0), reach.argmax(axis=0)]]).max())
 
 
 @cache

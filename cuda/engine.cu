@@ -139,10 +139,10 @@ static void start(Gpu &gpu) {
 
 } // namespace dses_cuda
 
-engine *ds_gpu_open(int32_t device, failure *report) {
+engine *ds_gpu_open(int32_t device, struct failure *failure) {
     dses_cuda::Gpu *gpu = nullptr;
     bool started =
-        dses_cuda::device_exists(device, report) && dses_cuda::on_device(device, report, [&] {
+        dses_cuda::device_exists(device, failure) && dses_cuda::on_device(device, failure, [&] {
             gpu = new dses_cuda::Gpu();
             gpu->device = device;
             dses_cuda::start(*gpu);
@@ -152,10 +152,10 @@ engine *ds_gpu_open(int32_t device, failure *report) {
     return started ? gpu : nullptr;
 }
 
-void ds_gpu_close(engine *self, bool inherited) {
+void ds_gpu_close(struct engine *engine, bool inherited) {
     if (inherited) // any CUDA call is an error after a fork, so the child leaves it all alone
         return;
-    dses_cuda::Gpu *gpu = static_cast<dses_cuda::Gpu *>(self);
+    dses_cuda::Gpu *gpu = static_cast<dses_cuda::Gpu *>(engine);
     // Streams and memory know their device, so the current one does not matter.
     if (gpu->stream)
         cudaStreamDestroy(gpu->stream);

@@ -27,6 +27,7 @@ dses_status dses_context_create(dses_context **context) {
     dses_context *self = calloc(1, sizeof *self);
     if (!self)
         return DSES_ERROR_MEMORY;
+    self->scratch.huge_pages = self->models.huge_pages = true;
     self->pool.threads = ds_pool_default_threads();
     self->shop = (struct workshop){&self->scratch, &self->pool, &self->watch,
                                    ds_kernels_choose(getenv("DSES_ISA")), &self->failure};

@@ -47,6 +47,7 @@ SHARED_INLINE int32_t lattice_shell(const struct rotation_set *set, uint64_t ind
 
 // Takes the next digit off `index`, as one of the `side` numbers around 0.
 SHARED_INLINE int32_t lattice_digit(uint64_t *index, uint64_t side) {
+    side = MAX(side, 1);
     int32_t digit = (int32_t)(*index % side) - (int32_t)(side / 2);
     *index /= side;
     return digit;

@@ -15,7 +15,7 @@ struct element {
     uint64_t count;
     size_t first_property, property_count; // in the reader's spare buffer
     size_t least_size;                     // of a binary record
-    bool has_lists;
+    bool has_lists, has_corners;
 };
 
 struct ply {
@@ -86,6 +86,7 @@ static void read_property(struct reader *r, struct ply *ply, struct span line) {
     element->has_lists |= property.length_type != NO_SCALAR;
     element->least_size +=
         ds_scalar_size(property.length_type ? property.length_type : property.type);
+    element->has_corners |= property.corners;
     element->property_count++;
     *(struct property *)push(r, &r->spare, sizeof property) = property;
 }
@@ -168,6 +169,8 @@ static void read_records(struct reader *r, struct ply *ply, const struct element
     const char *what = element->kind == VERTICES ? "vertices"
                        : element->kind == FACES  ? "faces"
                                                  : "records";
+    if (element->kind == FACES && element->count && !element->has_corners)
+        ds_warn(r, "the faces have no list named vertex_indices, so only the vertices were read");
     ds_expect_records(r, element->count, ply->text ? 2 : element->least_size, what);
     if (!ply->text && !element->has_lists) {
         for (int role = 0; role < ROLES; role++)

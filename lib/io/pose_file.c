@@ -26,7 +26,7 @@ static struct span add_line(struct numbers *numbers, struct span line, bool deci
             word.end++;
         if (starts_with(word, "dtype") || starts_with(word, "//") || starts_with(word, "%"))
             break;
-        double value;
+        double value = 0;
         if (span_size(word) && !ds_parse_number(word, &value))
             return word;
         if (span_size(word) && numbers->count++ < POSE_NUMBERS)

@@ -17,6 +17,16 @@ struct table {
     size_t point_line, comma_line; // where each decimal mark was first seen
 };
 
+// A spreadsheet writes a failed cell as #N/A, #DIV/0! and the like.
+static bool is_error_cell(struct span line) {
+    static const char *const ERRORS[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
+    bool found = false;
+    for (size_t i = 0; starts_with(line, "#") && i < COUNT_OF(ERRORS); i++)
+        found |= starts_with(line, ERRORS[i]);
+    return found;
+}
+
 static bool is_comment(struct span line) {
     return starts_with(line, "#") || starts_with(line, "//") || starts_with(line, "%");
 }
@@ -201,6 +211,8 @@ void ds_read_table(struct reader *r) {
     ds_text_simplify(r);
     const char *start = r->rest.at;
     for (struct span line; ds_text_line(r, &line); start = r->rest.at) {
+        if (is_error_cell(line))
+            ds_damaged(r, "the row starts with a spreadsheet's error: '%.*s'", SHOW(line));
         if (t.delimiter && (is_comment(line) || repeats_heading(&t, line)))
             continue;
         bool commented = is_comment(line);

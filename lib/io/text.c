@@ -43,7 +43,7 @@ static bool is_wide(struct span bytes, size_t width, bool big_endian) {
             return true;
         plain += unit >= '\t' && unit <= 0xff;
     }
-    return width == 2 && units >= 5 && plain == units;
+    return width == 2 && units >= 5 && plain >= units - units / 8;
 }
 
 // Takes one character of UTF-8; a byte that is not part of one is Latin-1.

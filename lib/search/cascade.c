@@ -213,7 +213,7 @@ bool ds_cascade(struct job *job, const struct pose *seed, struct finding *findin
     if (!model_is_mesh(job->target) && !advance(&run, &whole, LEVELS))
         return false;
     if (whole.finding.finals.side &&
-        (whole.finding.evidence.complete || watch_stopped(job->shop->watch))) {
+        (whole.finding.evidence.whole || watch_stopped(job->shop->watch))) {
         *finding = whole.finding;
         return true;
     }

@@ -7,6 +7,11 @@ enum { CHANCE_POINTS = 96 };
 static const double NEAR_TOLERANCES = 3;
 static const double KNOCK_CUTS = 2.5;  // how far the pose is knocked aside
 static const double MAX_CHANCE = 0.75; // above, the model is a fog that any pose would fit
+// A loose fit to a model that has no surface to speak of is held to more.
+static const double FOG_ROUGHNESS = 0.33, FOG_MISFIT = 0.033, MAX_SHAPELESS_CHANCE = 0.55;
+// With less of the probe near the model, a finer search may do better: a plate seen from below
+// puts four fifths of a scan on its other face.
+static const double COMPLETE_SHARE = 0.95;
 // Real depth cameras misfit by up to 3.4 times their local noise, and wrong objects mostly by more.
 static const double MAX_MISFIT = 3.5, NEGLIGIBLE_MISFIT = 0.008;
 
@@ -80,6 +85,12 @@ static double chance(const struct side *side, const struct fit *fit, const struc
     return 1 - contest.margin / MAX(1 - contest.cost, 1e-9);
 }
 
+static bool is_fog(const struct side *side, const struct fit *fit, const struct slack *slack) {
+    bool shapeless =
+        side->surface->roughness > FOG_ROUGHNESS && fit->sigma > FOG_MISFIT * side->scale;
+    return chance(side, fit, slack) >= (shapeless ? MAX_SHAPELESS_CHANCE : MAX_CHANCE);
+}
+
 // Whether the source is a scene, most of which is not the target.
 static bool is_scene(const struct job *job) {
     return job->size_ratio > SCENE_RATIO || job->source.cloud.count < job->whole_source.count;
@@ -94,7 +105,7 @@ struct evidence ds_evidence(const struct side *side, const struct fit *fit,
     struct evidence e = {.share = ds_fit_share(fit, side->tolerance),
                          .coverage = ds_coverage(side, &fit->pose, side->tolerance),
                          .sharpness = sharpness(side, fit),
-                         .fog = chance(side, fit, slack) >= MAX_CHANCE};
+                         .fog = is_fog(side, fit, slack)};
     if (side->reversed && e.share < FULL.share)
         e.sharpness = sharpness_in_scene(side, fit);
     bool scene = is_scene(side->job), prior = side->job->guided;
@@ -108,6 +119,9 @@ struct evidence ds_evidence(const struct side *side, const struct fit *fit,
         e.convincing && tight &&
         (meets(FULL, e.share, e.sharpness) || (scene && meets(IN_SCENE, of_target, e.sharpness)) ||
          (prior && meets(GUIDED_WELL, MAX(e.share, of_target), e.sharpness)));
-    e.complete = guided ? e.convincing : e.certain && e.share >= FULL.share;
+    e.whole = e.certain && e.share >= FULL.share;
+    e.complete =
+        guided ? e.convincing
+               : e.whole && ds_fit_share(fit, NEAR_TOLERANCES * side->tolerance) >= COMPLETE_SHARE;
     return e;
 }

@@ -11,6 +11,7 @@ struct evidence {
     bool fog;         // any pose would fit about as well
     bool convincing;  // it is a match
     bool certain;     // and no lookalike would fit so well
+    bool whole;       // most of the probe is matched
     bool complete;    // so good that a finer search could not find a better fit
 };
 

@@ -24,8 +24,12 @@ struct contest {
     double won, lost; // points that only the first explains, and only the second
 };
 
+static inline size_t row_of(size_t index) {
+    return index / ROW;
+}
+
 // A member of contact `index` of a fit.
-#define CONTACT(fit, member, index) ((fit)->rows[(index) / ROW].member[(index) % ROW])
+#define CONTACT(fit, member, index) ((fit)->rows[row_of(index)].member[(index) % ROW])
 
 struct fit ds_fit_start(const struct side *side, const struct pose *pose);
 

@@ -62,7 +62,9 @@ static void choose_voters(struct probe *probe, struct arena *scratch) {
     }
     probe->voter_reach = sqrtf(reach2);
     struct moments spread = ds_moments_of(probe->voters, MAX_VOTERS);
-    probe->half_thickness = sqrt(ds_plane_fit(&spread).thickness);
+    struct plane plane = ds_plane_fit(&spread);
+    probe->thin_axis = plane.normal;
+    probe->half_thickness = sqrt(plane.thickness);
 }
 
 static void lay_out_rows(struct probe *probe, struct arena *scratch) {

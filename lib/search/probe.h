@@ -16,6 +16,7 @@ struct probe {
     // repeats its points.
     struct point voters[MAX_VOTERS];
     double voter_reach;
+    struct vec thin_axis;
     double half_thickness; // the voters' standard deviation along their thinnest axis
 };
 

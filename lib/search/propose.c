@@ -1,6 +1,7 @@
 #include "search/propose.h"
 
 #include "engine/election.h"
+#include "search/lookalikes.h"
 #include "support/order.h"
 #include "support/watch.h"
 
@@ -163,37 +164,6 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
     return true;
 }
 
-// Adds the leading guesses, turned about the model's principal axes. The vote is coarse enough to
-// miss one of a nearly symmetric model's twin poses, and that may be the true one.
-static void add_turned_guesses(const struct side *side, const struct field *field,
-                               struct round round, struct guesses *guesses) {
-    const struct cloud *sample = &side->surface->sample;
-    struct moments m = ds_moments_of(sample->points, sample->count);
-    struct vec center = vec_scale((struct vec){{m.x, m.y, m.z}}, 1.0 / m.count);
-    struct matrix6 spread = {{{m.xx, m.xy, m.xz}, {m.xy, m.yy, m.yz}, {m.xz, m.yz, m.zz}}}, axes;
-    for (int a = 0; a < 3; a++)
-        for (int b = 0; b < 3; b++)
-            spread.m[a][b] -= m.count * center.v[a] * center.v[b];
-    double variances[6];
-    ds_matrix_eigen(spread, 3, variances, &axes);
-    struct guesses turned = {guesses->items + guesses->count, 0};
-    for (size_t rank = 0; rank < MIN(guesses->count, 3); rank++) {
-        struct pose pose = ds_pose_widened(&guesses->items[rank].pose);
-        for (int axis = 0; axis < 3; axis++) {
-            // Quarter turns for the best guess and half turns for the next two fill one group.
-            for (int quarters = rank ? 2 : 1; quarters <= (rank ? 2 : 3); quarters++) {
-                struct vec turn =
-                    vec_scale((struct vec){{axes.m[0][axis], axes.m[1][axis], axes.m[2][axis]}},
-                              quarters * PI / 2);
-                struct pose twin = ds_pose_moved(&pose, (struct twist){.turn = turn}, center);
-                turned.items[turned.count++] = (struct guess){ds_pose_narrowed(&twin), 1};
-            }
-        }
-    }
-    ds_halve(side, field, round, &turned);
-    guesses->count += turned.count;
-}
-
 static void narrow_down(const struct campaign *c, const struct field *field,
                         struct guesses *guesses) {
     uint32_t base = MAX(c->level->voters / 2, 32);
@@ -203,13 +173,15 @@ static void narrow_down(const struct campaign *c, const struct field *field,
     // Points, steps, cut, shrink, point weight, merge, keep: measured as the levels were.
     const struct round first = {base, 3, 4, 0.8f, 0.1f, 1.5f, MAX(many / 4, few)};
     const struct round turned = {64, 4, 5, 0.8f, 0.1f, 1.5f, ALIGN_GROUP};
+    const struct round shifted = {96, 3, 2.2f, 0.9f, 0.1f, 1, ALIGN_GROUP / 2};
     const struct round second = {3 * base,           3, 2.8f, 0.8f, sparse ? 0.2f : 0.1f, 1.5f,
                                  MAX(many / 16, few)};
     const struct round last = {MAX_VOTERS, 3, 2, 0.85f, sparse ? 0.4f : 0.1f, 1, c->finalists};
     ds_halve(c->side, field, first, guesses);
     if (!c->side->job->region.turn_bounded)
-        add_turned_guesses(c->side, field, turned, guesses);
+        ds_add_turned_guesses(c->side, field, turned, guesses);
     ds_halve(c->side, field, second, guesses);
+    ds_add_shifted_guesses(c->side, field, shifted, guesses);
     ds_halve(c->side, field, last, guesses);
 }
 

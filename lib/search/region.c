@@ -158,9 +158,9 @@ static void solve_within(const struct region *region, const double at[6], const 
     }
 }
 
-struct pose ds_region_step(const struct region *shared, const struct pose *pose,
+struct pose ds_region_step(const struct region *region, const struct pose *pose,
                            const struct equations *equations) {
-    struct region region = about_origin_if_free(shared);
+    struct region local = about_origin_if_free(region);
     struct matrix6 h = equations->h;
     for (int first = 0; first < 6; first += 3) {
         double mean =
@@ -169,20 +169,20 @@ struct pose ds_region_step(const struct region *shared, const struct pose *pose,
             h.m[i][i] += DAMPING * mean;
     }
     double at[6], g[6] = {0}, step[6];
-    coordinates_of(&region, pose, at);
-    struct matrix6 twists = coordinate_twists(&region, pose, at, pose->shift);
+    coordinates_of(&local, pose, at);
+    struct matrix6 twists = coordinate_twists(&local, pose, at, pose->shift);
     h = ds_matrix_in_basis(&h, &twists);
     for (int i = 0; i < 6; i++)
         for (int row = 0; row < 6; row++)
             g[i] += twists.m[row][i] * equations->g[row];
-    solve_within(&region, at, &h, g, step);
+    solve_within(&local, at, &h, g, step);
 
     struct vec angles = {{at[0] + step[0], at[1] + step[1], at[2] + step[2]}};
     struct vec shift = {{at[3] + step[3], at[4] + step[4], at[5] + step[5]}};
-    struct rotation rotation = ds_rotation_from_euler(clamped(angles, region.range));
-    if (!region.turn_bounded) // then the angles are a step from the pose, clear of gimbal lock
+    struct rotation rotation = ds_rotation_from_euler(clamped(angles, local.range));
+    if (!local.turn_bounded) // then the angles are a step from the pose, clear of gimbal lock
         rotation = ds_rotation_product(&rotation, &pose->rotation);
-    return ds_region_pose(&region, rotation, clamped(shift, region.range + 3));
+    return ds_region_pose(&local, rotation, clamped(shift, local.range + 3));
 }
 
 double ds_region_chord(const struct region *region) {

@@ -2,11 +2,13 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "support/sanitizer.h"
 
 enum {
-    ALIGNMENT = 64,       // a cache line, and the widest vector
+    ALIGNMENT = 64, // a cache line, and the widest vector
+    HUGE_PAGE = 2u << 20,
     MIN_CHUNK = 1u << 20, // holds the small arrays of a whole call; untouched pages cost nothing
 };
 
@@ -18,12 +20,17 @@ struct arena_chunk {
 
 static struct arena_chunk *new_chunk(struct arena *arena, size_t bytes) {
     // A quarter to spare lets the next, slightly larger, frame reuse the chunk.
-    size_t size = bytes + bytes / 4 + MIN_CHUNK;
-    struct arena_chunk *chunk = malloc(sizeof *chunk + ALIGNMENT + size);
+    size_t alignment = arena->huge_pages ? HUGE_PAGE : ALIGNMENT;
+    size_t size = (bytes + bytes / 4 + MIN_CHUNK + 2 * alignment - 1) & ~(alignment - 1);
+    struct arena_chunk *chunk = malloc(sizeof *chunk + alignment + size);
     if (!chunk)
         ds_arena_fail(arena);
     unsigned char *start = (unsigned char *)(chunk + 1);
-    *chunk = (struct arena_chunk){NULL, start + (-(uintptr_t)start & (ALIGNMENT - 1)), size};
+    *chunk = (struct arena_chunk){NULL, start + (-(uintptr_t)start & (alignment - 1)), size};
+#ifdef MADV_HUGEPAGE
+    if (arena->huge_pages)
+        madvise(chunk->bytes, size, MADV_HUGEPAGE); // only advice: a refusal changes nothing
+#endif
     POISON_MEMORY(chunk->bytes, size);
     arena->reserved += size;
     return chunk;
@@ -47,9 +54,11 @@ void *ds_arena_take(struct arena *arena, size_t count, size_t size) {
 }
 
 void ds_arena_rewind(struct arena *arena, struct arena_mark mark) {
+#ifdef __SANITIZE_ADDRESS__
     struct arena_chunk *chunk = mark.chunk ? mark.chunk : arena->first;
-    for (size_t from = mark.used; RED_ZONE && chunk; chunk = chunk->next, from = 0)
+    for (size_t from = mark.used; chunk; chunk = chunk->next, from = 0)
         POISON_MEMORY(chunk->bytes + from, chunk->size - from);
+#endif
     arena->top = mark;
 }
 
@@ -63,7 +72,7 @@ void ds_arena_free(struct arena *arena) {
         free(arena->first);
         arena->first = next;
     }
-    *arena = (struct arena){0};
+    *arena = (struct arena){.huge_pages = arena->huge_pages};
 }
 
 static bool run_guarded(jmp_buf *escape, void (*work)(void *), void *argument) {

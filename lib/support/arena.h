@@ -20,6 +20,7 @@ struct arena {
     struct arena_mark top;
     size_t reserved; // bytes in all chunks
     jmp_buf *escape;
+    bool huge_pages; // spares a first call its hundreds of page faults, for a few more megabytes
 };
 
 // Returns uninitialised memory aligned to a cache line. Never returns NULL.

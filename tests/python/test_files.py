@@ -148,6 +148,7 @@ def test_binary_stl_may_begin_with_solid(read):
         ("a.csv", "x;y;z\n1,234;2;3\n4.5;5;6\n", "line 3"),
         ("a.csv", "x,y,intensity\n1,2,3\n", "only two"),
         ("a.csv", rows("{i},{},{},{}"), "counts the rows"),
+        ("a.csv", "x,y,z\n1,2,3\n#DIV/0!,2,3\n", "line 3: the row starts with a spreadsheet"),
         ("a.pts", "9\n" + PLAIN, "5 short"),
         ("a.ply", PLY_TEXT.replace("vertex 4", "vertex 4000000000"), "cut short"),
         ("a.ply", PLY_TEXT.replace("2 3\n", "2 4\n"), "line 15: a face uses vertex index 4"),
@@ -165,6 +166,11 @@ def test_damage_is_named(command, tmp_path, name, contents, words):
     message = command.error("info", tmp_path / name)
     assert name in message
     assert words in message
+
+
+def test_faces_without_corners_are_left_with_a_warning(command, tmp_path):
+    (tmp_path / "a.ply").write_text(PLY_TEXT.replace("vertex_indices", "corners"))
+    assert "vertex_indices" in command.run("info", tmp_path / "a.ply").stderr
 
 
 @pytest.mark.parametrize("name", ["a.ply", "a.pcd", "glued.off", "blocks.pts"])
