@@ -1,7 +1,10 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Installing what is missing, for ./dev and .ci/run.
 
 VENV=$DSES_BUILD/venv
+BUILD_PACKAGES=(build-essential meson ninja-build pkg-config liblzf-dev libpng-dev)
+TEST_PACKAGES=(check python3-venv)
+OPEN3D_PACKAGES=(libegl1 libgl1 libgomp1 libusb-1.0-0 libgfortran5)
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
