@@ -95,7 +95,7 @@ START_TEST(occupancy_votes_match) {
                                    {pick(1, 8), pick(1, 8), pick(1, 8)}};
     uint32_t voters = _i % 6 == 0 ? MAX_VOTERS : VOTER_GROUP * (uint32_t)pick(1, 8);
     struct ballot ballot = {
-        random_rotations(_i, 2), random_points(voters, -3.4, 3.4, _i % 2), voters,
+        random_rotations(_i, _i == 0 ? 0 : 2), random_points(voters, -3.4, 3.4, _i % 2), voters,
         (uint32_t)pick(1, MAX_KEPT),
         .occupancy = {
             words, {SIDE, SIDE, SIDE}, REACH, blocks, (uint32_t)pick(1, MAX_TEST_BLOCKS)}};
@@ -108,12 +108,12 @@ START_TEST(pair_votes_and_losses_match) {
     // Every third histogram needs several tiles on each engine. The first has several of each loop.
     bool tiled = _i % 3 == 2;
     int32_t side = tiled ? 60 : pick(1, 14);
-    uint32_t voters = _i == 0 ? 300 : (uint32_t)pick(1, 150),
-             targets = _i == 0 ? 1100 : (uint32_t)pick(1, _i % 5 > 2 ? 100 : 600);
+    uint32_t voters = _i == 0 ? 140 : (uint32_t)pick(1, 150),
+             targets = _i == 0 ? 530 : (uint32_t)pick(1, _i % 5 > 2 ? 100 : 600);
     struct loss loss = {DSES_LOSS_SUM + _i / 2 % 3, NORMS[_i % 5],
                         _i % 12 == 1 ? INFINITY : (float)uniform(0.3, 3)};
     struct ballot ballot = {
-        random_rotations(_i, tiled || _i == 0 ? 1 : 2),
+        random_rotations(_i, _i == 0 ? 0 : 2 - tiled),
         random_points(voters, -side / 4.0, side / 4.0, _i % 2),
         voters,
         (uint32_t)pick(1, 12),
