@@ -9,8 +9,8 @@ from functools import cache, partial
 
 import datasets
 import numpy as np
-from cases import Case
-from shapes import Shape, angle_between
+from cases import Case, thinned, tree_of
+from shapes import Shape, angle_between, transformed
 
 import dses
 
@@ -41,6 +41,18 @@ def run_dses(case: Case, threads: int = 1) -> dses.Result:
         return dses.register(source, cloud_of(case.target), **options)
     dses.register(source, prepared(case.target), **options)
     return dses.register(source, prepared(case.target), **options)
+
+
+def chamfer_falls(outcome: Outcome) -> bool:
+    """The paper's measure of a correction: from source to model, truncated at 1 cm."""
+    case = outcome.case
+    before, after = (
+        tree_of(case.target).query(
+            transformed(pose, thinned(case.source.points, 4000)), distance_upper_bound=0.01
+        )[0]
+        for pose in (case.options["initial"], outcome.result.transform)
+    )
+    return bool(np.minimum(after, 0.01).mean() < np.minimum(before, 0.01).mean())
 
 
 def table_row(*cells: object) -> str:
@@ -106,6 +118,7 @@ def main() -> None:
     arguments = parse_arguments(parser)
     print(HEAD)
     total = wrong_yet_unique = 0
+    chamfers = []
     for name in arguments.sets or datasets.SETS:
         outcomes = []
         for case in load_cases(name, arguments.seed, arguments.limit):
@@ -115,10 +128,14 @@ def main() -> None:
                 degrees = angle_between(case.truth, result.transform)
                 print(f"  {case.name}: {degrees:.2f} degrees, {result.explanation}")
         print(summary(name, outcomes), flush=True)
+        if name.startswith("correct"):
+            chamfers += [chamfer_falls(o) for o in outcomes]
         total += len(outcomes)
         wrong_yet_unique += sum(o.result.verdict == "unique" and not o.right for o in outcomes)
     share = wrong_yet_unique / total
     print(f"\nWrong yet `unique`: {wrong_yet_unique} of {total} ({share:.2%}).")
+    if chamfers:
+        print(f"The chamfer distance fell in {sum(chamfers)} of {len(chamfers)} corrections.")
 
 
 if __name__ == "__main__":
