@@ -25,7 +25,7 @@ START_TEST(uniform_rotations_cover_every_orientation) {
                 trace += query.rotation[k] * set.list[i].m[k];
             best_trace = MAX(best_trace, trace);
         }
-        worst = MAX(worst, acos((best_trace - 1) / 2));
+        worst = MAX(worst, acos((best_trace - 1.0) / 2));
     }
     // Balls of this radius would fill SO(3) exactly, which no set achieves; a random one needs 2.
     double ideal = cbrt(6 * PI / count);

@@ -130,7 +130,7 @@ static bool write_outputs(const struct options *options, const dses_cloud clouds
 }
 
 static int run_register(struct options *options, dses_file *files[2]) {
-    dses_cloud clouds[2];
+    dses_cloud clouds[2] = {0};
     double poses[DSES_MAX_POSES * 16], losses[DSES_MAX_POSES];
     dses_result result;
     dses_result_init(&result, sizeof result);

@@ -51,7 +51,6 @@ static const struct flag FLAGS[] = {
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
     {FLAG("--no-refine", SWITCH_OFF, params.refine)},
     {FLAG("--color", SWITCH_ON, params.use_color)},
-    {.name = NULL},
 };
 
 bool complain(const char *format, ...) {
@@ -85,7 +84,7 @@ static size_t edit_distance(const char *typed, size_t length, const char *name) 
 
 static const struct flag *find_flag(const char *word, size_t length) {
     const struct flag *nearest = FLAGS;
-    for (const struct flag *flag = FLAGS; flag->name; flag++)
+    for (const struct flag *flag = FLAGS; flag < FLAGS + sizeof FLAGS / sizeof *FLAGS; flag++)
         if (edit_distance(word, length, flag->name) < edit_distance(word, length, nearest->name))
             nearest = flag;
     size_t distance = edit_distance(word, length, nearest->name);
@@ -125,7 +124,7 @@ static bool parse_numbers(const struct flag *flag, const char *text, double *val
                                          [POINT] = "three numbers with commas between"};
     size_t count = 0, most = flag->kind == RANGES || flag->kind == POINT ? 3 : 1;
     char *end = NULL;
-    for (const char *at = text; count < most && (!end || *end == ','); at = end + 1) {
+    for (const char *at = text; count == 0 || (count < most && *end == ','); at = end + 1) {
         double value = strtod(at, &end);
         if (end == at || isnan(value) || (flag->kind == INTEGER && value != floor(value)))
             return complain("%s is '%s'; it must be %s", flag->name, text, WANTED[flag->kind]);

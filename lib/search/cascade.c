@@ -94,9 +94,10 @@ static struct side *open_side(struct job *job, bool reversed, const struct level
     struct cloud cloud = reversed                 ? whole_target(job)->cloud
                          : level == &GUIDED_LEVEL ? likely_source(job)
                                                   : job->source.cloud;
-    bool first = level == &GUIDED_LEVEL || level == LEVELS;
+    // In a sparse cloud the filter would take thin parts for strays.
+    bool light = level == &GUIDED_LEVEL || level == LEVELS || cloud.count <= LEVELS[0].sample;
     return ds_side_open(job, reversed, &cloud, level->sample,
-                        first ? DROP_PLAIN_STRAYS : DROP_STRAYS);
+                        light ? DROP_PLAIN_STRAYS : DROP_STRAYS);
 }
 
 struct side *ds_cascade_first_side(struct job *job) {
@@ -149,9 +150,11 @@ static bool is_settled(const struct job *job, const struct finding *finding, int
     const struct evidence *e = &finding->evidence;
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
     bool small = side->probe.radius < SMALL_PATCH * side->model->ball.radius;
+    const struct finals *finals = &finding->finals;
+    bool contested = (small && finals->rival) || (finals->twins_elude && !job->guided &&
+                                                  (finals->rival || finals->slack.free_count));
     if (level == 0)
-        return e->complete && !thorough && job->pose_count == 1 &&
-               !(small && finding->finals.rival);
+        return e->complete && !thorough && job->pose_count == 1 && !contested;
     return e->complete || (e->convincing && (!thorough || e->sharpness > CRISP_ENOUGH));
 }
 

@@ -9,7 +9,7 @@ enum {
     HEAT_STEPS = 3,
     RIVAL_STEPS = 2, // on all points: enough to compare
     FINAL_STEPS = 12,
-    SWEPT_FITS = 8,
+    SWEPT_FITS = 12,
     SWEEP_ROUNDS = 3,
 };
 // A guess whose coarse fit is below this share of the best one's cannot catch up.
@@ -132,7 +132,7 @@ static void sweep(struct finals *finals, const struct proposal *proposal, int ro
     by_shape.colored = false;
     size_t count = 1, contenders = gather_contenders(finals, &by_shape);
     bool twins = ds_twins_may_decide(side, &fits[0]);
-    for (size_t i = 1; i < contenders && count < (twins ? SWEPT_FITS : SWEPT_FITS / 2); i++) {
+    for (size_t i = 1; i < contenders && count < (twins ? SWEPT_FITS : SWEPT_FITS / 3); i++) {
         fits[count] = finals->fits[i];
         slacks[count] = ds_modes(side, &fits[count]);
         // A rival has about the leader's slack, but a ridge needs sweeping only once.
@@ -152,10 +152,10 @@ static void tighten(struct finals *finals, const struct proposal *proposal) {
     const struct side *side = finals->side;
     for (int round = 0; round < SWEEP_ROUNDS && !watch_stopped(side->shop->watch); round++) {
         const struct fit *leader = &finals->fits[0];
-        bool loose =
-            ds_twins_may_decide(side, leader)
-                ? !ds_twins_are_locked(side, leader, &finals->slack)
-                : round == 0 && finals->slack.soft_count && (side->colored || !side->job->guided);
+        bool twins = ds_twins_may_decide(side, leader);
+        finals->twins_elude = twins && !ds_twins_are_locked(side, leader, &finals->slack);
+        bool slides = finals->slack.soft_count && (side->colored || !side->job->guided);
+        bool loose = twins ? finals->twins_elude : round == 0 && slides;
         if (!loose || !finals->slack.mode_count)
             return;
         const struct contacts *was = leader->rows;

@@ -9,6 +9,7 @@ struct finals {
     const struct side *side;
     struct fit *fits; // best first; never empty
     size_t count;
+    bool twins_elude;        // twins might decide among its poses, but none has locked onto them
     struct slack slack;      // of the best
     const struct fit *rival; // the best distinct fit that is not clearly worse, or NULL
 };
