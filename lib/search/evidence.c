@@ -86,8 +86,12 @@ static double chance(const struct side *side, const struct fit *fit, const struc
 }
 
 static bool is_fog(const struct side *side, const struct fit *fit, const struct slack *slack) {
-    bool shapeless =
-        side->surface->roughness > FOG_ROUGHNESS && fit->sigma > FOG_MISFIT * side->scale;
+    bool loose = fit->sigma > FOG_MISFIT * side->scale;
+    // Some part of a fog lies on anything.
+    if (loose && side->probe.surface.roughness > FOG_ROUGHNESS &&
+        ds_fit_share(fit, side->tolerance) < BROAD.share)
+        return true;
+    bool shapeless = loose && side->surface->roughness > FOG_ROUGHNESS;
     return chance(side, fit, slack) >= (shapeless ? MAX_SHAPELESS_CHANCE : MAX_CHANCE);
 }
 
