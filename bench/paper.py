@@ -93,12 +93,12 @@ def protocol(count: int, step: float, translation_step: float, threads: int) -> 
 def scaling(path: Path) -> None:
     import matplotlib.pyplot as plt
 
-    cases = load_cases(PAIRS, 0, 3)
+    cases = load_cases(PAIRS, 0, 1)
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.4), sharey=True, layout="constrained")
     sweeps = (
         (
             "Rotation range, degrees (translation range 0.2)",
-            [(d, 0.2) for d in (5, 15, 30, 45, 90)],
+            [(d, 0.2) for d in (8, 15, 30, 45, 60)],
         ),
         (
             "Translation range (rotation range 45 degrees)",
@@ -107,7 +107,7 @@ def scaling(path: Path) -> None:
     )
     for which, (label, regions) in enumerate(sweeps):
         for name, options in (
-            ("grid, steps of 5 degrees and 0.04", grid_options(5, 0.04)),
+            ("grid, steps of 7.5 degrees and 0.04", grid_options(7.5, 0.04)),
             ("cascade", {}),
         ):
             times = [
@@ -119,7 +119,7 @@ def scaling(path: Path) -> None:
             panels[which].semilogy([region[which] for region in regions], times, "o-", label=name)
         panels[which].set_xlabel(label)
         panels[which].grid(alpha=0.3)
-    panels[0].set_ylabel("Median time on one thread, ms")
+    panels[0].set_ylabel("Time on one thread, ms")
     panels[0].legend()
     figure.savefig(path, dpi=100)
 

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -72,14 +73,28 @@ void ds_warn(struct reader *r, const char *format, ...) {
     va_end(arguments);
 }
 
+// Page faults would otherwise take most of the time of reading a large binary file.
+static void advise_huge_pages(char *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t worthwhile = (size_t)8 << 20;
+    size_t into_page = (uintptr_t)memory % (uintptr_t)sysconf(_SC_PAGESIZE);
+    if (bytes >= worthwhile)
+        madvise(memory - into_page, bytes + into_page, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)bytes;
+#endif
+}
+
 static bool grow(struct buffer *buffer, size_t more, size_t size) {
     if (more <= buffer->capacity - buffer->count)
         return true;
     size_t capacity = buffer->count + MAX(more, buffer->count / 2 + 64);
     void *items = capacity < SIZE_MAX / size ? realloc(buffer->items, capacity * size) : NULL;
-    if (items)
-        *buffer = (struct buffer){items, buffer->count, capacity};
-    return items;
+    if (!items)
+        return false;
+    *buffer = (struct buffer){items, buffer->count, capacity};
+    advise_huge_pages(items, capacity * size);
+    return true;
 }
 
 void ds_reserve(struct reader *r, struct buffer *buffer, size_t more, size_t size) {
