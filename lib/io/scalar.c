@@ -47,20 +47,25 @@ static double from_half(uint64_t bits) {
     return bits >> 15 ? -size : size;
 }
 
-// Each fixed size compiles to one load.
+// Each size has a variable of its own: a narrow store into a wide one would stall its load.
 static inline uint64_t load_bits(const char *bytes, size_t size, bool big_endian) {
-    uint64_t bits = 0;
-    if (size == 4)
-        memcpy(&bits, bytes, 4);
-    else if (size == 8)
-        memcpy(&bits, bytes, 8);
-    else if (size == 2)
-        memcpy(&bits, bytes, 2);
-    else
-        memcpy(&bits, bytes, 1);
-    if (big_endian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
-        bits = __builtin_bswap64(bits);
-    return big_endian ? bits >> ((64 - 8 * size) & 63) : bits;
+    bool swap = big_endian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    if (size == sizeof(uint32_t)) {
+        uint32_t bits;
+        memcpy(&bits, bytes, sizeof bits);
+        return swap ? __builtin_bswap32(bits) : bits;
+    }
+    if (size == sizeof(uint64_t)) {
+        uint64_t bits;
+        memcpy(&bits, bytes, sizeof bits);
+        return swap ? __builtin_bswap64(bits) : bits;
+    }
+    if (size == sizeof(uint16_t)) {
+        uint16_t bits;
+        memcpy(&bits, bytes, sizeof bits);
+        return swap ? __builtin_bswap16(bits) : bits;
+    }
+    return (unsigned char)*bytes;
 }
 
 double ds_scalar_read(enum scalar type, const char *bytes, bool big_endian) {
