@@ -1,14 +1,36 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
-// the formats without a header are told by their extension. See CONTRIBUTING.md.
+// the formats without a header are told by their extension; "pose" picks the pose reader. See
+// CONTRIBUTING.md.
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <dses/io.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
+// A pose is only read from a path, so the bytes go into a file in memory.
+static void read_as_pose(const uint8_t *bytes, size_t size) {
+    char path[64], message[512];
+    double pose[16];
+    int file = memfd_create("pose", 0);
+    if (file < 0 || write(file, bytes, size) != (ssize_t)size)
+        abort();
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    if ((dses_pose_read(path, pose, message, sizeof message) == DSES_OK) != !*message)
+        abort();
+    close(file);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
+    if (name && strcmp(name, "pose") == 0) {
+        read_as_pose(bytes, size);
+        return 0;
+    }
     char message[512];
     dses_file *file = NULL;
     if (dses_file_parse(bytes, size, name ? name : "input", &file, message, sizeof message) !=

@@ -165,6 +165,27 @@ static void take_record(struct reader *r, const struct ply *ply, const struct el
     ds_add_record(r, ply->columns, values);
 }
 
+// Takes the leading faces that are laid out as nearly all binary files have them: a byte that says
+// 3, and three valid 32-bit indices in this machine's order. Returns how many.
+static uint64_t take_plain_triangles(struct reader *r, const struct ply *ply,
+                                     const struct element *element) {
+    const struct property *list = (const struct property *)r->spare.items + element->first_property;
+    uint32_t corners[3];
+    if (ply->text || ply->big_endian != BIG_ENDIAN_HOST || element->property_count != 1 ||
+        !list->corners || list->length_type != UINT8 ||
+        (list->type != INT32 && list->type != UINT32))
+        return 0;
+    uint64_t taken = 0, most = MIN(element->count, span_size(r->rest) / (1 + sizeof corners));
+    ds_reserve(r, &r->triangles, most, sizeof corners);
+    for (; taken < most && *r->rest.at == 3; taken++, r->rest.at += 1 + sizeof corners) {
+        memcpy(corners, r->rest.at + 1, sizeof corners);
+        if (MAX(MAX(corners[0], corners[1]), corners[2]) >= MIN(ply->vertices->count, INT32_MAX))
+            break;
+        memcpy(push(r, &r->triangles, sizeof corners), r->rest.at + 1, sizeof corners);
+    }
+    return taken;
+}
+
 static void read_records(struct reader *r, struct ply *ply, const struct element *element) {
     const char *what = element->kind == VERTICES ? "vertices"
                        : element->kind == FACES  ? "faces"
@@ -180,7 +201,7 @@ static void read_records(struct reader *r, struct ply *ply, const struct element
         r->rest.at += element->count * element->least_size;
         return;
     }
-    for (uint64_t i = 0; i < element->count; i++) {
+    for (uint64_t i = take_plain_triangles(r, ply, element); i < element->count; i++) {
         struct span line = ply->text ? ds_text_declared(r, i, element->count, what) : r->rest;
         if (!ply->text || element->kind != OTHER)
             take_record(r, ply, element, ply->text ? &line : NULL);

@@ -2,6 +2,8 @@
 
 #include "io/text.h"
 
+enum { BLOCK_RECORDS = 128 }; // read a column at a time, they stay in the first-level cache
+
 static const struct {
     char kind;
     uint8_t size;
@@ -49,7 +51,7 @@ static double from_half(uint64_t bits) {
 
 // Each size has a variable of its own: a narrow store into a wide one would stall its load.
 static inline uint64_t load_bits(const char *bytes, size_t size, bool big_endian) {
-    bool swap = big_endian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    bool swap = big_endian != BIG_ENDIAN_HOST;
     if (size == sizeof(uint32_t)) {
         uint32_t bits;
         memcpy(&bits, bytes, sizeof bits);
@@ -68,7 +70,8 @@ static inline uint64_t load_bits(const char *bytes, size_t size, bool big_endian
     return (unsigned char)*bytes;
 }
 
-double ds_scalar_read(enum scalar type, const char *bytes, bool big_endian) {
+static inline __attribute__((always_inline)) double value_at(enum scalar type, const char *bytes,
+                                                             bool big_endian) {
     uint64_t bits = load_bits(bytes, SCALARS[type].size, big_endian);
     union {
         uint32_t bits;
@@ -98,6 +101,10 @@ double ds_scalar_read(enum scalar type, const char *bytes, bool big_endian) {
     }
 }
 
+double ds_scalar_read(enum scalar type, const char *bytes, bool big_endian) {
+    return value_at(type, bytes, big_endian);
+}
+
 enum role ds_role_named(struct span name) {
     static const char *const NAMES[ROLES] = {
         "x",       "y", "z", "red r diffuse_red", "green g diffuse_green", "blue b diffuse_blue",
@@ -114,10 +121,13 @@ void ds_expect_coordinates(struct reader *r, const struct column columns[ROLES])
             ds_damaged(r, "the header declares no %c coordinate", "xyz"[axis]);
 }
 
-void ds_add_record(struct reader *r, const struct column columns[ROLES],
-                   const double values[ROLES]) {
-    add_point(r, values);
-    if (columns[RED].type && columns[GREEN].type && columns[BLUE].type) {
+static bool has_channels(const struct column columns[ROLES]) {
+    return columns[RED].type && columns[GREEN].type && columns[BLUE].type;
+}
+
+static void add_record_color(struct reader *r, const struct column columns[ROLES],
+                             const double values[ROLES]) {
+    if (has_channels(columns)) {
         r->integer_colors = columns[RED].type < FLOAT16;
         add_color(r, values + RED);
     } else if (columns[PACKED].type) {
@@ -127,18 +137,62 @@ void ds_add_record(struct reader *r, const struct column columns[ROLES],
     }
 }
 
+void ds_add_record(struct reader *r, const struct column columns[ROLES],
+                   const double values[ROLES]) {
+    add_point(r, values);
+    add_record_color(r, columns, values);
+}
+
+static inline __attribute__((always_inline)) void convert(enum scalar type, struct column column,
+                                                          const char *data, size_t count,
+                                                          double *out, size_t out_stride) {
+    for (size_t i = 0; i < count; i++)
+        out[i * out_stride] =
+            value_at(type, data + column.offset + i * column.stride, column.big_endian);
+}
+
+static void read_column(struct column column, const char *data, size_t count, double *out,
+                        size_t out_stride) {
+    // The usual types each get a loop with no choice left in it.
+    switch (column.type) {
+    case FLOAT32:
+        convert(FLOAT32, column, data, count, out, out_stride);
+        break;
+    case FLOAT64:
+        convert(FLOAT64, column, data, count, out, out_stride);
+        break;
+    case UINT8:
+        convert(UINT8, column, data, count, out, out_stride);
+        break;
+    default:
+        convert(column.type, column, data, count, out, out_stride);
+    }
+}
+
+static void add_block(struct reader *r, const char *data, size_t first, size_t count,
+                      const struct column columns[ROLES]) {
+    double values[BLOCK_RECORDS][ROLES];
+    double *points = (double *)r->points.items + 3 * r->points.count;
+    for (int role = 0; role < ROLES; role++) {
+        struct column column = columns[role];
+        column.offset += first * column.stride;
+        if (role == PACKED && column.type == FLOAT32)
+            column.type = UINT32; // a packed colour is bits, even where it is declared as a float
+        if (role <= Z)
+            read_column(column, data, count, points + role, 3);
+        else if (column.type)
+            read_column(column, data, count, &values[0][role], ROLES);
+    }
+    r->points.count += count;
+    for (size_t i = 0; i < count && (has_channels(columns) || columns[PACKED].type); i++)
+        add_record_color(r, columns, values[i]);
+}
+
 void ds_read_records(struct reader *r, const char *data, size_t count,
                      const struct column columns[ROLES]) {
     ds_reserve(r, &r->points, count, 3 * sizeof(double));
-    double values[ROLES] = {0};
-    for (size_t i = 0; i < count; i++) {
-        for (int role = 0; role < ROLES; role++) {
-            const struct column *c = &columns[role];
-            if (c->type) // a packed colour is bits, even where it is declared as a float
-                values[role] =
-                    ds_scalar_read(role == PACKED && c->type == FLOAT32 ? UINT32 : c->type,
-                                   data + c->offset + i * c->stride, c->big_endian);
-        }
-        ds_add_record(r, columns, values);
-    }
+    if (has_channels(columns) || columns[PACKED].type)
+        ds_reserve(r, &r->colors, count, 3 * sizeof(float));
+    for (size_t first = 0; first < count; first += BLOCK_RECORDS)
+        add_block(r, data, first, MIN(count - first, BLOCK_RECORDS), columns);
 }

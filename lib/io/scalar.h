@@ -4,6 +4,8 @@
 
 #include "io/reader.h"
 
+#define BIG_ENDIAN_HOST (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
 enum scalar {
     NO_SCALAR,
     INT8,
