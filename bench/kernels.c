@@ -51,8 +51,9 @@ static double align(struct bench *b) {
     struct guess guesses[GUESSES];
     for (size_t i = 0; i < GUESSES; i++)
         guesses[i] = (struct guess){{{1, 0, 0, 0, 1, 0, 0, 0, 1}, {0.002f * (float)i, 0, 0}}, 1};
-    b->kernels->align(&(struct alignment){&b->rung->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f},
-                      guesses, GUESSES);
+    b->kernels->align(
+        &(struct alignment){&b->rung->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f, 0.5f}, guesses,
+        GUESSES);
     return GUESSES * 128 * 3;
 }
 

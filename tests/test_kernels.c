@@ -140,7 +140,7 @@ START_TEST(alignment_reaches_the_true_pose_with_the_same_bits_everywhere) {
         start[i] = (struct guess){ds_pose_narrowed(&pose), 1};
     }
     struct pose32 truth = ds_pose_narrowed((struct pose[]){ds_pose_identity()});
-    struct alignment job = {&field, points, (uint32_t)pick(60, POINTS), 8, 0.2f, 0.8f, 0.01f};
+    struct alignment job = {&field, points, (uint32_t)pick(60, POINTS), 8, 0.2f, 0.8f, 0.01f, 0.5f};
     for (size_t set = 0; set < set_count; set++) {
         sets[set]->align(&job, memcpy(ends[set], start, count * sizeof *start), count);
         ck_assert_mem_eq(ends[set], ends[0], count * sizeof *start);

@@ -21,8 +21,9 @@ struct alignment {
     const struct field *field;
     const struct point *points;
     uint32_t point_count, steps;
-    float cut, shrink;  // the biweight's cut, and its factor after each step
-    float point_weight; // 0 measures distances to planes, 1 to points
+    float cut, shrink;     // the biweight's cut, and its factor after each step
+    float point_weight;    // 0 measures distances to planes, 1 to points
+    float point_stiffness; // 1 if a point that moves keeps its neighbour, and less if it may not
 };
 
 // One tile of the pair histogram, under one rotation.

@@ -49,8 +49,8 @@ static double sharpness(const struct side *side, const struct fit *fit) {
     size_t on = 0, near = 0;
     for (size_t i = 0; i < fit->count; i++) {
         float gap = CONTACT(fit, gap, i);
-        bool facing =
-            gap < NEAR_TOLERANCES * side->tolerance && gap <= 1.5f * fabsf(CONTACT(fit, height, i));
+        bool facing = gap < NEAR_TOLERANCES * side->tolerance &&
+                      (side->surface->bare || gap <= 1.5f * fabsf(CONTACT(fit, height, i)));
         on += facing && gap < side->tolerance;
         near += facing;
     }

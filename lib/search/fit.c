@@ -126,7 +126,8 @@ double ds_fit_share(const struct fit *fit, double distance) {
 struct contest ds_fit_contest(const struct side *side, const struct fit *first,
                               const struct fit *second, double cut, enum measure measure) {
     size_t count = MIN(first->count, second->count);
-    struct judging judging = {(float)(1 / square(cut)), measure, side->colored};
+    struct judging judging = {(float)(1 / square(cut)), side->surface->bare ? BY_POINT : measure,
+                              side->colored};
     struct duel sums = side->shop->kernels->compare(first->rows, second->rows, count, &judging);
     double n = (double)count,
            spread = sqrt(MAX(sums.difference2 - square(sums.difference) / n, 1e-12));

@@ -5,6 +5,8 @@
 #include "support/watch.h"
 
 enum { LOSS_BITS = 16 }; // losses this close are equal for all that a coarse fit can tell
+// A point that moves along a surface changes its neighbour, so it pulls back less than a spring.
+static const float SURFACE_STIFFNESS = 0.5f;
 
 struct batch {
     const struct side *side;
@@ -42,11 +44,12 @@ static void align_task(void *argument, size_t task, unsigned worker) {
 void ds_halve(const struct side *side, const struct field *field, struct round round,
               struct guesses *guesses) {
     const struct cloud *sample = &side->probe.surface.cloud;
-    bool many = round.points > MAX_VOTERS;
+    bool many = round.points > MAX_VOTERS, bare = side->surface->bare;
     struct batch batch = {side,
                           {field, many ? sample->points : side->probe.voters,
                            many ? (uint32_t)MIN(round.points, sample->count) : round.points,
-                           round.steps, round.cut * field->cell, round.shrink, round.point_weight},
+                           round.steps, round.cut * field->cell, round.shrink,
+                           bare ? 1 : round.point_weight, bare ? 1 : SURFACE_STIFFNESS},
                           guesses};
     ds_pool_run(side->shop->pool, divide_up(guesses->count, ALIGN_GROUP), align_task, &batch);
     ds_guesses_cull(side, guesses, round.merge * field->cell, round.keep);

@@ -10,6 +10,7 @@
 enum { NOISE_POINTS = 256 };          // put a median within 7%
 static const double CUT_SIGMAS = 4.5; // Tukey's biweight is 95% efficient about here
 static const double MEDIAN_TO_SIGMA = 1.4826;
+static const float GAP_TO_HEIGHT = 0.44f; // the median of one Gaussian over that of three
 static const double MIN_CUT = 0.003, MIN_SIGMA = 1e-7; // in scales, for data without noise
 static const double FASTEST_SHRINK = 0.5; // per step, so that points still on their way stay in
 static const double TWIN_ROUGHNESS = 0.5; // spacings of doubt about a twin, where patches are blobs
@@ -25,7 +26,8 @@ static void update_noise(const struct side *side, struct fit *fit) {
     float heights[NOISE_POINTS];
     size_t inliers = 0;
     for (size_t i = 0; i < fit->count && inliers < NOISE_POINTS; i++) {
-        heights[inliers] = fabsf(CONTACT(fit, height, i));
+        heights[inliers] = side->surface->bare ? CONTACT(fit, gap, i) * GAP_TO_HEIGHT
+                                               : fabsf(CONTACT(fit, height, i));
         inliers += CONTACT(fit, gap, i) < fit->cut;
     }
     if (!inliers)
@@ -52,10 +54,11 @@ static void add_twins(struct equations *e, const struct pulls *sums, double stif
 }
 
 struct equations ds_fit_equations(const struct side *side, struct fit *fit, bool planes_only) {
+    bool bare = side->surface->bare; // with no planes, every contact is a twin
     bool twins = !planes_only && ds_fit_has_twins(side, fit) && isfinite(fit->twin_sigma);
+    double share = bare ? 1 : twins ? fit->twin_share : 0;
     struct weighting weighting = {(float)(1 / square(fit->cut)), (float)(1 / square(fit->sigma)),
-                                  (float)(1 / square(fit->twin_sigma)),
-                                  twins ? (float)fit->twin_share : 0, planes_only};
+                                  (float)(1 / square(fit->twin_sigma)), (float)share, planes_only};
     struct pulls sums =
         side->shop->kernels->pull(fit->rows, divide_up(fit->count, ROW), &weighting);
     struct equations e = {0};
@@ -64,7 +67,7 @@ struct equations ds_fit_equations(const struct side *side, struct fit *fit, bool
         for (int b = a; b < 6; b++)
             e.h.m[a][b] = sums.h[next++];
     }
-    add_twins(&e, &sums, TWIN_STIFFNESS + (1 - TWIN_STIFFNESS) * square(fit->twin_share));
+    add_twins(&e, &sums, TWIN_STIFFNESS + (1 - TWIN_STIFFNESS) * square(share));
     if (!planes_only && side->colored)
         ds_color_pull(side, fit, &e);
     for (int a = 0; a < 6; a++)

@@ -8,11 +8,13 @@ enum {
     SURVEY_POINTS = 32,   // enough for the medians that size a patch
     PATCH_POINTS = 12,    // a stable normal that still follows detail
     MIN_PATCH_POINTS = 7, // a patch with fewer is widened
+    MAX_BARE_POINTS = 16, // hardly more than one patch
     MAX_PATCH_POINTS = 400,
     MAX_WIDENINGS = 4,
     QUERY_CHUNK = 64, // about ten microseconds of queries
 };
-static const float SHAPELESS = 0.2f; // random points have a roughness near 0.55
+static const float SHAPELESS = 0.2f;     // random points have a roughness near 0.55
+static const double BARE_SPACING = 0.01; // in radii: stands in for 0 where lengths scale by it
 static const float WIDENING = 1.6f;
 static const double FLAT_ENOUGH = 0.04;     // roughness at which normals are good to a few degrees
 static const double MAX_PATCH_RADIUS = 0.1; // of the cloud's: beyond, roughness is shape, not noise
@@ -107,7 +109,11 @@ struct surface ds_surface_build(struct cloud cloud, double radius, double area, 
         size_t slots = (size_t)surface.tree.leaf_count * TREE_WIDTH;
         surface.patches = ARENA_NEW(keep, _Atomic uint64_t, slots);
         memset((void *)surface.patches, 0, slots * sizeof(uint64_t));
-        measure_texture(&surface, shop->kernels, radius);
+        surface.bare = surface.sample.count <= MAX_BARE_POINTS;
+        if (surface.bare)
+            surface.spacing = surface.patch_radius = (float)(BARE_SPACING * radius);
+        else
+            measure_texture(&surface, shop->kernels, radius);
     }
     surface.box = core_box(&surface);
     return surface;
@@ -161,6 +167,8 @@ struct patch ds_surface_patch(const struct surface *surface, const struct kernel
     if (!surface->patches)
         return (struct patch){surface->cloud.normals[surface->tree.origins[slot]], surface->spacing,
                               0};
+    if (surface->bare)
+        return (struct patch){.spacing = 0};
     union packed_patch packed = {
         atomic_load_explicit(&surface->patches[slot], memory_order_relaxed)};
     struct patch patch;

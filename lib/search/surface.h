@@ -17,7 +17,8 @@ struct surface {
     float noise;                   // the typical standard deviation across the surface
     float lonely_share;            // of its points, that look like strays beside its densest part
     float patch_radius, roughness; // of a typical patch
-    _Atomic uint64_t *patches;     // per slot, worked out on first use; NULL for samples of a mesh
+    bool bare; // too few points to outline a surface: its discs have no size and no normal
+    _Atomic uint64_t *patches; // per slot, worked out on first use; NULL for samples of a mesh
 };
 
 struct patch {

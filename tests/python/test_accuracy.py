@@ -73,3 +73,12 @@ def test_real_files_read_as_expected(command, data):
         assert actual == pytest.approx(
             [float(value) for value in expected[:9]], rel=1e-7, abs=1e-12
         ), name
+
+
+@pytest.mark.parametrize("count", [3, 4, 6, 10, 16, 17])
+def test_a_handful_of_points_is_matched_point_to_point(count, rng):
+    for _ in range(5):
+        points, truth = rng.normal(size=(count, 3)), shapes.random_pose(rng, 1)
+        result = dses.register(shapes.transformed(np.linalg.inv(truth), points), points)
+        assert np.allclose(result.transform, truth, atol=1e-3)
+        assert result.inlier_fraction == 1

@@ -136,10 +136,10 @@ INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, fl
     sys->inertia += weight * dot(pair->arm, pair->arm);
 }
 
-// The point-to-point part of the Hessian is taken as a sphere's. It is also halved, as a point that
-// moves changes its neighbour, and so pulls back less than a spring would.
-INLINE void solve_lanes(struct lanes_system *sys, float point_weight, vf x[6]) {
-    float stiffness = 0.5f * point_weight + ALIGN_DAMPING;
+// The point-to-point part of the Hessian is taken as a sphere's.
+INLINE void solve_lanes(struct lanes_system *sys, const struct alignment *job, vf x[6]) {
+    float point_weight = job->point_weight;
+    float stiffness = job->point_stiffness * point_weight + ALIGN_DAMPING;
     for (int a = 0; a < 6; a++) {
         for (int b = a; b < 6; b++)
             sys->h[a][b] *= 1 - point_weight;
@@ -189,7 +189,7 @@ INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float
     }
     if (solving) {
         vf x[6];
-        solve_lanes(&sys, job->point_weight, x);
+        solve_lanes(&sys, job, x);
         take_step(pose, x);
     }
     return vf_max(1 - sys.fit / (float)job->point_count, vf_all(0));
