@@ -6,6 +6,7 @@
 
 #include "engine/cpu/align_tmpl.h"
 #include "engine/cpu/contacts_tmpl.h"
+#include "engine/cpu/nearest_tmpl.h"
 #include "engine/cpu/occupancy_tmpl.h"
 #include "engine/cpu/pairs_tmpl.h"
 

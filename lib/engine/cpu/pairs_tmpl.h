@@ -8,7 +8,7 @@ INLINE size_t bin_leaf(const struct pair_tile *tile, const struct tree_leaf *lea
     for (size_t part = 0; part < PARTS; part++) {
         vf offset[3];
         vi bin = {0};
-        unsigned inside = ~0u;
+        unsigned inside = (1u << LANES) - 1;
         leaf_offsets(leaf, part, voter, offset);
         UNROLL
         for (int axis = 0; axis < 3; axis++) {

@@ -64,6 +64,11 @@ INLINE vf vf_of(vi a) {
     return __builtin_convertvector(a, vf);
 }
 
+// For each mask of four lanes, the numbers of those that are set, a byte each.
+static const uint32_t SET_LANES[16] = {0,      0,        0x01,     0x0100,    0x02,   0x0200,
+                                       0x0201, 0x020100, 0x03,     0x0300,    0x0301, 0x030100,
+                                       0x0302, 0x030200, 0x030201, 0x03020100};
+
 #if defined(ISA_avx512)
 #include "engine/cpu/simd_avx512.h"
 #elif defined(ISA_avx2)
@@ -75,14 +80,6 @@ INLINE vf vf_of(vi a) {
 #endif
 
 #ifndef ISA_avx512
-INLINE void vi_append(int32_t *to, vi values, unsigned lanes) {
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++) {
-        *to = values[lane];
-        to += lanes >> lane & 1;
-    }
-}
-
 INLINE vw vw_add3(vw *sum, vw a, vw b) {
     vw odd = a ^ b, carry = (a & b) | (odd & *sum);
     *sum ^= odd;

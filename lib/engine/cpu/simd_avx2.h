@@ -36,6 +36,13 @@ INLINE void vf_load_quads(const float *const quads[LANES], vf out[4]) {
     out[3] = _mm256_shuffle_ps(zw01, zw23, 0xee);
 }
 
+INLINE void vi_append(int32_t *to, vi values, unsigned lanes) {
+    uint64_t low = SET_LANES[lanes & 15], high = SET_LANES[lanes >> 4] + 0x04040404u;
+    uint64_t order = low | high << 8 * __builtin_popcount(lanes & 15);
+    __m256i from = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)order));
+    _mm256_storeu_si256((__m256i *)to, _mm256_permutevar8x32_epi32((__m256i)values, from));
+}
+
 INLINE bool vw_any(vw a) {
     return !_mm256_testz_si256((__m256i)a, (__m256i)a);
 }

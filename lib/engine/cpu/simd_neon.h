@@ -30,6 +30,12 @@ INLINE void vf_load_quads(const float *const quads[LANES], vf out[4]) {
     out[3] = vzip2q_f32(even.val[1], odd.val[1]);
 }
 
+INLINE void vi_append(int32_t *to, vi values, unsigned lanes) {
+    uint32x4_t order = vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(SET_LANES[lanes]))));
+    uint32x4_t bytes = vmlaq_n_u32(vdupq_n_u32(0x03020100), order, 0x04040404);
+    vst1q_s32(to, (int32x4_t)vqtbl1q_u8((uint8x16_t)values, (uint8x16_t)bytes));
+}
+
 INLINE bool vw_any(vw a) {
     return vmaxvq_u32((uint32x4_t)a) != 0;
 }

@@ -33,6 +33,14 @@ INLINE void vf_load_quads(const float *const quads[LANES], vf out[4]) {
         out[i] = (vf){rows[0][i], rows[1][i], rows[2][i], rows[3][i]};
 }
 
+INLINE void vi_append(int32_t *to, vi values, unsigned lanes) {
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++) {
+        *to = values[lane];
+        to += lanes >> lane & 1;
+    }
+}
+
 INLINE bool vw_any(vw a) {
     return (a[0] | a[1]) != 0;
 }

@@ -3,13 +3,6 @@
 // GENERAL prunes by the maximum norm, which no p-norm is below, and then measures point by point.
 enum metric { SQUARED, MANHATTAN, MAXIMUM, GENERAL };
 
-struct hunt {
-    const struct tree *tree;
-    struct point query;
-    float p, best;
-    uint32_t slot;
-};
-
 INLINE vf combine(vf x, vf y, vf z, enum metric metric) {
     if (metric == SQUARED)
         return x * x + y * y + z * z;
@@ -59,90 +52,6 @@ INLINE void node_gaps(const struct tree_node *node, struct box box, enum metric 
             gap[axis] = vf_max(vf_max(before, after), vf_all(0));
         }
         row[part] = combine(gap[0], gap[1], gap[2], metric);
-    }
-}
-
-INLINE void offer_point(struct hunt *hunt, uint32_t slot, enum metric metric) {
-    struct point e = point_sub(tree_point(hunt->tree, slot), hunt->query);
-    float distance =
-        metric == SQUARED ? point_dot(e, e) : norm_length(e.v[0], e.v[1], e.v[2], hunt->p);
-    if (distance < hunt->best) {
-        hunt->best = distance;
-        hunt->slot = slot;
-    }
-}
-
-INLINE void visit_leaf(struct hunt *hunt, uint32_t leaf, enum metric metric) {
-    vf row[PARTS], e[3];
-    UNROLL
-    for (size_t part = 0; part < PARTS; part++) {
-        leaf_offsets(&hunt->tree->leaves[leaf], part, hunt->query, e);
-        row[part] = combine(e[0], e[1], e[2], metric);
-    }
-    if (metric == GENERAL) {
-        unsigned lanes = row_below(row, hunt->best) & ((1u << hunt->tree->leaf_sizes[leaf]) - 1);
-        for (; lanes; lanes &= lanes - 1)
-            offer_point(hunt, leaf * TREE_WIDTH + (uint32_t)__builtin_ctz(lanes), metric);
-        return;
-    }
-    if (!row_below(row, hunt->best))
-        return;
-    float least;
-    hunt->slot = leaf * TREE_WIDTH + row_least(row, &least);
-    hunt->best = least;
-}
-
-// Until there is a point to beat, the nearest child goes first: it usually rules out the others.
-INLINE void visit_node(struct hunt *hunt, int32_t index, enum metric metric,
-                       void (*descend)(struct hunt *, int32_t)) {
-    const struct tree_node *node = &hunt->tree->nodes[index];
-    vf row[PARTS];
-    float least;
-    node_gaps(node, (struct box){hunt->query, hunt->query}, metric, row);
-    unsigned open = row_below(row, hunt->best);
-    unsigned lane = hunt->slot == NO_SLOT ? row_least(row, &least)
-                                          : (unsigned)__builtin_ctz(open | 1u << TREE_WIDTH);
-    while (open) {
-        int32_t child = node->child[lane];
-        if (child < 0)
-            visit_leaf(hunt, (uint32_t)~child, metric);
-        else
-            descend(hunt, child);
-        open &= row_below(row, hunt->best) & ~(1u << lane);
-        lane = (unsigned)__builtin_ctz(open | 1u << TREE_WIDTH);
-    }
-}
-
-static void descend_squared(struct hunt *hunt, int32_t node) {
-    visit_node(hunt, node, SQUARED, descend_squared);
-}
-
-static void descend_manhattan(struct hunt *hunt, int32_t node) {
-    visit_node(hunt, node, MANHATTAN, descend_manhattan);
-}
-
-static void descend_maximum(struct hunt *hunt, int32_t node) {
-    visit_node(hunt, node, MAXIMUM, descend_maximum);
-}
-
-static void descend_general(struct hunt *hunt, int32_t node) {
-    visit_node(hunt, node, GENERAL, descend_general);
-}
-
-static void nearest(const struct tree *tree, const struct point *queries, size_t count, float p,
-                    float reach, uint32_t *slots, float *distances) {
-    void (*descend)(struct hunt *, int32_t) = p == 2     ? descend_squared
-                                              : p == 1   ? descend_manhattan
-                                              : isinf(p) ? descend_maximum
-                                                         : descend_general;
-    float limit = MIN(reach, FAR_AWAY / 2); // so that padding is never found
-    for (size_t i = 0; i < count; i++) {
-        struct hunt hunt = {tree, queries[i], p, p == 2 ? limit * limit : limit, NO_SLOT};
-        if (slots[i] != NO_SLOT)
-            offer_point(&hunt, slots[i], p == 2 ? SQUARED : GENERAL);
-        descend(&hunt, 0);
-        slots[i] = hunt.slot;
-        distances[i] = hunt.slot == NO_SLOT ? reach : p == 2 ? sqrtf(hunt.best) : hunt.best;
     }
 }
 
