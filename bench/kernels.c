@@ -124,7 +124,7 @@ static void set_up_votes(struct bench *b, struct arena *arena) {
     static struct tree tree;
     static uint32_t counts[BINS * BINS * BINS + 16], leaves[POINTS];
     static int32_t bins[PAIR_BUFFER + 16];
-    tree = ds_tree_build(targets, POINTS, KEEP_REPEATS, arena, arena);
+    tree = ds_tree_build(targets, POINTS, KEEP_REPEATS, arena, arena, &(struct pool){.threads = 1});
     b->tile = (struct pair_tile){&tree, {0, 0, 0}, {BINS, BINS, BINS}, counts, leaves, bins};
 }
 

@@ -31,7 +31,7 @@ START_TEST(nearest_matches_brute_force_under_every_norm) {
     size_t count = (size_t)pick(1, _i < 10 ? 40 : 3000);
     struct point *points = awkward_points(count);
     struct tree tree = ds_tree_build(points, count, _i % 3 ? DROP_REPEATS : KEEP_REPEATS,
-                                     &context->models, &context->scratch);
+                                     &context->models, &context->scratch, &context->pool);
     for (int trial = 0; trial < 20; trial++) {
         struct point query = random_point(1.2);
         double expected = reach;
@@ -54,8 +54,8 @@ END_TEST
 START_TEST(moments_match_a_plain_loop) {
     size_t count = (size_t)pick(1, 1200);
     struct point *points = awkward_points(count), center = random_point(0.5);
-    struct tree tree =
-        ds_tree_build(points, count, KEEP_REPEATS, &context->models, &context->scratch);
+    struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
+                                     &context->scratch, &context->pool);
     float radius = (float)uniform(0.1, 0.8), actual[MAX_KERNEL_SETS][10];
     double expected[10] = {0};
     for (size_t i = 0; i < count; i++) {

@@ -8,6 +8,9 @@
 enum {
     MEASURE_POINTS = 256, // puts a centre and a radius within a few percent
     FENCE_POINTS = 512,   // about 15 of them lie beyond each fence quantile
+    MIN_STRETCH = 2048,   // about ten microseconds of copying points
+    MAX_STRETCHES = 64,
+    CROP_BLOCK = 256,
 };
 static const double RADIUS_QUANTILE = 0.9;
 static const double STRAY_DISTANCE = 2;        // in radii: farther points do not pull the centre
@@ -162,42 +165,105 @@ struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *
     return cloud;
 }
 
-struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, bool with_colors,
-                           struct arena *arena, size_t *skipped) {
-    struct cloud cloud = ds_cloud_allocate(input->count, with_colors, arena);
-    struct rotation map = frame->rotation;
-    for (int i = 0; i < 3; i++)
-        map.row[i] = vec_scale(map.row[i], 1 / frame->unit);
-    const dses_cloud from = *input; // a local copy cannot alias the output
-    const struct vec origin = frame->origin;
-    size_t missing = 0;
-    for (size_t i = 0; i < from.count; i++) {
-        struct vec p = read_point(&from, i);
-        struct point local = point_of(rotate(&map, vec_sub(p, origin)));
-        if (!(point_dot(local, local) < LARGEST_COORDINATE * LARGEST_COORDINATE)) {
-            bool finite = is_finite(p);
-            missing += !finite;
-            if (!finite && !from.triangle_count)
-                continue;
-            local = finite ? narrow(vec_of(local)) : (struct point){{NAN, NAN, NAN}};
-        }
-        if (with_colors)
-            described_color(&from, i, cloud.colors[cloud.count].v);
-        cloud.points[cloud.count++] = local;
+// Fills a cloud from `count` candidates on several threads. Each stretch of candidates is written
+// from its own place on, and the gaps are closed afterwards.
+struct sieve {
+    void (*fill)(const void *argument, size_t first, size_t end, struct cloud *out);
+    const void *argument;
+    struct cloud cloud;
+    size_t grain, kept[MAX_STRETCHES];
+};
+
+static void sift_span(void *argument, size_t first, size_t end) {
+    struct sieve *sieve = argument;
+    struct cloud out = sieve->cloud;
+    out.count = first;
+    sieve->fill(sieve->argument, first, end, &out);
+    sieve->kept[first / sieve->grain] = out.count - first;
+}
+
+static struct cloud sift(struct sieve sieve, size_t count, struct pool *pool) {
+    sieve.grain = pool->threads > 1 ? MAX(divide_up(count, MAX_STRETCHES), MIN_STRETCH) : count + 1;
+    ds_pool_for(pool, count, sieve.grain, sift_span, &sieve);
+    struct cloud cloud = sieve.cloud;
+    for (size_t first = 0; first < count; first += sieve.grain) {
+        size_t kept = sieve.kept[first / sieve.grain];
+        if (cloud.count < first)
+            memmove(cloud.points + cloud.count, cloud.points + first, kept * sizeof *cloud.points);
+        if (cloud.count < first && cloud.colors)
+            memmove(cloud.colors + cloud.count, cloud.colors + first, kept * sizeof *cloud.colors);
+        cloud.count += kept;
     }
-    *skipped = missing;
     return cloud;
 }
 
-struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, struct box box,
-                           struct arena *arena) {
-    struct cloud inside = ds_cloud_allocate(cloud->count, cloud->colors, arena);
-    struct pose32 move = ds_pose_narrowed(pose);
-    for (size_t i = 0; i < cloud->count; i++) {
-        cloud_append(&inside, cloud, i);
-        inside.count -= !box_contains(&box, pose32_apply(&move, cloud->points[i]));
+struct loading {
+    dses_cloud input;
+    struct frame frame;
+};
+
+static void load_points(const void *argument, size_t first, size_t end, struct cloud *out) {
+    // Local copies cannot alias the output.
+    const struct loading work = *(const struct loading *)argument;
+    struct cloud cloud = *out;
+    const struct vec *rows = work.frame.rotation.row;
+    bool turned = rows[0].v[0] != 1 || rows[1].v[1] != 1 || rows[0].v[1] != 0 ||
+                  rows[0].v[2] != 0 || rows[1].v[2] != 0;
+    double scale = 1 / work.frame.unit;
+    for (size_t i = first; i < end; i++) {
+        struct vec p = read_point(&work.input, i), moved = vec_sub(p, work.frame.origin);
+        moved = vec_scale(turned ? rotate(&work.frame.rotation, moved) : moved, scale);
+        struct point local = point_of(moved);
+        if (!(point_dot(local, local) < LARGEST_COORDINATE * LARGEST_COORDINATE)) {
+            if (!is_finite(p) && !work.input.triangle_count)
+                continue;
+            local = is_finite(p) ? narrow(moved) : (struct point){{NAN, NAN, NAN}};
+        }
+        if (cloud.colors)
+            described_color(&work.input, i, cloud.colors[cloud.count].v);
+        cloud.points[cloud.count++] = local;
     }
-    return inside;
+    *out = cloud;
+}
+
+struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, bool with_colors,
+                           struct arena *arena, struct pool *pool) {
+    struct sieve sieve = {.fill = load_points,
+                          .argument = &(struct loading){*input, *frame},
+                          .cloud = ds_cloud_allocate(input->count, with_colors, arena)};
+    return sift(sieve, input->count, pool);
+}
+
+struct cropping {
+    struct cloud cloud;
+    struct pose32 pose;
+    struct box box;
+};
+
+static void crop_points(const void *argument, size_t first, size_t end, struct cloud *out) {
+    const struct cropping work = *(const struct cropping *)argument;
+    struct cloud inside = *out;
+    for (size_t block = first; block < end; block += CROP_BLOCK) {
+        // A loop of its own for the test, which the compiler can then vectorise.
+        int32_t keeps[CROP_BLOCK];
+        size_t size = MIN(end - block, CROP_BLOCK);
+        for (size_t i = 0; i < size; i++)
+            keeps[i] =
+                box_contains(&work.box, pose32_apply(&work.pose, work.cloud.points[block + i]));
+        for (size_t i = 0; i < size; i++) {
+            cloud_append(&inside, &work.cloud, block + i);
+            inside.count -= !keeps[i];
+        }
+    }
+    *out = inside;
+}
+
+struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, struct box box,
+                           struct arena *arena, struct pool *pool) {
+    struct sieve sieve = {.fill = crop_points,
+                          .argument = &(struct cropping){*cloud, ds_pose_narrowed(pose), box},
+                          .cloud = ds_cloud_allocate(cloud->count, cloud->colors, arena)};
+    return sift(sieve, cloud->count, pool);
 }
 
 struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct arena *arena,

@@ -6,6 +6,7 @@
 
 #include "geometry/pose.h"
 #include "support/arena.h"
+#include "support/pool.h"
 
 struct color {
     uint8_t v[3];
@@ -35,16 +36,16 @@ struct frame {
 // has, counting up to 3; the ball is valid if that is 3.
 int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball);
 
-// Copies the points into `frame`, and counts those that are not finite. A mesh keeps these in place
-// as NaN, so that its indices hold.
+// Copies the points into `frame`, leaving out those that are not finite. A mesh keeps these in
+// place as NaN, so that its indices hold.
 struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, bool with_colors,
-                           struct arena *arena, size_t *skipped);
+                           struct arena *arena, struct pool *pool);
 
 struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *arena);
 
 // The points that `pose` puts inside `box`, unmoved.
 struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, struct box box,
-                           struct arena *arena);
+                           struct arena *arena, struct pool *pool);
 
 // Up to `limit` distinct points in random order, so that every prefix is a fair sample. `drawn`
 // receives how many points were looked at, repeats included.

@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+enum {
+    BLOCK = 64, // triangles that are skipped together when no sample falls on them
+    AREA_GRAIN = 16 * BLOCK,
+    SAMPLE_GRAIN = 512, // both about twenty microseconds
+};
 // The R2 sequence (Roberts, 2018), as 32-bit fractions: evenly spread in the square for any length.
 static const uint32_t R2_STEPS[2] = {0xc13fa9a9u, 0x91e10da5u};
 
@@ -23,22 +28,38 @@ static inline struct triangle triangle_at(const struct mesh *mesh, size_t index)
     return t;
 }
 
-struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_t triangle_count,
-                         struct arena *arena) {
-    struct mesh mesh = {vertices, triangles, triangle_count, NULL, 0};
-    mesh.areas = ARENA_NEW(arena, float, triangle_count);
-    for (size_t i = 0; i < triangle_count; i++) {
-        struct point normal = triangle_at(&mesh, i).normal;
-        float area = 0.5f * sqrtf(point_dot(normal, normal));
-        mesh.areas[i] = isfinite(area) ? area : 0;
-        mesh.area += mesh.areas[i];
+// Leaves each block's own area in the place of the next block.
+static void measure_span(void *argument, size_t first, size_t end) {
+    const struct mesh mesh = *(const struct mesh *)argument;
+    for (size_t block = first; block < end; block += BLOCK) {
+        double sum = 0;
+        for (size_t i = block; i < MIN(block + BLOCK, end); i++) {
+            struct point normal = triangle_at(&mesh, i).normal;
+            float area = 0.5f * sqrtf(point_dot(normal, normal));
+            sum += mesh.areas[i] = area < INFINITY ? area : 0;
+        }
+        mesh.area_before[block / BLOCK + 1] = sum;
     }
+}
+
+struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_t triangle_count,
+                         struct arena *arena, struct pool *pool) {
+    size_t blocks = divide_up(triangle_count, BLOCK);
+    struct mesh mesh = {vertices,
+                        triangles,
+                        triangle_count,
+                        ARENA_NEW(arena, float, triangle_count),
+                        ARENA_NEW(arena, double, blocks + 1),
+                        0};
+    ds_pool_for(pool, triangle_count, AREA_GRAIN, measure_span, &mesh);
+    mesh.area_before[0] = 0;
+    for (size_t block = 1; block <= blocks; block++)
+        mesh.area_before[block] = mesh.area += mesh.area_before[block];
     return mesh;
 }
 
-static inline void add_sample(const struct mesh *mesh, const struct triangle *t, float area,
-                              struct cloud *samples) {
-    size_t at = samples->count++;
+static inline void set_sample(const struct mesh *mesh, const struct triangle *t, float area,
+                              const struct cloud *samples, size_t at) {
     float u = (float)((uint32_t)at * R2_STEPS[0]) * 0x1p-32f;
     float v = (float)((uint32_t)at * R2_STEPS[1]) * 0x1p-32f;
     float folded = (float)(u + v > 1); // the far half of the square maps back onto the triangle
@@ -58,19 +79,62 @@ static inline void add_sample(const struct mesh *mesh, const struct triangle *t,
     }
 }
 
-struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena) {
-    struct cloud samples = ds_cloud_allocate(count, mesh->vertices.colors, arena);
-    samples.normals = ARENA_NEW(arena, struct point, count);
-    // One sample falls due each time the running area passes a multiple of the mean.
-    double density = (double)count / mesh->area, due = 0.5;
-    for (size_t i = 0; i < mesh->triangle_count; i++) {
-        due += mesh->areas[i] * density;
-        size_t until = MIN((size_t)(int64_t)due, count);
-        if (samples.count == until)
-            continue;
-        struct triangle triangle = triangle_at(mesh, i);
-        while (samples.count < until)
-            add_sample(mesh, &triangle, mesh->areas[i], &samples);
+struct sampling {
+    struct mesh mesh;
+    struct cloud samples;
+    double density;
+};
+
+// One sample falls due each time the running area passes a multiple of the mean.
+static inline size_t samples_due(const struct sampling *work, double area) {
+    return (size_t)(int64_t)(area * work->density + 0.5);
+}
+
+static size_t block_of_sample(const struct sampling *work, size_t sample) {
+    size_t low = 0, high = divide_up(work->mesh.triangle_count, BLOCK);
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(samples_due(work, work->mesh.area_before[middle]) <= sample ? &low : &high) = middle;
     }
-    return samples;
+    return low;
+}
+
+// Writes each triangle's number at its first sample. One with no sample is overwritten by the next,
+// which spares a branch that no processor could predict.
+static void mark_owners(const struct sampling *work, size_t first, size_t end, uint32_t *owners) {
+    const struct mesh *mesh = &work->mesh;
+    for (size_t block = block_of_sample(work, first); block * BLOCK < mesh->triangle_count;
+         block++) {
+        double before = mesh->area_before[block], within = 0;
+        if (samples_due(work, before) >= end)
+            return;
+        if (samples_due(work, before) == samples_due(work, mesh->area_before[block + 1]))
+            continue;
+        for (size_t i = block * BLOCK; i < MIN((block + 1) * BLOCK, mesh->triangle_count); i++) {
+            size_t due = samples_due(work, before + within);
+            owners[MIN(MAX(due, first), end) - first] = (uint32_t)i;
+            within += mesh->areas[i];
+        }
+    }
+}
+
+static void sample_span(void *argument, size_t first, size_t end) {
+    const struct sampling work = *(const struct sampling *)argument;
+    uint32_t owners[SAMPLE_GRAIN + 1] = {0}, owner = 0;
+    mark_owners(&work, first, end, owners);
+    for (size_t at = first; at < end; at++) {
+        owner = MAX(owner, owners[at - first]);
+        struct triangle triangle = triangle_at(&work.mesh, owner);
+        set_sample(&work.mesh, &triangle, work.mesh.areas[owner], &work.samples, at);
+    }
+}
+
+struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena,
+                            struct pool *pool) {
+    struct sampling work = {*mesh, ds_cloud_allocate(count, mesh->vertices.colors, arena),
+                            (double)count / mesh->area};
+    work.samples.normals = ARENA_NEW(arena, struct point, count);
+    work.samples.count = count;
+    ds_pool_for(pool, count, SAMPLE_GRAIN, sample_span, &work);
+    return work.samples;
 }

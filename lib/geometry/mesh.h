@@ -8,15 +8,17 @@ struct mesh {
     struct cloud vertices; // NaN where the caller's were not finite
     const uint32_t *triangles;
     size_t triangle_count;
-    float *areas; // 0 for a triangle that is flat or not finite
+    float *areas;        // 0 for a triangle that is flat or not finite
+    double *area_before; // per block of triangles, and one more for the total
     double area;
 };
 
 // Measures the triangles. The mesh borrows both arrays.
 struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_t triangle_count,
-                         struct arena *arena);
+                         struct arena *arena, struct pool *pool);
 
-// About `count` points spread by area, with normals and any colours. `mesh->area` > 0.
-struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena);
+// `count` points spread by area, with normals and any colours. `mesh->area` > 0.
+struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena,
+                            struct pool *pool);
 
 #endif

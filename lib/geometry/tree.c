@@ -9,6 +9,8 @@ enum {
     CODE_BITS = 7,       // per axis: two radix passes, and enough for 100,000 surface points
     SHORT_CODE_BITS = 5, // for ranges of up to SHORT_RANGE points
     SHORT_RANGE = 2047,
+    MIN_STRETCH = 2048, // about ten microseconds of coding
+    MAX_STRETCHES = 16,
 };
 
 struct range {
@@ -20,13 +22,29 @@ struct outline {
     int count;
 };
 
+// Builds the subtree of one child of the root, so that threads can share the work. It numbers its
+// nodes and leaves from 0, and learns where they start in the tree once all are counted.
 struct builder {
     const struct point *points;
     struct keyed *order, *spare;
     enum repeats repeats;
+    struct pool *pool;
+    struct range range;
     struct outline *nodes;
     struct range *leaves;
-    uint32_t node_count, leaf_count;
+    uint32_t node_count, leaf_count, first_node, first_leaf;
+    int32_t top; // its own root: a node, or ~leaf
+    struct box box;
+    struct tree *tree;
+};
+
+struct coding {
+    const struct point *points;
+    struct keyed *items;
+    size_t grain;
+    struct box boxes[MAX_STRETCHES], whole;
+    float scale;
+    uint32_t spread[1 << CODE_BITS];
 };
 
 // Puts two zero bits after each of the low ten.
@@ -37,26 +55,44 @@ static uint32_t spread_bits(uint32_t value) {
     return (value | value << 2) & 0x09249249u;
 }
 
+static void bound_span(void *argument, size_t first, size_t end) {
+    struct coding *work = argument;
+    struct box box = box_empty();
+    for (size_t i = first; i < end; i++)
+        box_add(&box, work->points[work->items[i].index]);
+    work->boxes[first / work->grain] = box;
+}
+
+static void code_span(void *argument, size_t first, size_t end) {
+    const struct coding *work = argument;
+    const uint32_t *spread = work->spread;
+    float scale = work->scale;
+    for (struct keyed *item = work->items + first; item < work->items + end; item++) {
+        struct point p = point_sub(work->points[item->index], work->whole.low);
+        item->key = spread[(int)(p.v[0] * scale)] << 2 | spread[(int)(p.v[1] * scale)] << 1 |
+                    spread[(int)(p.v[2] * scale)];
+    }
+}
+
 // Returns false if all the points are equal.
 static bool sort_range(struct builder *b, struct range range) {
-    struct keyed *items = b->order + range.begin;
-    uint32_t count = range.end - range.begin, spread[1 << CODE_BITS];
-    struct box box = box_empty();
-    for (uint32_t i = 0; i < count; i++)
-        box_add(&box, b->points[items[i].index]);
-    float side = box_longest_side(box);
+    uint32_t count = range.end - range.begin;
+    struct coding work = {.points = b->points,
+                          .items = b->order + range.begin,
+                          .grain = MAX(divide_up(count, MAX_STRETCHES), MIN_STRETCH),
+                          .whole = box_empty()};
+    ds_pool_for(b->pool, count, work.grain, bound_span, &work);
+    for (size_t i = 0; i * work.grain < count; i++)
+        work.whole = box_union(work.whole, work.boxes[i]);
+    float side = box_longest_side(work.whole);
     if (side < 1e-30f)
         return false;
     unsigned bits = count > SHORT_RANGE ? CODE_BITS : SHORT_CODE_BITS;
     for (uint32_t i = 0; i < 1u << bits; i++)
-        spread[i] = spread_bits(i);
-    float scale = ((float)(1 << bits) - 0.01f) / side;
-    for (uint32_t i = 0; i < count; i++) {
-        struct point p = point_sub(b->points[items[i].index], box.low);
-        items[i].key = spread[(int)(p.v[0] * scale)] << 2 | spread[(int)(p.v[1] * scale)] << 1 |
-                       spread[(int)(p.v[2] * scale)];
-    }
-    ds_sort_keyed(items, b->spare, count, 3 * bits);
+        work.spread[i] = spread_bits(i);
+    work.scale = ((float)(1 << bits) - 0.01f) / side;
+    ds_pool_for(b->pool, count, work.grain, code_span, &work);
+    ds_sort_keyed(work.items, b->spare + range.begin, count, 3 * bits);
     return true;
 }
 
@@ -79,8 +115,9 @@ static uint32_t range_size(struct range range) {
     return range.end - range.begin;
 }
 
-static int32_t outline_node(struct builder *b, struct range whole) {
-    struct range parts[TREE_WIDTH] = {whole};
+// Returns the number of parts.
+static int divide(struct builder *b, struct range whole, struct range parts[TREE_WIDTH]) {
+    parts[0] = whole;
     int count = 1;
     while (count < TREE_WIDTH) {
         int largest = 0;
@@ -95,78 +132,145 @@ static int32_t outline_node(struct builder *b, struct range whole) {
             parts[i] = parts[i - 1];
         parts[largest + 1] = rest;
     }
-    struct outline *node = &b->nodes[b->node_count++];
-    node->count = count;
-    for (int i = 0; i < count; i++) {
-        if (range_size(parts[i]) > TREE_WIDTH) {
-            node->child[i] = outline_node(b, parts[i]);
-        } else {
-            b->leaves[b->leaf_count] = parts[i];
-            node->child[i] = ~(int32_t)b->leaf_count++;
-        }
+    return count;
+}
+
+// Returns the node, or ~leaf, that holds `range`.
+static int32_t outline(struct builder *b, struct range range) {
+    if (range_size(range) <= TREE_WIDTH) {
+        b->leaves[b->leaf_count] = range;
+        return ~(int32_t)b->leaf_count++;
     }
+    struct range parts[TREE_WIDTH];
+    struct outline *node = &b->nodes[b->node_count++];
+    node->count = divide(b, range, parts);
+    for (int i = 0; i < node->count; i++)
+        node->child[i] = outline(b, parts[i]);
     return (int32_t)(node - b->nodes);
 }
 
-static void fill_leaf(const struct builder *b, struct tree *tree, size_t index) {
-    struct tree_leaf *leaf = &tree->leaves[index];
-    uint32_t *origins = &tree->origins[index * TREE_WIDTH], size = range_size(b->leaves[index]);
+static struct box fill_leaf(const struct builder *b, struct range range, size_t index) {
+    struct tree_leaf *leaf = &b->tree->leaves[index];
+    uint32_t *origins = &b->tree->origins[index * TREE_WIDTH], size = range_size(range);
     for (int lane = 0; lane < TREE_WIDTH; lane++) {
         leaf->at[0][lane] = leaf->at[1][lane] = leaf->at[2][lane] = FAR_AWAY;
         origins[lane] = 0;
     }
     struct box box = box_empty();
     for (uint32_t lane = 0; lane < size; lane++) {
-        origins[lane] = b->order[b->leaves[index].begin + lane].index;
+        origins[lane] = b->order[range.begin + lane].index;
         struct point p = b->points[origins[lane]];
         for (int axis = 0; axis < 3; axis++)
             leaf->at[axis][lane] = p.v[axis];
         box_add(&box, p);
     }
-    tree->leaf_boxes[index] = box;
-    tree->leaf_sizes[index] = (uint8_t)size;
+    b->tree->leaf_sizes[index] = (uint8_t)size;
+    return b->tree->leaf_boxes[index] = box;
 }
 
-static struct box fill_node(const struct builder *b, struct tree *tree, int32_t index) {
-    const struct outline *outline = &b->nodes[index];
-    struct tree_node *node = &tree->nodes[index];
+static void set_child(struct tree_node *node, int lane, int32_t child, struct box box) {
+    node->child[lane] = child;
+    for (int axis = 0; axis < 3; axis++) {
+        node->low[axis][lane] = box.low.v[axis];
+        node->high[axis][lane] = box.high.v[axis];
+    }
+}
+
+static void clear_children(struct tree_node *node) {
+    for (int lane = 0; lane < TREE_WIDTH; lane++)
+        set_child(node, lane, ~0, box_empty());
+}
+
+static int32_t number_in_tree(const struct builder *b, int32_t child) {
+    return child < 0 ? child - (int32_t)b->first_leaf : child + (int32_t)b->first_node;
+}
+
+// Writes a node, or ~leaf, and all below it. Returns its box.
+static struct box fill(const struct builder *b, int32_t index) {
+    if (index < 0)
+        return fill_leaf(b, b->leaves[~index], (size_t)~number_in_tree(b, index));
+    const struct outline *from = &b->nodes[index];
+    struct tree_node *node = &b->tree->nodes[number_in_tree(b, index)];
     struct box whole = box_empty();
-    for (int lane = 0; lane < TREE_WIDTH; lane++) {
-        int32_t child = node->child[lane] = lane < outline->count ? outline->child[lane] : ~0;
-        struct box box = box_empty();
-        if (lane < outline->count)
-            box = child < 0 ? tree->leaf_boxes[~child] : fill_node(b, tree, child);
-        for (int axis = 0; axis < 3; axis++) {
-            node->low[axis][lane] = box.low.v[axis];
-            node->high[axis][lane] = box.high.v[axis];
-        }
+    clear_children(node);
+    for (int lane = 0; lane < from->count; lane++) {
+        struct box box = fill(b, from->child[lane]);
+        set_child(node, lane, number_in_tree(b, from->child[lane]), box);
         whole = box_union(whole, box);
     }
     return whole;
 }
 
-struct tree ds_tree_build(const struct point *points, size_t count, enum repeats repeats,
-                          struct arena *keep, struct arena *scratch) {
-    struct arena_mark mark = scratch->top;
-    struct builder b = {.points = points, .repeats = repeats};
-    b.order = ARENA_NEW(scratch, struct keyed, count);
-    b.spare = ARENA_NEW(scratch, struct keyed, count);
-    b.leaves = ARENA_NEW(scratch, struct range, count);
-    // A node has 16 children, or only leaves with over 16 points in all: under count / 7 nodes.
-    b.nodes = ARENA_NEW(scratch, struct outline, count / 7 + 1);
-    for (uint32_t i = 0; i < count; i++)
-        b.order[i] = (struct keyed){0, i};
-    outline_node(&b, (struct range){0, (uint32_t)count});
+// Each works on a copy, as neighbours in the array share cache lines.
+static void outline_span(void *builders, size_t first, size_t end) {
+    for (struct builder *b = builders; first < end; first++) {
+        struct builder own = b[first];
+        own.top = outline(&own, own.range);
+        b[first] = own;
+    }
+}
 
-    struct tree tree = {.leaf_count = b.leaf_count};
-    tree.nodes = ARENA_NEW(keep, struct tree_node, b.node_count);
-    tree.leaves = ARENA_NEW(keep, struct tree_leaf, b.leaf_count);
-    tree.leaf_boxes = ARENA_NEW(keep, struct box, b.leaf_count);
-    tree.leaf_sizes = ARENA_NEW(keep, uint8_t, b.leaf_count);
-    tree.origins = ARENA_NEW(keep, uint32_t, (size_t)b.leaf_count * TREE_WIDTH);
-    for (size_t i = 0; i < b.leaf_count; i++)
-        fill_leaf(&b, &tree, i);
-    fill_node(&b, &tree, 0);
+static void fill_span(void *builders, size_t first, size_t end) {
+    for (struct builder *b = builders; first < end; first++)
+        b[first].box = fill(&b[first], b[first].top);
+}
+
+// Divides the points among the root's children, and returns how many there are.
+static size_t start_builders(struct builder whole, struct builder builders[TREE_WIDTH],
+                             struct arena *scratch) {
+    uint32_t count = whole.range.end;
+    whole.order = ARENA_NEW(scratch, struct keyed, count);
+    whole.spare = ARENA_NEW(scratch, struct keyed, count);
+    for (uint32_t i = 0; i < count; i++)
+        whole.order[i] = (struct keyed){0, i};
+    struct range parts[TREE_WIDTH];
+    size_t part_count = (size_t)divide(&whole, whole.range, parts);
+    for (size_t i = 0; i < part_count; i++) {
+        builders[i] = whole;
+        builders[i].range = parts[i];
+        builders[i].leaves = ARENA_NEW(scratch, struct range, range_size(parts[i]));
+        // A node has 16 children, or only leaves with over 16 points in all: under a seventh.
+        builders[i].nodes = ARENA_NEW(scratch, struct outline, range_size(parts[i]) / 7 + 1);
+    }
+    return part_count;
+}
+
+static struct tree allocate(struct builder *builders, size_t count, struct arena *keep) {
+    struct tree tree = {0};
+    uint32_t node_count = 1;
+    for (size_t i = 0; i < count; i++) {
+        builders[i].first_node = node_count;
+        builders[i].first_leaf = tree.leaf_count;
+        node_count += builders[i].node_count;
+        tree.leaf_count += builders[i].leaf_count;
+    }
+    tree.nodes = ARENA_NEW(keep, struct tree_node, node_count);
+    tree.leaves = ARENA_NEW(keep, struct tree_leaf, tree.leaf_count);
+    tree.leaf_boxes = ARENA_NEW(keep, struct box, tree.leaf_count);
+    tree.leaf_sizes = ARENA_NEW(keep, uint8_t, tree.leaf_count);
+    tree.origins = ARENA_NEW(keep, uint32_t, (size_t)tree.leaf_count * TREE_WIDTH);
+    return tree;
+}
+
+struct tree ds_tree_build(const struct point *points, size_t count, enum repeats repeats,
+                          struct arena *keep, struct arena *scratch, struct pool *pool) {
+    struct arena_mark mark = scratch->top;
+    struct tree tree;
+    struct builder builders[TREE_WIDTH];
+    struct builder whole = {.points = points,
+                            .repeats = repeats,
+                            .pool = pool,
+                            .range = {0, (uint32_t)count},
+                            .tree = &tree};
+    size_t children = start_builders(whole, builders, scratch);
+    size_t grain = count > SHORT_RANGE ? 1 : TREE_WIDTH / 4;
+    ds_pool_for(pool, children, grain, outline_span, builders);
+    tree = allocate(builders, children, keep);
+    ds_pool_for(pool, children, grain, fill_span, builders);
+    clear_children(tree.nodes);
+    for (size_t i = 0; i < children; i++)
+        set_child(tree.nodes, (int)i, number_in_tree(&builders[i], builders[i].top),
+                  builders[i].box);
     if (keep != scratch)
         ds_arena_rewind(scratch, mark);
     return tree;

@@ -5,6 +5,7 @@
 
 #include "geometry/vec.h"
 #include "support/arena.h"
+#include "support/pool.h"
 
 enum { TREE_WIDTH = 16 };
 #define NO_SLOT UINT32_MAX
@@ -37,7 +38,7 @@ enum repeats {
 
 // `count` > 0. The two arenas may be the same.
 struct tree ds_tree_build(const struct point *points, size_t count, enum repeats repeats,
-                          struct arena *keep, struct arena *scratch);
+                          struct arena *keep, struct arena *scratch, struct pool *pool);
 
 static inline struct point tree_point(const struct tree *tree, uint32_t slot) {
     const struct tree_leaf *leaf = &tree->leaves[slot / TREE_WIDTH];

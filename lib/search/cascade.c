@@ -86,7 +86,8 @@ static struct cloud likely_source(struct job *job) {
         box.high.v[axis] += slack;
     }
     struct pose initial = ds_region_center(&job->region);
-    struct cloud likely = ds_cloud_crop(&job->source.cloud, &initial, box, job->shop->scratch);
+    struct cloud likely =
+        ds_cloud_crop(&job->source.cloud, &initial, box, job->shop->scratch, job->shop->pool);
     return likely.count >= MAX(job->source.cloud.count / 16, ENOUGH) ? likely : job->source.cloud;
 }
 

@@ -66,6 +66,7 @@ static void rank(struct finals *finals, size_t count, double same) {
     finals->count = kept;
 }
 
+// Adds a fit, unless it repeats one. It has no contacts until heat() has run.
 static void enter(struct finals *finals, struct pose pose, double same) {
     const struct side *side = finals->side;
     for (size_t i = 0; i < finals->count; i++)
@@ -75,9 +76,33 @@ static void enter(struct finals *finals, struct pose pose, double same) {
         return;
     pose.rotation = ds_rotation_cleaned(pose.rotation);
     ds_side_confine(side, &pose);
-    struct fit *fit = &finals->fits[finals->count++];
-    *fit = ds_fit_start(side, &pose);
-    ds_refine(side, fit, HEAT_POINTS * MAX(side->probe.surface.cloud.count / 2048, 1), HEAT_STEPS);
+    finals->fits[finals->count++] = ds_fit_start(side, &pose);
+}
+
+// Many fits get a thread each. With few, the threads share the points of each in turn.
+static void for_each_fit(struct finals *finals, size_t count, pool_task task) {
+    struct pool *pool = finals->side->shop->pool;
+    if (count >= 2 * (size_t)pool->threads) {
+        ds_pool_run(pool, count, task, finals);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        task(finals, i, 0);
+}
+
+static void heat_task(void *argument, size_t index, unsigned worker) {
+    const struct finals *finals = argument;
+    const struct side *side = finals->side;
+    size_t points = HEAT_POINTS * MAX(side->probe.surface.cloud.count / 2048, 1);
+    if (finals->fits[index].count == 0)
+        ds_refine(side, &finals->fits[index], points,
+                  index > 0 && ds_watch_poll(side->shop->watch, worker) ? 0 : HEAT_STEPS);
+}
+
+// Gives the fits that have just entered their first steps, and ranks them all.
+static void heat(struct finals *finals, double same) {
+    for_each_fit(finals, finals->count, heat_task);
+    rank(finals, finals->count, same);
 }
 
 // Moves the fits that still matter to the front, and returns how many.
@@ -94,24 +119,23 @@ static size_t gather_contenders(struct finals *finals, const struct side *judge)
     return count;
 }
 
+static void finish_task(void *argument, size_t index, unsigned worker) {
+    const struct finals *finals = argument;
+    const struct side *side = finals->side;
+    struct fit *fit = &finals->fits[index];
+    if (fit->finished || (index > 0 && ds_watch_poll(side->shop->watch, worker)))
+        return;
+    fit->finished = index < side->job->pose_count;
+    ds_refine(side, fit, SIZE_MAX,
+              side->job->refine ? (fit->finished ? FINAL_STEPS : RIVAL_STEPS) : 0);
+}
+
 static void finish(struct finals *finals) {
     const struct side *side = finals->side;
     size_t count = gather_contenders(finals, side);
-    for (size_t i = 0; i < count; i++) {
-        if (i > 0 && ds_watch_poll(side->shop->watch, 0))
-            break;
-        if (finals->fits[i].finished)
-            continue;
-        bool wanted = i < side->job->pose_count;
-        ds_refine(side, &finals->fits[i], SIZE_MAX,
-                  side->job->refine ? (wanted ? FINAL_STEPS : RIVAL_STEPS) : 0);
-        finals->fits[i].finished = wanted;
-    }
+    for_each_fit(finals, count, finish_task);
     rank(finals, count, SAME_FIT);
-    if (!finals->fits[0].finished) {
-        ds_refine(side, &finals->fits[0], SIZE_MAX, side->job->refine ? FINAL_STEPS : 0);
-        finals->fits[0].finished = true;
-    }
+    finish_task(finals, 0, 0);
 }
 
 // Whether `fit` is `swept` turned about the axis of its softest mode, and so on the same ridge.
@@ -160,7 +184,7 @@ static void tighten(struct finals *finals, const struct proposal *proposal) {
             return;
         const struct contacts *was = leader->rows;
         sweep(finals, proposal, round);
-        rank(finals, finals->count, SAME_FIT / 2);
+        heat(finals, SAME_FIT / 2);
         finish(finals);
         if (finals->fits[0].rows != was)
             finals->slack = ds_slack(side, &finals->fits[0]);
@@ -190,7 +214,7 @@ struct finals ds_finals(const struct side *side, const struct proposal *proposal
     }
     for (size_t i = 0; i < seed_count; i++)
         enter(&finals, ds_side_from_job(side, &seeds[i]), SAME_FIT);
-    rank(&finals, finals.count, SAME_FIT);
+    heat(&finals, SAME_FIT);
     finish(&finals);
     finals.slack = ds_slack(side, &finals.fits[0]);
     if (side->job->refine)

@@ -31,7 +31,8 @@ struct side *ds_side_open_near(struct job *job, const struct pose *pose, double 
                                double margin) {
     enum { POINTS = 1024 };
     struct box box = box_grown(ds_model_surface(job->target, scale, job->shop)->box, margin);
-    struct cloud near = ds_cloud_crop(&job->source.cloud, pose, box, job->shop->scratch);
+    struct cloud near =
+        ds_cloud_crop(&job->source.cloud, pose, box, job->shop->scratch, job->shop->pool);
     return ds_side_open(job, false, near.count >= 3 ? &near : &job->source.cloud, POINTS,
                         KEEP_STRAYS);
 }

@@ -20,20 +20,23 @@ static void drop_missing(struct cloud *cloud) {
             cloud_append(cloud, &all, i);
 }
 
-static void load_mesh(struct model *model, const struct model_input *input, struct arena *scratch) {
+static void load_mesh(struct model *model, const struct model_input *input,
+                      const struct workshop *shop) {
+    for (size_t i = 0; i < model->cloud.count; i++)
+        model->skipped += isnan(model->cloud.points[i].v[0]) != 0;
     const uint32_t *triangles = input->cloud->triangles;
     size_t count = input->cloud->triangle_count;
     if (input->prepared)
         triangles = memcpy(ARENA_NEW(model->keep, uint32_t, 3 * count), triangles,
                            3 * count * sizeof *triangles);
-    model->mesh = ds_mesh_make(model->cloud, triangles, count, model->keep);
+    model->mesh = ds_mesh_make(model->cloud, triangles, count, model->keep, shop->pool);
     if (!model_is_mesh(model)) { // every triangle is flat: only the vertices are left to go by
         drop_missing(&model->cloud);
         return;
     }
     // Vertices crowd where a mesh curves, so its bulk is measured by area.
-    struct cloud samples = ds_mesh_sample(&model->mesh, BALL_SAMPLES, scratch);
-    model->ball = ds_points_ball(samples.points, samples.count, scratch);
+    struct cloud samples = ds_mesh_sample(&model->mesh, BALL_SAMPLES, shop->scratch, shop->pool);
+    model->ball = ds_points_ball(samples.points, samples.count, shop->scratch);
 }
 
 bool ds_model_load(struct model *model, const struct model_input *input, struct arena *keep,
@@ -58,10 +61,10 @@ bool ds_model_load(struct model *model, const struct model_input *input, struct 
     model->frame = (struct frame){input->rotation, ball.center, unit};
     model->has_colors = input->with_colors;
     model->keeps_rungs = input->prepared;
-    model->cloud =
-        ds_cloud_load(input->cloud, &model->frame, input->with_colors, keep, &model->skipped);
+    model->cloud = ds_cloud_load(input->cloud, &model->frame, input->with_colors, keep, shop->pool);
+    model->skipped = input->cloud->count - model->cloud.count;
     if (input->cloud->triangle_count)
-        load_mesh(model, input, shop->scratch);
+        load_mesh(model, input, shop);
     return true;
 }
 
@@ -80,11 +83,12 @@ static int mesh_density(const struct model *model, double scale) {
     return density;
 }
 
-struct cloud ds_model_points(const struct model *model, double scale, struct arena *arena) {
+struct cloud ds_model_points(const struct model *model, double scale, struct arena *arena,
+                             struct pool *pool) {
     if (!model_is_mesh(model))
         return model->cloud;
     return ds_mesh_sample(&model->mesh, (size_t)MIN_MESH_SAMPLES << mesh_density(model, scale),
-                          arena);
+                          arena, pool);
 }
 
 struct order {
@@ -124,8 +128,9 @@ static void build_surface(void *argument) {
     if (atomic_load(&model->surfaces[density]))
         return;
     struct surface *surface = ARENA_NEW(model->keep, struct surface, 1);
-    *surface = ds_surface_build(ds_model_points(model, order->scale, model->keep),
-                                model->ball.radius, model->mesh.area, model->keep, order->shop);
+    *surface =
+        ds_surface_build(ds_model_points(model, order->scale, model->keep, order->shop->pool),
+                         model->ball.radius, model->mesh.area, model->keep, order->shop);
     atomic_store(&model->surfaces[density], surface);
 }
 

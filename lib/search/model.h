@@ -42,7 +42,8 @@ bool ds_model_load(struct model *model, const struct model_input *input, struct 
 void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep);
 
 // Its points; a mesh is sampled finely enough for fitting something of radius `scale`.
-struct cloud ds_model_points(const struct model *model, double scale, struct arena *arena);
+struct cloud ds_model_points(const struct model *model, double scale, struct arena *arena,
+                             struct pool *pool);
 
 // The surface for fitting something of radius `scale`.
 const struct surface *ds_model_surface(struct model *model, double scale,

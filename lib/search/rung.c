@@ -4,7 +4,7 @@
 
 enum {
     STEPS_PER_OCTAVE = 8, // a cell is within 4.5% of the size asked for
-    NORMAL_CHUNK = 64,
+    NORMAL_CHUNK = 32,    // about ten microseconds
 };
 static const double MAX_RUNG_BYTES = 20 << 20; // keeps a whole call under 64 MiB
 static const double THINNING = 1.5; // field cells per surfel: planes need no more, and cost less
@@ -24,6 +24,13 @@ bool ds_rung_fits(struct rung_key key, struct box box) {
            MAX_RUNG_BYTES;
 }
 
+// Of a dense leaf, a few points about half a voxel apart reach nearly all the voxels that it does.
+static uint32_t leaf_stride(const struct tree *tree, uint32_t leaf, float voxel) {
+    float side = box_longest_side(tree->leaf_boxes[leaf]) / voxel, size = tree->leaf_sizes[leaf];
+    float wanted = 4 * side * side + 1;
+    return wanted < size ? (uint32_t)(size / wanted) : 1;
+}
+
 // Lists the first point of each voxel within `box`. Returns how many.
 static uint32_t thin(const struct tree *tree, struct box box, double voxel, uint32_t *slots,
                      uint32_t capacity, struct arena *scratch) {
@@ -35,8 +42,8 @@ static uint32_t thin(const struct tree *tree, struct box box, double voxel, uint
     for (uint32_t leaf = 0; leaf < tree->leaf_count && count + TREE_WIDTH <= capacity; leaf++) {
         if (box_is_empty(box_intersection(box, tree->leaf_boxes[leaf])))
             continue;
-        for (uint32_t slot = leaf * TREE_WIDTH, end = slot + tree->leaf_sizes[leaf]; slot < end;
-             slot++) {
+        uint32_t slot = leaf * TREE_WIDTH, end = slot + tree->leaf_sizes[leaf];
+        for (uint32_t stride = leaf_stride(tree, leaf, grid.cell); slot < end; slot += stride) {
             struct point p = tree_point(tree, slot), at = point_sub(p, box.low);
             if (!box_contains(&box, p))
                 continue;
@@ -58,11 +65,9 @@ struct filling {
     const uint32_t *slots;
 };
 
-static void surfel_task(void *argument, size_t task, unsigned worker) {
-    (void)worker;
+static void surfel_span(void *argument, size_t first, size_t end) {
     const struct filling *work = argument;
-    size_t end = MIN((task + 1) * NORMAL_CHUNK, work->field->surfel_count);
-    for (size_t i = task * NORMAL_CHUNK; i < end; i++) {
+    for (size_t i = first; i < end; i++) {
         struct patch patch = ds_surface_patch(work->surface, work->shop->kernels, work->slots[i]);
         struct point at = tree_point(&work->surface->tree, work->slots[i]);
         work->field->surfels[i] = ds_field_surfel(work->field, at, patch.normal);
@@ -93,7 +98,7 @@ struct rung *ds_rung_build(struct rung_key key, struct box box, struct arena *ke
     field->surfels[field->surfel_count] = (struct surfel){{{-1e6f, -1e6f, -1e6f}}, 0};
     field->entries = ARENA_NEW(keep, int32_t, grid_cells(field->size));
     struct filling work = {field, key.surface, shop, slots};
-    ds_pool_run(shop->pool, divide_up(field->surfel_count, NORMAL_CHUNK), surfel_task, &work);
+    ds_pool_for(shop->pool, field->surfel_count, NORMAL_CHUNK, surfel_span, &work);
     ds_pool_run(shop->pool, shop->pool->threads, splat_task, &work);
     if (key.padding)
         rung->volume = ds_volume_build(field, MARK_RADIUS, key.padding, keep);

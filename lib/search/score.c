@@ -63,7 +63,7 @@ static struct score estimate(const struct scoring *scoring, const struct pose *p
     struct score score = {0};
     if (isfinite(scoring->loss.truncation)) {
         struct box box = box_grown(scoring->target->box, scoring->loss.truncation);
-        near = ds_cloud_crop(&job->whole_source, pose, box, job->shop->scratch);
+        near = ds_cloud_crop(&job->whole_source, pose, box, job->shop->scratch, job->shop->pool);
         add_distance(scoring, &score, FAR_AWAY, (double)(job->whole_source.count - near.count));
     }
     size_t drawn;

@@ -62,7 +62,7 @@ static bool crop_source(struct job *job, struct ball ball, const struct surface 
         struct pose initial = ds_region_center(&job->region);
         double margin = REACH_MARGIN * job->target->ball.radius;
         cloud = ds_cloud_crop(&cloud, &initial, reachable_box(&job->region, target->box, margin),
-                              scratch);
+                              scratch, job->shop->pool);
     }
     bool enough = cloud.count >= 3;
     if (enough && cloud.count < job->whole_source.count) {
@@ -120,7 +120,7 @@ bool ds_search(const struct request *request, dses_result *result) {
                       .params = request->params,
                       .target = request->target,
                       .region = region_of(request),
-                      .whole_source = ds_model_points(source, scale, shop->scratch),
+                      .whole_source = ds_model_points(source, scale, shop->scratch, shop->pool),
                       .size_ratio = source->ball.radius / request->target->ball.radius,
                       .refine = request->params->refine || !cascade,
                       .pose_count = (size_t)result->pose_capacity};

@@ -102,7 +102,8 @@ struct surface ds_surface_build(struct cloud cloud, double radius, double area, 
     size_t drawn;
     struct surface surface = {.cloud = cloud};
     surface.sample = ds_cloud_sample(&cloud, SAMPLE_POINTS, keep, &drawn);
-    surface.tree = ds_tree_build(cloud.points, cloud.count, DROP_REPEATS, keep, shop->scratch);
+    surface.tree =
+        ds_tree_build(cloud.points, cloud.count, DROP_REPEATS, keep, shop->scratch, shop->pool);
     if (area > 0) {
         surface.spacing = (float)sqrt(area / (double)cloud.count);
     } else {
@@ -187,6 +188,18 @@ struct patch ds_surface_patch(const struct surface *surface, const struct kernel
     return patch;
 }
 
+struct census {
+    const struct surface *surface;
+    const struct kernels *kernels;
+    struct neighbourhood *around;
+};
+
+static void census_span(void *argument, size_t first, size_t end) {
+    const struct census *work = argument;
+    for (size_t i = first; i < end; i++)
+        work->around[i] = look_around(work->surface, work->kernels, work->surface->cloud.points[i]);
+}
+
 struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop) {
     const float off_plane = 0.33f; // a point on a right-angled edge has a height of 0.3
     // Sparse is against the densest fifth, which is surface even with 70% strays.
@@ -195,10 +208,10 @@ struct cloud ds_surface_without_strays(const struct surface *surface, const stru
     struct cloud kept = ds_cloud_allocate(all->count, all->colors, shop->scratch);
     struct neighbourhood *around = ARENA_NEW(shop->scratch, struct neighbourhood, all->count);
     float *spacings = ARENA_NEW(shop->scratch, float, all->count);
-    for (size_t i = 0; i < all->count; i++) {
-        around[i] = look_around(surface, shop->kernels, all->points[i]);
+    ds_pool_for(shop->pool, all->count, QUERY_CHUNK, census_span,
+                &(struct census){surface, shop->kernels, around});
+    for (size_t i = 0; i < all->count; i++)
         spacings[i] = around[i].patch.spacing;
-    }
     float sparse = sparse_ratio * ds_quantile(spacings, all->count, dense_quantile);
     for (size_t i = 0; i < all->count; i++) {
         bool alone = around[i].patch.roughness > SHAPELESS && around[i].patch.spacing > sparse;
@@ -212,7 +225,6 @@ struct queries {
     const struct surface *surface;
     const struct kernels *kernels;
     const struct point *points;
-    size_t count;
     float p, reach, *distances;
 };
 
@@ -224,11 +236,10 @@ static float distance_to_disc(struct point error, struct patch patch, float p) {
     return norm_length(rest.v[0], rest.v[1], rest.v[2], p);
 }
 
-static void query_task(void *argument, size_t task, unsigned worker) {
-    (void)worker;
+static void query_span(void *argument, size_t first, size_t end) {
     const struct queries *q = argument;
     const struct surface *surface = q->surface;
-    size_t first = task * QUERY_CHUNK, count = MIN(q->count - first, QUERY_CHUNK);
+    size_t count = end - first;
     uint32_t slots[QUERY_CHUNK];
     memset(slots, 0xff, sizeof slots);
     bool mesh = !surface->patches;
@@ -247,7 +258,7 @@ static void query_task(void *argument, size_t task, unsigned worker) {
 void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
                           const struct point *queries, size_t count, float p, float reach,
                           float *distances) {
-    struct queries work = {surface, shop->kernels, queries, count, p, reach, NULL};
+    struct queries work = {surface, shop->kernels, queries, p, reach, NULL};
     work.distances = distances;
-    ds_pool_run(shop->pool, divide_up(count, QUERY_CHUNK), query_task, &work);
+    ds_pool_for(shop->pool, count, QUERY_CHUNK, query_span, &work);
 }

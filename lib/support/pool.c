@@ -21,7 +21,7 @@ static const double SPIN_MS = 0.5; // longer than the serial stretches between l
 struct crew {
     pool_task task;
     void *argument;
-    size_t count;
+    _Atomic size_t back;       // helpers take tasks from this end
     _Atomic int64_t unclaimed; // counts down, so a late helper can only claim from the current loop
     _Atomic size_t unfinished;
     _Atomic unsigned sleepers, last_worker;
@@ -43,12 +43,23 @@ unsigned ds_pool_default_threads(void) {
     return (unsigned)clamp((double)cores, 1, DEFAULT_THREAD_LIMIT);
 }
 
+// The caller works up from the front and helpers down from the back. So loops over the same items
+// mostly give each to the same core, whose cache has it.
 static void run_tasks(struct crew *crew, unsigned worker) {
-    int64_t left;
-    while ((left = atomic_fetch_sub(&crew->unclaimed, 1)) > 0) {
-        crew->task(crew->argument, crew->count - (size_t)left, worker);
-        atomic_fetch_sub(&crew->unfinished, 1);
-    }
+    size_t done = 0;
+    for (; atomic_fetch_sub(&crew->unclaimed, 1) > 0; done++)
+        crew->task(crew->argument, worker ? atomic_fetch_sub(&crew->back, 1) - 1 : done, worker);
+    if (done)
+        atomic_fetch_sub(&crew->unfinished, done);
+}
+
+// Leaves the core to its other hardware thread, which may be the one with work.
+static void relax(void) {
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
 }
 
 static bool called_for(struct crew *crew) {
@@ -57,7 +68,7 @@ static bool called_for(struct crew *crew) {
 
 static void wait_for_call(struct crew *crew) {
     for (double until = ds_now_ms() + SPIN_MS; ds_now_ms() < until; sched_yield())
-        for (int spin = 0; spin < SPINS_PER_YIELD; spin++)
+        for (int spin = 0; spin < SPINS_PER_YIELD; spin++, relax())
             if (called_for(crew))
                 return;
     pthread_mutex_lock(&crew->lock);
@@ -124,21 +135,40 @@ static struct crew *ready_crew(struct pool *pool) {
 }
 
 void ds_pool_run(struct pool *pool, size_t count, pool_task task, void *argument) {
-    struct crew *crew = pool->threads > 1 && count > 1 ? ready_crew(pool) : NULL;
+    struct crew *crew = pool->threads > 1 && count > 1 && !pool->busy ? ready_crew(pool) : NULL;
     if (!crew) {
         for (size_t i = 0; i < count; i++)
             task(argument, i, 0);
         return;
     }
+    pool->busy = true;
     crew->task = task;
     crew->argument = argument;
-    crew->count = count;
+    atomic_store(&crew->back, count);
     atomic_store(&crew->unfinished, count);
     atomic_store(&crew->unclaimed, (int64_t)count);
     if (atomic_load(&crew->sleepers))
         wake_all(crew);
     run_tasks(crew, 0);
-    for (unsigned spin = 1; atomic_load(&crew->unfinished); spin++)
-        if (spin % (16 * SPINS_PER_YIELD) == 0)
+    for (unsigned spin = 1; atomic_load(&crew->unfinished); spin++, relax())
+        if (spin % SPINS_PER_YIELD == 0)
             sched_yield();
+    pool->busy = false;
+}
+
+struct spans {
+    pool_span span;
+    void *argument;
+    size_t count, grain;
+};
+
+static void span_task(void *argument, size_t task, unsigned worker) {
+    (void)worker;
+    const struct spans *s = argument;
+    s->span(s->argument, task * s->grain, MIN((task + 1) * s->grain, s->count));
+}
+
+void ds_pool_for(struct pool *pool, size_t count, size_t grain, pool_span span, void *argument) {
+    ds_pool_run(pool, divide_up(count, grain), span_task,
+                &(struct spans){span, argument, count, grain});
 }

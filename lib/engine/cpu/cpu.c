@@ -41,8 +41,9 @@ static void begin_occupancy(struct cpu_engine *self, const struct ballot *ballot
 static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
     const struct workshop *shop = self->host.engine.shop;
     struct arena *scratch = shop->scratch;
-    self->targets = ds_tree_build((const struct point *)ballot->pairs.targets,
-                                  ballot->pairs.target_count, KEEP_REPEATS, scratch, scratch);
+    self->targets =
+        ds_tree_build((const struct point *)ballot->pairs.targets, ballot->pairs.target_count,
+                      KEEP_REPEATS, scratch, scratch, shop->pool);
     self->target_box = box_empty();
     for (uint32_t i = 0; i < self->targets.leaf_count; i++)
         self->target_box = box_union(self->target_box, self->targets.leaf_boxes[i]);
