@@ -11,6 +11,7 @@ enum {
     MIN_STRETCH = 2048,   // about ten microseconds of copying points
     MAX_STRETCHES = 64,
     CROP_BLOCK = 256,
+    SHUFFLE_BATCH = 32, // about as many misses as a core keeps in flight
 };
 static const double RADIUS_QUANTILE = 0.9;
 static const double STRAY_DISTANCE = 2;        // in radii: farther points do not pull the centre
@@ -32,25 +33,47 @@ static inline bool is_finite(struct vec p) {
 // next power of two, skipping what falls outside.
 struct shuffle {
     uint32_t count, mask, shift, next;
+    const char *items; // what the indices will fetch
+    size_t stride;
+    uint32_t ready[SHUFFLE_BATCH], ready_count, taken;
 };
 
-static struct shuffle shuffle_start(size_t count) {
+static struct shuffle shuffle_start(size_t count, const void *items, size_t stride) {
     uint32_t bits = 2;
     while (((size_t)1 << bits) < count)
         bits++;
-    return (struct shuffle){(uint32_t)count, (1u << bits) - 1, (bits + 1) / 2, 0};
+    return (struct shuffle){.count = (uint32_t)count,
+                            .mask = (1u << bits) - 1,
+                            .shift = (bits + 1) / 2,
+                            .items = items,
+                            .stride = stride};
+}
+
+// Works a batch ahead, so that the cache misses of its items overlap.
+static void shuffle_refill(struct shuffle *s) {
+    uint32_t values[SHUFFLE_BATCH], kept = 0;
+    for (uint32_t i = 0; i < SHUFFLE_BATCH; i++) {
+        values[i] = s->next + i;
+        for (int round = 0; round < 3; round++) {
+            values[i] = (values[i] * 0x9e3779b1u + 0x7f4a7c15u) & s->mask;
+            values[i] ^= values[i] >> s->shift;
+        }
+    }
+    for (uint32_t i = 0; i < SHUFFLE_BATCH; i++) {
+        s->ready[kept] = values[i];
+        kept += values[i] < s->count;
+    }
+    for (uint32_t i = 0; i < kept; i++)
+        __builtin_prefetch(s->items + s->ready[i] * s->stride);
+    s->next += SHUFFLE_BATCH;
+    s->ready_count = kept;
+    s->taken = 0;
 }
 
 static inline size_t shuffle_next(struct shuffle *s) {
-    for (;;) {
-        uint32_t value = s->next++;
-        for (int round = 0; round < 3; round++) {
-            value = (value * 0x9e3779b1u + 0x7f4a7c15u) & s->mask;
-            value ^= value >> s->shift;
-        }
-        if (value < s->count)
-            return value;
-    }
+    while (s->taken == s->ready_count)
+        shuffle_refill(s);
+    return s->ready[s->taken++];
 }
 
 // A set of points, kept as 64-bit hashes, for telling repeats.
@@ -139,7 +162,7 @@ int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball
     struct vec *wide = ARENA_NEW(scratch, struct vec, MEASURE_POINTS);
     struct point *points = ARENA_NEW(scratch, struct point, MEASURE_POINTS);
     struct seen seen = seen_start(MEASURE_POINTS, scratch);
-    struct shuffle shuffle = shuffle_start(input->count);
+    struct shuffle shuffle = shuffle_start(input->count, input->points, input->stride);
     size_t count = 0;
     for (size_t drawn = 0; drawn < input->count && count < MEASURE_POINTS; drawn++) {
         struct vec p = read_point(input, shuffle_next(&shuffle));
@@ -272,7 +295,7 @@ struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct are
     struct cloud sample = ds_cloud_allocate(limit, cloud->colors, arena);
     struct arena_mark mark = arena->top;
     struct seen seen = seen_start(limit, arena);
-    struct shuffle shuffle = shuffle_start(cloud->count);
+    struct shuffle shuffle = shuffle_start(cloud->count, cloud->points, sizeof *cloud->points);
     for (*drawn = 0; *drawn < cloud->count && sample.count < limit; ++*drawn) {
         size_t index = shuffle_next(&shuffle);
         if (seen_add(&seen, vec_of(cloud->points[index])))

@@ -15,18 +15,24 @@ static bool check_stride(size_t *stride, size_t packed, const char *name, const 
     return true;
 }
 
+static uint32_t corner_at(const dses_cloud *cloud, size_t position) {
+    uint32_t index;
+    memcpy(&index, (const char *)cloud->triangles + position * sizeof index, sizeof index);
+    return index;
+}
+
 static bool check_triangles(const dses_cloud *cloud, const char *name, struct failure *failure) {
     if (cloud->triangle_count && !cloud->triangles)
         return fail(failure, DSES_ERROR_ARGUMENT, "%s.triangles is NULL, but triangle_count is %zu",
                     name, cloud->triangle_count);
-    for (size_t i = 0; i < 3 * cloud->triangle_count; i++) {
-        uint32_t index;
-        memcpy(&index, (const char *)cloud->triangles + i * sizeof index, sizeof index);
-        if (index >= cloud->count)
+    uint32_t outside = 0; // with no early exit, this loop is vectorised
+    for (size_t i = 0; i < 3 * cloud->triangle_count; i++)
+        outside |= corner_at(cloud, i) >= (uint32_t)cloud->count;
+    for (size_t i = 0; outside; i++)
+        if (corner_at(cloud, i) >= cloud->count)
             return fail(failure, DSES_ERROR_ARGUMENT,
                         "%s.triangles: triangle %zu uses index %u, but there are only %zu points",
-                        name, i / 3, index, cloud->count);
-    }
+                        name, i / 3, corner_at(cloud, i), cloud->count);
     return true;
 }
 
