@@ -2,184 +2,11 @@
 
 #include <string.h>
 
-#include "support/described.h"
-#include "support/order.h"
-
 enum {
-    MEASURE_POINTS = 256, // puts a centre and a radius within a few percent
-    FENCE_POINTS = 512,   // about 15 of them lie beyond each fence quantile
-    MIN_STRETCH = 2048,   // about ten microseconds of copying points
-    MAX_STRETCHES = 64,
+    MIN_STRETCH = 2048, // about ten microseconds of copying points
+    MAX_STRETCHES = 64, // several for each thread
     CROP_BLOCK = 256,
-    SHUFFLE_BATCH = 32, // about as many misses as a core keeps in flight
 };
-static const double RADIUS_QUANTILE = 0.9;
-static const double STRAY_DISTANCE = 2;        // in radii: farther points do not pull the centre
-static const double FENCE_QUANTILE = 0.03;     // more than the share of strays on any one side
-static const double FENCE_MARGIN = 0.25;       // of the longest side: thin limbs stay inside
-static const float LARGEST_COORDINATE = 1e15f; // farther points are moved here, short of FAR_AWAY
-
-static inline struct vec read_point(const dses_cloud *input, size_t index) {
-    struct vec p;
-    described_point(input, index, p.v);
-    return p;
-}
-
-static inline bool is_finite(struct vec p) {
-    return isfinite(p.v[0]) & isfinite(p.v[1]) & isfinite(p.v[2]);
-}
-
-// Visits every index below `count` once, in an order that looks random: an invertible hash of the
-// next power of two, skipping what falls outside.
-struct shuffle {
-    uint32_t count, mask, shift, next;
-    const char *items; // what the indices will fetch
-    size_t stride;
-    uint32_t ready[SHUFFLE_BATCH], ready_count, taken;
-};
-
-static struct shuffle shuffle_start(size_t count, const void *items, size_t stride) {
-    uint32_t bits = 2;
-    while (((size_t)1 << bits) < count)
-        bits++;
-    return (struct shuffle){.count = (uint32_t)count,
-                            .mask = (1u << bits) - 1,
-                            .shift = (bits + 1) / 2,
-                            .items = items,
-                            .stride = stride};
-}
-
-// Works a batch ahead, so that the cache misses of its items overlap.
-static void shuffle_refill(struct shuffle *s) {
-    uint32_t values[SHUFFLE_BATCH], kept = 0;
-    for (uint32_t i = 0; i < SHUFFLE_BATCH; i++) {
-        values[i] = s->next + i;
-        for (int round = 0; round < 3; round++) {
-            values[i] = (values[i] * 0x9e3779b1u + 0x7f4a7c15u) & s->mask;
-            values[i] ^= values[i] >> s->shift;
-        }
-    }
-    for (uint32_t i = 0; i < SHUFFLE_BATCH; i++) {
-        s->ready[kept] = values[i];
-        kept += values[i] < s->count;
-    }
-    for (uint32_t i = 0; i < kept; i++)
-        __builtin_prefetch(s->items + s->ready[i] * s->stride);
-    s->next += SHUFFLE_BATCH;
-    s->ready_count = kept;
-    s->taken = 0;
-}
-
-static inline size_t shuffle_next(struct shuffle *s) {
-    while (s->taken == s->ready_count)
-        shuffle_refill(s);
-    return s->ready[s->taken++];
-}
-
-// A set of points, kept as 64-bit hashes, for telling repeats.
-struct seen {
-    uint64_t *hashes;
-    size_t mask;
-};
-
-static struct seen seen_start(size_t limit, struct arena *arena) {
-    size_t size = 16;
-    while (size < 2 * limit)
-        size *= 2;
-    uint64_t *hashes = ARENA_NEW(arena, uint64_t, size);
-    return (struct seen){memset(hashes, 0, size * sizeof *hashes), size - 1};
-}
-
-static inline bool seen_add(struct seen *seen, struct vec p) {
-    uint64_t bits[3];
-    p = vec_add(p, (struct vec){{0}}); // -0 is 0
-    memcpy(bits, p.v, sizeof bits);
-    uint64_t hash = scramble(scramble(scramble(bits[0]) ^ bits[1]) ^ bits[2]) | 1;
-    size_t at = (hash >> 32) & seen->mask;
-    while (seen->hashes[at] && seen->hashes[at] != hash)
-        at = (at + 1) & seen->mask;
-    bool fresh = !seen->hashes[at];
-    seen->hashes[at] = hash;
-    return fresh;
-}
-
-static double distance_quantile(const struct point *points, size_t count, struct point center,
-                                float *spare) {
-    for (size_t i = 0; i < count; i++)
-        spare[i] = point_distance2(points[i], center);
-    return sqrtf(ds_quantile(spare, count, RADIUS_QUANTILE));
-}
-
-struct ball ds_points_ball(const struct point *points, size_t count, struct arena *scratch) {
-    struct arena_mark mark = scratch->top;
-    float *spare = ARENA_NEW(scratch, float, count);
-    struct point median;
-    for (int axis = 0; axis < 3; axis++) {
-        for (size_t i = 0; i < count; i++)
-            spare[i] = points[i].v[axis];
-        median.v[axis] = ds_quantile(spare, count, 0.5);
-    }
-    // The median depends on the axes and the mean does not, so the median only fences the mean.
-    double fence2 = square(STRAY_DISTANCE * distance_quantile(points, count, median, spare));
-    struct vec sum = {{0}};
-    size_t inside = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (point_distance2(points[i], median) <= fence2) {
-            sum = vec_add(sum, vec_of(points[i]));
-            inside++;
-        }
-    }
-    struct ball ball = {vec_scale(sum, 1.0 / (double)MAX(inside, 1)), 0};
-    ball.radius = distance_quantile(points, count, point_of(ball.center), spare);
-    ds_arena_rewind(scratch, mark);
-    return ball;
-}
-
-static inline struct point narrow(struct vec p) {
-    struct point result;
-    for (int axis = 0; axis < 3; axis++) {
-        float value = (float)p.v[axis];
-        value = value < LARGEST_COORDINATE ? value : LARGEST_COORDINATE;
-        result.v[axis] = value > -LARGEST_COORDINATE ? value : -LARGEST_COORDINATE;
-    }
-    return result;
-}
-
-// The closest of a few successive pairs gives an origin and a unit that no stray can spoil.
-static struct ball rough_ball(const struct vec *points, size_t count) {
-    struct ball best = {points[0], INFINITY};
-    for (size_t i = 0; i + 1 < MIN(count, 8); i++) {
-        struct vec gap = vec_sub(points[i + 1], points[i]);
-        double size = fabs(gap.v[0]) + fabs(gap.v[1]) + fabs(gap.v[2]);
-        if (size < best.radius)
-            best = (struct ball){points[i], size};
-    }
-    return best;
-}
-
-int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball) {
-    struct arena_mark mark = scratch->top;
-    struct vec *wide = ARENA_NEW(scratch, struct vec, MEASURE_POINTS);
-    struct point *points = ARENA_NEW(scratch, struct point, MEASURE_POINTS);
-    struct seen seen = seen_start(MEASURE_POINTS, scratch);
-    struct shuffle shuffle = shuffle_start(input->count, input->points, input->stride);
-    size_t count = 0;
-    for (size_t drawn = 0; drawn < input->count && count < MEASURE_POINTS; drawn++) {
-        struct vec p = read_point(input, shuffle_next(&shuffle));
-        if (is_finite(p) && seen_add(&seen, p))
-            wide[count++] = p;
-    }
-    if (count >= 3) {
-        struct ball rough = rough_ball(wide, count);
-        for (size_t i = 0; i < count; i++)
-            points[i] = narrow(vec_scale(vec_sub(wide[i], rough.center), 1 / rough.radius));
-        *ball = ds_points_ball(points, count, scratch);
-        ball->center = vec_add(rough.center, vec_scale(ball->center, rough.radius));
-        ball->radius *= rough.radius;
-    }
-    ds_arena_rewind(scratch, mark);
-    return (int)MIN(count, 3);
-}
 
 struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *arena) {
     struct cloud cloud = {.points = ARENA_NEW(arena, struct point, capacity)};
@@ -234,13 +61,13 @@ static void load_points(const void *argument, size_t first, size_t end, struct c
                   rows[0].v[2] != 0 || rows[1].v[2] != 0;
     double scale = 1 / work.frame.unit;
     for (size_t i = first; i < end; i++) {
-        struct vec p = read_point(&work.input, i), moved = vec_sub(p, work.frame.origin);
+        struct vec p = input_point(&work.input, i), moved = vec_sub(p, work.frame.origin);
         moved = vec_scale(turned ? rotate(&work.frame.rotation, moved) : moved, scale);
         struct point local = point_of(moved);
         if (!(point_dot(local, local) < LARGEST_COORDINATE * LARGEST_COORDINATE)) {
-            if (!is_finite(p) && !work.input.triangle_count)
+            if (!vec_is_finite(p) && !work.input.triangle_count)
                 continue;
-            local = is_finite(p) ? narrow(moved) : (struct point){{NAN, NAN, NAN}};
+            local = vec_is_finite(p) ? point_clamped(moved) : (struct point){{NAN, NAN, NAN}};
         }
         if (cloud.colors)
             described_color(&work.input, i, cloud.colors[cloud.count].v);
@@ -287,39 +114,4 @@ struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, s
                           .argument = &(struct cropping){*cloud, ds_pose_narrowed(pose), box},
                           .cloud = ds_cloud_allocate(cloud->count, cloud->colors, arena)};
     return sift(sieve, cloud->count, pool);
-}
-
-struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct arena *arena,
-                             size_t *drawn) {
-    limit = MIN(limit, cloud->count);
-    struct cloud sample = ds_cloud_allocate(limit, cloud->colors, arena);
-    struct arena_mark mark = arena->top;
-    struct seen seen = seen_start(limit, arena);
-    struct shuffle shuffle = shuffle_start(cloud->count, cloud->points, sizeof *cloud->points);
-    for (*drawn = 0; *drawn < cloud->count && sample.count < limit; ++*drawn) {
-        size_t index = shuffle_next(&shuffle);
-        if (seen_add(&seen, vec_of(cloud->points[index])))
-            cloud_append(&sample, cloud, index);
-    }
-    ds_arena_rewind(arena, mark);
-    return sample;
-}
-
-struct ball ds_cloud_ball(const struct cloud *cloud, struct arena *scratch) {
-    size_t drawn;
-    struct cloud sample = ds_cloud_sample(cloud, MEASURE_POINTS, scratch, &drawn);
-    return ds_points_ball(sample.points, sample.count, scratch);
-}
-
-struct box ds_points_fence(const struct point *points, size_t count) {
-    float values[FENCE_POINTS];
-    struct box box;
-    count = MIN(count, FENCE_POINTS);
-    for (int axis = 0; axis < 3; axis++) {
-        for (size_t i = 0; i < count; i++)
-            values[i] = points[i].v[axis];
-        box.low.v[axis] = ds_quantile(values, count, FENCE_QUANTILE);
-        box.high.v[axis] = ds_quantile(values, count, 1 - FENCE_QUANTILE);
-    }
-    return box_grown(box, FENCE_MARGIN * box_longest_side(box));
 }

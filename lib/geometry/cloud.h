@@ -6,7 +6,10 @@
 
 #include "geometry/pose.h"
 #include "support/arena.h"
+#include "support/described.h"
 #include "support/pool.h"
+
+#define LARGEST_COORDINATE 1e15f // farther points are moved here, short of FAR_AWAY
 
 struct color {
     uint8_t v[3];
@@ -19,22 +22,12 @@ struct cloud {
     size_t count;
 };
 
-// Where the bulk of a cloud lies, whatever its strays and repeated points.
-struct ball {
-    struct vec center;
-    double radius; // holds nine points in ten
-};
-
 // Takes the caller's coordinates to the library's: p -> rotation (p - origin) / unit.
 struct frame {
     struct rotation rotation;
     struct vec origin;
     double unit;
 };
-
-// Measures the caller's cloud, whose strides are not 0. Returns how many distinct finite points it
-// has, counting up to 3; the ball is valid if that is 3.
-int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball);
 
 // Copies the points into `frame`, leaving out those that are not finite. A mesh keeps these in
 // place as NaN, so that its indices hold.
@@ -47,19 +40,25 @@ struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *
 struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, struct box box,
                            struct arena *arena, struct pool *pool);
 
-// Up to `limit` distinct points in random order, so that every prefix is a fair sample. `drawn`
-// receives how many points were looked at, repeats included.
-struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct arena *arena,
-                             size_t *drawn);
+static inline struct vec input_point(const dses_cloud *input, size_t index) {
+    struct vec p;
+    described_point(input, index, p.v);
+    return p;
+}
 
-// Of a sample of a cloud that is not empty.
-struct ball ds_cloud_ball(const struct cloud *cloud, struct arena *scratch);
+static inline bool vec_is_finite(struct vec p) {
+    return isfinite(p.v[0]) & isfinite(p.v[1]) & isfinite(p.v[2]);
+}
 
-// `count` > 0.
-struct ball ds_points_ball(const struct point *points, size_t count, struct arena *scratch);
-
-// The box that holds the bulk of randomly ordered points with room to spare, and no far strays.
-struct box ds_points_fence(const struct point *points, size_t count);
+static inline struct point point_clamped(struct vec p) {
+    struct point result;
+    for (int axis = 0; axis < 3; axis++) {
+        float value = (float)p.v[axis];
+        value = value < LARGEST_COORDINATE ? value : LARGEST_COORDINATE;
+        result.v[axis] = value > -LARGEST_COORDINATE ? value : -LARGEST_COORDINATE;
+    }
+    return result;
+}
 
 static inline void cloud_append(struct cloud *to, const struct cloud *from, size_t index) {
     if (to->colors)

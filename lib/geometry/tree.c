@@ -3,15 +3,9 @@
 // distant clusters cost one more sort, and nothing else.
 #include "geometry/tree.h"
 
-#include "support/order.h"
+#include "geometry/morton.h"
 
-enum {
-    CODE_BITS = 7,       // per axis: two radix passes, and enough for 100,000 surface points
-    SHORT_CODE_BITS = 5, // for ranges of up to SHORT_RANGE points
-    SHORT_RANGE = 2047,
-    MIN_STRETCH = 2048, // about ten microseconds of coding
-    MAX_STRETCHES = 16,
-};
+enum { FEW_POINTS = 2047 }; // with no more, one child of the root is too little work for a task
 
 struct range {
     uint32_t begin, end;
@@ -38,69 +32,12 @@ struct builder {
     struct tree *tree;
 };
 
-struct coding {
-    const struct point *points;
-    struct keyed *items;
-    size_t grain;
-    struct box boxes[MAX_STRETCHES], whole;
-    float scale;
-    uint32_t spread[1 << CODE_BITS];
-};
-
-// Puts two zero bits after each of the low ten.
-static uint32_t spread_bits(uint32_t value) {
-    value = (value | value << 16) & 0x030000ffu;
-    value = (value | value << 8) & 0x0300f00fu;
-    value = (value | value << 4) & 0x030c30c3u;
-    return (value | value << 2) & 0x09249249u;
-}
-
-static void bound_span(void *argument, size_t first, size_t end) {
-    struct coding *work = argument;
-    struct box box = box_empty();
-    for (size_t i = first; i < end; i++)
-        box_add(&box, work->points[work->items[i].index]);
-    work->boxes[first / work->grain] = box;
-}
-
-static void code_span(void *argument, size_t first, size_t end) {
-    const struct coding *work = argument;
-    const uint32_t *spread = work->spread;
-    float scale = work->scale;
-    for (struct keyed *item = work->items + first; item < work->items + end; item++) {
-        struct point p = point_sub(work->points[item->index], work->whole.low);
-        item->key = spread[(int)(p.v[0] * scale)] << 2 | spread[(int)(p.v[1] * scale)] << 1 |
-                    spread[(int)(p.v[2] * scale)];
-    }
-}
-
-// Returns false if all the points are equal.
-static bool sort_range(struct builder *b, struct range range) {
-    uint32_t count = range.end - range.begin;
-    struct coding work = {.points = b->points,
-                          .items = b->order + range.begin,
-                          .grain = MAX(divide_up(count, MAX_STRETCHES), MIN_STRETCH),
-                          .whole = box_empty()};
-    ds_pool_for(b->pool, count, work.grain, bound_span, &work);
-    for (size_t i = 0; i * work.grain < count; i++)
-        work.whole = box_union(work.whole, work.boxes[i]);
-    float side = box_longest_side(work.whole);
-    if (side < 1e-30f)
-        return false;
-    unsigned bits = count > SHORT_RANGE ? CODE_BITS : SHORT_CODE_BITS;
-    for (uint32_t i = 0; i < 1u << bits; i++)
-        work.spread[i] = spread_bits(i);
-    work.scale = ((float)(1 << bits) - 0.01f) / side;
-    ds_pool_for(b->pool, count, work.grain, code_span, &work);
-    ds_sort_keyed(work.items, b->spare + range.begin, count, 3 * bits);
-    return true;
-}
-
 // Shortens `range` and returns the rest of it, which is empty if repeats were dropped.
 static struct range split(struct builder *b, struct range *range) {
     const struct keyed *order = b->order;
     uint32_t low = range->begin, high = range->end - 1, end = range->end;
-    if (order[low].key == order[high].key && !sort_range(b, *range)) {
+    if (order[low].key == order[high].key &&
+        !ds_morton_sort(b->points, b->order + low, b->spare + low, end - low, b->pool)) {
         range->end = b->repeats == DROP_REPEATS ? low + 1 : low + (end - low) / 2;
         return (struct range){b->repeats == DROP_REPEATS ? end : range->end, end};
     }
@@ -263,7 +200,7 @@ struct tree ds_tree_build(const struct point *points, size_t count, enum repeats
                             .range = {0, (uint32_t)count},
                             .tree = &tree};
     size_t children = start_builders(whole, builders, scratch);
-    size_t grain = count > SHORT_RANGE ? 1 : TREE_WIDTH / 4;
+    size_t grain = count > FEW_POINTS ? 1 : TREE_WIDTH / 4;
     ds_pool_for(pool, children, grain, outline_span, builders);
     tree = allocate(builders, children, keep);
     ds_pool_for(pool, children, grain, fill_span, builders);

@@ -6,7 +6,7 @@
 
 #include "engine/engine.h"
 #include "engine/kernels.h"
-#include "geometry/cloud.h"
+#include "geometry/sample.h"
 
 struct surface {
     struct cloud cloud;
