@@ -126,14 +126,16 @@ def test_threads_and_forked_children_share_a_target(pair):
     assert child.exitcode == 0
 
 
-def test_ctrl_c_stops_a_search_that_has_released_the_gil(pair):
-    handler = signal.getsignal(signal.SIGINT)
+def test_ctrl_c_stops_a_search_that_has_released_the_gil(pair, request):
+    # A shell starts a background job with the signal ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     fractions = []
     with pytest.raises(KeyboardInterrupt):
         dses.register(*pair[:2], progress=fractions.append, **ENDLESS)
     assert max(fractions, default=0) < 0.5
-    assert signal.getsignal(signal.SIGINT) is handler
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 def test_an_exception_in_the_progress_callback_comes_out(pair):
