@@ -1,7 +1,9 @@
-// Rotation sets, selection, planes and regions.
+// Rotation sets, selection, planes, sampling and regions.
 #include <stdlib.h>
 
+#include "geometry/mesh.h"
 #include "geometry/plane.h"
+#include "geometry/sample.h"
 #include "search/region.h"
 #include "support.h"
 #include "support/order.h"
@@ -92,6 +94,80 @@ START_TEST(a_plane_fit_finds_the_normal_and_the_variances) {
 }
 END_TEST
 
+// Triangle i lies in the plane z = i, with its right angle on the z axis. Long runs have no area.
+START_TEST(each_triangle_gets_samples_by_its_area) {
+    struct arena *arena = &context->scratch;
+    dses_context_set_threads(context, 1 + _i % 3);
+    uint32_t count = (uint32_t)pick(1, 3000),
+             *corners = ARENA_NEW(arena, uint32_t, (size_t)3 * count);
+    struct cloud vertices = ds_cloud_allocate((size_t)3 * count, false, arena);
+    double *sides = ARENA_NEW(arena, double, count), area = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        sides[i] = i / 150 % 3 == 1 ? 0 : i % 50 ? uniform(0, 1) : 10;
+        area += square(sides[i]) / 2;
+        for (int k = 0; k < 3; k++) {
+            corners[vertices.count] = (uint32_t)vertices.count;
+            vertices.points[vertices.count++] =
+                point_of((struct vec){{sides[i] * (k == 1), sides[i] * (k == 2), i}});
+        }
+    }
+    struct mesh mesh = ds_mesh_make(vertices, corners, count, arena, &context->pool);
+    ck_assert_double_eq_tol(mesh.area, area, 1e-5 * area);
+    struct cloud samples = ds_mesh_sample(&mesh, (size_t)pick(1, 20000), arena, &context->pool);
+    size_t at = 0, misplaced = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        size_t first = at;
+        for (; at < samples.count && samples.points[at].v[2] == (float)i; at++) {
+            const float *p = samples.points[at].v;
+            misplaced += p[0] < 0 || p[1] < 0 || p[0] + p[1] > sides[i] * 1.0001 ||
+                         !(fabsf(samples.normals[at].v[2] - 1) < 1e-4);
+        }
+        misplaced +=
+            fabs((double)(at - first) - square(sides[i]) / 2 / area * (double)samples.count) > 1.01;
+    }
+    ck_assert_int_eq(at, samples.count);
+    ck_assert_int_eq(misplaced, 0);
+}
+END_TEST
+
+// Point i is at x = i / 2, so each comes twice.
+static struct cloud doubled_row(size_t distinct) {
+    struct cloud cloud = ds_cloud_allocate(2 * distinct, false, &context->scratch);
+    for (size_t i = 0; i < 2 * distinct; i++)
+        cloud.points[cloud.count++] = (struct point){{floorf((float)i / 2), 0, 0}};
+    return cloud;
+}
+
+START_TEST(a_sample_holds_each_distinct_point_at_most_once) {
+    size_t distinct = (size_t)pick(1, _i % 2 ? 20 : 3000),
+           limit = (size_t)pick(1, 2 * (int32_t)distinct), drawn;
+    struct cloud cloud = doubled_row(distinct);
+    struct cloud sample = ds_cloud_sample(&cloud, limit, &context->scratch, &drawn);
+    bool *seen = memset(ARENA_NEW(&context->scratch, bool, distinct), 0, distinct);
+    size_t fresh = 0;
+    for (size_t i = 0; i < sample.count; i++) {
+        fresh += !seen[(size_t)sample.points[i].v[0]];
+        seen[(size_t)sample.points[i].v[0]] = true;
+    }
+    ck_assert_int_eq(sample.count, MIN(limit, distinct));
+    ck_assert_int_eq(fresh, sample.count);
+}
+END_TEST
+
+START_TEST(a_crop_keeps_the_points_inside_in_order) {
+    dses_context_set_threads(context, 1 + _i % 3);
+    int32_t distinct = pick(1, 20000), low = pick(0, distinct - 1), high = pick(low, distinct - 1);
+    struct cloud cloud = doubled_row((size_t)distinct);
+    struct pose pose = ds_pose_identity();
+    pose.shift.v[0] = 0.5;
+    struct box box = {{{(float)low, -1, -1}}, {{(float)high + 1, 1, 1}}};
+    struct cloud inside = ds_cloud_crop(&cloud, &pose, box, &context->scratch, &context->pool);
+    ck_assert_int_eq(inside.count, 2 * (size_t)(high - low + 1));
+    ck_assert(!memcmp(inside.points, cloud.points + 2 * (size_t)low,
+                      inside.count * sizeof *inside.points));
+}
+END_TEST
+
 START_TEST(a_confined_pose_lies_in_the_region_and_within_its_window) {
     double turns[3] = {uniform(0, 1), _i % 2 ? 0 : uniform(0, 1.5), uniform(0, 3)},
            shifts[3] = {uniform(0, 1), 0, uniform(0, 1)};
@@ -115,5 +191,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_lattice_lists_each_point_once_from_the_middle_out, 0, 12);
     tcase_add_loop_test(tests, sorting_is_stable_and_quantiles_agree_with_it, 0, 40);
     tcase_add_loop_test(tests, a_plane_fit_finds_the_normal_and_the_variances, 0, 20);
+    tcase_add_loop_test(tests, each_triangle_gets_samples_by_its_area, 0, 12);
+    tcase_add_loop_test(tests, a_sample_holds_each_distinct_point_at_most_once, 0, 12);
+    tcase_add_loop_test(tests, a_crop_keeps_the_points_inside_in_order, 0, 12);
     tcase_add_loop_test(tests, a_confined_pose_lies_in_the_region_and_within_its_window, 0, 100);
 }

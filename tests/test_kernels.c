@@ -1,5 +1,5 @@
 // The kernels outside the votes, on every instruction set that can run, against plain loops.
-// test_engines.c covers the votes.
+// test_engines.c covers the votes, and test_contacts.c refinement.
 #include "engine/kernels.h"
 #include "support.h"
 
@@ -26,27 +26,38 @@ static double plain_distance(struct point a, struct point b, double p) {
 }
 
 START_TEST(nearest_matches_brute_force_under_every_norm) {
+    enum { MAX_QUERIES = 70 }; // several packs and a part of one
     const float norms[] = {2, 1, INFINITY, 0.5f, 3.7f}, p = norms[_i % 5],
                 reach = _i % 2 ? 0.3f : INFINITY;
     size_t count = (size_t)pick(1, _i < 10 ? 40 : 3000);
     struct point *points = awkward_points(count);
     struct tree tree = ds_tree_build(points, count, _i % 3 ? DROP_REPEATS : KEEP_REPEATS,
                                      &context->models, &context->scratch, &context->pool);
-    for (int trial = 0; trial < 20; trial++) {
-        struct point query = random_point(1.2);
+    size_t query_count = (size_t)pick(1, MAX_QUERIES);
+    struct point queries[MAX_QUERIES];
+    uint32_t hints[MAX_QUERIES], slots[MAX_KERNEL_SETS][MAX_QUERIES];
+    float distances[MAX_KERNEL_SETS][MAX_QUERIES];
+    for (size_t i = 0; i < query_count; i++) {
+        queries[i] = random_point(1.2);
+        hints[i] =
+            pick(0, 1) ? (uint32_t)pick(0, (int32_t)tree.leaf_count - 1) * TREE_WIDTH : NO_SLOT;
+    }
+    for (size_t set = 0; set < set_count; set++) {
+        sets[set]->nearest(&tree, queries, query_count, p, reach,
+                           memcpy(slots[set], hints, query_count * sizeof *hints), distances[set]);
+        ck_assert_mem_eq(slots[set], slots[0], query_count * sizeof **slots);
+        ck_assert_mem_eq(distances[set], distances[0], query_count * sizeof **distances);
+    }
+    for (size_t i = 0; i < query_count; i++) {
         double expected = reach;
-        for (size_t i = 0; i < count; i++)
-            expected = fmin(expected, plain_distance(points[i], query, p));
-        for (size_t set = 0; set < set_count; set++) {
-            uint32_t slot = trial % 2 ? 0 : NO_SLOT;
-            float distance;
-            sets[set]->nearest(&tree, &query, 1, p, reach, &slot, &distance);
-            ck_assert_double_eq_tol(distance, expected, 1e-5 * expected);
-            ck_assert_int_eq(slot == NO_SLOT, expected == reach);
-            if (slot != NO_SLOT)
-                ck_assert_double_eq_tol(plain_distance(points[tree.origins[slot]], query, p),
-                                        expected, 1e-5 * expected);
-        }
+        for (size_t k = 0; k < count; k++)
+            expected = fmin(expected, plain_distance(points[k], queries[i], p));
+        ck_assert_double_eq_tol(distances[0][i], expected, 1e-5 * expected);
+        ck_assert_int_eq(slots[0][i] == NO_SLOT, expected == reach);
+        if (slots[0][i] != NO_SLOT)
+            ck_assert_double_eq_tol(
+                plain_distance(points[tree.origins[slots[0][i]]], queries[i], p), expected,
+                1e-5 * expected);
     }
 }
 END_TEST

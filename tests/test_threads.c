@@ -26,6 +26,29 @@ START_TEST(the_pool_runs_every_task_once) {
 }
 END_TEST
 
+static void count_span(void *counts, size_t first, size_t end) {
+    for (; first < end; first++)
+        ((unsigned *)counts)[first]++;
+}
+
+static void count_row(void *rows, size_t row, unsigned worker) {
+    (void)worker;
+    ds_pool_for(&context->pool, row, 1 + row % 7, count_span, ((unsigned(*)[MAX_TASKS])rows)[row]);
+}
+
+START_TEST(a_task_may_run_a_loop_of_its_own) {
+    static unsigned rows[MAX_TASKS][MAX_TASKS];
+    memset(rows, 0, sizeof rows);
+    dses_context_set_threads(context, 3);
+    ds_pool_run(&context->pool, MAX_TASKS, count_row, rows);
+    size_t wrong = 0;
+    for (size_t row = 0; row < MAX_TASKS; row++)
+        for (size_t i = 0; i < MAX_TASKS; i++)
+            wrong += rows[row][i] != (i < row);
+    ck_assert_int_eq(wrong, 0);
+}
+END_TEST
+
 START_TEST(any_number_of_threads_gives_the_same_bytes) {
     struct pair pair = pair_make(_i ? 20 : 60, _i ? 500 : 5000);
     dses_params params = _i ? nearby_params(&pair, _i) : default_params();
@@ -133,6 +156,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_pool_runs_every_task_once, 0, 3);
+    tcase_add_test(tests, a_task_may_run_a_loop_of_its_own);
     tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE,
                         DSES_METHOD_BRUTE + 1);
     tcase_add_loop_test(tests, threads_may_share_a_cold_target, 0, 2);
