@@ -87,6 +87,28 @@ START_TEST(moments_match_a_plain_loop) {
 }
 END_TEST
 
+START_TEST(a_crowd_matches_a_plain_loop) {
+    size_t count = (size_t)pick(1, 1200);
+    struct point *points = awkward_points(count), center = random_point(0.5);
+    struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
+                                     &context->scratch, &context->pool);
+    float radius = (float)uniform(0.1, 1.5);
+    double narrow = 0, wide = 0;
+    for (size_t i = 0; i < count; i++) {
+        double u = 1 - square(plain_distance(points[i], center, 2) / radius);
+        narrow += u > 0.01 ? pow(u, 16) : 0;
+        wide += u > 0.01 ? square(u) : 0;
+    }
+    struct crowd first = sets[0]->crowd(&tree, center, radius);
+    ck_assert_double_eq_tol(first.narrow, narrow, 1e-4 * (1 + narrow));
+    ck_assert_double_eq_tol(first.wide, wide, 1e-4 * (1 + wide));
+    for (size_t set = 1; set < set_count; set++) {
+        struct crowd crowd = sets[set]->crowd(&tree, center, radius);
+        ck_assert(crowd.narrow == first.narrow && crowd.wide == first.wide);
+    }
+}
+END_TEST
+
 // Three faces of a cube, which hold a pose in every direction.
 static struct point corner_point(size_t index, struct point *normal) {
     struct point p = random_point(0.5);
@@ -181,6 +203,7 @@ void add_tests(TCase *tests) {
         printf("testing the %s kernels\n", sets[set]->name);
     tcase_add_loop_test(tests, nearest_matches_brute_force_under_every_norm, 0, 30);
     tcase_add_loop_test(tests, moments_match_a_plain_loop, 0, 20);
+    tcase_add_loop_test(tests, a_crowd_matches_a_plain_loop, 0, 20);
     tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0,
                         6);
     tcase_add_loop_test(tests, alignment_reaches_the_true_pose_with_the_same_bits_everywhere, 0, 5);

@@ -16,6 +16,7 @@ struct contacts {
     uint32_t slot[ROW];  // the neighbour, with its position and patch
     float near[3][ROW], normal[3][ROW], spacing[ROW], roughness[ROW];
     float color_cost[ROW]; // from 0 to 1
+    float closeness[ROW];  // from 0 to 1: see search/twins.c
     // Set by the kernels:
     float arm[3][ROW];   // the point, turned but not shifted
     float error[3][ROW]; // from the point to its neighbour

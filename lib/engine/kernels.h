@@ -36,6 +36,11 @@ struct pair_tile {
 };
 enum { PAIR_BUFFER = 1024 };
 
+// How many points lie around a place, under a narrow weighting and a wide one.
+struct crowd {
+    float narrow, wide;
+};
+
 struct kernels {
     const char *name;
 
@@ -46,6 +51,9 @@ struct kernels {
 
     // Of the points within `radius` of `center`; of some of them, if they fill over 256 leaves.
     struct moments (*moments)(const struct tree *tree, struct point center, float radius);
+
+    // Sums u^16 and u^2 over the same points, where u is 1 - (distance / radius)^2.
+    struct crowd (*crowd)(const struct tree *tree, struct point center, float radius);
 
     // Fills the entries of the slabs from `first_x` up to `end_x` from the field's surfels.
     void (*splat)(const struct field *field, int32_t first_x, int32_t end_x);

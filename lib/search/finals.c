@@ -2,6 +2,7 @@
 
 #include "search/refine.h"
 #include "search/sweep.h"
+#include "search/twins.h"
 #include "support/watch.h"
 
 enum {
@@ -17,6 +18,9 @@ static const double CONTENDING_FIT = 0.85, CONTENDING_SWEEP = 0.92;
 // Ranking point to point uses this share of the cut, and yields only to twice its own z. From
 // ModelNet.
 static const double POINT_CUT = 0.8, SURFACE_VOICE = 0.5;
+// Below this many standard errors the finer test is worth its time, and the surface then has this
+// share of its own z. From ModelNet.
+static const double CLOSE_CALL = 3, CLOSE_SURFACE_VOICE = 0.2;
 // A fit is clearly worse if the difference is this many standard errors, and also this share of the
 // winner's cost or of what the winner explains: a warped scan favours wrong poses by a few percent.
 static const double CLEAR_SIGMAS = 3.5, CLEAR_MARGIN = 0.3;
@@ -31,14 +35,19 @@ static bool clearly_better(const struct side *side, const struct fit *best,
 }
 
 // By the surface, unless the distances to the model's own points say otherwise with more force:
-// among symmetric poses only twins can tell the true one.
-static bool outranks(const struct side *side, const struct fit *a, const struct fit *b,
-                     double cut) {
+// among symmetric poses only twins can tell the true one. A close call gets their finer test.
+static bool outranks(const struct side *side, struct fit *a, struct fit *b, double cut,
+                     bool twins) {
     double surface_z = ds_fit_contest(side, a, b, cut, BY_SURFACE).z;
     if (!side->surface->patches)
         return surface_z > 0;
     double point_z = ds_fit_contest(side, a, b, cut * POINT_CUT, BY_POINT).z;
-    return (fabs(point_z) > fabs(surface_z) * SURFACE_VOICE ? point_z : surface_z) > 0;
+    double z = fabs(point_z) > fabs(surface_z) * SURFACE_VOICE ? point_z : surface_z;
+    bool whole = MIN(a->count, b->count) == side->probe.surface.cloud.count;
+    bool close = MAX(fabs(point_z), fabs(surface_z) * SURFACE_VOICE) < CLOSE_CALL;
+    if (twins && whole && close)
+        z = ds_twins_contest(side, a, b) + CLOSE_SURFACE_VOICE * surface_z;
+    return z > 0;
 }
 
 // Sorts the first `count` fits, and drops any fit that repeats a better one.
@@ -48,10 +57,11 @@ static void rank(struct finals *finals, size_t count, double same) {
     double cut = INFINITY;
     for (size_t i = 0; i < count; i++)
         cut = MIN(cut, ds_fit_judging_cut(side, &fits[i]));
+    bool twins = ds_twins_may_decide(side, &fits[0]);
     for (size_t i = 1; i < count; i++) {
         struct fit fit = fits[i];
         size_t at = i;
-        for (; at > 0 && outranks(side, &fit, &fits[at - 1], cut); at--)
+        for (; at > 0 && outranks(side, &fit, &fits[at - 1], cut, twins); at--)
             fits[at] = fits[at - 1];
         fits[at] = fit;
     }

@@ -107,6 +107,7 @@ void ds_fit_touch(const struct side *side, struct fit *fit, size_t count) {
         (float)(REACH_TOLERANCES * side->tolerance + DISC_RADIUS * side->surface->spacing)};
     ds_pool_run(side->shop->pool, divide_up(count, (uint64_t)TASK_ROWS * ROW), touch_task, &work);
     fit->count = count;
+    fit->has_closeness = false;
     if (side->colored)
         ds_color_update(side, fit);
 }

@@ -8,12 +8,13 @@ struct fit {
     struct pose pose;
     struct contacts *rows; // of the first `count` points of the probe
     size_t count;
-    double cut;        // of the robust weights
-    double sigma;      // of the inliers' heights
-    double twin_share; // of the points that are noisy copies of model points
-    double twin_sigma; // of their offsets along an axis
-    float gain[3];     // from the probe's colours to the model's
-    bool finished;     // refined to the end, on every point
+    double cut;         // of the robust weights
+    double sigma;       // of the inliers' heights
+    double twin_share;  // of the points that are noisy copies of model points
+    double twin_sigma;  // of their offsets along an axis
+    float gain[3];      // from the probe's colours to the model's
+    bool has_closeness; // whether the contacts' closeness is up to date
+    bool finished;      // refined to the end, on every point
 };
 
 // How much better one fit is than another, point by point.

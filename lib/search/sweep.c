@@ -1,43 +1,20 @@
 #include "search/sweep.h"
 
+#include "search/twins.h"
 #include "support/watch.h"
 
 enum {
     MAX_STOPS = 128,      // each way along one direction
     SWEPT_DIRECTIONS = 3, // a plane and a sphere have three
     SHAKES = 64,          // random poses around each fit, for twins
-    LOCK_POINTS = 512,
     COLOR_POINTS = 128,
 };
 static const double STRIDE = 0.04;   // in scales: about the basin of a twin or an edge of a label
 static const double MAX_SLIDE = 0.6; // in scales: farther, the vote would have proposed it
-static const double TWIN_CELL =
-    0.45; // in spacings: a field this fine mostly names the true nearest
-static const double MIN_TWIN_SPACING = 0.025; // in scales: among denser points, twins do not show
-
-static const double MIN_TWIN_NOISE = 0.1; // in spacings: with less, the shape itself decides
-// On ModelNet, wrong poses beat one this many scales aside by up to 3.6 standard errors on 717
-// points, and right ones typically by 5.5.
-static const double LOCK_DISTANCE = 0.06, LOCK_SIGMAS = 4;
+// In spacings: a field this fine mostly names the true nearest point.
+static const double TWIN_CELL = 0.45;
 // A shake moves the probe across the surface by up to the first, and along it by up to the second.
 static const double SHAKE_ACROSS = 0.018, SHAKE_ALONG = 0.16;
-
-bool ds_twins_may_decide(const struct side *side, const struct fit *fit) {
-    double spacing = side->surface->spacing;
-    bool enough_points = fit->count > LOCK_POINTS / 4;
-    return !side->colored && side->surface->patches && spacing > MIN_TWIN_SPACING * side->scale &&
-           (fit->sigma > MIN_TWIN_NOISE * spacing || !enough_points);
-}
-
-bool ds_twins_are_locked(const struct side *side, const struct fit *fit,
-                         const struct slack *slack) {
-    struct arena_mark mark = side->shop->scratch->top;
-    struct fit aside =
-        ds_fit_displaced(side, fit, slack->modes[0], slack->center, LOCK_DISTANCE, LOCK_POINTS);
-    double z = ds_fit_contest(side, fit, &aside, 3 * fit->sigma, BY_POINT).z;
-    ds_arena_rewind(side->shop->scratch, mark);
-    return z > LOCK_SIGMAS;
-}
 
 // Skips a pose that is well outside the region.
 static void add_guess(const struct side *side, struct pose pose, struct guesses *guesses) {
@@ -135,8 +112,7 @@ static void narrow_by_twins(const struct side *side, const struct field *field,
     ds_halve(side, field,
              (struct round){192, 4, cut * 1.2f, 0.92f, weight, 0.7f, (size_t)4 * ALIGN_GROUP},
              guesses);
-    ds_halve(side, field,
-             (struct round){2 * LOCK_POINTS, 5, cut, 0.97f, weight, 1, SWEEP_SURVIVORS}, guesses);
+    ds_halve(side, field, (struct round){1024, 5, cut, 0.97f, weight, 1, SWEEP_SURVIVORS}, guesses);
 }
 
 struct guesses ds_sweep(const struct side *side, const struct proposal *proposal,

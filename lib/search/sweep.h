@@ -8,12 +8,6 @@
 
 enum { SWEEP_SURVIVORS = 6 };
 
-// Whether the model is so sparse and noisy that its shape leaves the pose loose, and twins may not.
-bool ds_twins_may_decide(const struct side *side, const struct fit *fit);
-
-// Whether the fit has found them: it is far better, point to point, than a pose a little aside.
-bool ds_twins_are_locked(const struct side *side, const struct fit *fit, const struct slack *slack);
-
 // Returns the most promising poses around the fits, best first. Each `round` tries different ones.
 struct guesses ds_sweep(const struct side *side, const struct proposal *proposal,
                         const struct fit *fits, const struct slack *slacks, size_t count,

@@ -11,8 +11,8 @@
 #include "engine/cpu/pairs_tmpl.h"
 
 #define TABLE(isa)                                                                                 \
-    const struct kernels ds_kernels_##isa = {#isa,    nearest,   moments,     splat,               \
-                                             align,   place,     measure,     pull,                \
-                                             compare, occupancy, count_pairs, fullest_bin}
+    const struct kernels ds_kernels_##isa = {#isa,      nearest,     moments,    crowd, splat,     \
+                                             align,     place,       measure,    pull,  compare,   \
+                                             occupancy, count_pairs, fullest_bin}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

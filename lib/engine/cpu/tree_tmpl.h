@@ -78,8 +78,10 @@ static void collect_leaves(struct harvest *harvest, int32_t index) {
     }
 }
 
+enum { MAX_LEAVES = 256 }; // of one neighbourhood
+
 static struct moments moments(const struct tree *tree, struct point center, float radius) {
-    enum { MAX_LEAVES = 256, TERMS = sizeof(struct moments) / sizeof(float) };
+    enum { TERMS = sizeof(struct moments) / sizeof(float) };
     uint32_t leaves[MAX_LEAVES];
     struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
     collect_leaves(&near, 0);
@@ -102,4 +104,24 @@ static struct moments moments(const struct tree *tree, struct point center, floa
     return (struct moments){row_sum(sums[0]), row_sum(sums[1]), row_sum(sums[2]), row_sum(sums[3]),
                             row_sum(sums[4]), row_sum(sums[5]), row_sum(sums[6]), row_sum(sums[7]),
                             row_sum(sums[8]), row_sum(sums[9])};
+}
+
+static struct crowd crowd(const struct tree *tree, struct point center, float radius) {
+    uint32_t leaves[MAX_LEAVES];
+    struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
+    collect_leaves(&near, 0);
+    vf narrow[PARTS] = {0}, wide[PARTS] = {0}, e[3];
+    float per_radius2 = 1 / near.margin2;
+    for (uint32_t i = 0; i < near.count; i++) {
+        UNROLL
+        for (size_t part = 0; part < PARTS; part++) {
+            leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
+            vf u = 1 - combine(e[0], e[1], e[2], SQUARED) * per_radius2;
+            u = (vf)((vi)u & (u > 0.01f)); // a smaller one's power would be denormal, and slow
+            vf u2 = u * u, u4 = u2 * u2, u8 = u4 * u4;
+            wide[part] += u2;
+            narrow[part] += u8 * u8;
+        }
+    }
+    return (struct crowd){row_sum(narrow), row_sum(wide)};
 }
