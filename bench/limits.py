@@ -6,6 +6,7 @@ import os
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -18,31 +19,31 @@ from cases import Case
 import dses
 
 COMMAND = shapes.BUILD / "tools/dses"
-SETS = ("correct-lmo", "modelnet2048-any", "bunny", "patch-15") if datasets.DATA else ("views",)
+SMALL_SETS = "correct-lmo", "modelnet1024-45", "modelnet2048-any", "bunny", "kitchen", "lidar"
+LARGE_SETS = "strays-70", "patch-15", "wrong-object-real", "uwa-clutter", "pairs"
+SETS = (*SMALL_SETS, *LARGE_SETS) if datasets.DATA else ("views", "wrong-object")
+ROUNDS = 5
 
 
-def median_ms(cases: list[Case], threads: int, isa: str = "") -> float:
+def times_ms(cases: list[Case], threads: int, isa: str) -> list[float]:
     """On a fresh thread, whose fresh context reads the variable."""
     os.environ["DSES_ISA"] = isa
     with ThreadPoolExecutor(1) as fresh:
-        return fresh.submit(
-            lambda: float(np.median([run_dses(case, threads).elapsed_ms for case in cases]))
-        ).result()
+        return fresh.submit(lambda: [run_dses(case, threads).elapsed_ms for case in cases]).result()
 
 
 def threads_and_kernels() -> None:
+    """The settings take turns, and each figure is a median over the cases of their own ratios."""
     print(table_head("Set", "One thread, ms", "Speed-up on two", "AVX2, times as long", "Portable"))
     for name in SETS:
-        cases = load_cases(name, 0, 20)
+        cases = load_cases(name, 0, 6 if name in LARGE_SETS else 30)
         settings = (1, ""), (2, ""), (1, "avx2"), (1, "portable")
         one, two, avx2, portable = np.median(
-            [[median_ms(cases, *s) for s in settings] for _ in range(3)], axis=0
+            [[times_ms(cases, *s) for s in settings] for _ in range(ROUNDS)], axis=0
         )
-        print(
-            table_row(
-                name, f"{one:.1f}", f"{one / two:.2f}", f"{avx2 / one:.2f}", f"{portable / one:.2f}"
-            )
-        )
+        figures = one, one / two, avx2 / one, portable / one
+        print(table_row(name, *(f"{np.median(figure):.2f}" for figure in figures)), flush=True)
+    del os.environ["DSES_ISA"]
 
 
 def deadlines() -> None:
@@ -92,6 +93,12 @@ def run_command(*words: object) -> tuple[float, float]:
     return time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024
 
 
+def seconds_of(read: Callable[[Path], object], path: Path) -> float:
+    start = time.perf_counter()
+    read(path)
+    return time.perf_counter() - start
+
+
 def large_inputs(folder: Path) -> None:
     rng = np.random.default_rng(0)
     print("\n" + table_head("Source points", "Target triangles", "Whole command, s", "Peak MiB"))
@@ -108,9 +115,14 @@ def large_inputs(folder: Path) -> None:
     print("\n" + table_head("File", "`dses info`, MB/s", "Open3D, MB/s"))
     text = write_ply(folder / "text.ply", scan.subset(np.arange(1_000_000)), text=True)
     for name, path in (("Binary PLY", paths[0]), ("Text PLY", text)):
-        ours, start = run_command("info", path)[0], time.perf_counter()
-        open3d.io.read_point_cloud(path)
-        theirs, megabytes = time.perf_counter() - start, path.stat().st_size / 1e6
+        ours, theirs = np.median(
+            [
+                (run_command("info", path)[0], seconds_of(open3d.io.read_point_cloud, path))
+                for _ in range(ROUNDS)
+            ],
+            axis=0,
+        )
+        megabytes = path.stat().st_size / 1e6
         print(table_row(name, f"{megabytes / ours:.0f}", f"{megabytes / theirs:.0f}"))
 
 
