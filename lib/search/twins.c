@@ -12,8 +12,9 @@ static const double MIN_TWIN_NOISE = 0.1;     // in spacings: with less, the sha
 // On ModelNet, four in five right poses beat one this many scales aside by that many standard
 // errors, under a cut of twice the noise, and hardly any wrong ones.
 static const double LOCK_DISTANCE = 0.06, LOCK_SIGMAS = 3.3, LOCK_CUT = 2;
-// A crowd's radius in noises, of which 8 to 12 do as well on ModelNet; and its least, in spacings.
-static const double CROWD_NOISES = 10, MIN_CROWD_SPACINGS = 2;
+// A crowd's radius in noises, of which 8 to 12 do as well on ModelNet; and its bounds in spacings,
+// which keep it to between 12 and 80 points.
+static const double CROWD_NOISES = 10, CROWD_SPACINGS[2] = {2, 5};
 static const float EMPTY_CROWD = 0.1f; // so that one far point is no evidence
 
 bool ds_twins_may_decide(const struct side *side, const struct fit *fit) {
@@ -56,7 +57,9 @@ static void measure_closeness(const struct side *side, struct fit *fit) {
     if (fit->has_closeness)
         return;
     double noise = sqrt(square(side->surface->noise) + square(side->probe.surface.noise));
-    float radius = (float)MAX(CROWD_NOISES * noise, MIN_CROWD_SPACINGS * side->surface->spacing);
+    double spacing = side->surface->spacing;
+    float radius = (float)clamp(CROWD_NOISES * noise, CROWD_SPACINGS[0] * spacing,
+                                CROWD_SPACINGS[1] * spacing);
     ds_pool_for(side->shop->pool, fit->count, CROWD_GRAIN, census_span,
                 &(struct census){side, fit, radius});
     fit->has_closeness = true;
