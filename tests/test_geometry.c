@@ -59,14 +59,15 @@ START_TEST(the_lattice_lists_each_point_once_from_the_middle_out) {
 END_TEST
 
 START_TEST(sorting_is_stable_and_quantiles_agree_with_it) {
-    size_t count = (size_t)pick(1, _i % 2 ? 50 : 5000), bits = (size_t)pick(1, 20);
+    size_t count = (size_t)pick(1, _i % 2 ? 50 : _i % 4 ? 5000 : 60000), bits = (size_t)pick(1, 20);
     struct keyed *items = ARENA_NEW(&context->scratch, struct keyed, 2 * count);
     float *values = ARENA_NEW(&context->scratch, float, count);
     for (uint32_t i = 0; i < count; i++) {
         items[i] = (struct keyed){(uint32_t)pick(0, (1 << bits) - 1), i};
         values[i] = (float)items[i].key;
     }
-    ds_sort_keyed(items, items + count, count, (unsigned)bits);
+    dses_context_set_threads(context, 1 + _i % 5);
+    ds_sort_keyed_on(&context->pool, items, items + count, count, (unsigned)bits);
     bool ordered = true;
     for (size_t i = 1; i < count; i++)
         ordered &= items[i - 1].key < items[i].key ||

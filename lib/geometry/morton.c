@@ -61,6 +61,6 @@ bool ds_morton_sort(const struct point *points, struct keyed *items, struct keye
         work.spread[i] = spread_bits(i);
     work.scale = ((float)(1 << bits) - 0.01f) / side;
     ds_pool_for(pool, count, work.grain, code_span, &work);
-    ds_sort_keyed(items, spare, count, 3 * bits);
+    ds_sort_keyed_on(pool, items, spare, count, 3 * bits);
     return true;
 }

@@ -5,6 +5,8 @@
 enum {
     MAX_DIGIT_BITS = 11, // the counters of one pass stay in the first-level cache
     FEW_ITEMS = 40,      // below this, clearing the counters costs more than inserting
+    MANY_ITEMS = 16384,  // below this, a pass is too short to share
+    MAX_STRETCHES = 4,   // their counters take 32 KiB of stack
 };
 
 static void insertion_sort(struct keyed *items, size_t count) {
@@ -17,37 +19,69 @@ static void insertion_sort(struct keyed *items, size_t count) {
     }
 }
 
-static void radix_pass(const struct keyed *from, struct keyed *to, size_t count, unsigned shift,
-                       unsigned bits) {
-    uint32_t starts[1 << MAX_DIGIT_BITS], mask = (1u << bits) - 1, total = 0;
-    memset(starts, 0, sizeof starts[0] << bits);
-    for (size_t i = 0; i < count; i++)
-        starts[from[i].key >> shift & mask]++;
-    for (uint32_t digit = 0; digit <= mask; digit++) {
-        uint32_t size = starts[digit];
-        starts[digit] = total;
-        total += size;
-    }
-    for (size_t i = 0; i < count; i++)
+// One pass of the radix sort. Each stretch of the items has its own counters.
+struct pass {
+    struct keyed *from, *to;
+    size_t grain;
+    unsigned shift, bits;
+    uint32_t starts[MAX_STRETCHES][1 << MAX_DIGIT_BITS];
+};
+
+static void count_span(void *argument, size_t first, size_t end) {
+    struct pass *pass = argument;
+    uint32_t *counts = pass->starts[first / pass->grain], mask = (1u << pass->bits) - 1,
+             shift = pass->shift;
+    memset(counts, 0, sizeof *counts << pass->bits);
+    for (const struct keyed *item = pass->from + first; item < pass->from + end; item++)
+        counts[item->key >> shift & mask]++;
+}
+
+static void move_span(void *argument, size_t first, size_t end) {
+    struct pass *pass = argument;
+    uint32_t *starts = pass->starts[first / pass->grain], mask = (1u << pass->bits) - 1,
+             shift = pass->shift;
+    struct keyed *from = pass->from, *to = pass->to;
+    for (size_t i = first; i < end; i++)
         to[starts[from[i].key >> shift & mask]++] = from[i];
 }
 
-void ds_sort_keyed(struct keyed *items, struct keyed *spare, size_t count, unsigned bits) {
+static void radix_pass(struct pass *pass, size_t count, struct pool *pool) {
+    ds_pool_for(pool, count, pass->grain, count_span, pass);
+    size_t stretches = divide_up(count, pass->grain);
+    for (uint32_t digit = 0, digits = 1u << pass->bits, total = 0; digit < digits; digit++) {
+        for (size_t i = 0; i < stretches; i++) {
+            uint32_t size = pass->starts[i][digit];
+            pass->starts[i][digit] = total;
+            total += size;
+        }
+    }
+    ds_pool_for(pool, count, pass->grain, move_span, pass);
+}
+
+void ds_sort_keyed_on(struct pool *pool, struct keyed *items, struct keyed *spare, size_t count,
+                      unsigned bits) {
     if (count <= FEW_ITEMS || bits == 0) {
         insertion_sort(items, count);
         return;
     }
     unsigned passes = (unsigned)divide_up(bits, count < 2048 ? 8 : MAX_DIGIT_BITS);
-    unsigned digit_bits = (unsigned)divide_up(bits, passes);
-    struct keyed *from = items, *to = spare;
-    for (unsigned pass = 0; pass < passes; pass++) {
-        radix_pass(from, to, count, pass * digit_bits, digit_bits);
-        struct keyed *sorted = to;
-        to = from;
-        from = sorted;
+    struct pass pass; // the counters are cleared as they are used
+    pass.from = items;
+    pass.to = spare;
+    pass.grain = divide_up(count, count < MANY_ITEMS ? 1 : MIN(pool->threads, MAX_STRETCHES));
+    pass.bits = (unsigned)divide_up(bits, passes);
+    for (pass.shift = 0; pass.shift < bits; pass.shift += pass.bits) {
+        radix_pass(&pass, count, pool);
+        struct keyed *sorted = pass.to;
+        pass.to = pass.from;
+        pass.from = sorted;
     }
-    if (from != items)
-        memcpy(items, from, count * sizeof *items);
+    if (pass.from != items)
+        memcpy(items, pass.from, count * sizeof *items);
+}
+
+void ds_sort_keyed(struct keyed *items, struct keyed *spare, size_t count, unsigned bits) {
+    ds_sort_keyed_on(&(struct pool){.threads = 1}, items, spare, count, bits);
 }
 
 // Moves the values below `limit` to the front, without branching on them. Returns how many.
