@@ -35,8 +35,8 @@ START_TEST(nearest_matches_brute_force_under_every_norm) {
                                      &context->models, &context->scratch, &context->pool);
     size_t query_count = (size_t)pick(1, MAX_QUERIES);
     struct point queries[MAX_QUERIES];
-    uint32_t hints[MAX_QUERIES], slots[MAX_KERNEL_SETS][MAX_QUERIES];
-    float distances[MAX_KERNEL_SETS][MAX_QUERIES];
+    uint32_t hints[MAX_QUERIES], slots[MAX_KERNEL_SETS][MAX_QUERIES] = {{0}};
+    float distances[MAX_KERNEL_SETS][MAX_QUERIES] = {{0}};
     for (size_t i = 0; i < query_count; i++) {
         queries[i] = random_point(1.2);
         hints[i] =

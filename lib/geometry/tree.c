@@ -125,7 +125,7 @@ static int32_t number_in_tree(const struct builder *b, int32_t child) {
 // Writes a node, or ~leaf, and all below it. Returns its box.
 static struct box fill(const struct builder *b, int32_t index) {
     if (index < 0)
-        return fill_leaf(b, b->leaves[~index], (size_t)~number_in_tree(b, index));
+        return fill_leaf(b, b->leaves[~index], b->first_leaf + (uint32_t)~index);
     const struct outline *from = &b->nodes[index];
     struct tree_node *node = &b->tree->nodes[number_in_tree(b, index)];
     struct box whole = box_empty();
