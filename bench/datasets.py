@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import shapes
+import sheet_parts
 from cases import (
     Case,
     Judge,
@@ -180,6 +181,13 @@ def depth_views(rng: Generator, count: int = 60) -> Cases:
             yield depth_view(name, mesh, rng)
 
 
+def sheet_views(bent: bool, rng: Generator) -> Cases:
+    for i in range(40):
+        mesh = sheet_parts.make(rng, bent)
+        for view in range(4):
+            yield depth_view(f"sheet/{i}.{view}", mesh, rng)
+
+
 def real_mesh_views(rng: Generator) -> Cases:
     """Generated views of the real asymmetric meshes."""
     names = "bunny/bun_zipper", "uwa/parasaurolophus", "ycbv/models/035_power_drill"
@@ -251,6 +259,8 @@ GENERATED_SETS: dict[str, Callable[[Generator], Cases]] = {
     "generated-45": partial(generated_protocol, "45"),
     "generated-any": partial(generated_protocol, "any"),
     "views": depth_views,
+    "views-plates": partial(sheet_views, False),
+    "views-angles": partial(sheet_views, True),
     "wrong-object": partial(wrong_objects, depth_views),
     "can-shape": partial(labelled_cans, False),
     "can-color": partial(labelled_cans, True),

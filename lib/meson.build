@@ -25,7 +25,7 @@ endforeach
 core = static_library('core', files(
     'api/arguments.c', 'api/context.c', 'api/register.c', 'api/target.c',
     'search/answer.c', 'search/cascade.c', 'search/color.c', 'search/evidence.c',
-    'search/exhaustive.c', 'search/finals.c', 'search/fit.c', 'search/halving.c', 'search/job.c',
+    'search/exhaustive.c', 'search/faces.c', 'search/finals.c', 'search/fit.c', 'search/halving.c', 'search/job.c',
     'search/lattice.c', 'search/lookalikes.c', 'search/model.c', 'search/planes.c',
     'search/probe.c', 'search/propose.c', 'search/refine.c',
     'search/region.c', 'search/rung.c', 'search/score.c', 'search/search.c', 'search/slack.c',

@@ -1,5 +1,6 @@
 #include "search/finals.h"
 
+#include "search/faces.h"
 #include "search/refine.h"
 #include "search/sweep.h"
 #include "search/twins.h"
@@ -24,6 +25,7 @@ static const double CLOSE_CALL = 3, CLOSE_SURFACE_VOICE = 0.2;
 // A fit is clearly worse if the difference is this many standard errors, and also this share of the
 // winner's cost or of what the winner explains: a warped scan favours wrong poses by a few percent.
 static const double CLEAR_SIGMAS = 3.5, CLEAR_MARGIN = 0.3;
+static const double FLAWLESS_SHARE = 0.995;    // Gaussian noise leaves this many within the cut
 static const double SAME_FIT = 0.3 * DISTINCT; // refinement would bring these together
 
 static bool clearly_better(const struct side *side, const struct fit *best,
@@ -148,6 +150,22 @@ static void finish(struct finals *finals) {
     finish_task(finals, 0, 0);
 }
 
+// A leader that leaves points unexplained may have won only because a rival sits on the wrong face.
+static void try_other_faces(struct finals *finals) {
+    const struct side *side = finals->side;
+    const struct fit *leader = &finals->fits[0];
+    bool flawless = ds_fit_share(leader, ds_fit_judging_cut(side, leader)) > FLAWLESS_SHARE;
+    size_t count = finals->count;
+    struct pose pose;
+    for (size_t i = 0; i < (flawless ? 1 : count); i++)
+        if (ds_other_faces(side, &finals->fits[i], &pose))
+            enter(finals, pose, SAME_FIT);
+    if (finals->count == count)
+        return;
+    heat(finals, SAME_FIT);
+    finish(finals);
+}
+
 // Whether `fit` is `swept` turned about the axis of its softest mode, and so on the same ridge.
 static bool shares_ridge(const struct fit *swept, const struct slack *slack,
                          const struct fit *fit) {
@@ -215,8 +233,9 @@ struct finals ds_finals(const struct side *side, const struct proposal *proposal
                         const struct pose *seeds, size_t seed_count) {
     const struct guesses *guesses = &proposal->guesses;
     struct finals finals = {.side = side};
-    finals.fits = ARENA_NEW(side->shop->scratch, struct fit,
-                            guesses->count + seed_count + (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
+    finals.fits =
+        ARENA_NEW(side->shop->scratch, struct fit,
+                  2 * (guesses->count + seed_count) + (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
     for (size_t i = 0; i < guesses->count; i++) {
         bool contends = 1 - guesses->items[i].loss >= CONTENDING_FIT * (1 - guesses->items[0].loss);
         if (contends || (side->job->pose_count > 1 && finals.count < 2 * side->job->pose_count))
@@ -226,6 +245,8 @@ struct finals ds_finals(const struct side *side, const struct proposal *proposal
         enter(&finals, ds_side_from_job(side, &seeds[i]), SAME_FIT);
     heat(&finals, SAME_FIT);
     finish(&finals);
+    if (!side->reversed)
+        try_other_faces(&finals);
     finals.slack = ds_slack(side, &finals.fits[0]);
     if (side->job->refine)
         tighten(&finals, proposal);
