@@ -29,7 +29,7 @@ core = static_library('core', files(
     'search/lattice.c', 'search/lookalikes.c', 'search/model.c', 'search/planes.c',
     'search/probe.c', 'search/propose.c', 'search/refine.c',
     'search/region.c', 'search/rung.c', 'search/score.c', 'search/search.c', 'search/slack.c',
-    'search/surface.c', 'search/sweep.c', 'search/twins.c', 'search/verdict.c',
+    'search/surface.c', 'search/sweep.c', 'search/twins.c', 'search/verdict.c', 'search/walls.c',
     'engine/choice.c', 'engine/election.c', 'engine/host.c', 'engine/self_check.c',
     'engine/cpu/cpu.c', 'engine/cpu/dispatch.c', 'engine/reference/reference.c',
     'geometry/cloud.c', 'geometry/field.c', 'geometry/matrix.c', 'geometry/mesh.c',

@@ -140,7 +140,8 @@ static bool advance(struct run *run, struct line *line, const struct level *leve
         seeds[count++] = *run->seed;
     if (count + proposal.guesses.count == 0)
         seeds[count++] = ds_region_center(&job->region);
-    line->finding.finals = ds_finals(side, &proposal, seeds, count);
+    if (!ds_finals(side, &proposal, seeds, count, &line->finding.finals))
+        return false;
     line->cpu_seconds = proposal.cpu_seconds;
     weigh(&line->finding);
     return true;
@@ -152,8 +153,9 @@ static bool is_settled(const struct job *job, const struct finding *finding, int
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
     bool small = side->probe.radius < SMALL_PATCH * side->model->ball.radius;
     const struct finals *finals = &finding->finals;
-    bool contested = (small && finals->rival) || (finals->twins_elude && !job->guided &&
-                                                  (finals->rival || finals->slack.free_count));
+    bool contested =
+        finals->face_in_doubt || (small && finals->rival) ||
+        (finals->twins_elude && !job->guided && (finals->rival || finals->slack.free_count));
     if (level == 0)
         return e->complete && !thorough && job->pose_count == 1 && !contested;
     return e->complete || (e->convincing && (!thorough || e->sharpness > CRISP_ENOUGH));

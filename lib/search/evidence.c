@@ -70,14 +70,16 @@ static double sharpness_in_scene(const struct side *side, const struct fit *fit)
     return sharpness(scene, &view);
 }
 
-static double chance(const struct side *side, const struct fit *fit, const struct slack *slack) {
+// The share of the fit that is left after a knock along its stiffest mode; `way` is 1 or -1.
+static double chance(const struct side *side, const struct fit *fit, const struct slack *slack,
+                     int way) {
     if (slack->mode_count == 0)
         return 0; // every axis is locked
     struct arena_mark mark = side->shop->scratch->top;
     double cut = MIN(ds_fit_judging_cut(side, fit), side->tolerance);
-    struct fit knocked =
-        ds_fit_displaced(side, fit, slack->modes[slack->mode_count - 1], slack->center,
-                         KNOCK_CUTS * cut / side->scale, CHANCE_POINTS * MAX(fit->count / 1024, 1));
+    struct fit knocked = ds_fit_displaced(side, fit, slack->modes[slack->mode_count - 1],
+                                          slack->center, way * KNOCK_CUTS * cut / side->scale,
+                                          CHANCE_POINTS * MAX(fit->count / 1024, 1));
     struct side uncolored = *side;
     uncolored.colored = false;
     struct contest contest = ds_fit_contest(&uncolored, fit, &knocked, cut, BY_SURFACE);
@@ -92,7 +94,9 @@ static bool is_fog(const struct side *side, const struct fit *fit, const struct 
         ds_fit_share(fit, side->tolerance) < BROAD.share)
         return true;
     bool shapeless = loose && side->surface->roughness > FOG_ROUGHNESS;
-    return chance(side, fit, slack) >= (shapeless ? MAX_SHAPELESS_CHANCE : MAX_CHANCE);
+    double limit = shapeless ? MAX_SHAPELESS_CHANCE : MAX_CHANCE;
+    // One knock may land a tight fit on the far face of a thin wall.
+    return chance(side, fit, slack, 1) >= limit && (loose || chance(side, fit, slack, -1) >= limit);
 }
 
 // Whether the source is a scene, most of which is not the target.

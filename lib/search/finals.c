@@ -4,6 +4,7 @@
 #include "search/refine.h"
 #include "search/sweep.h"
 #include "search/twins.h"
+#include "search/walls.h"
 #include "support/watch.h"
 
 enum {
@@ -25,7 +26,7 @@ static const double CLOSE_CALL = 3, CLOSE_SURFACE_VOICE = 0.2;
 // A fit is clearly worse if the difference is this many standard errors, and also this share of the
 // winner's cost or of what the winner explains: a warped scan favours wrong poses by a few percent.
 static const double CLEAR_SIGMAS = 3.5, CLEAR_MARGIN = 0.3;
-static const double FLAWLESS_SHARE = 0.995;    // Gaussian noise leaves this many within the cut
+static const double FLAWLESS_SHARE = 0.985;    // noise alone leaves more than this within the cut
 static const double SAME_FIT = 0.3 * DISTINCT; // refinement would bring these together
 
 static bool clearly_better(const struct side *side, const struct fit *best,
@@ -150,20 +151,49 @@ static void finish(struct finals *finals) {
     finish_task(finals, 0, 0);
 }
 
-// A leader that leaves points unexplained may have won only because a rival sits on the wrong face.
+static void enter_guesses(struct finals *finals, const struct guesses *guesses) {
+    size_t wanted = finals->side->job->pose_count;
+    for (size_t i = 0; i < guesses->count; i++) {
+        bool contends = 1 - guesses->items[i].loss >= CONTENDING_FIT * (1 - guesses->items[0].loss);
+        if (contends || (wanted > 1 && finals->count < 2 * wanted))
+            enter(finals, ds_pose_widened(&guesses->items[i].pose), SAME_FIT);
+    }
+}
+
+static void make_room(struct finals *finals, size_t more) {
+    struct fit *fits = ARENA_NEW(finals->side->shop->scratch, struct fit, finals->count + more);
+    for (size_t i = 0; i < finals->count; i++)
+        fits[i] = finals->fits[i];
+    finals->fits = fits;
+}
+
 static void try_other_faces(struct finals *finals) {
-    const struct side *side = finals->side;
-    const struct fit *leader = &finals->fits[0];
-    bool flawless = ds_fit_share(leader, ds_fit_judging_cut(side, leader)) > FLAWLESS_SHARE;
     size_t count = finals->count;
+    make_room(finals, count);
     struct pose pose;
-    for (size_t i = 0; i < (flawless ? 1 : count); i++)
-        if (ds_other_faces(side, &finals->fits[i], &pose))
+    for (size_t i = 0; i < count && !ds_watch_poll(finals->side->shop->watch, 0); i++)
+        if (ds_other_faces(finals->side, &finals->fits[i], &pose))
             enter(finals, pose, SAME_FIT);
-    if (finals->count == count)
-        return;
     heat(finals, SAME_FIT);
+}
+
+// To the vote a thin wall is one face, so a scan of it fits the same turned over, or on its far
+// side. Returns false if the engine failed.
+static bool look_closer(struct finals *finals, double progress) {
+    const struct side *side = finals->side;
+    struct proposal closer = {.step = 0};
+    if (!side->job->guided &&
+        !ds_propose_closer(side, ds_box_turns(side, &finals->fits[0]), progress, &closer))
+        return false;
+    make_room(finals, closer.guesses.count);
+    enter_guesses(finals, &closer.guesses);
+    heat(finals, SAME_FIT);
+    try_other_faces(finals);
     finish(finals);
+    const struct fit *leader = &finals->fits[0];
+    finals->face_in_doubt = closer.guesses.count &&
+                            ds_fit_share(leader, ds_fit_judging_cut(side, leader)) < FLAWLESS_SHARE;
+    return true;
 }
 
 // Whether `fit` is `swept` turned about the axis of its softest mode, and so on the same ridge.
@@ -202,6 +232,7 @@ static void sweep(struct finals *finals, const struct proposal *proposal, int ro
 // Sweeps while the leader's pose is loose: once if by its shape, and again while twins elude it.
 static void tighten(struct finals *finals, const struct proposal *proposal) {
     const struct side *side = finals->side;
+    make_room(finals, (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
     for (int round = 0; round < SWEEP_ROUNDS && !watch_stopped(side->shop->watch); round++) {
         const struct fit *leader = &finals->fits[0];
         bool twins = ds_twins_may_decide(side, leader);
@@ -229,39 +260,31 @@ static void name_rival(struct finals *finals) {
             finals->rival = &finals->fits[i];
 }
 
-struct finals ds_finals(const struct side *side, const struct proposal *proposal,
-                        const struct pose *seeds, size_t seed_count) {
-    const struct guesses *guesses = &proposal->guesses;
-    struct finals finals = {.side = side};
-    finals.fits =
-        ARENA_NEW(side->shop->scratch, struct fit,
-                  2 * (guesses->count + seed_count) + (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
-    for (size_t i = 0; i < guesses->count; i++) {
-        bool contends = 1 - guesses->items[i].loss >= CONTENDING_FIT * (1 - guesses->items[0].loss);
-        if (contends || (side->job->pose_count > 1 && finals.count < 2 * side->job->pose_count))
-            enter(&finals, ds_pose_widened(&guesses->items[i].pose), SAME_FIT);
-    }
+bool ds_finals(const struct side *side, const struct proposal *proposal, const struct pose *seeds,
+               size_t seed_count, struct finals *finals) {
+    *finals = (struct finals){.side = side};
+    make_room(finals, proposal->guesses.count + seed_count);
+    enter_guesses(finals, &proposal->guesses);
     for (size_t i = 0; i < seed_count; i++)
-        enter(&finals, ds_side_from_job(side, &seeds[i]), SAME_FIT);
-    heat(&finals, SAME_FIT);
-    finish(&finals);
-    if (!side->reversed)
-        try_other_faces(&finals);
-    finals.slack = ds_slack(side, &finals.fits[0]);
+        enter(finals, ds_side_from_job(side, &seeds[i]), SAME_FIT);
+    heat(finals, SAME_FIT);
+    finish(finals);
+    bool thin = !side->reversed && !watch_stopped(side->shop->watch) &&
+                ds_lies_on_thin_wall(side, &finals->fits[0]);
+    if (thin && !look_closer(finals, proposal->progress))
+        return false;
+    finals->slack = ds_slack(side, &finals->fits[0]);
     if (side->job->refine)
-        tighten(&finals, proposal);
-    name_rival(&finals);
-    return finals;
+        tighten(finals, proposal);
+    name_rival(finals);
+    return true;
 }
 
 void ds_finals_impose(struct finals *finals, struct fit winner) {
-    struct fit *fits = ARENA_NEW(finals->side->shop->scratch, struct fit, finals->count + 1);
-    fits[0] = winner;
-    for (size_t i = 0; i < finals->count; i++)
-        fits[i + 1] = finals->fits[i];
-    finals->count++;
-    finals->fits = fits;
-    ds_fit_touch(finals->side, &fits[0], SIZE_MAX);
-    finals->slack = ds_slack(finals->side, &fits[0]);
+    make_room(finals, 1);
+    memmove(finals->fits + 1, finals->fits, finals->count++ * sizeof winner);
+    finals->fits[0] = winner;
+    ds_fit_touch(finals->side, &finals->fits[0], SIZE_MAX);
+    finals->slack = ds_slack(finals->side, &finals->fits[0]);
     name_rival(finals);
 }

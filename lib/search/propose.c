@@ -18,6 +18,11 @@ static const double LATTICE_SPACING = 0.85; // a cubic lattice covers less well 
 static const double HOPED_SHARE = 0.9;  // of the voters, that a clean scan's best candidate gets
 static const double CENTER_DEPTH = 1.3; // in standard deviations: an even slab's centre is 1.7 deep
 
+// From generated plates, angles and trays: coarser cells miss more, and finer ones gain nothing.
+static const struct level CLOSER_LEVEL = {
+    .cell = 0.07, .voters = 128, .candidates = 128, .keep = 0.9, .min_share = 0.6, .finalists = 12};
+static const double CLOSER_MODEL_RADIUS = 3; // in scales: a larger model's volume takes too long
+
 struct campaign {
     const struct side *side;
     const struct level *level;
@@ -178,7 +183,7 @@ static void narrow_down(const struct campaign *c, const struct field *field,
                                  MAX(many / 16, few)};
     const struct round last = {MAX_VOTERS, 3, 2, 0.85f, sparse ? 0.4f : 0.1f, 1, c->finalists};
     ds_halve(c->side, field, first, guesses);
-    if (!c->side->job->region.turn_bounded)
+    if (!c->side->job->region.turn_bounded && !c->level->listed.count)
         ds_add_turned_guesses(c->side, field, turned, guesses);
     ds_halve(c->side, field, second, guesses);
     ds_add_shifted_guesses(c->side, field, shifted, guesses);
@@ -253,12 +258,13 @@ bool ds_propose(const struct side *side, const struct level *level, const double
     c.cell = ds_ladder_cell(c.key.step);
     c.min_count = (uint32_t)ceil(level->min_share * level->voters);
     c.finalists = MAX(level->finalists, 3 * side->job->pose_count);
-    c.ballot.rotations = rotations_for(side, level->rotations);
+    c.ballot.rotations =
+        level->listed.count ? level->listed : rotations_for(side, level->rotations);
     c.ballot.shortlist_limit = level->candidates;
     enrol_voters(&c);
     double outside = c.ballot.occupancy.reach + level->margin * side->scale / c.cell;
     c.key.padding = (int32_t)ceil(outside / PADDING_GRAIN) * PADDING_GRAIN;
-    *proposal = (struct proposal){.step = c.key.step};
+    *proposal = (struct proposal){.step = c.key.step, .progress = progress[1]};
     proposal->guesses.items = ARENA_NEW(side->shop->scratch, struct guess, 2 * c.finalists);
     struct box window = ds_region_window(&side->region);
     // A probe that lies wholly on the model has its centre well inside the model's box.
@@ -267,4 +273,15 @@ bool ds_propose(const struct side *side, const struct level *level, const double
     if (level->margin == 0 && !side->region.shift_bounded && !box_is_empty(inner))
         window = inner;
     return search_window(&c, window, progress);
+}
+
+bool ds_propose_closer(const struct side *side, struct rotation_set rotations, double progress,
+                       struct proposal *proposal) {
+    struct level level = CLOSER_LEVEL;
+    level.listed = rotations;
+    *proposal = (struct proposal){.progress = progress};
+    if (side->surface->spacing > level.cell * side->scale ||
+        side->model->ball.radius > CLOSER_MODEL_RADIUS * side->scale)
+        return true;
+    return ds_propose(side, &level, (double[]){progress, progress}, proposal);
 }

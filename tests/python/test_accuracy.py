@@ -14,6 +14,8 @@ import dses
 # Set, cases, the share that must be right, and the verdict that most must get.
 FLOORS = [
     ("views", 40, 0.97, "unique"),
+    ("views-plates", 40, 0.95, "unique"),
+    ("views-angles", 40, 0.95, "unique"),
     ("generated-45", 30, 0.96, None),
     ("can-color", 8, 1, "unique"),
     ("can-shape", 8, 0, "ambiguous"),
