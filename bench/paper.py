@@ -93,7 +93,7 @@ def protocol(count: int, step: float, translation_step: float, threads: int) -> 
 def scaling(path: Path) -> None:
     import matplotlib.pyplot as plt
 
-    cases = load_cases(PAIRS, 0, 1)
+    cases = load_cases(PAIRS, 0, 5)
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.4), sharey=True, layout="constrained")
     sweeps = (
         (

@@ -1,6 +1,7 @@
 #include "search/cascade.h"
 
 #include "search/planes.h"
+#include "search/twins.h"
 #include "support/watch.h"
 
 enum { MAX_SEEDS = 8 };
@@ -47,6 +48,8 @@ static const struct level GUIDED_LEVEL = {.rotations = 2500,
 static const double SMALLER_SOURCE =
     0.7; // of the target's radius: such a source is never the fuller cloud
 static const double SMALL_PATCH = 0.55; // a probe this small against the model fits many places
+// In scales. On ModelNet, a sparse fit with so near a rival has often locked onto false twins.
+static const double NEAR_RIVAL = 0.35;
 static const double CRISP_ENOUGH = 0.9; // a partial fit this sharp is not worth the finest level
 static const double MOST_OF_PROBE = 0.55;
 static const double LEVEL_GROWTH = 15; // about what a level's vote costs over the one before
@@ -147,17 +150,26 @@ static bool advance(struct run *run, struct line *line, const struct level *leve
     return true;
 }
 
+// Whether a finer level may find a better pose, though this one explains the probe.
+static bool is_contested(const struct finals *finals) {
+    const struct side *side = finals->side;
+    const struct fit *best = &finals->fits[0], *rival = finals->rival;
+    bool small = side->probe.radius < SMALL_PATCH * side->model->ball.radius;
+    if (finals->face_in_doubt || (small && rival))
+        return true;
+    if (side->job->guided)
+        return false;
+    if (finals->twins_elude)
+        return rival || finals->slack.free_count;
+    return rival && ds_twins_may_decide(side, best) &&
+           ds_side_gap(side, &rival->pose, &best->pose) < NEAR_RIVAL;
+}
+
 static bool is_settled(const struct job *job, const struct finding *finding, int level) {
-    const struct side *side = finding->finals.side;
     const struct evidence *e = &finding->evidence;
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
-    bool small = side->probe.radius < SMALL_PATCH * side->model->ball.radius;
-    const struct finals *finals = &finding->finals;
-    bool contested =
-        finals->face_in_doubt || (small && finals->rival) ||
-        (finals->twins_elude && !job->guided && (finals->rival || finals->slack.free_count));
     if (level == 0)
-        return e->complete && !thorough && job->pose_count == 1 && !contested;
+        return e->complete && !thorough && job->pose_count == 1 && !is_contested(&finding->finals);
     return e->complete || (e->convincing && (!thorough || e->sharpness > CRISP_ENOUGH));
 }
 
