@@ -1,7 +1,7 @@
 """Runs dses and its peers on the same cases, on one core, and writes a table and a plot.
 
-Each peer's voxel size is swept on a few cases of each set. It then runs with the size that was most
-often right, and of those the fastest.
+Each peer runs every case at each of four voxel sizes. Its row is the size that was most often right,
+and of those the fastest.
 """
 
 from __future__ import annotations
@@ -83,14 +83,9 @@ def measure_peer(peer: Peer, cases: list[Case], share: float) -> Row:
     return Row(peer.name, f"{share:.1%}", float(np.mean(right)), times)
 
 
-def best_of(peer: Peer, cases: list[Case], sweep_cases: int) -> Row:
-    few = (
-        cases if peer.name == "small_gicp" else cases[:: max(len(cases) // sweep_cases, 1)]
-    )  # it is quick
-    trials = {share: measure_peer(peer, few, share) for share in VOXELS}
-    return measure_peer(
-        peer, cases, min(VOXELS, key=lambda share: (-trials[share].right, trials[share].median))
-    )
+def best_of(peer: Peer, cases: list[Case]) -> Row:
+    rows = [measure_peer(peer, cases, share) for share in VOXELS]
+    return min(rows, key=lambda row: (-row.right, row.median))
 
 
 def measure_dses(cases: list[Case]) -> Row:
@@ -134,7 +129,6 @@ def plot(tables: dict[str, list[Row]], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("docs"), help="for peers.md and peers.png")
-    parser.add_argument("--sweep-cases", type=int, default=8)
     parser.set_defaults(limit=60)
     arguments = parse_arguments(parser)
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # Open3D's threads obey nothing else
@@ -158,10 +152,7 @@ def main() -> None:
     for name in arguments.sets or (REAL if datasets.DATA else GENERATED):
         cases = load_cases(name, arguments.seed, arguments.limit)
         rivals = [peer for peer in peers if peer.corrects == ("initial" in cases[0].options)]
-        tables[name] = rows = [
-            measure_dses(cases),
-            *(best_of(peer, cases, arguments.sweep_cases) for peer in rivals),
-        ]
+        tables[name] = rows = [measure_dses(cases), *(best_of(peer, cases) for peer in rivals)]
         for row in rows:
             times = f"{row.median:.1f} / {np.quantile(row.times, 0.99):.1f}"
             lines.append(
