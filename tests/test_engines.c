@@ -12,8 +12,10 @@ enum { MAX_KEPT = 200 };
 
 #ifdef ON_GPU
 static const int32_t ENGINE = DSES_ENGINE_CUDA;
+static const int32_t TILED_SIDE = 60; // a histogram this wide needs several tiles
 #else
 static const int32_t ENGINE = DSES_ENGINE_CPU;
+static const int32_t TILED_SIDE = 104;
 #endif
 
 // On a grid of half cells if `tied`, so that counts tie and offsets fall exactly on bin edges.
@@ -107,7 +109,7 @@ START_TEST(pair_votes_and_losses_match) {
     static const float NORMS[] = {1, 2, INFINITY, 0.6f, 3};
     // Every third histogram needs several tiles on each engine. The first has several of each loop.
     bool tiled = _i % 3 == 2;
-    int32_t side = tiled ? 60 : pick(1, 14);
+    int32_t side = tiled ? TILED_SIDE : pick(1, 14);
     uint32_t voters = _i == 0 ? 140 : (uint32_t)pick(1, 150),
              targets = _i == 0 ? 530 : (uint32_t)pick(1, _i % 5 > 2 ? 100 : 600);
     struct loss loss = {DSES_LOSS_SUM + _i / 2 % 3, NORMS[_i % 5],

@@ -5,10 +5,11 @@
 #include "support/watch.h"
 
 enum {
-    TILE_BINS = 1 << 17, // 512 KiB of counts: stays in a second-level cache
-    TASK_BLOCKS = 128,   // about ten microseconds, well above the cost of claiming a task
-    POLL_VOTERS = 256,   // voters between looks at the clock
-    RESCORE_CHUNK = 32,  // voters between chances to give up on a candidate
+    SHARED_BINS = 1 << 20,     // 4 MiB of counts among the workers: stays in a last-level cache
+    LEAST_TILE_BINS = 1 << 17, // 512 KiB: stays in each worker's second-level cache
+    TASK_BLOCKS = 128,         // about ten microseconds, well above the cost of claiming a task
+    POLL_VOTERS = 256,         // voters between looks at the clock
+    RESCORE_CHUNK = 32,        // voters between chances to give up on a candidate
 };
 
 // What one worker needs for the pair vote.
@@ -47,7 +48,9 @@ static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
     self->target_box = box_empty();
     for (uint32_t i = 0; i < self->targets.leaf_count; i++)
         self->target_box = box_union(self->target_box, self->targets.leaf_boxes[i]);
-    tile_sides(ballot->pairs.bins, TILE_BINS, self->tile);
+    // Every tile costs each voter a walk of the tree, so they are as large as the caches allow.
+    uint64_t tile_bins = MAX(SHARED_BINS / shop->pool->threads, (unsigned)LEAST_TILE_BINS);
+    tile_sides(ballot->pairs.bins, tile_bins, self->tile);
     size_t bins = divide_up(grid_cells(self->tile), 16) * 16;
     self->desks = ARENA_NEW(scratch, struct desk, shop->pool->threads);
     for (unsigned i = 0; i < shop->pool->threads; i++) {

@@ -1,9 +1,16 @@
 // The pair vote. The tree names the leaves that can land in the tile; their bins are worked out a
 // vector at a time, and only the increments are scalar.
 
-// The vector form of pair_bin(). Returns the new number of pending bins.
-INLINE size_t bin_leaf(const struct pair_tile *tile, const struct tree_leaf *leaf,
-                       struct point voter, size_t pending) {
+// The bins of one leaf, and per vector the lanes that land in the tile.
+struct leaf_bins {
+    vi bins[PARTS];
+    unsigned inside[PARTS];
+};
+
+// The vector form of pair_bin().
+INLINE struct leaf_bins bin_leaf(const struct pair_tile *tile, const struct tree_leaf *leaf,
+                                 struct point voter) {
+    struct leaf_bins out;
     UNROLL
     for (size_t part = 0; part < PARTS; part++) {
         vf offset[3];
@@ -17,8 +24,29 @@ INLINE size_t bin_leaf(const struct pair_tile *tile, const struct tree_leaf *lea
             vi along = vi_of(vf_min(vf_max(offset[axis], low), high)) - tile->first[axis];
             bin = bin * tile->size[axis] + along;
         }
-        vi_append(tile->bins + pending, bin, inside);
-        pending += (size_t)__builtin_popcount(inside);
+        out.bins[part] = bin;
+        out.inside[part] = inside;
+    }
+    return out;
+}
+
+// Returns the new number of pending bins. A whole leaf needs no packing, and lets the next one
+// start before its lanes are counted.
+INLINE size_t append_bins(const struct pair_tile *tile, struct leaf_bins leaf, size_t pending) {
+    unsigned in_all = (1u << LANES) - 1;
+    UNROLL
+    for (size_t part = 0; part < PARTS; part++)
+        in_all &= leaf.inside[part];
+    if (in_all == (1u << LANES) - 1) {
+        UNROLL
+        for (size_t part = 0; part < PARTS; part++)
+            memcpy(tile->bins + pending + part * LANES, &leaf.bins[part], sizeof(vi));
+        return pending + TREE_WIDTH;
+    }
+    UNROLL
+    for (size_t part = 0; part < PARTS; part++) {
+        vi_append(tile->bins + pending, leaf.bins[part], leaf.inside[part]);
+        pending += (size_t)__builtin_popcount(leaf.inside[part]);
     }
     return pending;
 }
@@ -44,7 +72,8 @@ static bool count_pairs(const struct pair_tile *shared, const struct point *vote
         near.count = 0;
         collect_leaves(&near, 0);
         for (uint32_t leaf = 0; leaf < near.count; leaf++) {
-            pending = bin_leaf(&tile, &tile.targets->leaves[tile.leaves[leaf]], voters[i], pending);
+            const struct tree_leaf *targets = &tile.targets->leaves[tile.leaves[leaf]];
+            pending = append_bins(&tile, bin_leaf(&tile, targets, voters[i]), pending);
             if (pending >= PAIR_BUFFER) {
                 add_bins(&tile, pending);
                 pending = 0;
