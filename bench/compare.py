@@ -1,6 +1,6 @@
 """Runs dses and its peers on the same cases, on one core, and writes a table and a plot.
 
-Each peer runs every case at each of four voxel sizes. Its row is the size that was most often right,
+Each peer runs every case at four voxel sizes. Its row is the size that was most often right,
 and of those the fastest.
 """
 
