@@ -107,7 +107,8 @@ END_TEST
 
 START_TEST(pair_votes_and_losses_match) {
     static const float NORMS[] = {1, 2, INFINITY, 0.6f, 3};
-    // Every third histogram needs several tiles on each engine. The first has several of each loop.
+    // Every third histogram is large: a cube of several tiles, or a long slab. The first round
+    // has several of each loop.
     bool tiled = _i % 3 == 2;
     int32_t side = tiled ? TILED_SIDE : pick(1, 14);
     uint32_t voters = _i == 0 ? 140 : (uint32_t)pick(1, 150),
