@@ -6,9 +6,12 @@ import argparse
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache, partial
+from types import ModuleType
+from typing import Any
 
 import datasets
 import numpy as np
+import release
 from cases import Case, thinned, tree_of
 from shapes import Shape, angle_between, transformed
 
@@ -24,23 +27,35 @@ class Outcome:
     right: bool
 
 
-def cloud_of(shape: Shape) -> dses.Cloud:
-    return dses.Cloud(shape.points, shape.colors, shape.triangles)
+def cloud_of(shape: Shape, build: ModuleType = dses) -> Any:
+    return build.Cloud(shape.points, shape.colors, shape.triangles)
 
 
 @cache
-def prepared(shape: Shape) -> dses.Target:
-    return dses.Target(cloud_of(shape))
+def prepared(shape: Shape, build: ModuleType) -> Any:
+    return build.Target(cloud_of(shape, build))
 
 
-def run_dses(case: Case, threads: int = 1) -> dses.Result:
+def run_dses(case: Case, threads: int = 1, build: ModuleType = dses) -> dses.Result:
     """Preparation is timed too, except in correction, where the target is prepared and warm."""
     options = {"threads": threads, "engine": "cpu", **case.options}
-    source = cloud_of(case.source)
-    if "initial" not in options:
-        return dses.register(source, cloud_of(case.target), **options)
-    dses.register(source, prepared(case.target), **options)
-    return dses.register(source, prepared(case.target), **options)
+    source, target = cloud_of(case.source, build), cloud_of(case.target, build)
+    if "initial" in options:
+        target = prepared(case.target, build)
+        build.register(source, target, **options)
+    result: dses.Result = build.register(source, target, **options)
+    return result
+
+
+def run_in_turns(cases: list[Case], builds: list[ModuleType], threads: int) -> list[list[Outcome]]:
+    """Each build's outcomes. They take turns to go first, since the second finds a warm cache."""
+    outcomes: list[list[Outcome]] = [[] for _ in builds]
+    for i, case in enumerate(cases):
+        for turn in np.roll(range(len(builds)), i):
+            result = run_dses(case, threads, builds[turn])
+            right = case.accepts(result.transform, result.verdict)
+            outcomes[turn].append(Outcome(case, result, right))
+    return outcomes
 
 
 def chamfer_falls(outcome: Outcome) -> bool:
@@ -72,7 +87,7 @@ def summary(name: str, outcomes: list[Outcome]) -> str:
         len(outcomes),
         f"{100 * np.mean([o.right for o in outcomes]):.1f}",
         f"{np.median(errors):.2f} / {np.mean(errors):.2f}",
-        f"{np.median(times):.2f} / {np.quantile(times, 0.99):.1f}",
+        f"{np.median(times):.2f} / {np.mean(times):.2f} / {np.quantile(times, 0.99):.1f}",
         *(f"{tally[verdict, True]} / {tally[verdict, False]}" for verdict in VERDICTS),
     )
 
@@ -82,7 +97,7 @@ HEAD = table_head(
     "Cases",
     "Right, %",
     "Degrees, median / mean",
-    "ms, median / 99%",
+    "ms, median / mean / 99%",
     *(f"`{verdict}`, right / wrong" for verdict in VERDICTS),
 )
 
@@ -115,19 +130,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--misses", action="store_true", help="list the wrong poses")
+    parser.add_argument("--release", action="store_true", help="run release 1.0 too, in turns")
     arguments = parse_arguments(parser)
+    builds = [dses, release.package()] if arguments.release else [dses]
     print(HEAD)
     total = wrong_yet_unique = 0
     chamfers = []
     for name in arguments.sets or datasets.SETS:
-        outcomes = []
-        for case in load_cases(name, arguments.seed, arguments.limit):
-            result = run_dses(case, arguments.threads)
-            outcomes.append(Outcome(case, result, case.is_right(result.transform)))
-            if arguments.misses and not outcomes[-1].right:
-                degrees = angle_between(case.truth, result.transform)
-                print(f"  {case.name}: {degrees:.2f} degrees, {result.explanation}")
-        print(summary(name, outcomes), flush=True)
+        cases = load_cases(name, arguments.seed, arguments.limit)
+        outcomes, *others = run_in_turns(cases, builds, arguments.threads)
+        for miss in (o for o in outcomes if arguments.misses and not o.right):
+            degrees = angle_between(miss.case.truth, miss.result.transform)
+            print(f"  {miss.case.name}: {degrees:.2f} degrees, {miss.result.explanation}")
+        print(
+            summary(name, outcomes), *(summary("... 1.0", o) for o in others), sep="\n", flush=True
+        )
         if name.startswith("correct"):
             chamfers += [chamfer_falls(o) for o in outcomes]
         total += len(outcomes)

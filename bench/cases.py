@@ -12,6 +12,8 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 from shapes import Array, Shape, angle_between, displacement, euler_angles, sample, transformed
 
+import dses
+
 Judge = Callable[["Case", Array], bool]
 
 
@@ -23,9 +25,16 @@ class Case:
     truth: Array
     judge: Judge
     options: dict[str, Any] = field(default_factory=dict)  # for dses.register
+    # Passes a pose that the data cannot tell from the truth: right, unless it is called unique.
+    equivalent: Judge | None = None
 
     def is_right(self, pose: Array) -> bool:
         return bool(np.isfinite(pose).all() and self.judge(self, pose))
+
+    def accepts(self, pose: Array, verdict: str) -> bool:
+        if self.is_right(pose):
+            return True
+        return verdict != "unique" and self.equivalent is not None and self.equivalent(self, pose)
 
 
 @cache
@@ -78,6 +87,25 @@ def within_share(share: float, symmetric: bool = False) -> Judge:
 
 def within_distance(distance: float) -> Judge:
     return lambda case, pose: add(case, pose) < distance
+
+
+def on_the_spot(share: float) -> Judge:
+    """Within 2 degrees, and the scan displaced by no more than a share of its rms radius."""
+
+    def judge(case: Case, pose: Array) -> bool:
+        points = thinned(case.source.points)
+        errors = transformed(pose, points) - transformed(case.truth, points)
+        near = (errors**2).sum(axis=1).mean() < share**2 * points.var(axis=0).sum()
+        return bool(near and angle_between(case.truth, pose) < 2)
+
+    return judge
+
+
+def fits_as_well(case: Case, pose: Array) -> bool:
+    """The scan's rms distance to the model is within 5% of what the truth leaves."""
+    model = dses.Target(dses.Cloud(case.target.points, triangles=case.target.triangles))
+    found, true = (model.distances(case.source.points, at) for at in (pose, case.truth))
+    return bool(np.linalg.norm(found) <= 1.05 * np.linalg.norm(true))
 
 
 def recalled(case: Case, pose: Array) -> bool:

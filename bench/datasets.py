@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+import machined
 import numpy as np
 import shapes
 import sheet_parts
@@ -16,7 +17,9 @@ from cases import (
     Case,
     Judge,
     diameter,
+    fits_as_well,
     never,
+    on_the_spot,
     recalled,
     surface_points,
     within_degrees,
@@ -29,6 +32,7 @@ from shapes import Array, Shape, euler_pose, random_pose, transformed
 DATA = Path(os.environ["DSES_DATA"]) if os.environ.get("DSES_DATA") else None
 Cases = Iterator[Case]
 NOISE_SHARE = 0.003  # of the diameter, in generated depth views
+CLEAN_NOISE_SHARE = 0.0005  # likewise, for an inspection scanner
 
 
 def read_ply(path: Path) -> Shape:
@@ -71,8 +75,14 @@ def modelnet_shapes(folder: str) -> Iterator[tuple[str, Array]]:
 
 
 def protocol_pair(name: str, points: Array, mode: str, rng: Generator) -> Case:
-    """The paper's protocol. `mode` is "45", "any", or "turned" for its second table."""
+    """The paper's protocol. `mode` is "45", "any", "turned" for its second table, or "disjoint".
+
+    The paper draws each half on its own, so that they share half their points. "disjoint" is "45"
+    with halves that share none, as a real scan and its model do not.
+    """
     source, target = (rng.permutation(points)[: len(points) // 2].astype(float) for _ in range(2))
+    if mode == "disjoint":
+        source, target = np.split(rng.permutation(points).astype(float), 2)
     heights = source @ rng.normal(size=3)
     source = source[heights > np.quantile(heights, 0.3)]
     truth = euler_pose(rng.uniform(-np.pi / 4, np.pi / 4, 3), rng.uniform(-0.5, 0.5, 3))
@@ -82,7 +92,7 @@ def protocol_pair(name: str, points: Array, mode: str, rng: Generator) -> Case:
     source, target = (
         p + np.clip(rng.normal(0, 0.01, p.shape), -0.05, 0.05) for p in (source, target)
     )
-    if mode == "45":
+    if mode in ("45", "disjoint"):
         return Case(
             name, Shape(source), Shape(target), truth, recalled, {"rotation_range": np.radians(46)}
         )
@@ -196,6 +206,22 @@ def real_mesh_views(rng: Generator) -> Cases:
             yield depth_view(name, scan_file(f"{name}.ply"), rng)
 
 
+def cad_views(rng: Generator) -> Cases:
+    """Clean generated views of other people's CAD meshes, many of them symmetric."""
+    import trimesh
+
+    assert DATA
+    patterns = "parts/[bs8]*.ply", "parts/*.stl", "formats/*.STL", "frames/[cs]*/models/*.ply"
+    for path in (path for pattern in patterns for path in sorted(DATA.glob(pattern))):
+        read = trimesh.load_mesh(path, process=False)
+        mesh = Shape(np.array(read.vertices), None, np.array(read.faces, np.uint32))
+        for i in range(10):
+            camera = random_pose(rng)
+            view = shapes.scan(mesh, camera, CLEAN_NOISE_SHARE * diameter(mesh), rng, 160)
+            name = f"{path.relative_to(DATA).with_suffix('')}/{i}"
+            yield Case(name, view, mesh, camera.T, on_the_spot(0.02), equivalent=fits_as_well)
+
+
 def wrong_objects(views: Callable[[Generator], Cases], rng: Generator) -> Cases:
     """Each view against another case's model, scaled to the size of its own."""
     cases = list(views(rng))
@@ -264,6 +290,9 @@ GENERATED_SETS: dict[str, Callable[[Generator], Cases]] = {
     "wrong-object": partial(wrong_objects, depth_views),
     "can-shape": partial(labelled_cans, False),
     "can-color": partial(labelled_cans, True),
+    "can-printed": lambda rng: (machined.printed_can(rng) for _ in range(40)),
+    "machined": partial(machined.cases, machined.ONE_ANSWER),
+    "machined-wrong": partial(machined.cases, machined.NO_ANSWER),
     "correct-generated": generated_corrections,
 }
 REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
@@ -271,6 +300,7 @@ REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
     "modelnet1024-45": partial(modelnet, "1024", "45"),
     "modelnet2048-any": partial(modelnet, "2048", "any"),
     "modelnet2048-turned": partial(modelnet, "2048", "turned"),
+    "modelnet2048-disjoint": partial(modelnet, "2048", "disjoint"),
     "bunny": partial(scans, "bunny", within_degrees(0.25), 5),
     "bunny-points": bunny_points,
     "kitchen": partial(scans, "kitchen", within_degrees(2), 2),
@@ -279,6 +309,7 @@ REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
     "ycbv": partial(scans, "ycbv", None, 3),
     "uwa": partial(scans, "uwa", None, 5),
     "views-real-meshes": real_mesh_views,
+    "views-cad": cad_views,
     "strays-30": partial(bunny_strays, 0.3),
     "strays-70": partial(bunny_strays, 0.7),
     "patch-15": bunny_patches,
