@@ -141,9 +141,9 @@ static void set_up(struct bench *b, dses_context *context) {
                 (float)(sample.points[6 * cloud.count + 3 + axis] / 0.075);
         }
     }
-    b->surface = ds_surface_build(cloud, 1, 0, &context->models, &context->shop);
+    b->surface = ds_surface_build(cloud, 1, 0, &context->models, &context->runtime);
     b->rung = ds_rung_build((struct rung_key){&b->surface, ds_ladder_step(0.14), 12},
-                            b->surface.box, &context->models, &context->shop);
+                            b->surface.box, &context->models, &context->runtime);
     set_up_votes(b, &context->models);
     shape_free(&part);
     shape_free(&sample);

@@ -36,7 +36,7 @@ template <class Work> static bool on_device(int device, failure *report, Work wo
 
 template <class Work> static bool operate(engine *self, Work work) {
     Gpu &gpu = *static_cast<Gpu *>(self);
-    return on_device(gpu.device, gpu.shop->failure, [&] { work(gpu); });
+    return on_device(gpu.device, gpu.runtime->failure, [&] { work(gpu); });
 }
 
 static void upload_ballot(Gpu &gpu, const struct ballot &host) {

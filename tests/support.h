@@ -12,7 +12,7 @@ enum { EXIT_SKIPPED = 77 }; // what meson reports as a skip
 
 void add_tests(TCase *tests);
 
-// Fresh for each test. Its workshop may be used directly: running out of memory aborts.
+// Fresh for each test. Its runtime may be used directly: running out of memory aborts.
 extern dses_context *context;
 extern uint64_t rng;
 

@@ -69,15 +69,15 @@ static void expect_same(const struct outcome *actual, const struct outcome *expe
 }
 
 static void compare_engines(const struct ballot *ballot, double keep, uint32_t min_count) {
-    struct outcome expected = run(ds_reference_engine(&context->shop), ballot, keep, min_count);
+    struct outcome expected = run(ds_reference_engine(&context->runtime), ballot, keep, min_count);
     ck_assert_int_eq(dses_context_set_engine(context, ENGINE, 0), DSES_OK);
     const struct kernels *sets[MAX_KERNEL_SETS];
     size_t variants = ENGINE == DSES_ENGINE_CPU ? ds_kernels_available(sets) : 1;
     for (size_t i = 0; i < variants; i++) {
-        context->shop.kernels = ENGINE == DSES_ENGINE_CPU ? sets[i] : NULL;
+        context->runtime.kernels = ENGINE == DSES_ENGINE_CPU ? sets[i] : NULL;
         dses_context_set_threads(context, pick(1, 3));
         struct outcome actual =
-            run(ds_choice_engine(&context->engines, &context->shop, 0), ballot, keep, min_count);
+            run(ds_choice_engine(&context->engines, &context->runtime, 0), ballot, keep, min_count);
         expect_same(&actual, &expected);
     }
 }

@@ -14,7 +14,7 @@ static struct pair small_pair(dses_params *params, int32_t method) {
 // An estimate far above any threshold makes `auto` start the GPU.
 static int32_t engine_for_large_work(dses_context *on) {
     ds_watch_start(&on->watch, NAN, NULL, NULL);
-    return ds_choice_engine(&on->engines, &on->shop, 1e6)->ops->id;
+    return ds_choice_engine(&on->engines, &on->runtime, 1e6)->ops->id;
 }
 
 START_TEST(a_failure_at_any_call_is_an_error_and_leaks_nothing) {

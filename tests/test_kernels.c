@@ -189,8 +189,8 @@ START_TEST(every_instruction_set_gives_the_same_result) {
     dses_result first = must_register(context, &pair, NULL);
     ck_assert_double_lt(pose_angle(first.transform, pair.truth), 1);
     for (size_t set = 0; set < set_count; set++) {
-        context->shop.kernels = ds_kernels_choose(sets[set]->name);
-        ck_assert_ptr_eq(context->shop.kernels, sets[set]);
+        context->runtime.kernels = ds_kernels_choose(sets[set]->name);
+        ck_assert_ptr_eq(context->runtime.kernels, sets[set]);
         ck_assert(same_result(must_register(context, &pair, NULL), first));
     }
     pair_free(&pair);

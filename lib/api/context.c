@@ -29,8 +29,8 @@ dses_status dses_context_create(dses_context **context) {
         return DSES_ERROR_MEMORY;
     self->scratch.huge_pages = self->models.huge_pages = true;
     self->pool.threads = ds_pool_default_threads();
-    self->shop = (struct workshop){&self->scratch, &self->pool, &self->watch,
-                                   ds_kernels_choose(getenv("DSES_ISA")), &self->failure};
+    self->runtime = (struct runtime){&self->scratch, &self->pool, &self->watch,
+                                     ds_kernels_choose(getenv("DSES_ISA")), &self->failure};
     *context = self;
     return DSES_OK;
 }

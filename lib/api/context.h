@@ -12,7 +12,7 @@ struct dses_context {
     struct watch watch;
     struct failure failure;
     struct engine_choice engines;
-    struct workshop shop;
+    struct runtime runtime;
 };
 
 // Empties the arenas and runs `work`, which reports through the context's failure.

@@ -17,21 +17,21 @@ struct call {
 static void run_call(void *argument) {
     struct call *call = argument;
     dses_context *context = call->context;
-    const struct workshop *shop = &context->shop;
+    const struct runtime *runtime = &context->runtime;
     struct model source, target;
-    struct request request = {shop,          &context->engines,
+    struct request request = {runtime,       &context->engines,
                               &call->params, ds_pose_from_matrix(call->params.initial),
                               &source,       call->prepared ? call->prepared : &target};
     request.initial.rotation = ds_rotation_cleaned(request.initial.rotation);
     bool colors = call->params.use_color;
     struct model_input input = {&call->target, "target", ds_pose_identity().rotation, 0,
                                 colors,        false};
-    if (!call->prepared && !ds_model_load(&target, &input, &context->models, shop))
+    if (!call->prepared && !ds_model_load(&target, &input, &context->models, runtime))
         return;
     input = (struct model_input){
         &call->source, "source", request.initial.rotation, request.target->frame.unit,
         colors,        false};
-    if (!ds_model_load(&source, &input, &context->models, shop))
+    if (!ds_model_load(&source, &input, &context->models, runtime))
         return;
     bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
     context->engines.used = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;

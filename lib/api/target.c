@@ -10,7 +10,7 @@ static const double POINTLIKE_RADII =
     1e9; // from this far, the distance to the centre is the answer
 
 struct preparation {
-    const struct workshop *shop;
+    const struct runtime *runtime;
     dses_cloud cloud;
     dses_target *target;
 };
@@ -20,8 +20,8 @@ static void prepare(void *argument) {
     struct model *model = &work->target->model;
     struct model_input input = {&work->cloud,       "target", ds_pose_identity().rotation, 0,
                                 work->cloud.colors, true};
-    if (ds_model_load(model, &input, &work->target->arena, work->shop))
-        ds_model_surface(model, model->ball.radius, work->shop);
+    if (ds_model_load(model, &input, &work->target->arena, work->runtime))
+        ds_model_surface(model, model->ball.radius, work->runtime);
 }
 
 dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
@@ -29,7 +29,7 @@ dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
     if (!context)
         return DSES_ERROR_ARGUMENT;
     struct failure *failure = &context->failure;
-    struct preparation work = {.shop = &context->shop};
+    struct preparation work = {.runtime = &context->runtime};
     if (!ds_import_cloud(cloud, "target", &work.cloud, failure))
         return failure->status;
     if (!target) {
@@ -55,7 +55,7 @@ void dses_target_destroy(dses_target *target) {
 }
 
 struct measurement {
-    const struct workshop *shop;
+    const struct runtime *runtime;
     dses_cloud source;
     struct model *target;
     struct pose pose;
@@ -66,10 +66,10 @@ static void measure(void *argument) {
     const struct measurement *work = argument;
     const struct frame *frame = &work->target->frame;
     const struct surface *surface =
-        ds_model_surface(work->target, work->target->ball.radius, work->shop);
+        ds_model_surface(work->target, work->target->ball.radius, work->runtime);
     size_t count = work->source.count;
-    struct point *moved = ARENA_NEW(work->shop->scratch, struct point, count);
-    float *distances = ARENA_NEW(work->shop->scratch, float, count);
+    struct point *moved = ARENA_NEW(work->runtime->scratch, struct point, count);
+    float *distances = ARENA_NEW(work->runtime->scratch, float, count);
     for (size_t i = 0; i < count; i++) {
         struct vec p;
         described_point(&work->source, i, p.v);
@@ -77,7 +77,7 @@ static void measure(void *argument) {
         work->distances[i] = isfinite(vec_length(p)) ? vec_length(p) : NAN;
         moved[i] = work->distances[i] < POINTLIKE_RADII ? point_of(p) : (struct point){{0}};
     }
-    ds_surface_distances(surface, work->shop, moved, count, 2, INFINITY, distances);
+    ds_surface_distances(surface, work->runtime, moved, count, 2, INFINITY, distances);
     for (size_t i = 0; i < count; i++)
         work->distances[i] =
             frame->unit *
@@ -89,7 +89,7 @@ dses_status dses_distances(dses_context *context, const dses_cloud *source,
                            double *distances) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
-    struct measurement work = {.shop = &context->shop};
+    struct measurement work = {.runtime = &context->runtime};
     if (!target || !transform || !distances) {
         fail(&context->failure, DSES_ERROR_ARGUMENT, "%s is NULL",
              !target      ? "target"

@@ -40,43 +40,43 @@ bool ds_choice_set(struct engine_choice *choice, int32_t wanted, int32_t device,
     return true;
 }
 
-static bool gpu_repays(const struct engine_choice *choice, const struct workshop *shop,
+static bool gpu_repays(const struct engine_choice *choice, const struct runtime *runtime,
                        double cpu_seconds) {
-    double seconds_left = (shop->watch->deadline_ms - ds_now_ms()) / 1000;
-    double seconds = MIN(cpu_seconds / shop->pool->threads, seconds_left);
+    double seconds_left = (runtime->watch->deadline_ms - ds_now_ms()) / 1000;
+    double seconds = MIN(cpu_seconds / runtime->pool->threads, seconds_left);
     return seconds > (choice->gpu ? WARM_GPU_SECONDS : COLD_GPU_SECONDS);
 }
 
-static bool gpu_passes_check(struct engine_choice *choice, const struct workshop *shop) {
-    if (open_gpu(choice, shop->failure) && !choice->gpu_checked) {
+static bool gpu_passes_check(struct engine_choice *choice, const struct runtime *runtime) {
+    if (open_gpu(choice, runtime->failure) && !choice->gpu_checked) {
         // A deadline must not cut the check short and so condemn the GPU.
         struct watch idle;
-        struct workshop unhurried = *shop;
+        struct runtime unhurried = *runtime;
         ds_watch_start(&idle, NAN, NULL, NULL);
         unhurried.watch = &idle;
-        choice->gpu->shop = &unhurried;
+        choice->gpu->runtime = &unhurried;
         choice->gpu_checked = ds_engine_check(choice->gpu);
-        choice->gpu->shop = shop;
+        choice->gpu->runtime = runtime;
     }
     if (!choice->gpu_checked) {
         ds_choice_fall_back(choice);
-        clear_failure(shop->failure);
+        clear_failure(runtime->failure);
     }
     return choice->gpu_checked;
 }
 
-struct engine *ds_choice_engine(struct engine_choice *choice, const struct workshop *shop,
+struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds) {
     bool on_gpu = choice->wanted == DSES_ENGINE_CUDA ||
                   (choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out &&
-                   gpu_repays(choice, shop, cpu_seconds) && gpu_passes_check(choice, shop));
+                   gpu_repays(choice, runtime, cpu_seconds) && gpu_passes_check(choice, runtime));
     if (!on_gpu)
-        return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(shop)
-                                                       : ds_cpu_engine(shop);
-    if (!open_gpu(choice, shop->failure))
+        return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(runtime)
+                                                       : ds_cpu_engine(runtime);
+    if (!open_gpu(choice, runtime->failure))
         return NULL;
     choice->used = DSES_ENGINE_CUDA;
-    choice->gpu->shop = shop;
+    choice->gpu->runtime = runtime;
     return choice->gpu;
 }
 

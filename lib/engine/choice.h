@@ -21,7 +21,7 @@ bool ds_choice_set(struct engine_choice *choice, int32_t wanted, int32_t device,
                    struct failure *failure);
 
 // `cpu_seconds` estimates the work on one core. Returns NULL after recording a failure.
-struct engine *ds_choice_engine(struct engine_choice *choice, const struct workshop *shop,
+struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds);
 
 // After an engine has failed: returns whether the call may be repeated without it.

@@ -32,7 +32,8 @@ bool ds_election_open(struct election *election) {
     double done = (double)election->next_rotation / (double)election->ballot->rotations.count;
     double span = election->progress_to - election->progress_from;
     return election->next_rotation < election->ballot->rotations.count &&
-           !ds_watch_advance(election->engine->shop->watch, election->progress_from + done * span);
+           !ds_watch_advance(election->engine->runtime->watch,
+                             election->progress_from + done * span);
 }
 
 bool ds_election_run(struct election *election) {

@@ -13,7 +13,7 @@
 #define LOSS_TOLERANCE 1e-4f
 
 // What the context lends to an engine and to the search.
-struct workshop {
+struct runtime {
     struct arena *scratch;
     struct pool *pool;
     struct watch *watch;
@@ -56,7 +56,7 @@ struct engine_ops {
 
 struct engine {
     const struct engine_ops *ops;
-    const struct workshop *shop;
+    const struct runtime *runtime;
     uint32_t rotation_limit, rescore_limit; // per batch
 };
 

@@ -8,7 +8,7 @@ extern "C" {
 
 #include "engine/engine.h"
 
-// Returns NULL after recording why. The caller sets the engine's workshop before each use.
+// Returns NULL after recording why. The caller sets the engine's runtime before each use.
 struct engine *ds_gpu_open(int32_t device, struct failure *failure);
 
 // With `inherited`, the engine came through a fork: its device memory is not ours to free.

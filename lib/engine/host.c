@@ -9,7 +9,7 @@ enum {
 
 bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
     struct host_engine *host = (struct host_engine *)engine;
-    struct arena *scratch = engine->shop->scratch;
+    struct arena *scratch = engine->runtime->scratch;
     uint32_t per_rotation = candidates_per_rotation(ballot);
     engine->rotation_limit = MIN(MAX(BATCH_CANDIDATES / per_rotation, MIN_BATCH), MAX_BATCH);
     engine->rescore_limit = MAX_BATCH;

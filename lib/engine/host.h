@@ -23,8 +23,8 @@ bool ds_host_sort(struct engine *engine, double keep, struct standings *standing
 bool ds_host_load(struct engine *engine, const struct candidate *candidates, uint32_t count);
 bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct candidate *out);
 
-// Each lives in the workshop's scratch memory.
-struct engine *ds_reference_engine(const struct workshop *shop);
-struct engine *ds_cpu_engine(const struct workshop *shop);
+// Each lives in the runtime's scratch memory.
+struct engine *ds_reference_engine(const struct runtime *runtime);
+struct engine *ds_cpu_engine(const struct runtime *runtime);
 
 #endif

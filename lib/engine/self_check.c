@@ -41,7 +41,7 @@ static bool run_trial(struct engine *engine, const struct ballot *ballot, struct
 
 static bool agrees(struct engine *engine, const struct ballot *ballot) {
     struct candidate expected[KEPT], actual[KEPT];
-    bool same = run_trial(ds_reference_engine(engine->shop), ballot, expected) &&
+    bool same = run_trial(ds_reference_engine(engine->runtime), ballot, expected) &&
                 run_trial(engine, ballot, actual);
     for (size_t i = 0; same && i < KEPT; i++)
         same = actual[i].rotation == expected[i].rotation && actual[i].cell == expected[i].cell &&
@@ -51,7 +51,7 @@ static bool agrees(struct engine *engine, const struct ballot *ballot) {
 }
 
 bool ds_engine_check(struct engine *engine) {
-    struct arena *scratch = engine->shop->scratch;
+    struct arena *scratch = engine->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct ballot by_occupancy = trial_ballot(scratch), by_pairs = by_occupancy;
     by_pairs.by_pairs = true;

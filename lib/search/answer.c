@@ -17,7 +17,7 @@ static struct view view_of(struct job *job, struct finals *finals, size_t index,
     bool mostly_matched = ds_fit_share(found, found_by->tolerance) >= MOSTLY;
     if (!found_by->reversed && (mostly_matched || !may_move || job->size_ratio < SCENE_RATIO))
         return (struct view){found_by, found, finals->slack};
-    struct arena *scratch = job->shop->scratch;
+    struct arena *scratch = job->runtime->scratch;
     struct pose pose = ds_side_to_job(found_by, &found->pose);
     struct side *side = ds_side_open_near(job, &pose, found_by->scale, found_by->tolerance);
     struct fit *fit = ARENA_NEW(scratch, struct fit, 1);
@@ -48,7 +48,7 @@ static void rank_by_named_loss(struct answer *answer) {
     size_t best = 0;
     double least = INFINITY;
     for (size_t i = 0; i < finals->count && finals->count > 1; i++) {
-        if (watch_stopped(finals->side->shop->watch))
+        if (watch_stopped(finals->side->runtime->watch))
             break;
         struct pose pose = ds_side_to_job(finals->side, &finals->fits[i].pose);
         double loss = ds_score(&answer->scoring, &pose, true).loss;
@@ -131,8 +131,8 @@ void ds_answer_report(struct job *job, struct answer *answer, const struct frame
     bool measured = view.side == finals->side;
     result->coverage = measured ? answer->finding.evidence.coverage
                                 : ds_coverage(view.side, &view.fit->pose, view.side->tolerance);
-    for (size_t i = 1; i < MIN(finals->count, job->pose_count) && !watch_stopped(job->shop->watch);
-         i++) {
+    for (size_t i = 1;
+         i < MIN(finals->count, job->pose_count) && !watch_stopped(job->runtime->watch); i++) {
         struct view other = view_of(job, finals, i, may_move);
         struct pose pose = settle(answer, &other, &score);
         list_pose(&answer->scoring, source_frame, &pose, score.loss, result);

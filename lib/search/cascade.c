@@ -70,11 +70,11 @@ bool ds_sizes_incomparable(struct job *job) {
     struct model *large = source_smaller ? job->target : &job->source;
     double small = source_smaller ? job->source.ball.radius : job->target->ball.radius;
     return large->ball.radius > min_ratio * small &&
-           small < min_spacings * ds_model_spacing(large, small, job->shop);
+           small < min_spacings * ds_model_spacing(large, small, job->runtime);
 }
 
 static const struct surface *whole_target(struct job *job) {
-    return ds_model_surface(job->target, job->target->ball.radius, job->shop);
+    return ds_model_surface(job->target, job->target->ball.radius, job->runtime);
 }
 
 // Under a prior, the points that the shift alone can bring to the target are nearly all of the
@@ -90,7 +90,7 @@ static struct cloud likely_source(struct job *job) {
     }
     struct pose initial = ds_region_center(&job->region);
     struct cloud likely =
-        ds_cloud_crop(&job->source.cloud, &initial, box, job->shop->scratch, job->shop->pool);
+        ds_cloud_crop(&job->source.cloud, &initial, box, job->runtime->scratch, job->runtime->pool);
     return likely.count >= MAX(job->source.cloud.count / 16, ENOUGH) ? likely : job->source.cloud;
 }
 
@@ -133,7 +133,7 @@ static bool advance(struct run *run, struct line *line, const struct level *leve
     if (!ds_propose(side, level, run->progress, &proposal))
         return false;
     const struct finals *earlier = &line->finding.finals;
-    if (earlier->side && watch_stopped(job->shop->watch))
+    if (earlier->side && watch_stopped(job->runtime->watch))
         return true; // a level that was cut short knows less than the one before
     struct pose seeds[MAX_SEEDS + 1];
     size_t count = 0;
@@ -209,7 +209,7 @@ static bool climb(struct run *run, struct finding *finding) {
             return false;
         bool leads = strength(&line->finding) >= strength(&other->finding);
         *finding = (leads ? line : other)->finding;
-        if (watch_stopped(job->shop->watch) || (leads && is_settled(job, finding, turn / 2)))
+        if (watch_stopped(job->runtime->watch) || (leads && is_settled(job, finding, turn / 2)))
             break;
         other->open &= !rules_out_other_side(&line->finding);
     }
@@ -223,19 +223,19 @@ bool ds_cascade(struct job *job, const struct pose *seed, struct finding *findin
     double radius = job->target->ball.radius;
     if (job->guided || job->source.ball.radius <= SCENE_RATIO * radius)
         return climb(&run, finding);
-    const struct surface *scene = ds_model_surface(&job->source, radius, job->shop);
-    struct cloud objects = ds_without_wide_planes(job->source.cloud, scene, radius, job->shop);
+    const struct surface *scene = ds_model_surface(&job->source, radius, job->runtime);
+    struct cloud objects = ds_without_wide_planes(job->source.cloud, scene, radius, job->runtime);
     if (objects.count == job->source.cloud.count)
         return climb(&run, finding);
     struct line whole = {.reversed = true};
     if (!model_is_mesh(job->target) && !advance(&run, &whole, LEVELS))
         return false;
     if (whole.finding.finals.side &&
-        (whole.finding.evidence.whole || watch_stopped(job->shop->watch))) {
+        (whole.finding.evidence.whole || watch_stopped(job->runtime->watch))) {
         *finding = whole.finding;
         return true;
     }
-    ds_model_wrap(&job->source, objects, ds_cloud_ball(&objects, job->shop->scratch),
+    ds_model_wrap(&job->source, objects, ds_cloud_ball(&objects, job->runtime->scratch),
                   job->source.keep);
     return climb(&run, finding);
 }

@@ -59,8 +59,8 @@ static bool color_rows(const struct side *side, const struct fit *fit, size_t in
     float distances[4];
     for (int i = 0; i < 4; i++)
         around[i] = point_of(vec_add(center, vec_scale(tangents[i / 2], i % 2 ? half : -half)));
-    side->shop->kernels->nearest(&side->surface->tree, around, 4, 2, (float)(half + fit->cut),
-                                 slots, distances);
+    side->runtime->kernels->nearest(&side->surface->tree, around, 4, 2, (float)(half + fit->cut),
+                                    slots, distances);
     if (slots[0] == NO_SLOT || slots[1] == NO_SLOT || slots[2] == NO_SLOT || slots[3] == NO_SLOT)
         return false;
     for (int channel = 0; channel < 3; channel++) {

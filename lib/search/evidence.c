@@ -29,14 +29,14 @@ double ds_coverage(const struct side *side, const struct pose *pose, double dist
     const struct surface *probe = &side->probe.surface;
     struct pose inverse = ds_pose_inverse(pose);
     struct pose32 back = ds_pose_narrowed(&inverse);
-    struct arena *scratch = side->shop->scratch;
+    struct arena *scratch = side->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct point *moved = ARENA_NEW(scratch, struct point, sample->count);
     float *distances = ARENA_NEW(scratch, float, sample->count);
     for (size_t i = 0; i < sample->count; i++)
         moved[i] = pose32_apply(&back, sample->points[i]);
     float reach = (float)sqrt(square(distance) + square(probe->spacing));
-    ds_surface_distances(probe, side->shop, moved, sample->count, 2, reach, distances);
+    ds_surface_distances(probe, side->runtime, moved, sample->count, 2, reach, distances);
     size_t covered = 0;
     for (size_t i = 0; i < sample->count; i++)
         covered += distances[i] < reach;
@@ -75,7 +75,7 @@ static double chance(const struct side *side, const struct fit *fit, const struc
                      int way) {
     if (slack->mode_count == 0)
         return 0; // every axis is locked
-    struct arena_mark mark = side->shop->scratch->top;
+    struct arena_mark mark = side->runtime->scratch->top;
     double cut = MIN(ds_fit_judging_cut(side, fit), side->tolerance);
     struct fit knocked = ds_fit_displaced(side, fit, slack->modes[slack->mode_count - 1],
                                           slack->center, way * KNOCK_CUTS * cut / side->scale,
@@ -83,7 +83,7 @@ static double chance(const struct side *side, const struct fit *fit, const struc
     struct side uncolored = *side;
     uncolored.colored = false;
     struct contest contest = ds_fit_contest(&uncolored, fit, &knocked, cut, BY_SURFACE);
-    ds_arena_rewind(side->shop->scratch, mark);
+    ds_arena_rewind(side->runtime->scratch, mark);
     return 1 - contest.margin / MAX(1 - contest.cost, 1e-9);
 }
 

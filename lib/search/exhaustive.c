@@ -43,7 +43,7 @@ static bool rescore_shortlist(struct tally *tally, uint32_t size) {
             return false;
         for (uint32_t i = 0; i < count; i++)
             consider(tally, &tally->batch[i]);
-        if (ds_watch_poll(engine->shop->watch, 0))
+        if (ds_watch_poll(engine->runtime->watch, 0))
             break;
     }
     return true;
@@ -72,7 +72,7 @@ static bool recount(struct tally *tally, uint32_t min_count) {
 }
 
 static bool grid(struct tally *tally) {
-    struct watch *watch = tally->engine->shop->watch;
+    struct watch *watch = tally->engine->runtime->watch;
     const struct ballot *ballot = &tally->lattice->ballot;
     struct election election = {.engine = tally->engine,
                                 .ballot = ballot,
@@ -83,7 +83,7 @@ static bool grid(struct tally *tally) {
     bool working = ds_election_run(&election);
     bool cut_short = ds_watch_extend(watch, deadline);
     tally->batch =
-        ARENA_NEW(tally->engine->shop->scratch, struct candidate, tally->engine->rescore_limit);
+        ARENA_NEW(tally->engine->runtime->scratch, struct candidate, tally->engine->rescore_limit);
     working = working && rescore_shortlist(tally, election.standings.size);
     if (cut_short)
         ds_watch_stop(watch, DSES_STOP_DEADLINE);
@@ -111,7 +111,7 @@ static bool brute(struct tally *tally) {
     uint32_t limit = MIN(engine->rescore_limit, ballot->shortlist_limit);
     uint64_t cells = bin_cell(ballot->pairs.bins, ballot->pairs.bins[0], 0, 0), rotation = 0,
              index = 0;
-    tally->batch = ARENA_NEW(engine->shop->scratch, struct candidate, limit);
+    tally->batch = ARENA_NEW(engine->runtime->scratch, struct candidate, limit);
     for (bool stopped = false; rotation < ballot->rotations.count && !stopped;) {
         uint32_t count = 0;
         for (; count < limit && rotation < ballot->rotations.count; count++) {
@@ -124,7 +124,7 @@ static bool brute(struct tally *tally) {
             return false;
         double done =
             ((double)rotation + (double)index / (double)cells) / (double)ballot->rotations.count;
-        stopped = ds_watch_advance(engine->shop->watch, done);
+        stopped = ds_watch_advance(engine->runtime->watch, done);
     }
     return true;
 }
@@ -136,7 +136,7 @@ static struct pose best_finalist(const struct scoring *scoring, const struct tal
     double least = INFINITY;
     for (size_t i = 0; i < tally->finalist_count; i++) {
         struct pose pose = ds_lattice_pose(job, tally->lattice, &tally->finalists[i]);
-        if (i == 0 && (tally->finalist_count == 1 || watch_stopped(job->shop->watch)))
+        if (i == 0 && (tally->finalist_count == 1 || watch_stopped(job->runtime->watch)))
             return pose;
         double loss = ds_score(scoring, &pose, true).loss;
         if (i == 0 || loss < least) {
@@ -152,7 +152,7 @@ bool ds_exhaustive(const struct scoring *scoring, const struct lattice *lattice,
     const struct job *job = scoring->job;
     struct tally tally = {.lattice = lattice, .least = INFINITY};
     if (lattice->bins > 0) {
-        tally.engine = ds_choice_engine(job->engines, job->shop, lattice->cpu_seconds);
+        tally.engine = ds_choice_engine(job->engines, job->runtime, lattice->cpu_seconds);
         if (!tally.engine ||
             !(job->params->method == DSES_METHOD_GRID ? grid(&tally) : brute(&tally)))
             return false;

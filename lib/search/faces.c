@@ -37,7 +37,8 @@ static bool sound(const struct side *side, const struct fit *fit, const struct w
         struct vec start = vec_of(tree_point(&surface->tree, slots[i]));
         queries[i] = point_of(vec_add(start, vec_scale(wall->normal, depth)));
     }
-    side->shop->kernels->nearest(&surface->tree, queries, SOUNDINGS, 2, INFINITY, slots, distances);
+    side->runtime->kernels->nearest(&surface->tree, queries, SOUNDINGS, 2, INFINITY, slots,
+                                    distances);
     double noise = MAX(surface->noise, side->probe.surface.noise);
     double thinnest = MIN(fit->cut, MAX(THINNEST_NOISES * noise, THINNEST_WALL * side->scale));
     size_t found = 0;
@@ -46,7 +47,7 @@ static bool sound(const struct side *side, const struct fit *fit, const struct w
         offsets[found] = (float)(depth + vec_dot(beyond, wall->normal));
         if (fabsf(offsets[found]) <= thinnest || distances[i] > OTHER_FACE_DISTANCE * fabs(depth))
             continue;
-        struct patch patch = ds_surface_patch(surface, side->shop->kernels, slots[i]);
+        struct patch patch = ds_surface_patch(surface, side->runtime->kernels, slots[i]);
         found += fabs(vec_dot(vec_of(patch.normal), wall->normal)) > PARALLEL;
     }
     if (found < SOUNDINGS / 2)
@@ -99,7 +100,7 @@ bool ds_other_faces(const struct side *side, const struct fit *fit, struct pose 
     size_t count = find_faces(side, fit, walls), choices = 1;
     for (size_t i = 0; i < count; i++)
         choices *= walls[i].count;
-    struct arena_mark mark = side->shop->scratch->top;
+    struct arena_mark mark = side->runtime->scratch->top;
     struct fit trial = ds_fit_start(side, &fit->pose);
     double least = HOPELESS_MARGIN;
     for (size_t choice = 1; choice < choices; choice++) {
@@ -114,6 +115,6 @@ bool ds_other_faces(const struct side *side, const struct fit *fit, struct pose 
             *pose = trial.pose;
         }
     }
-    ds_arena_rewind(side->shop->scratch, mark);
+    ds_arena_rewind(side->runtime->scratch, mark);
     return least < HOPELESS_MARGIN;
 }

@@ -85,7 +85,7 @@ static void enter(struct finals *finals, struct pose pose, double same) {
     for (size_t i = 0; i < finals->count; i++)
         if (ds_side_gap(side, &pose, &finals->fits[i].pose) < same)
             return;
-    if (finals->count > 0 && ds_watch_poll(side->shop->watch, 0))
+    if (finals->count > 0 && ds_watch_poll(side->runtime->watch, 0))
         return;
     pose.rotation = ds_rotation_cleaned(pose.rotation);
     ds_side_confine(side, &pose);
@@ -94,7 +94,7 @@ static void enter(struct finals *finals, struct pose pose, double same) {
 
 // Many fits get a thread each. With few, the threads share the points of each in turn.
 static void for_each_fit(struct finals *finals, size_t count, pool_task task) {
-    struct pool *pool = finals->side->shop->pool;
+    struct pool *pool = finals->side->runtime->pool;
     if (count >= 2 * (size_t)pool->threads) {
         ds_pool_run(pool, count, task, finals);
         return;
@@ -109,7 +109,7 @@ static void heat_task(void *argument, size_t index, unsigned worker) {
     size_t points = HEAT_POINTS * MAX(side->probe.surface.cloud.count / 2048, 1);
     if (finals->fits[index].count == 0)
         ds_refine(side, &finals->fits[index], points,
-                  index > 0 && ds_watch_poll(side->shop->watch, worker) ? 0 : HEAT_STEPS);
+                  index > 0 && ds_watch_poll(side->runtime->watch, worker) ? 0 : HEAT_STEPS);
 }
 
 // Gives the fits that have just entered their first steps, and ranks them all.
@@ -136,7 +136,7 @@ static void finish_task(void *argument, size_t index, unsigned worker) {
     const struct finals *finals = argument;
     const struct side *side = finals->side;
     struct fit *fit = &finals->fits[index];
-    if (fit->finished || (index > 0 && ds_watch_poll(side->shop->watch, worker)))
+    if (fit->finished || (index > 0 && ds_watch_poll(side->runtime->watch, worker)))
         return;
     fit->finished = index < side->job->pose_count;
     ds_refine(side, fit, SIZE_MAX,
@@ -161,7 +161,7 @@ static void enter_guesses(struct finals *finals, const struct guesses *guesses) 
 }
 
 static void make_room(struct finals *finals, size_t more) {
-    struct fit *fits = ARENA_NEW(finals->side->shop->scratch, struct fit, finals->count + more);
+    struct fit *fits = ARENA_NEW(finals->side->runtime->scratch, struct fit, finals->count + more);
     for (size_t i = 0; i < finals->count; i++)
         fits[i] = finals->fits[i];
     finals->fits = fits;
@@ -171,7 +171,7 @@ static void try_other_faces(struct finals *finals) {
     size_t count = finals->count;
     make_room(finals, count);
     struct pose pose;
-    for (size_t i = 0; i < count && !ds_watch_poll(finals->side->shop->watch, 0); i++)
+    for (size_t i = 0; i < count && !ds_watch_poll(finals->side->runtime->watch, 0); i++)
         if (ds_other_faces(finals->side, &finals->fits[i], &pose))
             enter(finals, pose, SAME_FIT);
     heat(finals, SAME_FIT);
@@ -233,7 +233,7 @@ static void sweep(struct finals *finals, const struct proposal *proposal, int ro
 static void tighten(struct finals *finals, const struct proposal *proposal) {
     const struct side *side = finals->side;
     make_room(finals, (size_t)SWEEP_ROUNDS * SWEEP_SURVIVORS);
-    for (int round = 0; round < SWEEP_ROUNDS && !watch_stopped(side->shop->watch); round++) {
+    for (int round = 0; round < SWEEP_ROUNDS && !watch_stopped(side->runtime->watch); round++) {
         const struct fit *leader = &finals->fits[0];
         bool twins = ds_twins_may_decide(side, leader);
         finals->twins_elude = twins && !ds_twins_are_locked(side, leader, &finals->slack);
@@ -269,7 +269,7 @@ bool ds_finals(const struct side *side, const struct proposal *proposal, const s
         enter(finals, ds_side_from_job(side, &seeds[i]), SAME_FIT);
     heat(finals, SAME_FIT);
     finish(finals);
-    bool thin = !side->reversed && !watch_stopped(side->shop->watch) &&
+    bool thin = !side->reversed && !watch_stopped(side->runtime->watch) &&
                 ds_lies_on_thin_wall(side, &finals->fits[0]);
     if (thin && !look_closer(finals, proposal->progress))
         return false;

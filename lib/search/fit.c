@@ -16,7 +16,7 @@ static const double DECISIVE_SIGMAS = 3, DECISIVE_RATIO = 4;
 
 struct fit ds_fit_start(const struct side *side, const struct pose *pose) {
     struct fit fit = {.pose = *pose, .twin_share = 0.5, .twin_sigma = INFINITY, .gain = {1, 1, 1}};
-    fit.rows = ARENA_NEW(side->shop->scratch, struct contacts,
+    fit.rows = ARENA_NEW(side->runtime->scratch, struct contacts,
                          divide_up(side->probe.surface.cloud.count, ROW));
     fit.cut = MAX(side->tolerance, FIRST_CUT * side->scale);
     fit.sigma = fit.cut / 4;
@@ -36,7 +36,7 @@ static void set_neighbour(const struct side *side, struct contacts *row, size_t 
     struct patch patch = {.spacing = 0};
     struct point near = {{FAR_AWAY, 0, 0}};
     if (slot != NO_SLOT) {
-        patch = ds_surface_patch(side->surface, side->shop->kernels, slot);
+        patch = ds_surface_patch(side->surface, side->runtime->kernels, slot);
         near = tree_point(&side->surface->tree, slot);
     }
     row->slot[lane] = slot;
@@ -68,8 +68,8 @@ static void ask_again(const struct touch *work, struct contacts *row, unsigned l
                 row->arm[axis][lane] + work->pose.shift[axis];
         slots[count++] = row->slot[lane];
     } while (left &= left - 1);
-    side->shop->kernels->nearest(&side->surface->tree, queries, count, 2, work->reach, slots,
-                                 distances);
+    side->runtime->kernels->nearest(&side->surface->tree, queries, count, 2, work->reach, slots,
+                                    distances);
     for (count = 0; lanes; lanes &= lanes - 1, count++)
         if (slots[count] != row->slot[__builtin_ctz(lanes)])
             set_neighbour(side, row, (size_t)__builtin_ctz(lanes), slots[count]);
@@ -78,7 +78,7 @@ static void ask_again(const struct touch *work, struct contacts *row, unsigned l
 static void touch_task(void *argument, size_t task, unsigned worker) {
     (void)worker;
     const struct touch *work = argument;
-    const struct kernels *kernels = work->side->shop->kernels;
+    const struct kernels *kernels = work->side->runtime->kernels;
     for (size_t i = task * TASK_ROWS; i < (task + 1) * TASK_ROWS && i * ROW < work->count; i++) {
         struct contacts *row = &work->rows[i];
         if (i >= work->known_rows)
@@ -105,7 +105,8 @@ void ds_fit_touch(const struct side *side, struct fit *fit, size_t count) {
         divide_up(fit->count, ROW),
         (float)square(still),
         (float)(REACH_TOLERANCES * side->tolerance + DISC_RADIUS * side->surface->spacing)};
-    ds_pool_run(side->shop->pool, divide_up(count, (uint64_t)TASK_ROWS * ROW), touch_task, &work);
+    ds_pool_run(side->runtime->pool, divide_up(count, (uint64_t)TASK_ROWS * ROW), touch_task,
+                &work);
     fit->count = count;
     fit->has_closeness = false;
     if (side->colored)
@@ -129,7 +130,7 @@ struct contest ds_fit_contest(const struct side *side, const struct fit *first,
     size_t count = MIN(first->count, second->count);
     struct judging judging = {(float)(1 / square(cut)), side->surface->bare ? BY_POINT : measure,
                               side->colored};
-    struct duel sums = side->shop->kernels->compare(first->rows, second->rows, count, &judging);
+    struct duel sums = side->runtime->kernels->compare(first->rows, second->rows, count, &judging);
     double n = (double)count,
            spread = sqrt(MAX(sums.difference2 - square(sums.difference) / n, 1e-12));
     return (struct contest){sums.difference / n, sums.difference / spread, sums.first_cost / n,

@@ -20,12 +20,12 @@ static void align_task(void *argument, size_t task, unsigned worker) {
     struct guess *group = batch->guesses->items + task * ALIGN_GROUP;
     size_t count = MIN(batch->guesses->count - task * ALIGN_GROUP, ALIGN_GROUP);
     // After a stop only the leading group goes on, so that the best so far still gets its steps.
-    if (task > 0 && ds_watch_poll(side->shop->watch, worker)) {
+    if (task > 0 && ds_watch_poll(side->runtime->watch, worker)) {
         for (size_t i = 0; i < count; i++)
             group[i].loss = 1;
         return;
     }
-    side->shop->kernels->align(&batch->alignment, group, count);
+    side->runtime->kernels->align(&batch->alignment, group, count);
     bool moved = false;
     for (size_t i = 0; i < count && region_is_bounded(&side->job->region); i++) {
         struct pose pose = ds_pose_widened(&group[i].pose);
@@ -37,7 +37,7 @@ static void align_task(void *argument, size_t task, unsigned worker) {
         for (; scoring.steps > 1; scoring.steps--)
             scoring.cut *= scoring.shrink;
         scoring.steps = 0;
-        side->shop->kernels->align(&scoring, group, count);
+        side->runtime->kernels->align(&scoring, group, count);
     }
 }
 
@@ -51,7 +51,7 @@ void ds_halve(const struct side *side, const struct field *field, struct round r
                            round.steps, round.cut * field->cell, round.shrink,
                            bare ? 1 : round.point_weight, bare ? 1 : SURFACE_STIFFNESS},
                           guesses};
-    ds_pool_run(side->shop->pool, divide_up(guesses->count, ALIGN_GROUP), align_task, &batch);
+    ds_pool_run(side->runtime->pool, divide_up(guesses->count, ALIGN_GROUP), align_task, &batch);
     ds_guesses_cull(side, guesses, round.merge * field->cell, round.keep);
 }
 
@@ -69,7 +69,7 @@ static bool is_near_any(const struct guess *guess, const struct guess *others, s
 }
 
 void ds_guesses_cull(const struct side *side, struct guesses *guesses, double merge, size_t keep) {
-    struct arena *scratch = side->shop->scratch;
+    struct arena *scratch = side->runtime->scratch;
     struct arena_mark mark = scratch->top;
     size_t count = guesses->count;
     struct keyed *order = ARENA_NEW(scratch, struct keyed, 2 * count);

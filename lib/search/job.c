@@ -8,15 +8,15 @@ static const double MIN_TOLERANCE = 0.03, MAX_TOLERANCE = 0.12;
 
 struct side *ds_side_open(struct job *job, bool reversed, const struct cloud *cloud, size_t limit,
                           enum strays strays) {
-    struct side *side = ARENA_NEW(job->shop->scratch, struct side, 1);
+    struct side *side = ARENA_NEW(job->runtime->scratch, struct side, 1);
     side->job = job;
-    side->shop = job->shop;
+    side->runtime = job->runtime;
     side->reversed = reversed;
     side->colored = job->params->use_color;
     side->model = reversed ? &job->source : job->target;
-    ds_probe_draw(&side->probe, cloud, limit, strays, job->shop);
+    ds_probe_draw(&side->probe, cloud, limit, strays, job->runtime);
     side->scale = MIN(side->probe.radius, side->model->ball.radius);
-    side->surface = ds_model_surface(side->model, side->scale, job->shop);
+    side->surface = ds_model_surface(side->model, side->scale, job->runtime);
     if (cloud->normals) // samples of a mesh: what looks like noise in so few of them is shape
         side->probe.surface.noise = 0;
     side->region = reversed ? ds_region_unbounded() : job->region;
@@ -30,9 +30,9 @@ struct side *ds_side_open(struct job *job, bool reversed, const struct cloud *cl
 struct side *ds_side_open_near(struct job *job, const struct pose *pose, double scale,
                                double margin) {
     enum { POINTS = 1024 };
-    struct box box = box_grown(ds_model_surface(job->target, scale, job->shop)->box, margin);
+    struct box box = box_grown(ds_model_surface(job->target, scale, job->runtime)->box, margin);
     struct cloud near =
-        ds_cloud_crop(&job->source.cloud, pose, box, job->shop->scratch, job->shop->pool);
+        ds_cloud_crop(&job->source.cloud, pose, box, job->runtime->scratch, job->runtime->pool);
     return ds_side_open(job, false, near.count >= 3 ? &near : &job->source.cloud, POINTS,
                         KEEP_STRAYS);
 }

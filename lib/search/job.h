@@ -8,7 +8,7 @@
 #include "search/region.h"
 
 struct job {
-    const struct workshop *shop;
+    const struct runtime *runtime;
     struct engine_choice *engines;
     const dses_params *params;
     struct model *target;
@@ -24,7 +24,7 @@ struct job {
 // Fits a probe of one cloud to the other. Its poses take the probe's coordinates to the model's.
 struct side {
     struct job *job;
-    const struct workshop *shop;
+    const struct runtime *runtime;
     bool reversed; // the probe is of the target
     struct probe probe;
     struct model *model;

@@ -91,7 +91,7 @@ static void choose_steps(const struct job *job, const struct extent *extent,
 
 static bool refuse(const struct job *job, const char *what, double asked, const char *unit,
                    double limit, const char *remedy) {
-    return fail(job->shop->failure, DSES_ERROR_LIMIT,
+    return fail(job->runtime->failure, DSES_ERROR_LIMIT,
                 "the %s would have %.3g %s, past the limit of %.3g; %s", what, asked, unit, limit,
                 remedy);
 }
@@ -130,7 +130,7 @@ static struct rotation_set reachable_rotations(const struct job *job, double ste
             count *= 2.0 * steps[axis] + 1;
         }
     }
-    return ds_rotations_lattice(steps, (double[]){step, step, step}, job->shop->scratch);
+    return ds_rotations_lattice(steps, (double[]){step, step, step}, job->runtime->scratch);
 }
 
 static const float *in_bins(struct cloud cloud, struct vec origin, double step,
@@ -150,7 +150,7 @@ static struct cloud at_most(struct cloud cloud, size_t limit, struct arena *aren
 
 static void fill_ballot(const struct job *job, struct cloud source, struct cloud target,
                         const double bins[3], struct lattice *lattice) {
-    struct arena *scratch = job->shop->scratch;
+    struct arena *scratch = job->runtime->scratch;
     double step = lattice->translation_step;
     struct vec corner = job->region.target_pivot;
     struct ballot *ballot = &lattice->ballot;
@@ -177,10 +177,10 @@ bool ds_lattice_plan(const struct job *job, const struct surface *surface,
     struct cloud source = job->whole_source, target = surface->cloud;
     if (isnan(params->rotation_step) || isnan(params->translation_step)) {
         source = at_most(job->source.cloud, brute ? BRUTE_SOURCE_SAMPLE : GRID_SOURCE_SAMPLE,
-                         job->shop->scratch);
-        target = at_most(target, TARGET_SAMPLE, job->shop->scratch);
+                         job->runtime->scratch);
+        target = at_most(target, TARGET_SAMPLE, job->runtime->scratch);
     } else if (model_is_mesh(job->target)) {
-        target = at_most(target, MESH_SAMPLE, job->shop->scratch);
+        target = at_most(target, MESH_SAMPLE, job->runtime->scratch);
     }
     double steps[3], bins[3], rotations = count_angles(&job->region, lattice->rotation_step, steps);
     lattice->bins = count_bins(job, &extent, lattice->translation_step, lattice->first_bin, bins);

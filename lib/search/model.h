@@ -36,7 +36,7 @@ struct model_input {
 
 // Returns false after recording why the cloud is unusable.
 bool ds_model_load(struct model *model, const struct model_input *input, struct arena *keep,
-                   const struct workshop *shop);
+                   const struct runtime *runtime);
 
 // Makes a model of points that are already in the library's form. Borrows them.
 void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep);
@@ -47,15 +47,15 @@ struct cloud ds_model_points(const struct model *model, double scale, struct are
 
 // The surface for fitting something of radius `scale`.
 const struct surface *ds_model_surface(struct model *model, double scale,
-                                       const struct workshop *shop);
+                                       const struct runtime *runtime);
 
 // The spacing that ds_model_surface() would have, without sampling a mesh.
-double ds_model_spacing(struct model *model, double scale, const struct workshop *shop);
+double ds_model_spacing(struct model *model, double scale, const struct runtime *runtime);
 
 // A rung that covers at least `box`, which must fit. Where the whole surface fits, it covers
 // that, and a prepared target keeps it; otherwise it lives in scratch memory.
 const struct rung *ds_model_rung(struct model *model, struct rung_key key, struct box box,
-                                 const struct workshop *shop);
+                                 const struct runtime *runtime);
 
 static inline bool model_is_mesh(const struct model *model) {
     return model->mesh.area > 0;

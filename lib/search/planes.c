@@ -54,15 +54,15 @@ static struct slab widest_slab(const struct cloud *sample, const struct surface 
 }
 
 struct cloud ds_without_wide_planes(struct cloud scene, const struct surface *surface,
-                                    double radius, const struct workshop *shop) {
+                                    double radius, const struct runtime *runtime) {
     for (int planes = 0; planes < MAX_PLANES; planes++) {
         size_t drawn;
-        struct cloud sample = ds_cloud_sample(&scene, SAMPLE, shop->scratch, &drawn);
-        struct slab slab = widest_slab(&sample, surface, radius, shop->kernels);
+        struct cloud sample = ds_cloud_sample(&scene, SAMPLE, runtime->scratch, &drawn);
+        struct slab slab = widest_slab(&sample, surface, radius, runtime->kernels);
         // What is left must be worth a search.
         if (slab.share < MIN_SHARE || (1 - slab.share) * (double)scene.count < SAMPLE / 4.0)
             break;
-        struct cloud rest = ds_cloud_allocate(scene.count, scene.colors, shop->scratch);
+        struct cloud rest = ds_cloud_allocate(scene.count, scene.colors, runtime->scratch);
         for (size_t i = 0; i < scene.count; i++)
             if (!holds(&slab, scene.points[i]))
                 cloud_append(&rest, &scene, i);

@@ -7,6 +7,6 @@
 
 // The scene without its planes that spread wider than a model of `radius` could.
 struct cloud ds_without_wide_planes(struct cloud scene, const struct surface *surface,
-                                    double radius, const struct workshop *shop);
+                                    double radius, const struct runtime *runtime);
 
 #endif

@@ -76,33 +76,34 @@ static void lay_out_rows(struct probe *probe, struct arena *scratch) {
                  i < cloud->count ? cloud->points[i] : (struct point){{0}});
 }
 
-static void center_on(struct probe *probe, struct cloud sample, const struct workshop *shop) {
-    struct ball ball = ds_points_ball(sample.points, MIN(sample.count, MAX_VOTERS), shop->scratch);
+static void center_on(struct probe *probe, struct cloud sample, const struct runtime *runtime) {
+    struct ball ball =
+        ds_points_ball(sample.points, MIN(sample.count, MAX_VOTERS), runtime->scratch);
     struct point center = point_of(ball.center);
     for (size_t i = 0; i < sample.count; i++)
         sample.points[i] = point_sub(sample.points[i], center);
     probe->center = vec_add(probe->center, vec_of(center));
     probe->radius = MAX(ball.radius, MIN_RADIUS);
-    probe->surface = ds_surface_build(sample, probe->radius, 0, shop->scratch, shop);
+    probe->surface = ds_surface_build(sample, probe->radius, 0, runtime->scratch, runtime);
 }
 
 static void draw_sample(struct probe *probe, const struct cloud *cloud, size_t limit,
-                        const struct workshop *shop) {
+                        const struct runtime *runtime) {
     size_t drawn;
-    struct cloud sample = ds_cloud_sample(cloud, limit, shop->scratch, &drawn);
+    struct cloud sample = ds_cloud_sample(cloud, limit, runtime->scratch, &drawn);
     probe->center = (struct vec){{0}};
     probe->weight = (double)cloud->count / (double)drawn;
     probe->stray_share = 0;
-    center_on(probe, sample, shop);
+    center_on(probe, sample, runtime);
 }
 
-static void drop_strays(struct probe *probe, const struct workshop *shop) {
+static void drop_strays(struct probe *probe, const struct runtime *runtime) {
     double all = (double)probe->surface.cloud.count;
     for (int pass = 0; pass < STRAY_PASSES; pass++) {
-        struct cloud kept = ds_surface_without_strays(&probe->surface, shop);
+        struct cloud kept = ds_surface_without_strays(&probe->surface, runtime);
         if (kept.count < MIN_FILTERED)
             return;
-        center_on(probe, kept, shop);
+        center_on(probe, kept, runtime);
         probe->weight = 0;
         probe->stray_share = 1 - (double)kept.count / all;
         if (probe->stray_share < MANY_STRAYS)
@@ -111,15 +112,15 @@ static void drop_strays(struct probe *probe, const struct workshop *shop) {
 }
 
 void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, enum strays strays,
-                   const struct workshop *shop) {
-    draw_sample(probe, cloud, limit, shop);
+                   const struct runtime *runtime) {
+    draw_sample(probe, cloud, limit, runtime);
     if (strays == DROP_PLAIN_STRAYS && cloud->count > FILTER_SAMPLE / 2 &&
         probe->surface.lonely_share > MANY_STRAYS) {
-        draw_sample(probe, cloud, FILTER_SAMPLE, shop);
+        draw_sample(probe, cloud, FILTER_SAMPLE, runtime);
         strays = DROP_STRAYS;
     }
     if (strays == DROP_STRAYS)
-        drop_strays(probe, shop);
-    choose_voters(probe, shop->scratch);
-    lay_out_rows(probe, shop->scratch);
+        drop_strays(probe, runtime);
+    choose_voters(probe, runtime->scratch);
+    lay_out_rows(probe, runtime->scratch);
 }

@@ -28,6 +28,6 @@ enum strays {
 
 // `cloud` is not empty. A probe that drops its strays may exceed `limit`.
 void ds_probe_draw(struct probe *probe, const struct cloud *cloud, size_t limit, enum strays strays,
-                   const struct workshop *shop);
+                   const struct runtime *runtime);
 
 #endif

@@ -38,7 +38,7 @@ struct campaign {
 static struct rotation_set rotations_for(const struct side *side, uint32_t count) {
     const struct region *region = &side->job->region;
     if (!region->turn_bounded)
-        return ds_rotations_uniform(count, side->shop->scratch);
+        return ds_rotations_uniform(count, side->runtime->scratch);
     // Each rotation stands in the middle of its own stretch of the range.
     double spacing = cbrt(8 * PI * PI / count) * LATTICE_SPACING, step[3];
     int32_t steps[3];
@@ -51,7 +51,7 @@ static struct rotation_set rotations_for(const struct side *side, uint32_t count
         steps[axis] = MAX(steps[axis], range > spacing / 4);
         step[axis] = range / (steps[axis] + 0.5);
     }
-    struct rotation_set set = ds_rotations_lattice(steps, step, side->shop->scratch);
+    struct rotation_set set = ds_rotations_lattice(steps, step, side->runtime->scratch);
     set.inverted = side->reversed;
     return set;
 }
@@ -64,7 +64,7 @@ static void enrol_voters(struct campaign *c) {
     for (uint32_t i = 0; i < count; i++)
         order[i] = (struct keyed){float_key(point_dot(all[i], all[i])), i};
     ds_sort_keyed(order, order + count, count, 32);
-    struct point *voters = ARENA_NEW(c->side->shop->scratch, struct point, count);
+    struct point *voters = ARENA_NEW(c->side->runtime->scratch, struct point, count);
     for (uint32_t i = 0; i < count; i++)
         voters[count - 1 - i] = point_of(vec_scale(vec_of(all[order[i].index]), 1 / c->cell));
     c->ballot.voters = voters->v;
@@ -78,7 +78,7 @@ static void enrol_voters(struct campaign *c) {
 // Cuts the translations of `window` into blocks, and drops those too far from the model to win.
 static uint32_t lay_blocks(const struct campaign *c, const struct volume *volume, struct box window,
                            struct block **out) {
-    const struct workshop *shop = c->side->shop;
+    const struct runtime *runtime = c->side->runtime;
     int32_t reach = c->ballot.occupancy.reach, low[3], end[3], at[3];
     size_t capacity = 1;
     for (int axis = 0; axis < 3; axis++) {
@@ -89,7 +89,7 @@ static uint32_t lay_blocks(const struct campaign *c, const struct volume *volume
             (int32_t)clamp(round((window.high.v[axis] - origin) / c->cell), reach, last) + 1;
         capacity *= divide_up((uint64_t)(end[axis] - low[axis]), BLOCK_SIDE);
     }
-    struct block *blocks = *out = ARENA_NEW(shop->scratch, struct block, capacity);
+    struct block *blocks = *out = ARENA_NEW(runtime->scratch, struct block, capacity);
     float distance, relevant = (float)(c->nearest_hit + sqrt(3) * BLOCK_SIDE / 2 * c->cell);
     uint32_t count = 0;
     for (at[0] = low[0]; at[0] < end[0]; at[0] += BLOCK_SIDE) {
@@ -102,8 +102,8 @@ static uint32_t lay_blocks(const struct campaign *c, const struct volume *volume
                     middle.v[axis] += ((float)at[axis] + (BLOCK_SIDE - 1) / 2.0f) * volume->cell;
                 }
                 uint32_t slot = NO_SLOT;
-                shop->kernels->nearest(&c->side->surface->tree, &middle, 1, 2, relevant, &slot,
-                                       &distance);
+                runtime->kernels->nearest(&c->side->surface->tree, &middle, 1, 2, relevant, &slot,
+                                          &distance);
                 count += slot != NO_SLOT;
             }
         }
@@ -127,7 +127,7 @@ static struct guess guess_of(const struct ballot *ballot, const struct volume *v
 
 static bool vote(struct campaign *c, const struct rung *rung, struct box window,
                  const double progress[2], struct guesses *guesses) {
-    const struct workshop *shop = c->side->shop;
+    const struct runtime *runtime = c->side->runtime;
     struct ballot ballot = c->ballot;
     struct block *blocks;
     ballot.occupancy.block_count = lay_blocks(c, &rung->volume, window, &blocks);
@@ -139,7 +139,7 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
     double seconds =
         SECONDS_PER_BLOCK * (double)ballot.rotations.count * ballot.occupancy.block_count;
     c->proposal->cpu_seconds += seconds;
-    struct engine *engine = ds_choice_engine(c->side->job->engines, shop, seconds);
+    struct engine *engine = ds_choice_engine(c->side->job->engines, runtime, seconds);
     struct election election = {.engine = engine,
                                 .ballot = &ballot,
                                 .min_count = c->min_count,
@@ -160,7 +160,7 @@ static bool vote(struct campaign *c, const struct rung *rung, struct box window,
     else if (!ds_election_run(&election))
         return false;
     uint32_t count = election.standings.size;
-    struct candidate *candidates = ARENA_NEW(shop->scratch, struct candidate, count);
+    struct candidate *candidates = ARENA_NEW(runtime->scratch, struct candidate, count);
     if (!engine->ops->fetch(engine, 0, count, candidates))
         return false;
     for (uint32_t i = 0; i < count; i++)
@@ -192,13 +192,13 @@ static void narrow_down(const struct campaign *c, const struct field *field,
 
 static bool search_tile(struct campaign *c, struct box window, struct box reached,
                         const double progress[2]) {
-    const struct workshop *shop = c->side->shop;
-    struct arena_mark outer = shop->scratch->top;
-    const struct rung *rung = ds_model_rung(c->side->model, c->key, reached, shop);
+    const struct runtime *runtime = c->side->runtime;
+    struct arena_mark outer = runtime->scratch->top;
+    const struct rung *rung = ds_model_rung(c->side->model, c->key, reached, runtime);
     bool whole = ds_rung_fits(c->key, c->side->surface->box);
-    struct arena_mark inner = shop->scratch->top;
+    struct arena_mark inner = runtime->scratch->top;
     struct guesses guesses = {
-        ARENA_NEW(shop->scratch, struct guess, c->level->candidates + ALIGN_GROUP), 0};
+        ARENA_NEW(runtime->scratch, struct guess, c->level->candidates + ALIGN_GROUP), 0};
     if (!vote(c, rung, window, progress, &guesses))
         return false;
     narrow_down(c, &rung->field, &guesses);
@@ -207,7 +207,7 @@ static bool search_tile(struct campaign *c, struct box window, struct box reache
     best->count += guesses.count;
     ds_guesses_cull(c->side, best, rung->field.cell, c->finalists);
     c->proposal->rung = whole ? rung : NULL;
-    ds_arena_rewind(shop->scratch, whole ? inner : outer);
+    ds_arena_rewind(runtime->scratch, whole ? inner : outer);
     return true;
 }
 
@@ -232,7 +232,7 @@ static bool search_window(struct campaign *c, struct box window, const double pr
             occupied_part(side->surface, box_grown(window, side->probe.voter_reach + 2 * c->cell));
     window =
         box_intersection(window, box_grown(reached, c->level->margin * side->scale + c->cell / 2));
-    if (box_is_empty(reached) || box_is_empty(window) || ds_watch_poll(side->shop->watch, 0))
+    if (box_is_empty(reached) || box_is_empty(window) || ds_watch_poll(side->runtime->watch, 0))
         return true;
     if (ds_rung_fits(c->key, reached))
         return search_tile(c, window, reached, progress);
@@ -265,7 +265,7 @@ bool ds_propose(const struct side *side, const struct level *level, const double
     double outside = c.ballot.occupancy.reach + level->margin * side->scale / c.cell;
     c.key.padding = (int32_t)ceil(outside / PADDING_GRAIN) * PADDING_GRAIN;
     *proposal = (struct proposal){.step = c.key.step, .progress = progress[1]};
-    proposal->guesses.items = ARENA_NEW(side->shop->scratch, struct guess, 2 * c.finalists);
+    proposal->guesses.items = ARENA_NEW(side->runtime->scratch, struct guess, 2 * c.finalists);
     struct box window = ds_region_window(&side->region);
     // A probe that lies wholly on the model has its centre well inside the model's box.
     struct box inner =

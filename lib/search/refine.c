@@ -60,7 +60,7 @@ struct equations ds_fit_equations(const struct side *side, struct fit *fit, bool
     struct weighting weighting = {(float)(1 / square(fit->cut)), (float)(1 / square(fit->sigma)),
                                   (float)(1 / square(fit->twin_sigma)), (float)share, planes_only};
     struct pulls sums =
-        side->shop->kernels->pull(fit->rows, divide_up(fit->count, ROW), &weighting);
+        side->runtime->kernels->pull(fit->rows, divide_up(fit->count, ROW), &weighting);
     struct equations e = {0};
     for (int a = 0, next = 0; a < 6; a++) {
         e.g[a] = sums.g[a];
@@ -99,7 +99,7 @@ void ds_refine(const struct side *side, struct fit *fit, size_t count, int max_s
         // Six coordinates, each held by about a third of the points.
         double standard_error = fit->sigma / side->scale * sqrt(18 / (double)fit->count);
         bool settled = moved < SETTLED * standard_error && fit->cut > 0.8 * previous_cut;
-        if (settled || (step > 0 && watch_stopped(side->shop->watch)))
+        if (settled || (step > 0 && watch_stopped(side->runtime->watch)))
             break;
     }
 }

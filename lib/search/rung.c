@@ -61,14 +61,15 @@ static uint32_t thin(const struct tree *tree, struct box box, double voxel, uint
 struct filling {
     struct field *field;
     const struct surface *surface;
-    const struct workshop *shop;
+    const struct runtime *runtime;
     const uint32_t *slots;
 };
 
 static void surfel_span(void *argument, size_t first, size_t end) {
     const struct filling *work = argument;
     for (size_t i = first; i < end; i++) {
-        struct patch patch = ds_surface_patch(work->surface, work->shop->kernels, work->slots[i]);
+        struct patch patch =
+            ds_surface_patch(work->surface, work->runtime->kernels, work->slots[i]);
         struct point at = tree_point(&work->surface->tree, work->slots[i]);
         work->field->surfels[i] = ds_field_surfel(work->field, at, patch.normal);
     }
@@ -77,29 +78,29 @@ static void surfel_span(void *argument, size_t first, size_t end) {
 static void splat_task(void *argument, size_t task, unsigned worker) {
     (void)worker;
     const struct filling *work = argument;
-    size_t slabs = (size_t)work->field->size[0], tasks = work->shop->pool->threads;
-    work->shop->kernels->splat(work->field, (int32_t)(slabs * task / tasks),
-                               (int32_t)(slabs * (task + 1) / tasks));
+    size_t slabs = (size_t)work->field->size[0], tasks = work->runtime->pool->threads;
+    work->runtime->kernels->splat(work->field, (int32_t)(slabs * task / tasks),
+                                  (int32_t)(slabs * (task + 1) / tasks));
 }
 
 struct rung *ds_rung_build(struct rung_key key, struct box box, struct arena *keep,
-                           const struct workshop *shop) {
+                           const struct runtime *runtime) {
     struct rung *rung = ARENA_NEW(keep, struct rung, 1);
     *rung = (struct rung){.key = key, .field = ds_field_plan(box, ds_ladder_cell(key.step) / 2)};
     struct field *field = &rung->field;
     const struct tree *tree = &key.surface->tree;
     uint32_t capacity = MIN(tree->leaf_count, FIELD_MAX_SURFELS / TREE_WIDTH) * TREE_WIDTH;
-    uint32_t *slots = ARENA_NEW(shop->scratch, uint32_t, capacity);
+    uint32_t *slots = ARENA_NEW(runtime->scratch, uint32_t, capacity);
     // A surface that is already sparse keeps nearly all its points.
     double voxel = field->cell * (key.surface->spacing > THINNING * field->cell ? 1 : THINNING);
-    field->surfel_count = thin(tree, box, voxel, slots, capacity, shop->scratch);
+    field->surfel_count = thin(tree, box, voxel, slots, capacity, runtime->scratch);
 
     field->surfels = ARENA_NEW(keep, struct surfel, field->surfel_count + 1);
     field->surfels[field->surfel_count] = (struct surfel){{{-1e6f, -1e6f, -1e6f}}, 0};
     field->entries = ARENA_NEW(keep, int32_t, grid_cells(field->size));
-    struct filling work = {field, key.surface, shop, slots};
-    ds_pool_for(shop->pool, field->surfel_count, NORMAL_CHUNK, surfel_span, &work);
-    ds_pool_run(shop->pool, shop->pool->threads, splat_task, &work);
+    struct filling work = {field, key.surface, runtime, slots};
+    ds_pool_for(runtime->pool, field->surfel_count, NORMAL_CHUNK, surfel_span, &work);
+    ds_pool_run(runtime->pool, runtime->pool->threads, splat_task, &work);
     if (key.padding)
         rung->volume = ds_volume_build(field, MARK_RADIUS, key.padding, keep);
     return rung;

@@ -31,6 +31,6 @@ bool ds_rung_fits(struct rung_key key, struct box box);
 
 // Covers the points within `box`, which must fit.
 struct rung *ds_rung_build(struct rung_key key, struct box box, struct arena *keep,
-                           const struct workshop *shop);
+                           const struct runtime *runtime);
 
 #endif

@@ -39,16 +39,16 @@ static void add_distance(const struct scoring *scoring, struct score *score, flo
 // Returns false if `interruptible` and stopped.
 static bool add_points(const struct scoring *scoring, const struct pose *pose, struct cloud cloud,
                        double weight, bool interruptible, struct score *score) {
-    const struct workshop *shop = scoring->job->shop;
-    struct point *moved = ARENA_NEW(shop->scratch, struct point, CHUNK);
-    float *distances = ARENA_NEW(shop->scratch, float, CHUNK);
+    const struct runtime *runtime = scoring->job->runtime;
+    struct point *moved = ARENA_NEW(runtime->scratch, struct point, CHUNK);
+    float *distances = ARENA_NEW(runtime->scratch, float, CHUNK);
     for (size_t first = 0; first < cloud.count; first += CHUNK) {
-        if (interruptible && first > 0 && ds_watch_poll(shop->watch, 0))
+        if (interruptible && first > 0 && ds_watch_poll(runtime->watch, 0))
             return false;
         size_t count = MIN(cloud.count - first, CHUNK);
         for (size_t i = 0; i < count; i++)
             moved[i] = point_of(pose_apply(pose, vec_of(cloud.points[first + i])));
-        ds_surface_distances(scoring->target, shop, moved, count, scoring->loss.norm,
+        ds_surface_distances(scoring->target, runtime, moved, count, scoring->loss.norm,
                              loss_reach(&scoring->loss), distances);
         for (size_t i = 0; i < count; i++)
             add_distance(scoring, score, MIN(distances[i], FAR_AWAY), weight);
@@ -63,18 +63,19 @@ static struct score estimate(const struct scoring *scoring, const struct pose *p
     struct score score = {0};
     if (isfinite(scoring->loss.truncation)) {
         struct box box = box_grown(scoring->target->box, scoring->loss.truncation);
-        near = ds_cloud_crop(&job->whole_source, pose, box, job->shop->scratch, job->shop->pool);
+        near =
+            ds_cloud_crop(&job->whole_source, pose, box, job->runtime->scratch, job->runtime->pool);
         add_distance(scoring, &score, FAR_AWAY, (double)(job->whole_source.count - near.count));
     }
     size_t drawn;
-    struct cloud sample = ds_cloud_sample(&near, SAMPLE_POINTS, job->shop->scratch, &drawn);
+    struct cloud sample = ds_cloud_sample(&near, SAMPLE_POINTS, job->runtime->scratch, &drawn);
     add_points(scoring, pose, sample, (double)near.count / (double)MAX(sample.count, 1), false,
                &score);
     return score;
 }
 
 struct score ds_score(const struct scoring *scoring, const struct pose *pose, bool exact) {
-    struct arena *scratch = scoring->job->shop->scratch;
+    struct arena *scratch = scoring->job->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct score score = {0};
     if (!exact || !add_points(scoring, pose, scoring->job->whole_source, 1, true, &score))

@@ -56,13 +56,13 @@ static struct box reachable_box(const struct region *region, struct box target, 
 
 // Sets aside the source points that are out of reach. Returns whether enough are left.
 static bool crop_source(struct job *job, struct ball ball, const struct surface *target) {
-    struct arena *scratch = job->shop->scratch;
+    struct arena *scratch = job->runtime->scratch;
     struct cloud cloud = job->whole_source;
     if (job->region.shift_bounded) {
         struct pose initial = ds_region_center(&job->region);
         double margin = REACH_MARGIN * job->target->ball.radius;
         cloud = ds_cloud_crop(&cloud, &initial, reachable_box(&job->region, target->box, margin),
-                              scratch, job->shop->pool);
+                              scratch, job->runtime->pool);
     }
     bool enough = cloud.count >= 3;
     if (enough && cloud.count < job->whole_source.count) {
@@ -81,16 +81,16 @@ static bool run_exhaustive(struct job *job, const struct surface *target, struct
         return false;
     answer->scoring = (struct scoring){job, target, lattice.loss, lattice.loss.truncation};
     struct pose found;
-    struct arena_mark mark = job->shop->scratch->top;
+    struct arena_mark mark = job->runtime->scratch->top;
     if (!ds_exhaustive(&answer->scoring, &lattice, &found))
         return false;
-    ds_arena_rewind(job->shop->scratch, mark);
+    ds_arena_rewind(job->runtime->scratch, mark);
     answer->pose = found;
     answer->keeps_pose = true;
     if (ds_sizes_incomparable(job))
         return true;
     struct finals *finals = &answer->finding.finals;
-    if (!watch_stopped(job->shop->watch) && !ds_cascade(job, &found, &answer->finding))
+    if (!watch_stopped(job->runtime->watch) && !ds_cascade(job, &found, &answer->finding))
         return false;
     if (!finals->side)
         finals->side = ds_cascade_first_side(job);
@@ -111,16 +111,17 @@ static bool run_exhaustive(struct job *job, const struct surface *target, struct
 }
 
 bool ds_search(const struct request *request, dses_result *result) {
-    const struct workshop *shop = request->shop;
+    const struct runtime *runtime = request->runtime;
     const struct model *source = request->source;
     double scale = MIN(source->ball.radius, request->target->ball.radius);
     bool cascade = request->params->method == DSES_METHOD_CASCADE;
-    struct job job = {.shop = shop,
+    struct job job = {.runtime = runtime,
                       .engines = request->engines,
                       .params = request->params,
                       .target = request->target,
                       .region = region_of(request),
-                      .whole_source = ds_model_points(source, scale, shop->scratch, shop->pool),
+                      .whole_source =
+                          ds_model_points(source, scale, runtime->scratch, runtime->pool),
                       .size_ratio = source->ball.radius / request->target->ball.radius,
                       .refine = request->params->refine || !cascade,
                       .pose_count = (size_t)result->pose_capacity};
@@ -129,7 +130,7 @@ bool ds_search(const struct request *request, dses_result *result) {
     // Sampling a mesh for a source a thousand times too small would be slow, and of no use.
     bool hopeless = !job.region.shift_bounded && ds_sizes_incomparable(&job);
     const struct surface *target =
-        ds_model_surface(job.target, hopeless ? job.target->ball.radius : scale, shop);
+        ds_model_surface(job.target, hopeless ? job.target->ball.radius : scale, runtime);
     bool searchable = crop_source(&job, source->ball, target) && !ds_sizes_incomparable(&job);
 
     struct answer answer = {.pose = ds_region_center(&job.region), .keeps_pose = !searchable};

@@ -6,7 +6,7 @@
 #include "search/model.h"
 
 struct request {
-    const struct workshop *shop;
+    const struct runtime *runtime;
     struct engine_choice *engines;
     const dses_params *params; // checked
     struct pose initial;

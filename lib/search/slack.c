@@ -89,7 +89,7 @@ static double rise_of(struct contest contest) {
 // Tries one way along a twist. Returns whether it is free, and sets `soft` if it is that.
 static bool try_direction(const struct side *side, const struct fit *fit, struct twist twist,
                           struct vec center, bool *soft) {
-    struct arena_mark mark = side->shop->scratch->top;
+    struct arena_mark mark = side->runtime->scratch->top;
     struct side uncolored = *side;
     uncolored.colored = false;
     double cut = ds_fit_judging_cut(side, fit);
@@ -103,7 +103,7 @@ static bool try_direction(const struct side *side, const struct fit *fit, struct
         struct contest contest = ds_fit_contest(side, fit, &moved, cut, BY_PLANE);
         free = rise_of(contest) < FREE_RISE && !ds_contest_is_decisive(contest);
     }
-    ds_arena_rewind(side->shop->scratch, mark);
+    ds_arena_rewind(side->runtime->scratch, mark);
     return free;
 }
 

@@ -98,12 +98,12 @@ static struct box core_box(const struct surface *surface) {
 }
 
 struct surface ds_surface_build(struct cloud cloud, double radius, double area, struct arena *keep,
-                                const struct workshop *shop) {
+                                const struct runtime *runtime) {
     size_t drawn;
     struct surface surface = {.cloud = cloud};
     surface.sample = ds_cloud_sample(&cloud, SAMPLE_POINTS, keep, &drawn);
-    surface.tree =
-        ds_tree_build(cloud.points, cloud.count, DROP_REPEATS, keep, shop->scratch, shop->pool);
+    surface.tree = ds_tree_build(cloud.points, cloud.count, DROP_REPEATS, keep, runtime->scratch,
+                                 runtime->pool);
     if (area > 0) {
         surface.spacing = (float)sqrt(area / (double)cloud.count);
     } else {
@@ -114,7 +114,7 @@ struct surface ds_surface_build(struct cloud cloud, double radius, double area, 
         if (surface.bare)
             surface.spacing = surface.patch_radius = (float)(BARE_SPACING * radius);
         else
-            measure_texture(&surface, shop->kernels, radius);
+            measure_texture(&surface, runtime->kernels, radius);
     }
     surface.box = core_box(&surface);
     return surface;
@@ -200,16 +200,17 @@ static void census_span(void *argument, size_t first, size_t end) {
         work->around[i] = look_around(work->surface, work->kernels, work->surface->cloud.points[i]);
 }
 
-struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop) {
+struct cloud ds_surface_without_strays(const struct surface *surface,
+                                       const struct runtime *runtime) {
     const float off_plane = 0.33f; // a point on a right-angled edge has a height of 0.3
     // Sparse is against the densest fifth, which is surface even with 70% strays.
     const float dense_quantile = 0.2f, sparse_ratio = 1.4f;
     const struct cloud *all = &surface->cloud;
-    struct cloud kept = ds_cloud_allocate(all->count, all->colors, shop->scratch);
-    struct neighbourhood *around = ARENA_NEW(shop->scratch, struct neighbourhood, all->count);
-    float *spacings = ARENA_NEW(shop->scratch, float, all->count);
-    ds_pool_for(shop->pool, all->count, QUERY_CHUNK, census_span,
-                &(struct census){surface, shop->kernels, around});
+    struct cloud kept = ds_cloud_allocate(all->count, all->colors, runtime->scratch);
+    struct neighbourhood *around = ARENA_NEW(runtime->scratch, struct neighbourhood, all->count);
+    float *spacings = ARENA_NEW(runtime->scratch, float, all->count);
+    ds_pool_for(runtime->pool, all->count, QUERY_CHUNK, census_span,
+                &(struct census){surface, runtime->kernels, around});
     for (size_t i = 0; i < all->count; i++)
         spacings[i] = around[i].patch.spacing;
     float sparse = sparse_ratio * ds_quantile(spacings, all->count, dense_quantile);
@@ -255,10 +256,10 @@ static void query_span(void *argument, size_t first, size_t end) {
     }
 }
 
-void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
+void ds_surface_distances(const struct surface *surface, const struct runtime *runtime,
                           const struct point *queries, size_t count, float p, float reach,
                           float *distances) {
-    struct queries work = {surface, shop->kernels, queries, p, reach, NULL};
+    struct queries work = {surface, runtime->kernels, queries, p, reach, NULL};
     work.distances = distances;
-    ds_pool_for(shop->pool, count, QUERY_CHUNK, query_span, &work);
+    ds_pool_for(runtime->pool, count, QUERY_CHUNK, query_span, &work);
 }

@@ -29,18 +29,19 @@ struct patch {
 
 // Borrows `cloud`. `radius` is its size. For samples of a mesh, `area` is the mesh's; otherwise 0.
 struct surface ds_surface_build(struct cloud cloud, double radius, double area, struct arena *keep,
-                                const struct workshop *shop);
+                                const struct runtime *runtime);
 
 // Safe from any thread.
 struct patch ds_surface_patch(const struct surface *surface, const struct kernels *kernels,
                               uint32_t slot);
 
 // The points that are not strays: neither alone in a shapeless neighbourhood, nor off its plane.
-struct cloud ds_surface_without_strays(const struct surface *surface, const struct workshop *shop);
+struct cloud ds_surface_without_strays(const struct surface *surface,
+                                       const struct runtime *runtime);
 
 // Distances under the p-norm to the nearest point, or for a mesh to the nearest sample's disc.
 // Where there is none within `reach`, the distance is at least that.
-void ds_surface_distances(const struct surface *surface, const struct workshop *shop,
+void ds_surface_distances(const struct surface *surface, const struct runtime *runtime,
                           const struct point *queries, size_t count, float p, float reach,
                           float *distances);
 

@@ -71,23 +71,23 @@ static const struct field *field_around(const struct side *side, const struct pr
     struct rung_key key = {side->surface, step, 0};
     if (box_is_empty(box) || !ds_rung_fits(key, box))
         return NULL;
-    return &ds_model_rung(side->model, key, box, side->shop)->field;
+    return &ds_model_rung(side->model, key, box, side->runtime)->field;
 }
 
 // The field knows no colours, so each stop is scored on the surface itself.
 static void score_by_color(const struct side *side, const struct fit *best,
                            struct guesses *guesses) {
-    struct arena_mark mark = side->shop->scratch->top;
+    struct arena_mark mark = side->runtime->scratch->top;
     struct fit fit = ds_fit_start(side, &best->pose);
     for (size_t i = 0; i < guesses->count; i++) {
         guesses->items[i].loss = 1;
-        if (ds_watch_poll(side->shop->watch, 0))
+        if (ds_watch_poll(side->runtime->watch, 0))
             continue;
         fit.pose = ds_pose_widened(&guesses->items[i].pose);
         ds_fit_touch(side, &fit, COLOR_POINTS);
         guesses->items[i].loss = (float)ds_fit_contest(side, &fit, &fit, fit.cut, BY_SURFACE).cost;
     }
-    ds_arena_rewind(side->shop->scratch, mark);
+    ds_arena_rewind(side->runtime->scratch, mark);
 }
 
 static void narrow_by_color(const struct side *side, const struct field *field,
@@ -119,7 +119,7 @@ struct guesses ds_sweep(const struct side *side, const struct proposal *proposal
                         const struct fit *fits, const struct slack *slacks, size_t count,
                         int round) {
     size_t capacity = count * (SWEPT_DIRECTIONS * (2 * MAX_STOPS + 1) + SHAKES);
-    struct guesses guesses = {ARENA_NEW(side->shop->scratch, struct guess, capacity), 0};
+    struct guesses guesses = {ARENA_NEW(side->runtime->scratch, struct guess, capacity), 0};
     bool twins = ds_twins_may_decide(side, &fits[0]);
     for (size_t i = 0; i < count; i++) {
         for (int k = 0; k < MIN(slacks[i].soft_count, SWEPT_DIRECTIONS); k++)

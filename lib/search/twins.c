@@ -25,11 +25,11 @@ bool ds_twins_may_decide(const struct side *side, const struct fit *fit) {
 
 bool ds_twins_are_locked(const struct side *side, const struct fit *fit,
                          const struct slack *slack) {
-    struct arena_mark mark = side->shop->scratch->top;
+    struct arena_mark mark = side->runtime->scratch->top;
     struct fit aside =
         ds_fit_displaced(side, fit, slack->modes[0], slack->center, LOCK_DISTANCE, LOCK_POINTS);
     double z = ds_fit_contest(side, fit, &aside, LOCK_CUT * fit->sigma, BY_POINT).z;
-    ds_arena_rewind(side->shop->scratch, mark);
+    ds_arena_rewind(side->runtime->scratch, mark);
     return z > LOCK_SIGMAS;
 }
 
@@ -47,8 +47,8 @@ static void census_span(void *argument, size_t first, size_t end) {
     for (size_t i = first; i < end; i++) {
         struct vec at =
             vec_add(vec_of(lane_point(fit->rows[row_of(i)].arm, i % ROW)), fit->pose.shift);
-        struct crowd crowd = work->side->shop->kernels->crowd(&work->side->surface->tree,
-                                                              point_of(at), work->radius);
+        struct crowd crowd = work->side->runtime->kernels->crowd(&work->side->surface->tree,
+                                                                 point_of(at), work->radius);
         CONTACT(fit, closeness, i) = crowd.narrow / (crowd.wide + EMPTY_CROWD);
     }
 }
@@ -60,7 +60,7 @@ static void measure_closeness(const struct side *side, struct fit *fit) {
     double spacing = side->surface->spacing;
     float radius = (float)clamp(CROWD_NOISES * noise, CROWD_SPACINGS[0] * spacing,
                                 CROWD_SPACINGS[1] * spacing);
-    ds_pool_for(side->shop->pool, fit->count, CROWD_GRAIN, census_span,
+    ds_pool_for(side->runtime->pool, fit->count, CROWD_GRAIN, census_span,
                 &(struct census){side, fit, radius});
     fit->has_closeness = true;
 }

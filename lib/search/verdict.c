@@ -141,7 +141,7 @@ void ds_verdict(const struct job *job, const struct finding *finding, const stru
                 dses_result *result) {
     int turns = report_motions(view, &job->target->frame, result);
     result->verdict = DSES_VERDICT_AMBIGUOUS;
-    result->stopped = atomic_load(&job->shop->watch->stopped);
+    result->stopped = atomic_load(&job->runtime->watch->stopped);
     if (result->stopped) {
         say(result, "ambiguous: the search was stopped early, so a better pose may exist");
     } else if (!finding->evidence.convincing) {

@@ -66,7 +66,7 @@ static struct vec model_axis(const struct side *side, struct vec across) {
     for (uint64_t i = 0; i < TRIES && pile.count < WALL_POINTS; i++) {
         uint32_t leaf = (uint32_t)(scramble(i) % tree->leaf_count);
         uint32_t slot = leaf * TREE_WIDTH + (uint32_t)(i % tree->leaf_sizes[leaf]);
-        struct point normal = ds_surface_patch(side->surface, side->shop->kernels, slot).normal;
+        struct point normal = ds_surface_patch(side->surface, side->runtime->kernels, slot).normal;
         pile.normals[pile.count] = normal;
         pile.slots[pile.count] = slot;
         pile.count += square(vec_dot(vec_of(normal), across)) < 1 - square(PARALLEL);
@@ -81,7 +81,7 @@ struct rotation_set ds_box_turns(const struct side *side, const struct fit *fit)
     box.row[1] = model_axis(side, box.row[0]);
     box.row[2] = vec_cross(box.row[0], box.row[1]);
     struct rotation in_box = ds_rotation_product(&box, &fit->pose.rotation);
-    struct matrix3 *list = ARENA_NEW(side->shop->scratch, struct matrix3, BOX_TURNS);
+    struct matrix3 *list = ARENA_NEW(side->runtime->scratch, struct matrix3, BOX_TURNS);
     size_t count = 0;
     for (int turn = 0; turn < BOX_TURNS; turn++) {
         // Six choices for the box's first axis, and four for its second.

@@ -33,27 +33,27 @@ struct cpu_engine {
 
 static void begin_occupancy(struct cpu_engine *self, const struct ballot *ballot) {
     size_t count = ballot->voter_count;
-    self->voter_columns = ARENA_NEW(self->host.engine.shop->scratch, float, 3 * count);
+    self->voter_columns = ARENA_NEW(self->host.engine.runtime->scratch, float, 3 * count);
     for (size_t i = 0; i < 3 * count; i++)
         self->voter_columns[i % 3 * count + i / 3] = ballot->voters[i];
     self->task_rotations = (uint32_t)divide_up(TASK_BLOCKS, ballot->occupancy.block_count);
 }
 
 static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
-    const struct workshop *shop = self->host.engine.shop;
-    struct arena *scratch = shop->scratch;
+    const struct runtime *runtime = self->host.engine.runtime;
+    struct arena *scratch = runtime->scratch;
     self->targets =
         ds_tree_build((const struct point *)ballot->pairs.targets, ballot->pairs.target_count,
-                      KEEP_REPEATS, scratch, scratch, shop->pool);
+                      KEEP_REPEATS, scratch, scratch, runtime->pool);
     self->target_box = box_empty();
     for (uint32_t i = 0; i < self->targets.leaf_count; i++)
         self->target_box = box_union(self->target_box, self->targets.leaf_boxes[i]);
     // Every tile costs each voter a walk of the tree, so they are as large as the caches allow.
-    uint64_t tile_bins = MAX(SHARED_BINS / shop->pool->threads, (unsigned)LEAST_TILE_BINS);
+    uint64_t tile_bins = MAX(SHARED_BINS / runtime->pool->threads, (unsigned)LEAST_TILE_BINS);
     tile_sides(ballot->pairs.bins, tile_bins, self->tile);
     size_t bins = divide_up(grid_cells(self->tile), 16) * 16;
-    self->desks = ARENA_NEW(scratch, struct desk, shop->pool->threads);
-    for (unsigned i = 0; i < shop->pool->threads; i++) {
+    self->desks = ARENA_NEW(scratch, struct desk, runtime->pool->threads);
+    for (unsigned i = 0; i < runtime->pool->threads; i++) {
         struct desk *desk = &self->desks[i];
         desk->tile.targets = &self->targets;
         desk->tile.counts = memset(ARENA_NEW(scratch, uint32_t, bins), 0, bins * sizeof(uint32_t));
@@ -67,7 +67,7 @@ static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
 static bool begin(struct engine *engine, const struct ballot *ballot) {
     struct cpu_engine *self = (struct cpu_engine *)engine;
     ds_host_begin(engine, ballot);
-    self->yields = ARENA_NEW(engine->shop->scratch, uint32_t, engine->rotation_limit);
+    self->yields = ARENA_NEW(engine->runtime->scratch, uint32_t, engine->rotation_limit);
     if (ballot->by_pairs)
         begin_pairs(self, ballot);
     else
@@ -84,14 +84,14 @@ static struct point turned_voter(const struct ballot *ballot, const struct matri
 static bool count_tile(const struct cpu_engine *self, struct pair_tile tile, unsigned worker,
                        struct candidate *best) {
     const struct ballot *ballot = self->host.ballot;
-    const struct workshop *shop = self->host.engine.shop;
+    const struct runtime *runtime = self->host.engine.runtime;
     bool any = false, stopped = false;
     for (size_t first = 0; first < ballot->voter_count && !stopped; first += POLL_VOTERS) {
-        any |= shop->kernels->count_pairs(&tile, self->desks[worker].turned + first,
-                                          MIN(ballot->voter_count - first, POLL_VOTERS));
-        stopped = ds_watch_poll(shop->watch, worker);
+        any |= runtime->kernels->count_pairs(&tile, self->desks[worker].turned + first,
+                                             MIN(ballot->voter_count - first, POLL_VOTERS));
+        stopped = ds_watch_poll(runtime->watch, worker);
     }
-    uint32_t bin = 0, count = any ? shop->kernels->fullest_bin(&tile, &bin) : 0;
+    uint32_t bin = 0, count = any ? runtime->kernels->fullest_bin(&tile, &bin) : 0;
     int32_t column = (int32_t)bin / tile.size[2];
     uint64_t cell = bin_cell(ballot->pairs.bins, tile.first[0] + column / tile.size[1],
                              tile.first[1] + column % tile.size[1],
@@ -143,19 +143,19 @@ static struct candidate *task_output(const struct cpu_engine *self, size_t task)
 static void vote_task(void *argument, size_t task, unsigned worker) {
     struct cpu_engine *self = argument;
     const struct host_engine *host = &self->host;
-    const struct workshop *shop = host->engine.shop;
+    const struct runtime *runtime = host->engine.runtime;
     struct candidate *out = task_output(self, task);
     size_t first = task * self->task_rotations,
            end = MIN(first + self->task_rotations, host->batch_size);
     uint32_t written = 0;
-    for (size_t i = first; i < end && !watch_stopped(shop->watch); i++) {
+    for (size_t i = first; i < end && !watch_stopped(runtime->watch); i++) {
         uint32_t count;
         if (host->ballot->by_pairs) {
             out[written] = vote_on_pairs(self, &host->batch[i], worker);
             count = out[written].count >= self->min_count;
         } else {
-            count = shop->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[i],
-                                             self->min_count, out + written);
+            count = runtime->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[i],
+                                                self->min_count, out + written);
         }
         for (; count; count--)
             out[written++].rotation = host->batch_first + i;
@@ -168,7 +168,7 @@ static bool vote(struct engine *engine, uint32_t min_count) {
     struct host_engine *host = &self->host;
     size_t tasks = divide_up(host->batch_size, self->task_rotations);
     self->min_count = min_count;
-    ds_pool_run(engine->shop->pool, tasks, vote_task, self);
+    ds_pool_run(engine->runtime->pool, tasks, vote_task, self);
     uint32_t size = host->size;
     for (size_t task = 0; task < tasks; task++) {
         memmove(host->shortlist + size, task_output(self, task),
@@ -181,7 +181,7 @@ static bool vote(struct engine *engine, uint32_t min_count) {
 
 static float loss_of(struct cpu_engine *self, const struct candidate *candidate, unsigned worker) {
     const struct ballot *ballot = self->host.ballot;
-    const struct workshop *shop = self->host.engine.shop;
+    const struct runtime *runtime = self->host.engine.runtime;
     const struct loss *loss = &ballot->pairs.loss;
     struct matrix3 rotation = rotation_at(&ballot->rotations, candidate->rotation);
     float shift[3], distances[RESCORE_CHUNK];
@@ -191,7 +191,7 @@ static float loss_of(struct cpu_engine *self, const struct candidate *candidate,
     double sum = 0;
     for (size_t first = 0; first < ballot->voter_count; first += RESCORE_CHUNK) {
         bool beaten = sum > atomic_load(&self->bound) * (1 + 2 * LOSS_TOLERANCE);
-        if (beaten || (first % POLL_VOTERS == 0 && ds_watch_poll(shop->watch, worker)))
+        if (beaten || (first % POLL_VOTERS == 0 && ds_watch_poll(runtime->watch, worker)))
             return INFINITY;
         size_t count = MIN(ballot->voter_count - first, RESCORE_CHUNK);
         for (size_t i = 0; i < count; i++) {
@@ -200,8 +200,8 @@ static float loss_of(struct cpu_engine *self, const struct candidate *candidate,
                 moved[i].v[axis] += shift[axis];
             slots[i] = NO_SLOT;
         }
-        shop->kernels->nearest(&self->targets, moved, count, loss->norm, loss_reach(loss), slots,
-                               distances);
+        runtime->kernels->nearest(&self->targets, moved, count, loss->norm, loss_reach(loss), slots,
+                                  distances);
         for (size_t i = 0; i < count; i++)
             sum += loss_term(loss, distances[i]);
     }
@@ -221,16 +221,16 @@ static bool rescore(struct engine *engine, uint32_t first, uint32_t count, float
     struct cpu_engine *self = (struct cpu_engine *)engine;
     self->first_rescored = first;
     atomic_store(&self->bound, bound);
-    ds_pool_run(engine->shop->pool, count, rescore_task, self);
+    ds_pool_run(engine->runtime->pool, count, rescore_task, self);
     return true;
 }
 
-struct engine *ds_cpu_engine(const struct workshop *shop) {
+struct engine *ds_cpu_engine(const struct runtime *runtime) {
     static const struct engine_ops ops = {
         DSES_ENGINE_CPU, begin,   ds_host_rotations, vote,
         ds_host_sort,    rescore, ds_host_load,      ds_host_fetch};
-    struct cpu_engine *self = ARENA_NEW(shop->scratch, struct cpu_engine, 1);
+    struct cpu_engine *self = ARENA_NEW(runtime->scratch, struct cpu_engine, 1);
     memset(self, 0, sizeof *self);
-    self->host.engine = (struct engine){.ops = &ops, .shop = shop};
+    self->host.engine = (struct engine){.ops = &ops, .runtime = runtime};
     return &self->host.engine;
 }

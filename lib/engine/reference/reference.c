@@ -18,13 +18,13 @@ static bool begin(struct engine *engine, const struct ballot *ballot) {
     struct reference_engine *self = (struct reference_engine *)engine;
     if (ballot->by_pairs) {
         tile_sides(ballot->pairs.bins, TILE_BINS, self->tile);
-        self->histogram = ARENA_NEW(engine->shop->scratch, uint32_t, grid_cells(self->tile));
+        self->histogram = ARENA_NEW(engine->runtime->scratch, uint32_t, grid_cells(self->tile));
     }
     return ds_host_begin(engine, ballot);
 }
 
 static bool should_stop(const struct engine *engine, size_t voter) {
-    return voter % POLL_VOTERS == 0 && ds_watch_poll(engine->shop->watch, 0);
+    return voter % POLL_VOTERS == 0 && ds_watch_poll(engine->runtime->watch, 0);
 }
 
 static void keep_better(struct candidate *best, uint32_t count, uint64_t cell) {
@@ -111,7 +111,7 @@ static bool vote(struct engine *engine, uint32_t min_count) {
     struct host_engine *host = &self->host;
     for (uint32_t i = 0; i < host->batch_size; i++) {
         for (uint32_t block = 0; block < candidates_per_rotation(host->ballot); block++) {
-            if (ds_watch_poll(engine->shop->watch, 0))
+            if (ds_watch_poll(engine->runtime->watch, 0))
                 return true;
             struct candidate best = host->ballot->by_pairs
                                         ? vote_on_pairs(self, &host->batch[i])
@@ -156,11 +156,11 @@ static bool rescore(struct engine *engine, uint32_t first, uint32_t count, float
     return true;
 }
 
-struct engine *ds_reference_engine(const struct workshop *shop) {
+struct engine *ds_reference_engine(const struct runtime *runtime) {
     static const struct engine_ops ops = {
         DSES_ENGINE_REFERENCE, begin,   ds_host_rotations, vote,
         ds_host_sort,          rescore, ds_host_load,      ds_host_fetch};
-    struct reference_engine *self = ARENA_NEW(shop->scratch, struct reference_engine, 1);
-    *self = (struct reference_engine){.host.engine = {.ops = &ops, .shop = shop}};
+    struct reference_engine *self = ARENA_NEW(runtime->scratch, struct reference_engine, 1);
+    *self = (struct reference_engine){.host.engine = {.ops = &ops, .runtime = runtime}};
     return &self->host.engine;
 }
