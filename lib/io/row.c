@@ -2,7 +2,7 @@
 
 #include "io/text.h"
 
-// As in "1,5 2,5 3,5": three or more words, with commas only inside numbers.
+// As in "1,5 2,5 3,5": two or more words, with commas only inside numbers.
 static bool commas_are_decimal(struct span line) {
     size_t words = 0;
     for (struct span word; span_size(word = take_word(&line)); words++) {
@@ -11,7 +11,22 @@ static bool commas_are_decimal(struct span line) {
             (*word.at == ',' || word.end[-1] == ',' || !ds_parse_number(word, &value)))
             return false;
     }
-    return words >= 3;
+    return words >= 2;
+}
+
+// A number, which may have a decimal comma, or a name, which may have a unit in brackets.
+static bool is_one_field(struct span text) {
+    struct span word = take_word(&text), next = take_word(&text);
+    size_t commas = 0;
+    for (const char *c = word.at; c < word.end; c++)
+        commas += *c == ',';
+    return span_size(word) && commas < 2 && (!span_size(next) || strchr("[(#", *next.at));
+}
+
+static bool parts_two_fields(struct span line, char mark) {
+    const char *at = span_find(line, mark);
+    return is_one_field((struct span){line.at, at}) &&
+           is_one_field((struct span){at + 1, line.end});
 }
 
 char ds_row_delimiter(struct span line) {
@@ -25,6 +40,9 @@ char ds_row_delimiter(struct span line) {
     }
     if (counts[0] >= 2 || counts[1] >= 2)
         return marks[counts[0] < 2];
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        if (counts[i] == 1 && marks[i] != '\t' && parts_two_fields(line, marks[i]))
+            return marks[i];
     if (counts[3] >= 2 && !commas_are_decimal(line))
         return ',';
     return counts[2] >= 2 ? '\t' : ' ';

@@ -46,7 +46,8 @@ static size_t count_numbers(const struct row *row, bool *starts_with_one) {
     return numbers;
 }
 
-// Returns how many of x, y and z the line names, and takes it as the heading if that is all.
+// Returns how many of x, y and z the line names. It is the heading if that is all three, or x and y
+// and nothing else.
 static int try_heading(struct reader *r, struct table *t, struct span line) {
     size_t columns[ROLES + 1], first = 0;
     struct span text = line;
@@ -69,7 +70,7 @@ static int try_heading(struct reader *r, struct table *t, struct span line) {
     int named = (columns[X] != NO_COLUMN) + (columns[Y] != NO_COLUMN) + (columns[Z] != NO_COLUMN);
     if (named == 3 && repeated && !is_comment(line))
         ds_damaged(r, "the heading names a coordinate twice");
-    if (named == 3) {
+    if (named == 3 || (named == 2 && columns[Z] == NO_COLUMN && t->row.filled - first == 2)) {
         memcpy(t->columns, columns, sizeof t->columns);
         t->heading = line;
         t->heading_fields = t->row.filled - first;
@@ -82,16 +83,18 @@ static void start_points(struct reader *r, struct table *t, struct span line) {
     split(t, line, t->delimiter);
     bool mismatch =
         t->heading.at && (t->row.filled > t->heading_fields || t->row.count < t->heading_fields);
-    if (mismatch && !is_comment(t->heading))
+    if (mismatch && !is_comment(t->heading) && t->columns[Z] != NO_COLUMN)
         ds_damaged(r, "the row has %zu fields, but the heading has %zu%s", t->row.filled,
                    t->heading_fields,
                    t->delimiter == ',' ? "; are there decimal commas between the commas?" : "");
-    if (mismatch) { // the comment was prose that happened to mention x, y and z
+    if (mismatch) { // the line was prose that happened to mention the axes
         t->heading = (struct span){0};
         split(t, line, t->delimiter);
     }
     t->least_fields = t->row.filled;
     t->most_fields = t->heading.at ? t->heading_fields : t->row.filled;
+    if (t->row.filled == 2 && (!t->heading.at || t->columns[Z] == NO_COLUMN))
+        ds_warn(r, "there is no z column; the points were read with z = 0");
     if (t->heading.at)
         return;
     if (t->title_fields == t->row.filled && t->row.filled > 3)
@@ -99,15 +102,21 @@ static void start_points(struct reader *r, struct table *t, struct span line) {
     // PTS puts an intensity before the colour.
     size_t red = t->row.filled == 7 && t->counted ? 4 : t->row.filled >= 6 ? 3 : NO_COLUMN;
     for (size_t i = 0; i < 3; i++) {
-        t->columns[X + i] = i;
+        t->columns[X + i] = i < t->row.filled ? i : NO_COLUMN;
         t->columns[RED + i] = red == NO_COLUMN ? red : red + i;
     }
+}
+
+static bool has_digit(struct span line) {
+    while (line.at < line.end && !is_digit(*line.at))
+        line.at++;
+    return line.at < line.end;
 }
 
 // Returns whether the line is the first row of points.
 static bool read_preamble(struct reader *r, struct table *t, struct span line) {
     int named = try_heading(r, t, line);
-    if (named == 3 || is_comment(line))
+    if (t->heading.at == line.at || is_comment(line))
         return false;
     bool starts_with_number = false;
     size_t numbers = count_numbers(&t->row, &starts_with_number);
@@ -117,6 +126,8 @@ static bool read_preamble(struct reader *r, struct table *t, struct span line) {
         try_heading(r, t, (struct span){meant, &meant[sizeof meant - 1]});
         return false;
     }
+    if (t->heading.at && t->columns[Z] == NO_COLUMN && has_digit(line))
+        return true;
     // A row with mostly numbers is data, however damaged: skipping it as a title would hide that.
     if (numbers >= 2 && (starts_with_number || t->heading.at
                              ? 2 * numbers >= t->row.filled || (numbers >= 3 && t->heading.at)
@@ -125,10 +136,9 @@ static bool read_preamble(struct reader *r, struct table *t, struct span line) {
     if (named == 2 && numbers == 0 && ds_row_delimiter(line) != ' ')
         ds_damaged(r, "the heading names only two of the columns x, y and z");
     if (++t->titles > MAX_TITLE_LINES)
-        ds_refuse(
-            r, DSES_ERROR_FORMAT,
-            "no row of three numbers in the first %d lines; this is not a format that dses reads",
-            MAX_TITLE_LINES);
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "no row of numbers in the first %d lines; this is not a format that dses reads",
+                  MAX_TITLE_LINES);
     t->title_fields = numbers ? 0 : t->row.filled;
     return false;
 }
@@ -160,7 +170,7 @@ static void read_point(struct reader *r, struct table *t) {
                    t->least_fields);
     double values[ROLES];
     for (int axis = 0; axis < 3; axis++)
-        values[axis] = read_coordinate(r, t, t->columns[axis]);
+        values[axis] = t->columns[axis] == NO_COLUMN ? 0 : read_coordinate(r, t, t->columns[axis]);
     add_point(r, values);
     // Columns without a heading are colours only if they are all bytes; normals are not.
     bool colored = r->colors.count + 1 == r->points.count;
@@ -237,7 +247,7 @@ void ds_read_table(struct reader *r) {
                    (unsigned long long)t.left);
     if (r->points.count == 0 && !t.counted)
         ds_refuse(r, DSES_ERROR_FORMAT,
-                  "no row of three numbers; this is empty, or not a format that dses reads");
+                  "no row of numbers; this is empty, or not a format that dses reads");
     if (!t.heading.at)
         check_unnamed_columns(r, &t);
 }
