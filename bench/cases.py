@@ -114,6 +114,12 @@ def recalled(case: Case, pose: Array) -> bool:
     return bool(angles.mean() < 1 and np.abs(pose - case.truth)[:3, 3].mean() < 0.1)
 
 
+def in_the_room(case: Case, pose: Array) -> bool:
+    """3DMatch's measure: within 15 degrees and 0.3 m."""
+    shift = np.linalg.norm((pose - case.truth)[:3, 3])
+    return bool(angle_between(case.truth, pose) < 15 and shift < 0.3)
+
+
 def never(_case: Case, _pose: Array) -> bool:
     """For clouds of different objects."""
     return False

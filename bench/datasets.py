@@ -18,6 +18,7 @@ from cases import (
     Judge,
     diameter,
     fits_as_well,
+    in_the_room,
     never,
     on_the_spot,
     recalled,
@@ -173,6 +174,17 @@ def bunny_patches(rng: Generator) -> Cases:
         )
 
 
+def fragment_pairs(log: str, rng: Generator) -> Cases:
+    """Every eighth pair of 3DMatch or 3DLoMatch."""
+    assert DATA
+    for path in sorted(DATA.glob(f"fragments/*/{log}")):
+        scene = path.parent.name
+        for i, j, _, *pose in np.array(path.read_text().split(), float).reshape(-1, 19)[::8]:
+            clouds = (scan_file(f"../fragments/{scene}/cloud_bin_{k:.0f}.ply") for k in (j, i))
+            name, truth = f"{scene}/{j:.0f}>{i:.0f}", np.reshape(pose, (4, 4))
+            yield turned(Case(name, next(clouds), next(clouds), truth, in_the_room), rng)
+
+
 def generated_meshes(count: int, rng: Generator) -> Iterator[tuple[str, Shape]]:
     for i in range(count):
         kind, seed = ("machined", "organic")[i % 2], int(rng.integers(1 << 30))
@@ -222,13 +234,28 @@ def cad_views(rng: Generator) -> Cases:
             yield Case(name, view, mesh, camera.T, on_the_spot(0.02), equivalent=fits_as_well)
 
 
+def middle(shape: Shape) -> Array:
+    return np.array((shape.points.min(axis=0) + shape.points.max(axis=0)) / 2)
+
+
 def wrong_objects(views: Callable[[Generator], Cases], rng: Generator) -> Cases:
-    """Each view against another case's model, scaled to the size of its own."""
+    """Each view against another case's model, put in the place of its own, at its size."""
     cases = list(views(rng))
     for case in cases:
         other = rng.choice([c.target for c in cases if c.target is not case.target])  # type: ignore[arg-type]
         scale = diameter(case.target) / diameter(other)
-        yield replace(case, target=Shape(other.points * scale, None, other.triangles), judge=never)
+        points = (other.points - middle(other)) * scale + middle(case.target)
+        target = Shape(points, None, other.triangles)
+        options = {key: value for key, value in case.options.items() if key != "color"}
+        yield replace(case, target=target, judge=never, equivalent=None, options=options)
+
+
+def fogs(rng: Generator) -> Cases:
+    """Each view against random points that fill its model's box."""
+    for case in depth_views(rng, 10):
+        box = case.target.points.min(axis=0), case.target.points.max(axis=0)
+        fog = Shape(rng.uniform(*box, (int(10 ** rng.uniform(3, 5)), 3)))
+        yield replace(case, target=fog, judge=never)
 
 
 def real_views(rng: Generator) -> Cases:
@@ -288,10 +315,12 @@ GENERATED_SETS: dict[str, Callable[[Generator], Cases]] = {
     "views-plates": partial(sheet_views, False),
     "views-angles": partial(sheet_views, True),
     "wrong-object": partial(wrong_objects, depth_views),
+    "fog": fogs,
     "can-shape": partial(labelled_cans, False),
     "can-color": partial(labelled_cans, True),
     "can-printed": lambda rng: (machined.printed_can(rng) for _ in range(40)),
     "machined": partial(machined.cases, machined.ONE_ANSWER),
+    "machined-table": partial(machined.cases, [machined.on_table] * 5),
     "machined-wrong": partial(machined.cases, machined.NO_ANSWER),
     "correct-generated": generated_corrections,
 }
@@ -315,6 +344,8 @@ REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
     "patch-15": bunny_patches,
     "uwa-clutter": partial(scans, "uwa", None, 3, clutter=True, effort="thorough"),
     "pairs": partial(scans, "pairs", within_degrees(15), 3, effort="thorough"),
+    "3dmatch": partial(fragment_pairs, "gt.log"),
+    "3dlomatch": partial(fragment_pairs, "gt_low.log"),
     "wrong-object-real": partial(wrong_objects, real_views),
     "correct-bunny": partial(corrections, "bunny", "view"),
     "correct-lmo": partial(corrections, "lmo", "view"),

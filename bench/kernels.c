@@ -1,7 +1,7 @@
 // Times each stage on each instruction set, and the occupancy vote beside the bare loads it makes.
 // Cycles are counted by timing a chain of dependent multiplications, three cycles each.
 #include "api/context.h"
-#include "search/rung.h"
+#include "model/grids.h"
 #include "shapes.h"
 
 enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, GUESSES = 64, BINS = 50, REPEATS = 15 };
@@ -9,7 +9,7 @@ enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, GUESSES = 64, BINS = 50, REPE
 struct bench {
     const struct kernels *kernels;
     struct surface surface;
-    const struct rung *rung;
+    const struct grids *grids;
     struct ballot ballot;
     float columns[3 * MAX_VOTERS];
     struct point queries[POINTS], in_bins[POINTS];
@@ -52,7 +52,7 @@ static double align(struct bench *b) {
     for (size_t i = 0; i < GUESSES; i++)
         guesses[i] = (struct guess){{{1, 0, 0, 0, 1, 0, 0, 0, 1}, {0.002f * (float)i, 0, 0}}, 1};
     b->kernels->align(
-        &(struct alignment){&b->rung->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f, 0.5f}, guesses,
+        &(struct alignment){&b->grids->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f, 0.5f}, guesses,
         GUESSES);
     return GUESSES * 128 * 3;
 }
@@ -74,8 +74,8 @@ static double moments(struct bench *b) {
 }
 
 static double splat(struct bench *b) {
-    b->kernels->splat(&b->rung->field, 0, b->rung->field.size[0]);
-    return b->rung->field.surfel_count;
+    b->kernels->splat(&b->grids->field, 0, b->grids->field.size[0]);
+    return b->grids->field.surfel_count;
 }
 
 static double pairs(struct bench *b) {
@@ -96,7 +96,7 @@ static double least_ms(double (*stage)(struct bench *), struct bench *b) {
 
 static void set_up_votes(struct bench *b, struct arena *arena) {
     static const struct block block = {{8, 6, 4}, {8, 8, 8}};
-    const struct volume *volume = &b->rung->volume;
+    const struct volume *volume = &b->grids->volume;
     b->ballot = (struct ballot){
         .rotations = ds_rotations_uniform(ROTATIONS, arena),
         .voter_count = MAX_VOTERS,
@@ -142,8 +142,8 @@ static void set_up(struct bench *b, dses_context *context) {
         }
     }
     b->surface = ds_surface_build(cloud, 1, 0, &context->models, &context->runtime);
-    b->rung = ds_rung_build((struct rung_key){&b->surface, ds_ladder_step(0.14), 12},
-                            b->surface.box, &context->models, &context->runtime);
+    b->grids = ds_grids_build((struct grids_key){&b->surface, ds_ladder_step(0.14), 12},
+                              b->surface.box, &context->models, &context->runtime);
     set_up_votes(b, &context->models);
     shape_free(&part);
     shape_free(&sample);

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -175,6 +175,16 @@ def clamped(rng: Generator) -> Case:
     return posed("clamped", view_of(shapes.combined(mesh, jaw), rng), mesh, rng)
 
 
+def on_table(rng: Generator) -> Case:
+    """The scan also shows the table that the part lies on, up to a third of its size around it."""
+    mesh = rng.choice([flange, pocket_plate, lever, housing, clamp_block])(rng)  # type: ignore[arg-type]
+    low, high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+    margin = rng.uniform(0.03, 0.3) * diameter(mesh)
+    top = oblong(*(low[:2] - margin), *(high[:2] - low[:2] + 2 * margin))
+    table = terraced([Terrace(top, low[2] - 0.01, low[2])], 20)
+    return posed("on_table", view_of(shapes.combined(mesh, table), rng), mesh, rng)
+
+
 def blank(rng: Generator) -> Case:
     seed, stock = rng.integers(1 << 30), rng.uniform(1, 3)
     part, cast = (clamp_block(np.random.default_rng(seed), grown) for grown in (0, stock))
@@ -215,7 +225,7 @@ ONE_ANSWER = [
 NO_ANSWER = [mirrored, wrong_unit]
 
 
-def cases(kinds: list[Callable[[Generator], Case]], rng: Generator) -> Iterator[Case]:
+def cases(kinds: Sequence[Callable[[Generator], Case]], rng: Generator) -> Iterator[Case]:
     for kind in kinds:
         for i in range(12):
             case = kind(rng)

@@ -212,7 +212,18 @@ START_TEST(each_allocation_may_fail_and_the_next_call_still_works) {
 }
 END_TEST
 
+START_TEST(unit_ratios_are_exact_or_nan) {
+    ck_assert(dses_unit_ratio(DSES_UNIT_INCH, DSES_UNIT_MILLIMETRE) == 25.4);
+    ck_assert(dses_unit_ratio(DSES_UNIT_FOOT, DSES_UNIT_INCH) == 12);
+    ck_assert(dses_unit_ratio(DSES_UNIT_NONE, DSES_UNIT_NONE) == 1);
+    ck_assert(isnan(dses_unit_ratio(DSES_UNIT_NONE, DSES_UNIT_METRE)));
+    ck_assert(isnan(dses_unit_ratio(DSES_UNIT_METRE, DSES_UNIT_FOOT + 1)));
+    ck_assert(isnan(dses_unit_ratio(-1, -1)));
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, unit_ratios_are_exact_or_nan);
     tcase_add_checked_fixture(tests, open_pair, close_pair);
     tcase_add_test(tests, null_pointers_are_named);
     tcase_add_test(tests, unusable_clouds_are_explained);

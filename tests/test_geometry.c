@@ -3,8 +3,8 @@
 
 #include "geometry/mesh.h"
 #include "geometry/plane.h"
+#include "geometry/region.h"
 #include "geometry/sample.h"
-#include "search/region.h"
 #include "support.h"
 #include "support/order.h"
 

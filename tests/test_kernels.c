@@ -1,5 +1,5 @@
 // The kernels outside the votes, on every instruction set that can run, against plain loops.
-// test_engines.c covers the votes, and test_contacts.c refinement.
+// test_engines.c covers the votes, test_matches.c the likelihood, and test_triangles.c meshes.
 #include "engine/kernels.h"
 #include "support.h"
 
@@ -87,24 +87,23 @@ START_TEST(moments_match_a_plain_loop) {
 }
 END_TEST
 
-START_TEST(a_crowd_matches_a_plain_loop) {
-    size_t count = (size_t)pick(1, 1200);
+START_TEST(the_points_within_a_radius_match_a_plain_loop) {
+    enum { MOST = 1200 };
+    size_t count = (size_t)pick(1, MOST), expected = 0;
     struct point *points = awkward_points(count), center = random_point(0.5);
     struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
                                      &context->scratch, &context->pool);
-    float radius = (float)uniform(0.1, 1.5);
-    double narrow = 0, wide = 0;
-    for (size_t i = 0; i < count; i++) {
-        double u = 1 - square(plain_distance(points[i], center, 2) / radius);
-        narrow += u > 0.01 ? pow(u, 16) : 0;
-        wide += u > 0.01 ? square(u) : 0;
-    }
-    struct crowd first = sets[0]->crowd(&tree, center, radius);
-    ck_assert_double_eq_tol(first.narrow, narrow, 1e-4 * (1 + narrow));
-    ck_assert_double_eq_tol(first.wide, wide, 1e-4 * (1 + wide));
-    for (size_t set = 1; set < set_count; set++) {
-        struct crowd crowd = sets[set]->crowd(&tree, center, radius);
-        ck_assert(crowd.narrow == first.narrow && crowd.wide == first.wide);
+    float radius = (float)uniform(0.1, 1);
+    for (size_t i = 0; i < count; i++)
+        expected += plain_distance(points[i], center, 2) < radius;
+    int32_t slots[MAX_KERNEL_SETS][MOST + 32];
+    for (size_t set = 0; set < set_count; set++) {
+        ck_assert_uint_eq(sets[set]->within(&tree, center, radius, slots[set], MOST), expected);
+        for (size_t i = 0; i < expected; i++) {
+            ck_assert_int_eq(slots[set][i], slots[0][i]);
+            ck_assert_double_lt(
+                plain_distance(tree_point(&tree, (uint32_t)slots[set][i]), center, 2), radius);
+        }
     }
 }
 END_TEST
@@ -203,7 +202,7 @@ void add_tests(TCase *tests) {
         printf("testing the %s kernels\n", sets[set]->name);
     tcase_add_loop_test(tests, nearest_matches_brute_force_under_every_norm, 0, 30);
     tcase_add_loop_test(tests, moments_match_a_plain_loop, 0, 20);
-    tcase_add_loop_test(tests, a_crowd_matches_a_plain_loop, 0, 20);
+    tcase_add_loop_test(tests, the_points_within_a_radius_match_a_plain_loop, 0, 20);
     tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0,
                         6);
     tcase_add_loop_test(tests, alignment_reaches_the_true_pose_with_the_same_bits_everywhere, 0, 5);

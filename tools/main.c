@@ -129,6 +129,24 @@ static bool write_outputs(const struct options *options, const dses_cloud clouds
            write_preview(options->preview, context, clouds, options->params.initial, result);
 }
 
+// The pose applies to the source in the target's unit.
+static bool write_converted(const struct options *options, const dses_cloud clouds[2],
+                            const dses_result *result) {
+    double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
+    if (ratio == 1)
+        return write_outputs(options, clouds, result);
+    double *points = calloc(3 * clouds[0].count, sizeof *points);
+    if (!points)
+        return complain("out of memory");
+    for (size_t i = 0; i < 3 * clouds[0].count; i++)
+        points[i] = ratio * ((const double *)clouds[0].points)[i];
+    dses_cloud converted[2] = {clouds[0], clouds[1]};
+    converted[0].points = points;
+    bool written = write_outputs(options, converted, result);
+    free(points);
+    return written;
+}
+
 static int run_register(struct options *options, dses_file *files[2]) {
     dses_cloud clouds[2] = {0};
     double poses[DSES_MAX_POSES * 16], losses[DSES_MAX_POSES];
@@ -140,7 +158,7 @@ static int run_register(struct options *options, dses_file *files[2]) {
     if (!prepare(options, files, clouds) || !search(options, clouds, &result))
         return EXIT_BAD_INPUT;
     print_result(options, &result);
-    if (!write_outputs(options, clouds, &result))
+    if (!write_converted(options, clouds, &result))
         return EXIT_BAD_INPUT;
     return result.verdict == DSES_VERDICT_NO_MATCH ? EXIT_NO_MATCH : EXIT_SUCCESS;
 }

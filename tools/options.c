@@ -12,13 +12,16 @@ const char *const VERDICT_NAMES[] = {"no_match", "ambiguous", "unique", NULL};
 static const char *const EFFORT_NAMES[] = {"normal", "fast", "thorough", NULL};
 static const char *const LOSS_NAMES[] = {"auto", "sum", "count", "biweight", NULL};
 
+static const char *const UNIT_NAMES[] = {"um", "mm", "cm", "m", "in", "ft", NULL};
+
 enum kind { JSON, SWITCH_ON, SWITCH_OFF, PATH, CHOICE, INTEGER, NUMBER, RANGES, POINT };
 
 struct flag {
     const char *name;
     size_t offset; // in struct options
     const char *const *choices;
-    double low, high; // of a number; `low` itself is refused if `above_low`
+    int32_t first_choice; // the value that the first of them stands for
+    double low, high;     // of a number; `low` itself is refused if `above_low`
     enum kind kind;
     bool above_low, degrees;
 };
@@ -51,6 +54,14 @@ static const struct flag FLAGS[] = {
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
     {FLAG("--no-refine", SWITCH_OFF, params.refine)},
     {FLAG("--color", SWITCH_ON, params.use_color)},
+    {FLAG("--tolerance", NUMBER, params.tolerance), .high = INFINITY},
+    {FLAG("--offset", NUMBER, params.offset), .low = -1e100, .high = 1e100},
+    {FLAG("--viewpoint", POINT, viewpoint), .low = -1e100, .high = 1e100},
+    {FLAG("--target-viewpoint", POINT, target_viewpoint), .low = -1e100, .high = 1e100},
+    {FLAG("--source-unit", CHOICE, params.source_unit), .choices = UNIT_NAMES,
+     .first_choice = DSES_UNIT_MICROMETRE},
+    {FLAG("--target-unit", CHOICE, params.target_unit), .choices = UNIT_NAMES,
+     .first_choice = DSES_UNIT_MICROMETRE},
 };
 
 bool complain(const char *format, ...) {
@@ -99,11 +110,12 @@ static const struct flag *find_flag(const char *word, size_t length) {
 
 static bool parse_choice(const struct flag *flag, const char *text, int32_t *value) {
     char list[80] = "";
-    for (*value = 0; flag->choices[*value]; ++*value) {
-        if (strcmp(text, flag->choices[*value]) == 0)
+    *value = flag->first_choice;
+    for (const char *const *choice = flag->choices; *choice; choice++, ++*value) {
+        if (strcmp(text, *choice) == 0)
             return true;
         size_t used = strlen(list);
-        snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", flag->choices[*value]);
+        snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", *choice);
     }
     return complain("%s is '%s'; it must be one of %s", flag->name, text, list);
 }
@@ -199,8 +211,17 @@ static bool parse_arguments(char **words, struct options *options) {
                                        wanted == 1 ? "info FILE" : "register SOURCE TARGET");
 }
 
+static bool complete_params(struct options *options) {
+    dses_params *params = &options->params;
+    params->viewpoint = isnan(options->viewpoint[0]) ? NULL : options->viewpoint;
+    params->target_viewpoint =
+        isnan(options->target_viewpoint[0]) ? NULL : options->target_viewpoint;
+    return !params->source_unit == !params->target_unit ||
+           complain("give both --source-unit and --target-unit, or neither");
+}
+
 bool parse_options(int argc, char **argv, struct options *options) {
-    *options = (struct options){.poses = 1};
+    *options = (struct options){.poses = 1, .viewpoint = {NAN}, .target_viewpoint = {NAN}};
     dses_params_init(&options->params, sizeof options->params);
     if (argc < 2)
         return complain("usage: dses register SOURCE TARGET, or dses info FILE; see dses --help");
@@ -212,5 +233,5 @@ bool parse_options(int argc, char **argv, struct options *options) {
     if (!is_either(argv[1], "register", "info"))
         return complain("unknown command '%s'; the commands are register and info", argv[1]);
     options->command = strcmp(argv[1], "info") == 0 ? INFO : REGISTER;
-    return parse_arguments(argv + 2, options);
+    return parse_arguments(argv + 2, options) && complete_params(options);
 }

@@ -16,6 +16,7 @@ struct options {
     const char *files[2];
     const char *output, *preview, *init;
     dses_params params;
+    double viewpoint[3], target_viewpoint[3]; // x is NaN unless given
     int32_t engine, device, threads, poses;
     bool json;
 };

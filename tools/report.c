@@ -46,6 +46,8 @@ static void print_plain_result(const struct options *options, const dses_result 
            "%.6g\n",
            100 * result->inlier_fraction, result->inlier_distance, result->rmse,
            100 * result->coverage, result->loss);
+    printf("trust  confidence %.3f; noise %.3g; %.1f%% misfit\n", result->confidence, result->noise,
+           100 * result->misfit_fraction);
     static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
     printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms,
            METHOD_NAMES[options->params.method], ENGINE_NAMES[result->engine],
@@ -94,6 +96,10 @@ void print_result(const struct options *options, const dses_result *result) {
     json_rows(result->transform, 4, 4);
     string_field("verdict", VERDICT_NAMES[result->verdict]);
     string_field("explanation", result->explanation);
+    number_field("confidence", result->confidence);
+    bool_field("symmetric", result->symmetric);
+    number_field("noise", result->noise);
+    number_field("misfit_fraction", result->misfit_fraction);
     number_field("loss", result->loss);
     number_field("inlier_fraction", result->inlier_fraction);
     number_field("rmse", result->rmse);

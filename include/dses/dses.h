@@ -2,7 +2,8 @@
  * @file dses.h
  * Finds the rigid pose of a partial 3D scan (the source) on a full model (the target).
  *
- * **Units.** Distances are in the unit of the clouds, which must share one. Angles are in radians.
+ * **Units.** Distances are in the target's unit. The source shares it, unless ::dses_params names
+ * both. Angles are in radians.
  *
  * **Poses** are row-major 4x4 matrices that take source coordinates to target coordinates.
  *
@@ -88,6 +89,17 @@ enum {
     DSES_LOSS_BIWEIGHT = 3 /**< Tukey's: `1 - (1 - min(d / c, 1)^2)^3` */
 };
 
+/** Units of length. */
+enum {
+    DSES_UNIT_NONE = 0,       /**< Not named: both clouds are in one unit. */
+    DSES_UNIT_MICROMETRE = 1, /**< `um` */
+    DSES_UNIT_MILLIMETRE = 2, /**< `mm` */
+    DSES_UNIT_CENTIMETRE = 3, /**< `cm` */
+    DSES_UNIT_METRE = 4,      /**< `m` */
+    DSES_UNIT_INCH = 5,       /**< `in` */
+    DSES_UNIT_FOOT = 6        /**< `ft` */
+};
+
 /** Whether the pose can be trusted. */
 enum {
     DSES_VERDICT_NO_MATCH = 0, /**< Nothing fits convincingly. The pose is the best one found. */
@@ -162,7 +174,8 @@ typedef struct dses_params {
     /** `grid` rescores the rotations with at least this share of the best count, 0 to 1. Default:
      *  from how much such counts vary by chance. */
     double keep;
-    /** The p of the distance: above 0, or infinity. Default: 1 for the sum, otherwise 2. */
+    /** The p of the distance: above 0, or infinity. On a mesh it measures the way to the point that
+     * is closest by the Euclidean one. Default: 1 for the sum, otherwise 2. */
     double norm;
     /** Where the loss stops growing: above 0, or infinity for an untruncated sum. Default: from the
      *  noise and spacing of the data, or from the lattice steps. */
@@ -182,6 +195,23 @@ typedef struct dses_params {
     int32_t refine;
     int32_t use_color; /**< Default: 0. With 1, colour takes part; both clouds must have it. */
     int32_t reserved;  /**< Must stay 0. */
+    /** How far the real surface may be from the model, beyond the sensor's noise: finite, and 0 or
+     *  more. Default: 0, which leaves it to the data. */
+    double tolerance;
+    /** How far the scan lies outside the model, as with stock, a coating or a probe's radius;
+     *  negative if it lies inside. It must be less than the target's diameter. Default: 0, and then
+     *  even stock all round a mesh is found from the data. */
+    double offset;
+    /** NULL, or x, y and z of the sensor that took the source, in the source's own coordinates and
+     *  unit. A pose then loses by each point that the target would have hidden. Default: NULL. */
+    const double *viewpoint;
+    /** Likewise for a target that is itself a scan. A pose then loses by each point that it puts
+     *  where that sensor saw nothing. Default: NULL. */
+    const double *target_viewpoint;
+    /** A `DSES_UNIT_` value. Name both units, or neither. The source is first multiplied by
+     *  dses_unit_ratio(): `initial` and every pose apply to it after that. */
+    int32_t source_unit;
+    int32_t target_unit; /**< Likewise. Default of both: ::DSES_UNIT_NONE. */
 } dses_params;
 
 /**
@@ -226,6 +256,18 @@ typedef struct dses_result {
     int32_t engine;        /**< The engine that voted; never ::DSES_ENGINE_AUTO. */
     int32_t reserved;      /**< Written as 0. */
     char explanation[256]; /**< The verdict as a sentence for people. Do not parse it. */
+    /** The chance, from 0 to 1, that the pose is right up to the target's own symmetry. It is at
+     *  least 0.9 if the verdict is ::DSES_VERDICT_UNIQUE. */
+    double confidence;
+    /** The standard deviation of the matched points across the surface; 0 without a search. */
+    double noise;
+    /** The estimated share of the judged points that lie off the target by more than the noise and
+     *  the tolerance explain. These are the source's; but in a scene only those around the target,
+     *  and the target's own if the source holds nearly all of it and more. */
+    double misfit_fraction;
+    /** 1 if the verdict is ::DSES_VERDICT_AMBIGUOUS only because the target is symmetric. */
+    int32_t symmetric;
+    int32_t reserved2; /**< Written as 0. */
 } dses_result;
 
 /** Returns the version of the loaded library, such as "1.0.0". The string is static. */
@@ -233,6 +275,13 @@ const char *dses_version(void);
 
 /** Returns a static description of any status, known or not. */
 const char *dses_status_string(dses_status status);
+
+/**
+ * Returns what a length in the unit `from` is multiplied by to be in the unit `to`: 25.4 from
+ * inches to millimetres. It is 1 if both are ::DSES_UNIT_NONE, and otherwise NaN unless both are
+ * units.
+ */
+double dses_unit_ratio(int32_t from, int32_t to);
 
 /**
  * Creates a context with the automatic engine and thread count. It starts no thread and no GPU

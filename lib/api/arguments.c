@@ -94,11 +94,36 @@ static bool check_step(double step, const char *name, struct failure *failure) {
     return check_number(step, step > 0 && isfinite(step), name, "finite and above 0", failure);
 }
 
+static bool check_viewpoint(const double *at, const char *name, struct failure *failure) {
+    for (int axis = 0; at && axis < 3; axis++)
+        if (!(fabs(at[axis]) < 1e100))
+            return fail(failure, DSES_ERROR_ARGUMENT,
+                        "%s has a coordinate of %g; all three must be finite", name, at[axis]);
+    return true;
+}
+
+static bool check_sensor(const dses_params *p, struct failure *f) {
+    bool source_named = p->source_unit != DSES_UNIT_NONE,
+         target_named = p->target_unit != DSES_UNIT_NONE;
+    return check_number(p->tolerance, p->tolerance >= 0 && isfinite(p->tolerance), "tolerance",
+                        "finite, and 0 or more", f) &&
+           check_number(p->offset, isfinite(p->offset), "offset", "finite", f) &&
+           check_viewpoint(p->viewpoint, "viewpoint", f) &&
+           check_viewpoint(p->target_viewpoint, "target_viewpoint", f) &&
+           check_choice(p->source_unit, DSES_UNIT_FOOT, "source_unit", f) &&
+           check_choice(p->target_unit, DSES_UNIT_FOOT, "target_unit", f) &&
+           (source_named == target_named ||
+            fail(f, DSES_ERROR_ARGUMENT,
+                 "%s_unit is named, but %s_unit is not; converting needs both",
+                 source_named ? "source" : "target", source_named ? "target" : "source"));
+}
+
 bool ds_import_params(const dses_params *from, dses_params *p, struct failure *f) {
     *p = DEFAULT_PARAMS;
     return !from ||
            (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) && check_region(p, f) &&
-            check_loss(p, f) && check_step(p->rotation_step, "rotation_step", f) &&
+            check_loss(p, f) && check_sensor(p, f) &&
+            check_step(p->rotation_step, "rotation_step", f) &&
             check_step(p->translation_step, "translation_step", f) &&
             check_number(p->keep, p->keep >= 0 && p->keep <= 1, "keep", "from 0 to 1", f) &&
             check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&

@@ -1,7 +1,8 @@
+#include "method/register.h"
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
-#include "search/search.h"
+#include "method/units.h"
 #include "support/described.h"
 
 struct call {
@@ -28,9 +29,14 @@ static void run_call(void *argument) {
                                 colors,        false};
     if (!call->prepared && !ds_model_load(&target, &input, &context->models, runtime))
         return;
-    input = (struct model_input){
-        &call->source, "source", request.initial.rotation, request.target->frame.unit,
-        colors,        false};
+    input =
+        (struct model_input){&call->source,
+                             "source",
+                             request.initial.rotation,
+                             request.target->frame.unit /
+                                 ds_unit_ratio(call->params.source_unit, call->params.target_unit),
+                             colors,
+                             false};
     if (!ds_model_load(&source, &input, &context->models, runtime))
         return;
     bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
@@ -40,7 +46,7 @@ static void run_call(void *argument) {
                                  .pose_capacity = call->pose_capacity,
                                  .source_skipped = source.skipped,
                                  .target_skipped = request.target->skipped};
-    ds_search(&request, &call->result);
+    ds_register(&request, &call->result);
 }
 
 static bool check_colors(const struct call *call, struct failure *failure) {
@@ -87,6 +93,11 @@ static dses_status finish_call(struct call *call, const dses_params *params, dse
     if (status == DSES_OK)
         deliver(call, &given, result);
     return status;
+}
+
+double dses_unit_ratio(int32_t from, int32_t to) {
+    bool named = MIN(from, to) > DSES_UNIT_NONE && MAX(from, to) <= DSES_UNIT_FOOT;
+    return named || (from == DSES_UNIT_NONE && to == from) ? ds_unit_ratio(from, to) : NAN;
 }
 
 dses_status dses_register(dses_context *context, const dses_cloud *source, const dses_cloud *target,

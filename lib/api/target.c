@@ -4,10 +4,11 @@
 #include <stdlib.h>
 
 #include "api/context.h"
+#include "model/queries.h"
 #include "support/described.h"
 
-static const double POINTLIKE_RADII =
-    1e9; // from this far, the distance to the centre is the answer
+// From this far, the distance to the centre is the answer.
+static const double POINTLIKE_RADII = 1e9;
 
 struct preparation {
     const struct runtime *runtime;
@@ -21,7 +22,7 @@ static void prepare(void *argument) {
     struct model_input input = {&work->cloud,       "target", ds_pose_identity().rotation, 0,
                                 work->cloud.colors, true};
     if (ds_model_load(model, &input, &work->target->arena, work->runtime))
-        ds_model_surface(model, model->ball.radius, work->runtime);
+        ds_model_tree(model, work->runtime);
 }
 
 dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
@@ -65,8 +66,7 @@ struct measurement {
 static void measure(void *argument) {
     const struct measurement *work = argument;
     const struct frame *frame = &work->target->frame;
-    const struct surface *surface =
-        ds_model_surface(work->target, work->target->ball.radius, work->runtime);
+    const struct tree *tree = ds_model_tree(work->target, work->runtime);
     size_t count = work->source.count;
     struct point *moved = ARENA_NEW(work->runtime->scratch, struct point, count);
     float *distances = ARENA_NEW(work->runtime->scratch, float, count);
@@ -77,7 +77,8 @@ static void measure(void *argument) {
         work->distances[i] = isfinite(vec_length(p)) ? vec_length(p) : NAN;
         moved[i] = work->distances[i] < POINTLIKE_RADII ? point_of(p) : (struct point){{0}};
     }
-    ds_surface_distances(surface, work->runtime, moved, count, 2, INFINITY, distances);
+    ds_distances(&(struct distance_query){tree, moved, NULL, count, 2, INFINITY}, work->runtime,
+                 distances);
     for (size_t i = 0; i < count; i++)
         work->distances[i] =
             frame->unit *

@@ -1,7 +1,7 @@
 #ifndef DSES_API_TARGET_H
 #define DSES_API_TARGET_H
 
-#include "search/model.h"
+#include "model/model.h"
 
 struct dses_target {
     struct arena arena;

@@ -3,7 +3,7 @@
 #define DSES_ENGINE_KERNELS_H
 
 #include "engine/ballot.h"
-#include "engine/contacts.h"
+#include "engine/matches.h"
 #include "geometry/field.h"
 #include "geometry/plane.h"
 #include "geometry/pose.h"
@@ -36,24 +36,50 @@ struct pair_tile {
 };
 enum { PAIR_BUFFER = 1024 };
 
-// How many points lie around a place, under a narrow weighting and a wide one.
-struct crowd {
-    float narrow, wide;
+// The surface of a sparse cloud around each of its points.
+enum { MAX_NEIGHBOURS = 32 };
+// A neighbour's weight is (1 - d^2 / support^2)^2. The squared support is this share of the list's
+// squared radius, plus the squared distance to the nearest: few points that count are unlisted.
+#define SUPPORT2 0.72f
+struct neighbourhoods {
+    const float (*points)[4]; // with the square of each one's radius; then one that is far away
+    const float (*lifts)[4];  // from the mean of each one's neighbours to itself
+    const uint16_t (*lists)[MAX_NEIGHBOURS]; // padded with the far one
+    const uint8_t *sizes;
 };
 
 struct kernels {
     const char *name;
 
     // The nearest point under the p-norm that is closer than `reach`: its slot and distance, or
-    // NO_SLOT and `reach`. On entry a slot may hold a hint, which only saves time.
+    // NO_SLOT and `reach`. On entry a slot may hold a hint, which only saves time. In a tree of
+    // triangles it is the nearest triangle, and `p` must be 2.
     void (*nearest)(const struct tree *tree, const struct point *queries, size_t count, float p,
                     float reach, uint32_t *slots, float *distances);
 
     // Of the points within `radius` of `center`; of some of them, if they fill over 256 leaves.
     struct moments (*moments)(const struct tree *tree, struct point center, float radius);
 
-    // Sums u^16 and u^2 over the same points, where u is 1 - (distance / radius)^2.
-    struct crowd (*crowd)(const struct tree *tree, struct point center, float radius);
+    // Lists the slots of the same points, and returns how many; it stops once past `limit`. `slots`
+    // has room for `limit` + 32.
+    size_t (*within)(const struct tree *tree, struct point center, float radius, int32_t *slots,
+                     size_t limit);
+
+    // For each lane with a slot in a tree of triangles: the offset from its query to the closest
+    // point of that triangle, and the unit normal there, which at an edge follows the offset.
+    // Returns the lanes that are closest to an edge.
+    unsigned (*project)(const struct tree *tree, const float queries[3][ROW],
+                        const uint32_t slots[ROW], float offsets[3][ROW], float normals[3][ROW]);
+
+    // The least t, between `from` and `to`, that puts origin + t direction on a triangle; or `to`.
+    float (*cast)(const struct tree *tree, struct point origin, struct point direction, float from,
+                  float to);
+
+    // Sets the anchors, metrics and copies of a row from the points around each lane's `nearest`.
+    // measure/mixture.c explains the two variances.
+    void (*blend)(const struct neighbourhoods *model, const uint16_t nearest[ROW],
+                  const struct pose32 *pose, float variance, float copy_variance,
+                  struct matches *row);
 
     // Fills the entries of the slabs from `first_x` up to `end_x` from the field's surfels.
     void (*splat)(const struct field *field, int32_t first_x, int32_t end_x);
@@ -61,18 +87,19 @@ struct kernels {
     // Updates the poses, and sets each loss to that of the pose before the last step.
     void (*align)(const struct alignment *alignment, struct guess *guesses, size_t count);
 
-    // Sets the arms of a row. Returns the lanes whose point has drifted from where it was asked.
-    unsigned (*place)(struct contacts *row, const struct tree_leaf *points,
-                      const struct pose32 *pose, float still2);
+    // Sets the arms of a row. Returns the lanes whose point has drifted from where it was asked, by
+    // more than `still` and a quarter of its residual.
+    unsigned (*place)(struct matches *row, const struct tree_leaf *points,
+                      const struct pose32 *pose, float still);
 
-    // Sets the errors, heights and gaps of a row from its arms and neighbours.
-    void (*measure)(struct contacts *row, const struct pose32 *pose);
+    // Sets the residuals of a row from its arms and anchors.
+    void (*measure)(struct matches *row, const struct pose32 *pose);
 
-    struct pulls (*pull)(const struct contacts *rows, size_t row_count,
+    struct pulls (*pull)(const struct matches *rows, size_t row_count, const struct pose32 *pose,
                          const struct weighting *weighting);
 
-    struct duel (*compare)(const struct contacts *first, const struct contacts *second,
-                           size_t point_count, const struct judging *judging);
+    struct duel (*compare)(const struct matches *first, const struct matches *second,
+                           size_t point_count, const struct weighting *weighting);
 
     // Writes the count and cell of each block's candidate with `min_count` votes. Returns how many.
     // `voters` holds all x, then all y, then all z.

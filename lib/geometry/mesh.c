@@ -138,3 +138,55 @@ struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena 
     ds_pool_for(pool, count, SAMPLE_GRAIN, sample_span, &work);
     return work.samples;
 }
+
+struct point ds_mesh_centroid(const struct mesh *mesh, size_t index) {
+    struct triangle t = triangle_at(mesh, index);
+    for (int axis = 0; axis < 3; axis++)
+        t.origin.v[axis] += (t.first.v[axis] + t.second.v[axis]) * (1.0f / 3);
+    return t.origin;
+}
+
+struct centroids {
+    const struct mesh *mesh;
+    struct point *points;
+};
+
+static void centroid_span(void *argument, size_t first, size_t end) {
+    const struct centroids *work = argument;
+    const struct mesh mesh = *work->mesh;
+    for (size_t i = first; i < end; i++)
+        work->points[i] = mesh.areas[i] > 0 ? ds_mesh_centroid(&mesh, i) : (struct point){{0}};
+}
+
+static struct box fill_triangles(const void *argument, const uint32_t *origins, size_t count,
+                                 struct triangle_leaf *leaf) {
+    const struct mesh mesh = *(const struct mesh *)argument;
+    for (size_t lane = 0; lane < count; lane++)
+        __builtin_prefetch(mesh.triangles + (size_t)3 * origins[lane]);
+    memset(leaf, 0, sizeof *leaf);
+
+    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+        leaf->corner[0][lane] = FAR_AWAY;
+    struct box box = box_empty();
+    for (size_t lane = 0; lane < count; lane++) {
+        struct triangle t = triangle_at(&mesh, origins[lane]);
+        float area2 = point_dot(t.normal, t.normal); // sooner worked out than fetched
+        if (!(area2 > 0 && area2 < INFINITY))
+            continue;
+
+        set_lane(leaf->corner, lane, t.origin);
+        set_lane(leaf->first, lane, t.first);
+        set_lane(leaf->second, lane, t.second);
+        for (int corner = 0; corner < 3; corner++)
+            box_add(&box, mesh.vertices.points[t.corner[corner]]);
+    }
+    return box;
+}
+
+struct tree ds_mesh_tree(const struct mesh *mesh, struct arena *keep, struct arena *scratch,
+                         struct pool *pool) {
+    struct centroids work = {mesh, ARENA_NEW(scratch, struct point, mesh->triangle_count)};
+    ds_pool_for(pool, mesh->triangle_count, AREA_GRAIN, centroid_span, &work);
+    return ds_tree_of_triangles(work.points, mesh->triangle_count, fill_triangles, mesh, keep,
+                                scratch, pool);
+}

@@ -1,8 +1,9 @@
-// Triangle meshes, which the search sees as even samples of their surface.
+// Triangle meshes: their areas, even samples of their surface, and a tree of their triangles.
 #ifndef DSES_GEOMETRY_MESH_H
 #define DSES_GEOMETRY_MESH_H
 
 #include "geometry/cloud.h"
+#include "geometry/tree.h"
 
 struct mesh {
     struct cloud vertices; // NaN where the caller's were not finite
@@ -20,5 +21,12 @@ struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_
 // `count` points spread by area, with normals and any colours. `mesh->area` > 0.
 struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena,
                             struct pool *pool);
+
+// Leaves out the triangles without area. `mesh->area` > 0.
+struct tree ds_mesh_tree(const struct mesh *mesh, struct arena *keep, struct arena *scratch,
+                         struct pool *pool);
+
+// Of a triangle with area.
+struct point ds_mesh_centroid(const struct mesh *mesh, size_t index);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef DSES_GEOMETRY_PLANE_H
 #define DSES_GEOMETRY_PLANE_H
 
-#include "geometry/vec.h"
+#include "geometry/pose.h"
 
 // Sums over the offsets of points from some nearby position.
 struct moments {
@@ -10,7 +10,7 @@ struct moments {
 };
 
 struct plane {
-    struct vec normal, line;         // the second only for points on a line
+    struct vec normal;
     double thickness, width, length; // variances: across the plane, then its two principal axes
 };
 
@@ -19,5 +19,18 @@ struct moments ds_moments_of(const struct point *points, size_t count);
 
 // `moments->count` > 0. Points on a line get some normal across that line.
 struct plane ds_plane_fit(const struct moments *moments);
+
+// The direction in which the points spread most.
+struct vec ds_line_fit(const struct moments *moments);
+
+// The principal axes of some points, in the rows of `axes`, with their variances rising.
+struct inertia {
+    struct vec center;
+    struct rotation axes;
+    double variance[3];
+};
+
+// `count` > 0.
+struct inertia ds_inertia_of(const struct point *points, size_t count);
 
 #endif

@@ -71,6 +71,16 @@ struct pose ds_pose_widened(const struct pose32 *pose);
 struct pose ds_pose_from_matrix(const double matrix[16]);
 void ds_pose_to_matrix(const struct pose *pose, double matrix[16]);
 
+// Turns about the axis through `center`, after `pose`.
+static inline struct pose pose_turned(const struct pose *pose, struct vec axis, double angle,
+                                      struct vec center) {
+    return ds_pose_moved(pose, (struct twist){.turn = vec_scale(axis, angle)}, center);
+}
+
+static inline struct twist twist_scaled(struct twist twist, double by) {
+    return (struct twist){vec_scale(twist.turn, by), vec_scale(twist.shift, by)};
+}
+
 // About how far two poses put a body of this radius around the origin apart, squared.
 static inline float pose32_gap2(const struct pose32 *a, const struct pose32 *b, float radius) {
     float turn2 = 0, shift2 = 0;

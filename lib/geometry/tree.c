@@ -22,6 +22,8 @@ struct builder {
     const struct point *points;
     struct keyed *order, *spare;
     enum repeats repeats;
+    triangle_filler filler; // NULL for a tree of points
+    const void *mesh;
     struct pool *pool;
     struct range range;
     struct outline *nodes;
@@ -86,23 +88,28 @@ static int32_t outline(struct builder *b, struct range range) {
     return (int32_t)(node - b->nodes);
 }
 
-static struct box fill_leaf(const struct builder *b, struct range range, size_t index) {
-    struct tree_leaf *leaf = &b->tree->leaves[index];
-    uint32_t *origins = &b->tree->origins[index * TREE_WIDTH], size = range_size(range);
-    for (int lane = 0; lane < TREE_WIDTH; lane++) {
-        leaf->at[0][lane] = leaf->at[1][lane] = leaf->at[2][lane] = FAR_AWAY;
-        origins[lane] = 0;
-    }
+static struct box fill_points(const struct point *points, const uint32_t *origins, size_t count,
+                              struct tree_leaf *leaf) {
+    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+        set_lane(leaf->at, lane, (struct point){{FAR_AWAY, FAR_AWAY, FAR_AWAY}});
     struct box box = box_empty();
-    for (uint32_t lane = 0; lane < size; lane++) {
-        origins[lane] = b->order[range.begin + lane].index;
-        struct point p = b->points[origins[lane]];
-        for (int axis = 0; axis < 3; axis++)
-            leaf->at[axis][lane] = p.v[axis];
-        box_add(&box, p);
+    for (size_t lane = 0; lane < count; lane++) {
+        set_lane(leaf->at, lane, points[origins[lane]]);
+        box_add(&box, points[origins[lane]]);
     }
-    b->tree->leaf_sizes[index] = (uint8_t)size;
-    return b->tree->leaf_boxes[index] = box;
+    return box;
+}
+
+static struct box fill_leaf(const struct builder *b, struct range range, size_t index) {
+    struct tree *tree = b->tree;
+    uint32_t *origins = &tree->origins[index * TREE_WIDTH], size = range_size(range);
+    memset(origins, 0, TREE_WIDTH * sizeof *origins);
+    for (uint32_t lane = 0; lane < size; lane++)
+        origins[lane] = b->order[range.begin + lane].index;
+    tree->leaf_sizes[index] = (uint8_t)size;
+    return tree->leaf_boxes[index] =
+               b->filler ? b->filler(b->mesh, origins, size, &tree->triangles[index])
+                         : fill_points(b->points, origins, size, &tree->leaves[index]);
 }
 
 static void set_child(struct tree_node *node, int lane, int32_t child, struct box box) {
@@ -182,25 +189,24 @@ static struct tree allocate(struct builder *builders, size_t count, struct arena
         tree.leaf_count += builders[i].leaf_count;
     }
     tree.nodes = ARENA_NEW(keep, struct tree_node, node_count);
-    tree.leaves = ARENA_NEW(keep, struct tree_leaf, tree.leaf_count);
+    if (builders->filler)
+        tree.triangles = ARENA_NEW(keep, struct triangle_leaf, tree.leaf_count);
+    else
+        tree.leaves = ARENA_NEW(keep, struct tree_leaf, tree.leaf_count);
     tree.leaf_boxes = ARENA_NEW(keep, struct box, tree.leaf_count);
     tree.leaf_sizes = ARENA_NEW(keep, uint8_t, tree.leaf_count);
     tree.origins = ARENA_NEW(keep, uint32_t, (size_t)tree.leaf_count * TREE_WIDTH);
     return tree;
 }
 
-struct tree ds_tree_build(const struct point *points, size_t count, enum repeats repeats,
-                          struct arena *keep, struct arena *scratch, struct pool *pool) {
+static struct tree build(struct builder whole, struct arena *keep, struct arena *scratch) {
     struct arena_mark mark = scratch->top;
+    struct pool *pool = whole.pool;
     struct tree tree;
     struct builder builders[TREE_WIDTH];
-    struct builder whole = {.points = points,
-                            .repeats = repeats,
-                            .pool = pool,
-                            .range = {0, (uint32_t)count},
-                            .tree = &tree};
+    whole.tree = &tree;
     size_t children = start_builders(whole, builders, scratch);
-    size_t grain = count > FEW_POINTS ? 1 : TREE_WIDTH / 4;
+    size_t grain = whole.range.end > FEW_POINTS ? 1 : TREE_WIDTH / 4;
     ds_pool_for(pool, children, grain, outline_span, builders);
     tree = allocate(builders, children, keep);
     ds_pool_for(pool, children, grain, fill_span, builders);
@@ -211,4 +217,22 @@ struct tree ds_tree_build(const struct point *points, size_t count, enum repeats
     if (keep != scratch)
         ds_arena_rewind(scratch, mark);
     return tree;
+}
+
+struct tree ds_tree_build(const struct point *points, size_t count, enum repeats repeats,
+                          struct arena *keep, struct arena *scratch, struct pool *pool) {
+    struct builder whole = {
+        .points = points, .repeats = repeats, .pool = pool, .range = {0, (uint32_t)count}};
+    return build(whole, keep, scratch);
+}
+
+struct tree ds_tree_of_triangles(const struct point *centroids, size_t count,
+                                 triangle_filler filler, const void *mesh, struct arena *keep,
+                                 struct arena *scratch, struct pool *pool) {
+    struct builder whole = {.points = centroids,
+                            .filler = filler,
+                            .mesh = mesh,
+                            .pool = pool,
+                            .range = {0, (uint32_t)count}};
+    return build(whole, keep, scratch);
 }

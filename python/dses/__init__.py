@@ -8,7 +8,7 @@ if result.verdict == "unique":
 from ._abi import lib as _lib
 from ._cloud import Cloud
 from ._errors import ArgumentError, EngineError, Error, LimitError, OutOfMemoryError
-from ._register import Target, register
+from ._register import Target, register, unit_ratio
 from ._result import Result
 
 __version__: str = _lib.dses_version().decode()
@@ -22,4 +22,5 @@ __all__ = [
     "Result",
     "Target",
     "register",
+    "unit_ratio",
 ]

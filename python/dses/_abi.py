@@ -12,6 +12,7 @@ ENGINES = ("auto", "cpu", "cuda", "reference")
 METHODS = ("cascade", "grid", "brute")
 EFFORTS = ("normal", "fast", "thorough")
 LOSSES = ("auto", "sum", "count", "biweight")
+UNITS = ("um", "mm", "cm", "m", "in", "ft")  # from 1
 VERDICTS = ("no_match", "ambiguous", "unique")
 OK, ERROR_ARGUMENT, ERROR_MEMORY, ERROR_LIMIT, ERROR_ENGINE = range(5)
 STOP_FINISHED, STOP_DEADLINE, STOP_CANCELLED = range(3)
@@ -57,6 +58,12 @@ class Params(ctypes.Structure):
         ("refine", c_int32),
         ("use_color", c_int32),
         ("reserved", c_int32),
+        ("tolerance", c_double),
+        ("offset", c_double),
+        ("viewpoint", c_void_p),
+        ("target_viewpoint", c_void_p),
+        ("source_unit", c_int32),
+        ("target_unit", c_int32),
     )
 
 
@@ -86,6 +93,11 @@ class Result(ctypes.Structure):
         ("engine", c_int32),
         ("reserved", c_int32),
         ("explanation", c_char * 256),
+        ("confidence", c_double),
+        ("noise", c_double),
+        ("misfit_fraction", c_double),
+        ("symmetric", c_int32),
+        ("reserved2", c_int32),
     )
 
 
@@ -99,6 +111,7 @@ def _load() -> ctypes.CDLL:
     for name, returns, arguments in (
         ("version", c_char_p, []),
         ("status_string", c_char_p, [c_int32]),
+        ("unit_ratio", c_double, [c_int32, c_int32]),
         ("context_create", c_int32, [handle]),
         ("context_destroy", None, [c_void_p]),
         ("context_set_engine", c_int32, [c_void_p, c_int32, c_int32]),

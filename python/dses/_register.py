@@ -62,6 +62,23 @@ def _integer(value: int, low: int, high: int, name: str) -> int:
     return value
 
 
+def _unit(value: str | None, name: str) -> int:
+    return 0 if value is None else 1 + _choice(value, _abi.UNITS, name)
+
+
+def unit_ratio(source_unit: str, target_unit: str) -> float:
+    """What `register` multiplies the source by, before its pose applies: 25.4 from "in" to "mm"."""
+    units = _unit(source_unit, "source_unit"), _unit(target_unit, "target_unit")
+    return float(_abi.lib.dses_unit_ratio(*units))
+
+
+def _point(value: ArrayLike | None, name: str) -> Array | None:
+    point = None if value is None else np.ascontiguousarray(value, np.float64)
+    if point is not None and point.shape != (3,):
+        raise ArgumentError(f"{name} has shape {point.shape}; it must have shape (3,)")
+    return point
+
+
 def _set_numbers(params: _abi.Params, **options: ArrayLike | None) -> None:
     """Copies the options that were given. One number serves for all three axes of a range."""
     for name, value in options.items():
@@ -86,6 +103,12 @@ def register(
     rotation_range: ArrayLike | None = None,
     translation_range: ArrayLike | None = None,
     pivot: ArrayLike | None = None,
+    tolerance: float | None = None,
+    offset: float | None = None,
+    viewpoint: ArrayLike | None = None,
+    target_viewpoint: ArrayLike | None = None,
+    source_unit: str | None = None,
+    target_unit: str | None = None,
     effort: str = "normal",
     poses: int = 1,
     color: bool = False,
@@ -105,7 +128,7 @@ def register(
 ) -> Result:
     """Finds the rigid pose that puts `source` onto `target`.
 
-    Distances are in the clouds' unit, and angles in radians. An option left at None is derived
+    Distances are in the target's unit, and angles in radians. An option left at None is derived
     from the data. The GIL is released during the search, and Ctrl-C stops it.
 
     Args:
@@ -116,6 +139,13 @@ def register(
         rotation_range: How far to turn about x, y and z: one angle or three. 0 locks an axis.
         translation_range: How far to shift along x, y and z: one distance or three.
         pivot: The point that rotations turn about; by default the centre of the smaller cloud.
+        tolerance: How far the real surface may be from the model, beyond the sensor's noise.
+        offset: How far the scan lies outside the model: stock, a coating or a probe's radius.
+        viewpoint: Where the source's sensor was, in the source's own coordinates and unit.
+        target_viewpoint: Likewise, for a target that is itself a scan.
+        source_unit: "um", "mm", "cm", "m", "in" or "ft". The source is first multiplied by
+            `unit_ratio(source_unit, target_unit)`, and every pose applies to it after that.
+        target_unit: Likewise. Name both, or neither.
         effort: "fast", "normal" or "thorough".
         poses: How many distinct poses to look for, up to 64.
         color: Whether colour takes part. Both clouds must have it.
@@ -145,6 +175,11 @@ def register(
     _set_numbers(params, rotation_range=rotation_range, translation_range=translation_range)
     _set_numbers(params, rotation_step=rotation_step, translation_step=translation_step)
     _set_numbers(params, keep=keep, norm=norm, truncation=truncation)
+    _set_numbers(params, tolerance=tolerance, offset=offset)
+    eyes = _point(viewpoint, "viewpoint"), _point(target_viewpoint, "target_viewpoint")
+    params.viewpoint, params.target_viewpoint = (None if e is None else e.ctypes.data for e in eyes)
+    params.source_unit = _unit(source_unit, "source_unit")
+    params.target_unit = _unit(target_unit, "target_unit")
     params.method = _choice(method, _abi.METHODS, "method")
     params.effort = _choice(effort, _abi.EFFORTS, "effort")
     params.loss = _choice(loss, _abi.LOSSES, "loss")

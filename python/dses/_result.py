@@ -14,7 +14,7 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A pose, and how far to trust it. Distances are in the clouds' unit.
+    """A pose, and how far to trust it. Distances are in the target's unit.
 
     Attributes:
         transform: The 4 x 4 pose, from source to target coordinates.
@@ -37,6 +37,10 @@ class Result:
         source_skipped: Source points that were not finite.
         target_skipped: Target points that were not finite.
         elapsed_ms: The time spent in the library.
+        confidence: The chance that the pose is right, up to the target's own symmetry.
+        noise: The standard deviation of the matched points across the surface.
+        misfit_fraction: The share of the scan that is off the model by more than noise explains.
+        symmetric: Whether the target's symmetry is the only doubt.
     """
 
     transform: Array
@@ -59,6 +63,10 @@ class Result:
     source_skipped: int
     target_skipped: int
     elapsed_ms: float
+    confidence: float = 0.0
+    noise: float = 0.0
+    misfit_fraction: float = 0.0
+    symmetric: bool = False
 
 
 def convert(raw: _abi.Result, poses: Array, losses: Array) -> Result:
@@ -83,4 +91,8 @@ def convert(raw: _abi.Result, poses: Array, losses: Array) -> Result:
         source_skipped=raw.source_skipped,
         target_skipped=raw.target_skipped,
         elapsed_ms=raw.elapsed_ms,
+        confidence=raw.confidence,
+        noise=raw.noise,
+        misfit_fraction=raw.misfit_fraction,
+        symmetric=bool(raw.symmetric),
     )

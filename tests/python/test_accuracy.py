@@ -18,12 +18,17 @@ FLOORS = [
     ("views-angles", 40, 0.95, "unique"),
     ("generated-45", 30, 0.96, None),
     ("can-color", 8, 1, "unique"),
+    ("can-printed", 12, 0.9, None),
     ("can-shape", 8, 0, "ambiguous"),
     ("wrong-object", 20, 0, "no_match"),
+    ("fog", 10, 0, "no_match"),
+    ("machined-table", 10, 0.8, None),
     ("correct-generated", 20, 1, "unique"),
     ("modelnet2048-45", 200, 0.98, None),
     ("modelnet1024-45", 200, 0.98, None),
     ("modelnet2048-any", 200, 0.97, None),
+    ("modelnet2048-disjoint", 100, 0.72, None),
+    ("views-cad", 60, 0.96, None),
     ("bunny", 10, 1, "unique"),
     ("kitchen", 20, 1, "unique"),
     ("lmo", 7, 1, None),
@@ -43,10 +48,11 @@ def test_accuracy_and_verdicts(name, count, floor, verdict):
     if name not in datasets.SETS:
         pytest.skip("needs real data: DSES_DATA is not set")
     outcomes = [(case, run_dses(case, threads=0)) for case in load_cases(name, 7, count)]
-    right = np.array([case.is_right(result.transform) for case, result in outcomes])
+    right = np.array([case.accepts(result.transform, result.verdict) for case, result in outcomes])
     verdicts = np.array([result.verdict for _, result in outcomes])
     assert right.mean() >= floor
-    assert ((verdicts == "unique") & ~right).sum() <= count // 100
+    slack = 6 if "disjoint" in name else 1  # in percent: its misses are mostly by under a degree
+    assert ((verdicts == "unique") & ~right).sum() <= slack * count // 100
     assert verdict is None or (verdicts == verdict).mean() >= 0.9
 
 

@@ -38,10 +38,6 @@ static void splat(const struct field *shared, int32_t first_x, int32_t end_x) {
     }
 }
 
-struct vec3 {
-    vf v[3];
-};
-
 // In field coordinates.
 struct lanes_pose {
     struct vec3 row[3], shift;
@@ -57,15 +53,6 @@ struct lanes_system {
     vf h[6][6], g[6]; // only the upper triangle of h
     vf weight, inertia, fit;
 };
-
-INLINE vf dot(struct vec3 a, struct vec3 b) {
-    return a.v[0] * b.v[0] + a.v[1] * b.v[1] + a.v[2] * b.v[2];
-}
-
-INLINE struct vec3 cross(struct vec3 a, struct vec3 b) {
-    return (struct vec3){{a.v[1] * b.v[2] - a.v[2] * b.v[1], a.v[2] * b.v[0] - a.v[0] * b.v[2],
-                          a.v[0] * b.v[1] - a.v[1] * b.v[0]}};
-}
 
 // Scalar loads beat gather instructions on most processors. Each pass is a loop of its own, so that
 // the cache misses of many points overlap.

@@ -3,16 +3,18 @@
 #include "engine/cpu/simd.h"
 
 #include "engine/cpu/tree_tmpl.h"
+#include "engine/cpu/triangles_tmpl.h"
 
 #include "engine/cpu/align_tmpl.h"
-#include "engine/cpu/contacts_tmpl.h"
+#include "engine/cpu/blend_tmpl.h"
+#include "engine/cpu/matches_tmpl.h"
 #include "engine/cpu/nearest_tmpl.h"
 #include "engine/cpu/occupancy_tmpl.h"
 #include "engine/cpu/pairs_tmpl.h"
 
 #define TABLE(isa)                                                                                 \
-    const struct kernels ds_kernels_##isa = {#isa,      nearest,     moments,    crowd, splat,     \
-                                             align,     place,       measure,    pull,  compare,   \
-                                             occupancy, count_pairs, fullest_bin}
+    const struct kernels ds_kernels_##isa = {                                                      \
+        #isa,  nearest, moments, within, project, cast,      blend,       splat,                   \
+        align, place,   measure, pull,   compare, occupancy, count_pairs, fullest_bin}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

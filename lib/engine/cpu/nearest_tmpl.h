@@ -13,6 +13,7 @@ struct hunt {
     float p;
     // The bits of a distance above its slot: such floats are ordered as their bits are.
     uint64_t best[PACK];
+    int32_t visited[PACK]; // ~leaf: a leaf of triangles costs too much to visit twice
 };
 
 INLINE uint64_t find_of(float distance, uint32_t slot) {
@@ -43,6 +44,11 @@ INLINE void visit_leaf(struct hunt *hunt, size_t query, uint32_t leaf, enum metr
     vf row[PARTS], e[3];
     UNROLL
     for (size_t part = 0; part < PARTS; part++) {
+        if (metric == TRIANGLES) {
+            struct triangles t = triangles_of(&hunt->tree->triangles[leaf], part * LANES);
+            row[part] = closest_on(&t, all3(hunt->queries[query].v)).distance2;
+            continue;
+        }
         leaf_offsets(&hunt->tree->leaves[leaf], part, hunt->queries[query], e);
         row[part] = combine(e[0], e[1], e[2], metric);
     }
@@ -81,8 +87,10 @@ INLINE void dive(struct hunt *hunt, const uint8_t *divers, size_t count, enum me
         }
         left = kept;
     }
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        hunt->visited[divers[i]] = at[divers[i]];
         visit_leaf(hunt, divers[i], (uint32_t)~at[divers[i]], metric);
+    }
 }
 
 struct visits {
@@ -108,6 +116,8 @@ INLINE void open_node(const struct hunt *hunt, uint32_t visit, enum metric metri
         vi child = (vi)vw_load(&node->child[part * LANES]), sign = child >> 31;
         vi items = (vi)((vu)(child ^ sign) << PACK_BITS | query);
         unsigned open = vf_below(row[part], bound), leaf = vf_below(vf_of(child), vf_all(0));
+        if (metric == TRIANGLES)
+            open &= vf_below(vf_of(child == hunt->visited[query]), vf_all(0)) ^ ~0u;
         add_visits(nodes, items, open & ~leaf);
         add_visits(leaves, items, open & leaf);
     }
@@ -147,6 +157,10 @@ static void sweep_general(struct hunt *hunt, const int32_t *visits, size_t count
     sweep(hunt, visits, count, GENERAL, sweep_general);
 }
 
+static void sweep_triangles(struct hunt *hunt, const int32_t *visits, size_t count) {
+    sweep(hunt, visits, count, TRIANGLES, sweep_triangles);
+}
+
 INLINE void hunt_pack(struct hunt *hunt, const uint32_t *hints, size_t count, enum metric metric,
                       sweep_fn from_root) {
     static const int32_t AT_ROOT[PACK] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -155,7 +169,12 @@ INLINE void hunt_pack(struct hunt *hunt, const uint32_t *hints, size_t count, en
     for (size_t i = 0; i < count; i++) {
         divers[diver_count] = (uint8_t)i;
         diver_count += hints[i] == NO_SLOT;
-        offer_point(hunt, i, hints[i] == NO_SLOT ? 0 : hints[i], metric);
+        if (metric != TRIANGLES) {
+            offer_point(hunt, i, hints[i] == NO_SLOT ? 0 : hints[i], metric);
+        } else if (hints[i] != NO_SLOT) {
+            hunt->visited[i] = ~(int32_t)(hints[i] / TREE_WIDTH);
+            visit_leaf(hunt, i, hints[i] / TREE_WIDTH, metric);
+        }
     }
     dive(hunt, divers, diver_count, metric);
     from_root(hunt, AT_ROOT, count);
@@ -166,11 +185,13 @@ static void nearest(const struct tree *tree, const struct point *queries, size_t
     float limit = MIN(reach, FAR_AWAY / 2); // so that padding is never found
     uint64_t none = find_of(p == 2 ? limit * limit : limit, 0);
     for (size_t first = 0; first < count; first += PACK) {
-        struct hunt hunt = {tree, queries + first, p, {0}};
+        struct hunt hunt = {.tree = tree, .queries = queries + first, .p = p};
         size_t size = MIN(count - first, PACK);
         for (size_t i = 0; i < PACK; i++)
             hunt.best[i] = none;
-        if (p == 2)
+        if (tree->triangles)
+            hunt_pack(&hunt, slots + first, size, TRIANGLES, sweep_triangles);
+        else if (p == 2)
             hunt_pack(&hunt, slots + first, size, SQUARED, sweep_squared);
         else if (p == 1)
             hunt_pack(&hunt, slots + first, size, MANHATTAN, sweep_manhattan);

@@ -46,6 +46,19 @@ INLINE vf vf_load(const float *from) {
     return value;
 }
 
+INLINE void vf_store(float *to, vf value) {
+    memcpy(to, &value, sizeof value);
+}
+
+INLINE vf vf_select(vi first, vf a, vf b) {
+    return (vf)(((vi)a & first) | ((vi)b & ~first));
+}
+
+// 1 where a < b, and 0 elsewhere.
+INLINE vf one_if_below(vf a, vf b) {
+    return (vf)((vi)vf_all(1) & (a < b));
+}
+
 INLINE vw vw_load(const void *from) {
     vw value;
     memcpy(&value, from, sizeof value);
@@ -86,6 +99,60 @@ INLINE vw vw_add3(vw *sum, vw a, vw b) {
     return carry;
 }
 #endif
+
+// Of a normal number above 0, to 2e-6. The mantissa's part is the series of 2 atanh(z), |z| <
+// 0.172.
+INLINE vf vf_log(vf a) {
+    const int32_t root_half = 0x3f3504f3;
+    vi exponent = ((vi)a - root_half) >> 23;
+    vf mantissa = (vf)((vi)a - exponent * (1 << 23)), z = (mantissa - 1) / (mantissa + 1),
+       z2 = z * z;
+    return vf_of(exponent) * 0.69314718f + z * (2 + z2 * (2.0f / 3 + z2 * 0.4f));
+}
+
+struct vec3 {
+    vf v[3];
+};
+
+INLINE vf dot(struct vec3 a, struct vec3 b) {
+    return a.v[0] * b.v[0] + a.v[1] * b.v[1] + a.v[2] * b.v[2];
+}
+
+INLINE struct vec3 cross(struct vec3 a, struct vec3 b) {
+    return (struct vec3){{a.v[1] * b.v[2] - a.v[2] * b.v[1], a.v[2] * b.v[0] - a.v[0] * b.v[2],
+                          a.v[0] * b.v[1] - a.v[1] * b.v[0]}};
+}
+
+INLINE struct vec3 plus(struct vec3 a, struct vec3 b) {
+    return (struct vec3){{a.v[0] + b.v[0], a.v[1] + b.v[1], a.v[2] + b.v[2]}};
+}
+
+INLINE struct vec3 minus(struct vec3 a, struct vec3 b) {
+    return (struct vec3){{a.v[0] - b.v[0], a.v[1] - b.v[1], a.v[2] - b.v[2]}};
+}
+
+INLINE struct vec3 times(struct vec3 a, vf by) {
+    return (struct vec3){{a.v[0] * by, a.v[1] * by, a.v[2] * by}};
+}
+
+INLINE struct vec3 select3(vi first, struct vec3 a, struct vec3 b) {
+    return (struct vec3){{vf_select(first, a.v[0], b.v[0]), vf_select(first, a.v[1], b.v[1]),
+                          vf_select(first, a.v[2], b.v[2])}};
+}
+
+INLINE struct vec3 all3(const float v[3]) {
+    return (struct vec3){{vf_all(v[0]), vf_all(v[1]), vf_all(v[2])}};
+}
+
+INLINE struct vec3 load3(const float rows[3][16], size_t at) {
+    return (struct vec3){{vf_load(&rows[0][at]), vf_load(&rows[1][at]), vf_load(&rows[2][at])}};
+}
+
+INLINE void store3(float rows[3][16], size_t at, struct vec3 value) {
+    UNROLL
+    for (int axis = 0; axis < 3; axis++)
+        vf_store(&rows[axis][at], value.v[axis]);
+}
 
 // Adds a row of 16 floats in the same order at every width.
 INLINE float row_sum(const vf row[PARTS]) {

@@ -1,9 +1,5 @@
 // The operations that simd.h lists, for any processor.
 
-INLINE vf vf_select(vi first, vf a, vf b) {
-    return (vf)(((vi)a & first) | ((vi)b & ~first));
-}
-
 INLINE vf vf_min(vf a, vf b) {
     return vf_select(a < b, a, b);
 }

@@ -1,10 +1,11 @@
 // Queries on a tree (geometry/tree.h): a node's 16 boxes, or a leaf's 16 points, at a time.
 
 // GENERAL prunes by the maximum norm, which no p-norm is below, and then measures point by point.
-enum metric { SQUARED, MANHATTAN, MAXIMUM, GENERAL };
+// TRIANGLES is SQUARED, in a tree of triangles.
+enum metric { SQUARED, MANHATTAN, MAXIMUM, GENERAL, TRIANGLES };
 
 INLINE vf combine(vf x, vf y, vf z, enum metric metric) {
-    if (metric == SQUARED)
+    if (metric == SQUARED || metric == TRIANGLES)
         return x * x + y * y + z * z;
     if (metric == MANHATTAN)
         return vf_abs(x) + vf_abs(y) + vf_abs(z);
@@ -106,22 +107,25 @@ static struct moments moments(const struct tree *tree, struct point center, floa
                             row_sum(sums[8]), row_sum(sums[9])};
 }
 
-static struct crowd crowd(const struct tree *tree, struct point center, float radius) {
+static size_t within(const struct tree *tree, struct point center, float radius, int32_t *slots,
+                     size_t limit) {
+    static const int32_t LANE_NUMBERS[TREE_WIDTH] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                     8, 9, 10, 11, 12, 13, 14, 15};
     uint32_t leaves[MAX_LEAVES];
     struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
     collect_leaves(&near, 0);
-    vf narrow[PARTS] = {0}, wide[PARTS] = {0}, e[3];
-    float per_radius2 = 1 / near.margin2;
-    for (uint32_t i = 0; i < near.count; i++) {
+    size_t count = 0;
+    for (uint32_t i = 0; i < near.count && count <= limit; i++) {
         UNROLL
         for (size_t part = 0; part < PARTS; part++) {
+            vf e[3];
             leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
-            vf u = 1 - combine(e[0], e[1], e[2], SQUARED) * per_radius2;
-            u = (vf)((vi)u & (u > 0.01f)); // a smaller one's power would be denormal, and slow
-            vf u2 = u * u, u4 = u2 * u2, u8 = u4 * u4;
-            wide[part] += u2;
-            narrow[part] += u8 * u8;
+            unsigned inside = vf_below(combine(e[0], e[1], e[2], SQUARED), vf_all(near.margin2));
+            vi_append(slots + count,
+                      (vi)vw_load(&LANE_NUMBERS[part * LANES]) + (int32_t)(leaves[i] * TREE_WIDTH),
+                      inside);
+            count += (size_t)__builtin_popcount(inside);
         }
     }
-    return (struct crowd){row_sum(narrow), row_sum(wide)};
+    return count;
 }

@@ -1,0 +1,140 @@
+// Closest points and rays, on a triangle in each lane. Nothing depends on which way one faces.
+
+static const float NEARLY_ZERO = 1e-30f; // keeps the divisions finite in lanes without a triangle
+
+struct triangles {
+    struct vec3 corner, first, second;
+};
+
+struct closest {
+    struct vec3 offset; // from the query
+    struct vec3 normal; // twice as long as the area
+    vf distance2;
+    vi on_face;
+};
+
+INLINE struct triangles triangles_of(const struct triangle_leaf *leaf, size_t at) {
+    return (struct triangles){load3(leaf->corner, at), load3(leaf->first, at),
+                              load3(leaf->second, at)};
+}
+
+// The offset from `p` to the segment that runs from the origin along `edge`.
+INLINE struct vec3 to_segment(struct vec3 p, struct vec3 edge) {
+    vf along = dot(p, edge) / (dot(edge, edge) + NEARLY_ZERO);
+    return minus(times(edge, vf_min(vf_max(along, vf_all(0)), vf_all(1))), p);
+}
+
+INLINE void keep_closer(struct closest *best, struct vec3 offset) {
+    vf distance2 = dot(offset, offset);
+    best->offset = select3(distance2 < best->distance2, offset, best->offset);
+    best->distance2 = vf_min(distance2, best->distance2);
+}
+
+// The foot on the plane if it is inside, and otherwise the closest point of the three edges. Cross
+// products keep the test exact for slivers, where the usual Gram determinant cancels.
+INLINE struct closest closest_on(const struct triangles *t, struct vec3 query) {
+    struct vec3 p = minus(query, t->corner);
+    struct closest best = {.offset = to_segment(p, t->first), .normal = cross(t->first, t->second)};
+    best.distance2 = dot(best.offset, best.offset);
+    keep_closer(&best, to_segment(p, t->second));
+    keep_closer(&best, to_segment(minus(p, t->first), minus(t->second, t->first)));
+
+    struct vec3 turned = cross(best.normal, p);
+    vf area2 = dot(best.normal, best.normal), height = dot(p, best.normal);
+    vf u = dot(turned, t->second), v = -dot(turned, t->first),
+       drop = height / (area2 + NEARLY_ZERO);
+    best.on_face = (u > 0) & (v > 0) & (u + v < area2);
+    best.offset = select3(best.on_face, times(best.normal, -drop), best.offset);
+    best.distance2 = vf_select(best.on_face, drop * height, best.distance2);
+    return best;
+}
+
+static unsigned project(const struct tree *tree, const float queries[3][ROW],
+                        const uint32_t slots[ROW], float offsets[3][ROW], float normals[3][ROW]) {
+    const float touching2 = 1e-10f; // a shorter offset has the direction of its rounding errors
+    struct triangle_leaf picked;
+    for (size_t lane = 0; lane < ROW; lane++) {
+        uint32_t slot = slots[lane] == NO_SLOT ? 0 : slots[lane], from = slot % TREE_WIDTH;
+        const struct triangle_leaf *leaf = &tree->triangles[slot / TREE_WIDTH];
+        set_lane(picked.corner, lane, lane_point(leaf->corner, from));
+        set_lane(picked.first, lane, lane_point(leaf->first, from));
+        set_lane(picked.second, lane, lane_point(leaf->second, from));
+    }
+    unsigned edges = 0;
+    for (size_t at = 0; at < ROW; at += LANES) {
+        struct triangles t = triangles_of(&picked, at);
+        struct closest c = closest_on(&t, load3(queries, at));
+        vi on_edge = ~c.on_face & (c.distance2 > touching2);
+        struct vec3 normal = select3(on_edge, c.offset, c.normal);
+        store3(offsets, at, c.offset);
+        store3(normals, at, times(normal, 1 / vf_sqrt(dot(normal, normal) + NEARLY_ZERO)));
+        edges |= vf_below(vf_of(on_edge), vf_all(0)) << at;
+    }
+    return edges;
+}
+
+struct ray {
+    const struct tree *tree;
+    struct point origin, direction, inverse;
+    float from, to;
+};
+
+// Moller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
+static void cast_on_leaf(struct ray *ray, uint32_t leaf) {
+    const float overlap = 1e-5f; // so that no ray slips between two triangles
+    struct vec3 direction = all3(ray->direction.v);
+    vf least = vf_all(ray->to);
+    for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
+        struct triangles t = triangles_of(&ray->tree->triangles[leaf], at);
+        struct vec3 p = minus(all3(ray->origin.v), t.corner);
+        struct vec3 across = cross(direction, t.second), along = cross(p, t.first);
+        vf determinant = dot(t.first, across);
+        vi crossing = vf_abs(determinant) > NEARLY_ZERO;
+        vf inverse = 1 / vf_select(crossing, determinant, vf_all(1));
+        vf u = dot(p, across) * inverse, v = dot(direction, along) * inverse;
+        vf distance = dot(t.second, along) * inverse;
+        vi hit = crossing & (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) &
+                 (distance > ray->from);
+        least = vf_min(vf_select(hit, distance, least), least);
+    }
+    ray->to = vf_least(least);
+}
+
+static void cast_on_node(struct ray *ray, int32_t index) {
+    const struct tree_node *node = &ray->tree->nodes[index];
+    float entries[TREE_WIDTH];
+    unsigned open = 0;
+    for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
+        vf enter = vf_all(ray->from), leave = vf_all(ray->to);
+        UNROLL
+        for (int axis = 0; axis < 3; axis++) {
+            // Choosing the faces by the sign, not by which is nearer, keeps an empty box empty.
+            float inverse = ray->inverse.v[axis], origin = ray->origin.v[axis];
+            vf low = vf_load(&node->low[axis][at]), high = vf_load(&node->high[axis][at]);
+            enter = vf_max(((inverse > 0 ? low : high) - origin) * inverse, enter);
+            leave = vf_min(((inverse > 0 ? high : low) - origin) * inverse, leave);
+        }
+        vf_store(&entries[at], enter);
+        open |= vf_below(enter, leave * 1.00001f) << at; // a flat box is entered and left at once
+    }
+    for (; open; open &= open - 1) {
+        int lane = __builtin_ctz(open);
+        if (entries[lane] > ray->to)
+            continue;
+        if (node->child[lane] < 0)
+            cast_on_leaf(ray, (uint32_t)~node->child[lane]);
+        else
+            cast_on_node(ray, node->child[lane]);
+    }
+}
+
+static float cast(const struct tree *tree, struct point origin, struct point direction, float from,
+                  float to) {
+    const float least_slope = 1e-12f; // its inverse times FAR_AWAY is still a float
+    struct ray ray = {tree, origin, direction, {{0}}, from, to};
+    for (int axis = 0; axis < 3; axis++)
+        ray.inverse.v[axis] =
+            1 / (fabsf(direction.v[axis]) > least_slope ? direction.v[axis] : least_slope);
+    cast_on_node(&ray, 0);
+    return ray.to;
+}

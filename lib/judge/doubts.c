@@ -1,0 +1,70 @@
+#include "judge/doubts.h"
+
+#include "judge/evidence.h"
+
+static const double LOOSE_SCATTERS = 2, LOOSE_MISFIT = 0.1;
+// Right poses of machined parts leave less than half of the first in patches, and wrong ones nearly
+// twice as much. A cloud may have gaps; a mirrored part leaves twice the second.
+static const double CLEAN_ON_MESH = 0.01, CLEAN_ON_CLOUD = 0.04;
+static const double MANY_STRAINED = 0.02; // seven times a Gaussian's share
+
+// Of a scan that is four times as dense as the model, too few points could be copies to show.
+static bool may_share_points(const struct problem *problem) {
+    const struct scan *scan = &problem->scan;
+    return square(scan->surface.spacing / problem->surface->spacing) > MAX(scan->weight, 1) / 4;
+}
+
+// A tolerance forgives such points, but they may still be the sign of a better pose.
+static bool is_strained(const struct audit *audit) {
+    double noise_share = 1 - audit->problem->tolerance / 2 / audit->leader->widths.distance;
+    float least = (float)(EXPLAINED * square(noise_share));
+    size_t count = 0;
+    for (size_t i = 0; i < audit->measured; i++)
+        count += audit->u[i] > least && audit->u[i] < UNEXPLAINED;
+    return (double)count > MANY_STRAINED * (double)audit->measured;
+}
+
+bool ds_is_clean(const struct problem *problem, double patches) {
+    return patches < (model_is_mesh(problem->model) ? CLEAN_ON_MESH : CLEAN_ON_CLOUD);
+}
+
+struct doubts ds_doubts(const struct ranking *r) {
+    const struct problem *problem = r->problem;
+    const struct audit *audit = &r->audit;
+    return (struct doubts){
+        .misfit = ds_misfit_patches(audit) > 0,
+        .strained = is_strained(audit),
+        .loose = r->leader.widths.distance >
+                     2 * LOOSE_SCATTERS * problem->scatter + problem->tolerance ||
+                 (double)audit->unexplained > LOOSE_MISFIT * (double)audit->measured,
+        .unplaced = may_share_points(problem) && ds_error_sharing(problem, &r->leader) > 1};
+}
+
+void ds_look_into_misfits(struct ranking *r) {
+    enum { FEW = 16 }; // so many would have kept company
+    struct audit *audit = &r->audit;
+    while (audit->unexplained > 0 && audit->unexplained < FEW && ds_misfit_patches(audit) == 0 &&
+           ds_audit_grow(audit))
+        continue;
+}
+
+bool ds_stands_off(const struct problem *problem, const struct hypothesis *h) {
+    const double min_inliers = 0.9, max_lean = 0.4; // three faces of a cube lean by 0.58
+    double inliers = 0;
+    struct vec lean = {{0}};
+    struct arena_mark mark = problem->runtime->scratch->top;
+    struct hypothesis bare = ds_hypothesis_on(h, h->batch, problem->runtime->scratch);
+    bare.offset = 0;
+    bare.widths.distance = h->offset;
+    ds_measure(problem, &bare, h->count);
+    for (size_t i = 0; i < h->count; i++) {
+        inliers += is_inlier(h, i);
+        lean = vec_add(lean,
+                       vec_unit(vec_sub(placed_point(h, i),
+                                        vec_of(lane_point(bare.rows[row_of(i)].anchor, i % ROW)))));
+    }
+    ds_arena_rewind(problem->runtime->scratch, mark);
+    double count = (double)h->count;
+    return h->offset > 2 * h->widths.distance && inliers > min_inliers * count &&
+           vec_length(lean) < max_lean * count;
+}

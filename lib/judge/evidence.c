@@ -1,0 +1,198 @@
+// A right pose puts points on the surface or far from it. A wrong one leaves surfaces that cross
+// and drift apart, and so many near misses, and noise well above the scatter. A logistic regression
+// weighs these signs; docs/verdict.md has its method and its reliability.
+#include "judge/evidence.h"
+
+#include "measure/likelihood.h"
+#include "measure/term.h"
+#include "model/queries.h"
+
+// Fitted by bench/confidence.py, to right and wrong poses from every benchmark set.
+static const double WEIGHTS[SIGN_COUNT] = {
+    [BIAS] = -0.5,      [SHARPNESS] = 1.72,  [CONTRAST] = 1.69,
+    [AGREEMENT] = 1.83, [LOOSENESS] = -1.77, [COVERAGE] = 2.25,
+    [HOLD] = 1.23,      [GUIDED] = 2.93,     [SCENE] = 1.43};
+// A share is never taken as nearer 0 or 1 than this, nor noise as finer than a tenth of it, in
+// scales.
+static const double LEAST_SHARE = 0.01;
+
+// From the bunny's scans: real noise has so many points beyond six deviations for each from three
+// to six.
+static const double TAIL_RATIO = 0.3;
+
+static double coverage_of(const struct problem *problem, const struct hypothesis *h) {
+    enum { POINTS = 256 };
+    const struct cloud *sample = &problem->surface->sample;
+    const struct surface *scan = &problem->scan.surface;
+    struct pose inverse = ds_pose_inverse(&h->pose);
+    struct pose32 back = ds_pose_narrowed(&inverse);
+    struct point moved[POINTS];
+    float distances[POINTS], reach = (float)hypot(problem->gate + fabs(h->offset), scan->spacing);
+    size_t count = MIN(sample->count, POINTS), covered = 0;
+    for (size_t i = 0; i < count; i++)
+        moved[i] = pose32_apply(&back, sample->points[i]);
+    ds_distances(&(struct distance_query){&scan->tree, moved, NULL, count, 2, reach},
+                 problem->runtime, distances);
+    for (size_t i = 0; i < count; i++)
+        covered += distances[i] < reach;
+    return (double)covered / (double)count;
+}
+
+double ds_misfit_patches(const struct audit *audit) {
+    enum { COMPANY = 3, ASKED = 64 };
+    const struct scan *scan = &audit->problem->scan;
+    const struct cloud *misfits = &audit->misfits;
+    if (misfits->count <= COMPANY)
+        return 0;
+    // Two spacings hold a dozen points, so scattered outliers seldom keep such company. Where they
+    // are rare they may look farther for it: a keyway's walls are seen aslant, and thinly.
+    double rarity = clamp((double)audit->measured / (double)audit->unexplained / 48, 1, 8);
+    double thinning = rarity * (double)scan->batch.cloud.count / (double)audit->misfit_span;
+    float radius2 = (float)(square(2 * scan->surface.spacing) *
+                            (scan->surface.dimension == 1 ? 4 * square(thinning) : thinning));
+    size_t asked = MIN(misfits->count, ASKED), together = 0;
+    for (size_t i = 0; i < asked; i++) {
+        int company = -1;
+        for (size_t j = 0; j < misfits->count; j++)
+            company += point_distance2(misfits->points[i], misfits->points[j]) < radius2;
+        together += company >= COMPANY;
+    }
+    double tail = TAIL_RATIO * (double)audit->strained,
+           excess = MAX((double)audit->unexplained - tail - sqrt(tail), 0);
+    return (double)together / (double)asked * excess / (double)audit->measured;
+}
+
+// Points past the rim of a cloud are no near misses: the view that made it just ends there.
+static bool faces_model(const struct problem *problem, const struct hypothesis *h, size_t index) {
+    const struct matches *row = &h->rows[row_of(index)];
+    size_t lane = index % ROW;
+    if (problem->tree->triangles || problem->surface->dimension != 2)
+        return true;
+    struct vec error =
+        vec_sub(vec_of(tree_point(problem->tree, row->slot[lane])), placed_point(h, index));
+    if (vec_length(error) < DISC_RADIUS * problem->surface->spacing)
+        return true;
+    struct patch patch =
+        ds_surface_patch(problem->surface, problem->runtime->kernels, row->slot[lane]);
+    double height2 = square(vec_dot(error, vec_of(patch.axis)));
+    return 2 * height2 > square(vec_length(error) - DISC_RADIUS * problem->surface->spacing);
+}
+
+static struct evidence count_shares(const struct problem *problem, const struct hypothesis *h) {
+    struct evidence e = {0};
+    double gate2 = square(MAX(problem->gate, 1.5 * h->widths.distance)),
+           noise2 = square(2 * h->widths.distance);
+    double facing = 1e-9;
+    for (size_t i = 0; i < h->count; i++) {
+        double residual2 = MATCH(h, residual2, i);
+        if (MATCH(h, slot, i) == NO_SLOT || residual2 > 9 * gate2)
+            continue;
+        bool seen = MATCH(h, hidden, i) == 0, inlier = seen && residual2 < noise2,
+             gated = seen && residual2 < gate2;
+        e.inliers += inlier;
+        e.gated += gated;
+        e.near++;
+        e.misfit -= seen && residual2 < square(problem->gate);
+        if ((inlier && gated) || faces_model(problem, h, i)) {
+            facing++;
+
+            e.sharpness += gated;
+        }
+    }
+    double n = (double)h->count;
+    return (struct evidence){.inliers = e.inliers / n,
+                             .gated = e.gated / n,
+                             .near = e.near / n,
+                             .misfit = 1 + e.misfit / n,
+                             .sharpness = e.sharpness / facing};
+}
+
+// Of the points within the gate, the share whose own surface runs along the model's, and does not
+// just cross it.
+static double agreement_of(const struct problem *problem, const struct hypothesis *h) {
+    enum { POINTS = 64 };
+    const double min_cosine = cos(PI / 7);
+    size_t asked = 0, agreeing = 0;
+    if (problem->scan.surface.dimension == 0 || problem->surface->dimension == 0)
+        return 1;
+    for (size_t i = 0; i < h->count && asked < POINTS; i++) {
+        if (MATCH(h, slot, i) == NO_SLOT || MATCH(h, residual2, i) > square(problem->gate))
+            continue;
+        struct patch patch = ds_surface_around(&problem->scan.surface, problem->runtime->kernels,
+                                               h->batch->cloud.points[i])
+                                 .patch;
+        double cosine2 = square(vec_dot(rotate(&h->pose.rotation, vec_of(patch.axis)),
+                                        match_normal(&h->rows[row_of(i)], i % ROW)));
+        agreeing += (patch.dimension == 1 ? 1 - cosine2 : cosine2) > square(min_cosine);
+        asked++;
+    }
+    return (double)agreeing / (double)MAX(asked, 1);
+}
+
+// The share of points that no longer fit once they are lifted off the surface. In a fog of
+// strays, or a tangle of twigs, they fit as well there.
+static double contrast_of(const struct problem *problem, const struct hypothesis *h) {
+    enum { POINTS = 2 * ROW };
+    struct arena_mark mark = problem->runtime->scratch->top;
+    struct point points[POINTS];
+    struct cloud lifted = {.points = points};
+    double reach = MIN(problem->gate - problem->tolerance,
+                       MAX(2 * h->widths.distance - problem->tolerance, 4 * h->sigma));
+    struct rotation back = ds_rotation_transposed(&h->pose.rotation);
+    for (size_t i = 0; i < h->count && lifted.count < POINTS; i++) {
+        struct vec normal = rotate(&back, match_normal(&h->rows[row_of(i)], i % ROW));
+        points[lifted.count] = point_of(vec_add(vec_of(h->batch->cloud.points[i]),
+                                                vec_scale(normal, (i % 2 ? 2 : -2) * reach)));
+        lifted.count += is_inlier(h, i);
+    }
+    struct problem shape = *problem;
+    shape.painted = NULL;
+    shape.scan_eye.known = shape.model_eye.known = false;
+    struct hypothesis like = *h;
+    like.widths.distance = reach;
+    struct batch batch = ds_batch_of(&lifted, problem->runtime->scratch);
+    float u[POINTS];
+    ds_measure_points(&shape, &like, &batch, 0, lifted.count, u);
+    ds_arena_rewind(problem->runtime->scratch, mark);
+    size_t off = 0;
+    for (size_t i = 0; i < lifted.count; i++)
+        off += u[i] > 1;
+    return (double)off / (double)MAX(lifted.count, 1);
+}
+
+// Of a share of `count` points.
+static double log_odds(double share, double count) {
+    double doubt = MAX(LEAST_SHARE, 1 / (count + 1));
+    return log((share + doubt) / (1 - share + doubt));
+}
+
+struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {
+    const struct problem *problem = ranking->problem;
+    const struct hypothesis *h = &ranking->leader;
+    const struct modes *modes = ds_ranking_modes(ranking);
+    struct evidence e = count_shares(problem, h);
+    e.patches = ds_misfit_patches(&ranking->audit);
+    e.coverage = coverage_of(problem, h);
+    double contrast = contrast_of(problem, h);
+    double expected =
+        MAX(problem->scatter + problem->tolerance / 2, LEAST_SHARE / 10 * problem->scale);
+    const double signs[SIGN_COUNT] = {
+        [BIAS] = 1,
+        [SHARPNESS] = log_odds(e.sharpness, e.near * (double)h->count),
+        [CONTRAST] = log(contrast + LEAST_SHARE),
+        [AGREEMENT] = log(agreement_of(problem, h) + LEAST_SHARE),
+        [LOOSENESS] = log(MAX(h->sigma / expected, 1)),
+        [COVERAGE] = e.coverage,
+        [HOLD] = log((modes->count ? modes->stiffness[0] : 1.0 / 3) + LEAST_SHARE),
+        [GUIDED] = setting.guided,
+        [SCENE] = setting.scene};
+    double sum = 0;
+    for (int i = 0; i < SIGN_COUNT; i++) {
+        e.signs[i] = signs[i];
+        sum += WEIGHTS[i] * signs[i];
+    }
+    e.match = MIN(square(2 * contrast), 1) / (1 + exp(-sum)); // a sheet has at least one clear side
+    e.misfit = e.match < LIKELY ? MAX(e.misfit, 1 - e.inliers) : 1 - e.inliers;
+    e.misfit = 1 - (1 - e.misfit) * (1 - problem->scan.stray_share);
+    return e;
+}

@@ -1,0 +1,50 @@
+// What a pose's own residuals say of whether the scan is of this model at all.
+#ifndef DSES_JUDGE_EVIDENCE_H
+#define DSES_JUDGE_EVIDENCE_H
+
+#include "judge/ranking.h"
+
+// The chances below which a pose is no match, and from which it is likely, and vouched for.
+#define PLAUSIBLE 0.125
+#define LIKELY 0.5
+#define CERTAIN 0.9
+
+// What the chance of a match is weighed from.
+enum sign {
+    BIAS,
+    SHARPNESS,
+    CONTRAST,
+    AGREEMENT,
+    LOOSENESS,
+    COVERAGE,
+    HOLD,
+    GUIDED,
+    SCENE,
+    SIGN_COUNT
+};
+
+// Shares are of the scan's sample.
+struct evidence {
+    double inliers;   // within four deviations of the noise
+    double gated;     // within the gate, or three deviations if that is more
+    double near;      // within three gates
+    double misfit;    // not inliers; or past the gate, if the match and so its noise are unlikely
+    double sharpness; // of the points that face the model from that near, the share within the gate
+    double patches;   // misfit, clearly and together
+    double coverage;  // the share of the model that the scan touches
+    double signs[SIGN_COUNT];
+    double match; // the chance that the pose is a true match, if it has no rivals
+};
+
+// What was known before the search.
+struct setting {
+    bool scene;  // most of the source is not the target
+    bool guided; // the region is so small that it amounts to a prior
+};
+
+struct evidence ds_evidence(struct ranking *ranking, struct setting setting);
+
+// The share of the audited points that misfit beside at least three others that do.
+double ds_misfit_patches(const struct audit *audit);
+
+#endif

@@ -1,0 +1,130 @@
+#include "judge/explanation.h"
+
+static const double NOTABLE_MISFIT = 0.02; // of the scan, in patches: more than a burr
+
+__attribute__((format(printf, 2, 3))) static void say(dses_result *result, const char *format,
+                                                      ...) {
+    size_t used = strlen(result->explanation);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(result->explanation + used, sizeof result->explanation - used, format, arguments);
+    va_end(arguments);
+}
+
+static double two_places(double value) {
+    return round(value * 100) / 100 + 0.0;
+}
+
+// Returns whether the sizes were worth a remark.
+static bool say_sizes(double size_ratio, dses_result *result) {
+    static const struct {
+        double ratio;
+        const char *units;
+    } usual[] = {{10, "millimetres and centimetres"},
+                 {25.4, "millimetres and inches"},
+                 {39.37, "inches and metres"},
+                 {100, "centimetres and metres"},
+                 {1000, "millimetres and metres"}};
+    double ratio = MAX(size_ratio, 1 / size_ratio);
+    if (ratio < SUSPECT_SIZE_RATIO)
+        return false;
+    size_t nearest = 0;
+    for (size_t i = 1; i < COUNT_OF(usual); i++)
+        if (fabs(log(ratio / usual[i].ratio)) < fabs(log(ratio / usual[nearest].ratio)))
+            nearest = i;
+    say(result, "the %s is about %.0f times the size of the %s, so their units probably differ",
+        size_ratio > 1 ? "source" : "target", ratio, size_ratio > 1 ? "target" : "source");
+    if (fabs(log(ratio / usual[nearest].ratio)) < log(2))
+        say(result, " (%s differ by a ratio of %g)", usual[nearest].units, usual[nearest].ratio);
+    return true;
+}
+
+static void say_free_directions(const struct motions *motions, dses_result *result) {
+    say(result, "free");
+    for (int i = 0; i < motions->free_count; i++) {
+        bool turn = i < motions->turn_count;
+        const double *axis = turn ? motions->free[i].turn.v : motions->free[i].shift.v;
+        const char *link = i == 0 ? "" : i + 1 < motions->free_count ? "," : " and";
+        say(result, "%s to %s (%g, %g, %g)", link, turn ? "turn about the axis" : "slide along",
+            two_places(axis[0]), two_places(axis[1]), two_places(axis[2]));
+    }
+}
+
+static void say_misfit(const struct judgement *judgement, dses_result *result) {
+    static const char *const PARTS[] = {"half", "a third", "a quarter", "a fifth"};
+    double share = judgement->evidence.misfit, parts = round(1 / share);
+    if (parts >= 2 && parts <= 5 && fabs(share * parts - 1) < 0.2)
+        say(result, "%s", PARTS[(int)parts - 2]);
+    else
+        say(result, "%.0f%%", 100 * share);
+    const struct problem *problem = judgement->ranking->problem;
+    say(result, " of the %s is off the %s", problem->scan_name, problem->model_name);
+}
+
+static void say_mismatch(const struct judgement *judgement, dses_result *result) {
+    const struct ranking *r = judgement->ranking;
+    if (judgement->evidence.misfit > MANY_MISFITS) {
+        say(result, "at best, ");
+        say_misfit(judgement, result);
+    } else {
+        say(result,
+            "the best pose leaves errors of %.0f%% of the radius, which is hardly better than "
+            "chance",
+            200 * r->leader.sigma / r->problem->scale);
+    }
+}
+
+static void say_doubt(const struct finding *finding, const struct verdict *v,
+                      struct circumstances c, dses_result *result) {
+    static const char *const PLAIN[] = {
+        [STOPPED] = "the search was stopped early, so a better pose may exist",
+        [MIRRORED] = "this fits the mirror image of the model",
+        [WEAK_MATCH] = "the fit is too partial or too loose to rule out a lookalike",
+        [IMPRECISE] = "the points are too few or too noisy to fix the pose",
+        [NO_DOUBT] = "one pose fits, and clearly better than any other"};
+    if (v->doubt == FREE)
+        say_free_directions(&v->motions, result);
+    else if (v->doubt == RIVAL)
+        say(result, "another pose, %.0f degrees and %.3g away, fits about as well",
+            v->rival_angle * 180 / PI, v->rival_shift * c.unit);
+    else if (v->doubt == MISFIT)
+        say_misfit(&finding->close_up, result);
+    else if (v->doubt != MISMATCH)
+        say(result, "%s", PLAIN[v->doubt]);
+    else if (!say_sizes(c.size_ratio, result))
+        say_mismatch(&finding->close_up, result);
+}
+
+// What a user should know of a pose, whatever its gravest doubt.
+static void say_remarks(const struct finding *finding, const struct verdict *v,
+                        struct circumstances c, dses_result *result) {
+    const struct ranking *r = finding->close_up.ranking;
+    if (v->symmetric)
+        say(result, ", as the model is symmetric");
+    if (r->leader.offset != r->problem->stated_offset)
+        say(result, "; the scan lies %.3g outside the model", r->leader.offset * c.unit);
+    const struct evidence *e = &finding->close_up.evidence;
+    bool notable = e->patches > NOTABLE_MISFIT || (e->match < LIKELY && e->misfit > MANY_MISFITS);
+    if (v->doubt != MISFIT && !c.scene && notable) {
+        say(result, "; ");
+        say_misfit(&finding->close_up, result);
+    }
+    if (v->doubt != NO_DOUBT && MAX(c.size_ratio, 1 / c.size_ratio) > SUSPECT_SIZE_RATIO)
+        say(result, "; their sizes are far apart, so check the units");
+}
+
+void ds_explain(const struct finding *finding, const struct verdict *verdict,
+                struct circumstances circumstances, dses_result *result) {
+    static const char *const KINDS[] = {"no_match", "ambiguous", "unique"};
+    say(result, "%s: ", KINDS[result->verdict]);
+    if (finding->unit_hint) {
+        say(result, "the units probably differ: %s", finding->unit_hint);
+    } else if (!verdict) {
+        if (!say_sizes(circumstances.size_ratio, result))
+            say(result, "no pose in the search region brings the source to the target");
+    } else {
+        say_doubt(finding, verdict, circumstances, result);
+        if (verdict->doubt > MISMATCH)
+            say_remarks(finding, verdict, circumstances, result);
+    }
+}

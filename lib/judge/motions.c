@@ -1,0 +1,95 @@
+#include "judge/motions.h"
+
+// Free twists have unit length; one that turns less than this is a slide, with noise in it.
+static const double MIN_TURN = 0.15;
+
+static void remove_part(struct twist *from, struct twist part, double amount) {
+    from->turn = vec_sub(from->turn, vec_scale(part.turn, amount));
+    from->shift = vec_sub(from->shift, vec_scale(part.shift, amount));
+}
+
+// Flips a unit vector's twist so that its largest part is positive.
+static struct twist upright(struct twist twist, struct vec unit) {
+    int largest = fabs(unit.v[1]) > fabs(unit.v[0]);
+    largest = fabs(unit.v[2]) > fabs(unit.v[largest]) ? 2 : largest;
+    return twist_scaled(twist, copysign(1, unit.v[largest]));
+}
+
+// Eigenvectors mix turns and slides at will. This recombines them into unit turns, then unit slides
+// at right angles to each other, and returns the number of turns.
+static int untangle(struct twist *twists, int count) {
+    int turns = 0;
+    for (; turns < count; turns++) {
+        int most = turns;
+        for (int i = turns; i < count; i++)
+            most = vec_length(twists[i].turn) > vec_length(twists[most].turn) ? i : most;
+        struct twist turn = twists[most];
+        if (vec_length(turn.turn) < MIN_TURN)
+            break;
+        twists[most] = twists[turns];
+        turn = twists[turns] = upright(twist_scaled(turn, 1 / vec_length(turn.turn)), turn.turn);
+        for (int i = turns + 1; i < count; i++)
+            remove_part(&twists[i], turn, vec_dot(twists[i].turn, turn.turn));
+    }
+    for (int i = turns; i < count; i++) {
+        struct twist slide = {.shift = vec_unit(twists[i].shift)};
+        slide = upright(slide, slide.shift);
+        for (int j = 0; j < count; j++)
+            if (j < turns || j > i)
+                remove_part(&twists[j], slide, vec_dot(twists[j].shift, slide.shift));
+        twists[i] = slide;
+    }
+    return turns;
+}
+
+// The twists of a reversed problem move the target in the source. The same motion of the source is
+// the opposite one, which has the same spread.
+static struct matrix6 turned_back(const struct problem *problem, const struct hypothesis *h,
+                                  struct vec *center) {
+    struct pose back = ds_problem_to_target(problem, &h->pose);
+    *center = pose_apply(&back, *center);
+    struct matrix6 turn = {0};
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++)
+            turn.m[a][b] = turn.m[3 + a][3 + b] = back.rotation.row[a].v[b];
+    return turn;
+}
+
+static struct twist twist_turned(const struct matrix6 *turn, struct twist twist) {
+    struct twist turned = {0};
+    for (int a = 0; a < 3; a++) {
+        for (int b = 0; b < 3; b++) {
+            turned.turn.v[a] += turn->m[a][b] * twist.turn.v[b];
+            turned.shift.v[a] += turn->m[a][b] * twist.shift.v[b];
+        }
+    }
+    return turned;
+}
+
+// The variance of the pose, as a gap.
+static double spread_of(const struct matrix6 *covariance, double scale) {
+    double sum = 0;
+    for (int i = 0; i < 6; i++)
+        sum += covariance->m[i][i] / (i < 3 ? 1 : square(scale));
+    return sum;
+}
+
+struct motions ds_motions(const struct problem *problem, const struct hypothesis *h,
+                          const struct freedom *freedom) {
+    struct motions m = {.center = freedom->modes.center, .free_count = freedom->count};
+    struct matrix6 covariance = ds_covariance(problem, h, m.center),
+                   turn = turned_back(problem, h, &m.center);
+    m.spread = sqrt(spread_of(&covariance, problem->scale));
+    struct matrix6 transposed = ds_matrix_transposed(&turn);
+    m.covariance = ds_matrix_in_basis(&covariance, &transposed);
+    for (int i = 0; i < m.free_count; i++) {
+        m.free[i] = twist_turned(&turn, freedom->free[i]);
+        ds_add_outer_product(&m.covariance, m.free[i], UNKNOWN_VARIANCE);
+    }
+    for (int i = 0; i < m.free_count; i++) // a turn about a thin body's own axis is a large twist
+        m.free[i] =
+            twist_scaled(m.free[i], 1 / hypot(vec_length(m.free[i].turn),
+                                              vec_length(m.free[i].shift) / problem->scale));
+    m.turn_count = untangle(m.free, m.free_count);
+    return m;
+}

@@ -1,0 +1,289 @@
+
+#include "judge/ranking.h"
+
+#include "measure/noise.h"
+#include "refine/refine.h"
+#include "support/watch.h"
+
+enum {
+    FIRST_INLIERS = 64, // tell most poses apart
+    ODD_POINTS = 16,    // misfits, and witnesses, that join them
+    FIRST_STEPS = 8,    // anneal the width from the coarsest to the finest
+    LATER_STEPS = 3,
+    FINAL_STEPS = 12,
+    MAX_AUDITS = 24, // in one settling: twice the finalists
+};
+// Poses are the same within this many deviations of the noise, and other answers beyond that many.
+static const double SAME_SIGMAS = 3, RIVAL_SIGMAS = 8;
+static const double MIN_RIVAL_GAP = 0.008; // half a degree
+// In gates. A pose is first pressed to this width: among clutter, it would settle for a loose fit
+// to everything.
+static const double ANNEALED_WIDTH = 0.7;
+static const double LEAST_SHARE = 0.11; // of inliers, that a challenger may have over the leader
+// Fewer standard errors than for a far pose, as there are few near ones.
+static const double SLOPE_Z = 2.5;
+
+static double noise_in_scales(const struct ranking *r) {
+    return r->leader.widths.distance / 2 / r->problem->scale;
+}
+
+static bool is_known(const struct ranking *r, const struct pose *pose) {
+    double same = MIN(SAME_SIGMAS * noise_in_scales(r), DISTINCT / 4);
+    bool known = ds_problem_gap(r->problem, pose, &r->leader.pose) < same;
+    for (size_t i = 0; i < r->count && !known; i++)
+        known = ds_problem_gap(r->problem, pose, &r->entries[i].pose) < same;
+    return known;
+}
+
+bool ds_is_rival(const struct ranking *r, const struct entry *entry) {
+    double distinct =
+        clamp(MAX(RIVAL_SIGMAS * noise_in_scales(r), r->problem->blur), MIN_RIVAL_GAP, DISTINCT);
+    return entry->tied && ds_problem_gap(r->problem, &entry->pose, &r->leader.pose) > distinct;
+}
+
+const struct entry *ds_best_rival(const struct ranking *r) {
+    const struct entry *best = NULL;
+    for (const struct entry *entry = r->entries; entry < r->entries + r->count; entry++)
+        if (ds_is_rival(r, entry) && (!best || entry->cost < best->cost))
+            best = entry;
+    return best;
+}
+
+// A full list gives up its worst entry.
+static void record(struct ranking *r, struct entry entry) {
+    size_t at = r->count;
+    if (at == MAX_ENTRIES) {
+        at = 0;
+        for (size_t i = 1; i < r->count; i++)
+            at = r->entries[i].cost > r->entries[at].cost ? i : at;
+    }
+    r->entries[at] = entry;
+    r->count = MAX(r->count, at + 1);
+}
+
+static void take_lead(struct ranking *r) {
+    ds_measure_fully(r->problem, &r->leader, r->leader.widths);
+    ds_audit_lead(&r->audit, &r->leader);
+    r->changes++;
+
+    for (size_t i = 0; i < r->count; i++) {
+        r->entries[i].tied |= r->entries[i].audited; // witnesses against it were the old leader's
+        r->entries[i].audited = false;
+    }
+}
+
+const struct modes *ds_ranking_modes(struct ranking *r) {
+    if (r->modes_from != r->changes) {
+        r->modes = ds_modes(r->problem, &r->leader);
+        ds_audit_hold(&r->audit, &r->modes);
+        r->modes_from = r->changes;
+    }
+    return &r->modes;
+}
+
+static void start(struct ranking *r, struct hypothesis *h, const struct pose *pose, size_t count) {
+    struct pose clean = {ds_rotation_cleaned(pose->rotation), pose->shift};
+    ds_problem_confine(r->problem, &clean);
+    ds_hypothesis_restart(r->problem, h, &clean);
+    ds_measure(r->problem, h, count);
+    ds_fit_start(r->problem, h);
+}
+
+static struct ranking *empty_ranking(const struct problem *problem, const struct pose *pose,
+                                     bool refine) {
+    struct ranking *r = ARENA_NEW(problem->runtime->scratch, struct ranking, 1);
+    r->problem = problem;
+    r->leader = ds_hypothesis(problem, pose);
+    r->challenger = ds_hypothesis(problem, pose);
+    r->cost = 0;
+    r->count = r->changes = r->modes_from = 0;
+    r->final_steps = refine ? FINAL_STEPS : 0;
+    r->audit = ds_audit(problem);
+    start(r, &r->leader, pose, problem->scan.batch.cloud.count / 8 + FIRST_INLIERS);
+    return r;
+}
+
+static struct ranking *with_leader_refined(struct ranking *r, int first_steps) {
+    r->leader.max_width = ANNEALED_WIDTH * r->problem->gate;
+    ds_refine(r->problem, &r->leader, r->leader.count, first_steps);
+    r->leader.max_width = INFINITY;
+    ds_refine(r->problem, &r->leader, SIZE_MAX, r->final_steps);
+    take_lead(r);
+    return r;
+}
+
+struct ranking *ds_ranking(const struct problem *problem, const struct pose *pose, bool refine) {
+    return with_leader_refined(empty_ranking(problem, pose, refine), FIRST_STEPS);
+}
+
+struct ranking *ds_ranking_from(const struct problem *problem, const struct pose *pose,
+                                double distance) {
+    struct ranking *r = empty_ranking(problem, pose, true);
+    r->leader.widths.distance = MAX(r->leader.widths.distance, MIN(distance, problem->scale / 3));
+    return with_leader_refined(r, 2 * FIRST_STEPS);
+}
+
+struct ranking *ds_ranking_at(const struct problem *problem, const struct pose *pose, bool refine) {
+    struct ranking *r = empty_ranking(problem, pose, refine);
+    for (int step = 0; step < FIRST_STEPS; step++)
+        ds_fit_noise(problem, &r->leader);
+    return with_leader_refined(r, 0);
+}
+
+// A warp may favour a far pose, but a near one that is surely worse is just on the leader's slope.
+static bool stays_tied(const struct ranking *r, struct contest c) {
+    bool near = ds_problem_gap(r->problem, &r->challenger.pose, &r->leader.pose) < DISTINCT;
+    return !ds_rules_out(c) && !(near && c.z > SLOPE_Z);
+}
+
+static void promote(struct ranking *r, double lead) {
+    struct hypothesis former = r->leader;
+    r->leader = r->challenger;
+    r->challenger = former;
+    ds_refine(r->problem, &r->leader, SIZE_MAX, r->final_steps);
+    struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
+    bool outclassed = ds_rules_out(c);
+    for (size_t i = 0; outclassed && i < r->count; i++)
+        r->entries[i].tied = r->entries[i].audited = false;
+    record(r, (struct entry){former.pose, r->cost, stays_tied(r, c), false, false});
+    r->cost -= lead;
+    take_lead(r);
+}
+
+static void record_challenger(struct ranking *r, struct contest c) {
+    record(r, (struct entry){r->challenger.pose, r->cost + c.full_margin, stays_tied(r, c), false,
+                             false});
+}
+
+void ds_challenge_refined(struct ranking *r) {
+    struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
+    if (c.full_margin < 0)
+        promote(r, -c.full_margin);
+    else
+        record_challenger(r, c);
+}
+
+// Returns false if the challenger has come to a pose that is known.
+static bool refine_challenger(struct ranking *r, size_t count, int steps) {
+    ds_measure(r->problem, &r->challenger, count);
+    for (bool settled = false; steps > 0 && !settled; steps--) {
+        settled = ds_refine_step(r->problem, &r->challenger);
+        if (is_known(r, &r->challenger.pose))
+            return false;
+    }
+    return true;
+}
+
+// As many points as hold enough inliers, if the pose is as good as the leader.
+static size_t first_count(const struct ranking *r) {
+    double share = 1 - (double)r->audit.unexplained / (double)r->audit.measured;
+    return (size_t)(FIRST_INLIERS / MAX(share + LEAST_SHARE, LEAST_SHARE));
+}
+
+// While the width is still wide, the telling points join in: a few even ones would leave a soft
+// mode where it was. Returns false if the challenger has come to a pose that is known.
+static bool anneal_challenger(struct ranking *r, const struct pose *pose) {
+    struct hypothesis *h = &r->challenger;
+    const struct batch *sample = h->batch;
+    size_t even = divide_up(first_count(r), ROW) * ROW;
+    bool soft = ds_ranking_modes(r)->soft_count;
+    struct arena_mark mark = r->problem->runtime->scratch->top;
+    struct batch telling = ds_audit_telling(&r->audit, even, ODD_POINTS);
+    if (soft && telling.cloud.count < sample->cloud.count)
+        h->batch = &telling;
+    start(r, h, pose, h->batch == sample ? even : SIZE_MAX);
+    h->max_width = ANNEALED_WIDTH * r->problem->gate;
+    bool fresh = refine_challenger(r, h->count, FIRST_STEPS);
+    h->max_width = INFINITY;
+    h->batch = sample;
+    h->count = MIN(h->count, even);
+    ds_arena_rewind(r->problem->runtime->scratch, mark);
+    return fresh;
+}
+
+void ds_challenge(struct ranking *r, const struct pose *pose) {
+    if (is_known(r, pose) || ds_watch_poll(r->problem->runtime->watch, 0))
+        return;
+    bool fresh = anneal_challenger(r, pose);
+    while (fresh && r->challenger.count < r->leader.count) {
+        struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
+        // Once the leader has a rival, a pose that cannot win need not be ruled out.
+        if (ds_rules_out(c) || (c.full_z > CLEAR_Z && ds_best_rival(r))) {
+            record_challenger(r, c);
+            return;
+        }
+        fresh = refine_challenger(r, 4 * r->challenger.count, MIN(LATER_STEPS, r->final_steps));
+    }
+    if (fresh)
+        ds_challenge_refined(r);
+}
+
+static void move_leader(struct ranking *r, const struct pose *pose) {
+    r->leader.pose = *pose;
+    ds_measure(r->problem, &r->leader, SIZE_MAX);
+    ds_fit_noise(r->problem, &r->leader);
+    take_lead(r);
+}
+
+void ds_ranking_polish(struct ranking *r) {
+    struct pose polished = ds_audit_polish(&r->audit, &r->leader.pose);
+    if (ds_problem_gap(r->problem, &polished, &r->leader.pose) > 0)
+        move_leader(r, &polished);
+}
+
+void ds_ranking_impose(struct ranking *r, const struct pose *pose) {
+    struct pose wanted = *pose;
+    record(r, (struct entry){r->leader.pose, r->cost, true, false, true});
+    move_leader(r, &wanted);
+}
+
+static struct entry *next_to_audit(struct ranking *r) {
+    struct entry *best = NULL;
+    for (struct entry *entry = r->entries; entry < r->entries + r->count; entry++)
+        if (!entry->audited && ds_is_rival(r, entry) && (!best || entry->cost < best->cost))
+            best = entry;
+    return best;
+}
+
+void ds_ranking_settle(struct ranking *r, bool may_move) {
+    bool held_out = false;
+    if (r->leader.sigma > r->problem->gate) // no point can tell such loose fits apart
+        return;
+    for (int audits = 0; audits < MAX_AUDITS && !watch_stopped(r->problem->runtime->watch);
+         audits++) {
+        struct entry *entry = next_to_audit(r);
+        if (!entry)
+            return;
+        enum outcome outcome = ds_audit_rival(&r->audit, &entry->pose, !held_out);
+        entry->audited = true;
+
+        entry->tied = outcome != RULED_OUT;
+        held_out |= outcome == TIED && ds_is_rival(r, entry);
+        if (outcome == WINS && may_move && !entry->deposed) {
+            struct pose winner = entry->pose;
+            *entry = r->entries[--r->count];
+            ds_ranking_impose(r, &winner);
+            held_out = false;
+        }
+    }
+}
+
+size_t ds_ranking_list(const struct ranking *r, double margin, struct pose *poses,
+                       size_t capacity) {
+    size_t count = 0;
+    for (; count < capacity; count++) {
+        const struct entry *best = NULL;
+        for (const struct entry *entry = r->entries; entry < r->entries + r->count; entry++) {
+            bool distinct = entry->cost - r->cost <= margin &&
+                            (!best || entry->cost < best->cost) &&
+                            ds_problem_gap(r->problem, &entry->pose, &r->leader.pose) > DISTINCT;
+            for (size_t i = 0; i < count && distinct; i++)
+                distinct = ds_problem_gap(r->problem, &entry->pose, &poses[i]) > DISTINCT;
+            best = distinct ? entry : best;
+        }
+        if (!best)
+            break;
+        poses[count] = best->pose;
+    }
+    return count;
+}

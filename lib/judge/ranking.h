@@ -1,0 +1,70 @@
+// The best pose so far, and what became of every other that has challenged it.
+#ifndef DSES_JUDGE_RANKING_H
+#define DSES_JUDGE_RANKING_H
+
+#include "judge/audit.h"
+
+enum { MAX_ENTRIES = 4 * DSES_MAX_POSES };
+
+struct entry {
+    struct pose pose;
+    double cost;  // by the whole likelihood, on a scale that all entries share
+    bool tied;    // with the leader, as far as is known
+    bool audited; // against this leader
+    bool deposed; // by an audit: each pose has its own noise, so two could take turns for ever
+};
+
+struct ranking {
+    const struct problem *problem;
+    struct hypothesis leader, challenger; // only these two keep their matches
+    double cost;                          // the leader's
+    struct entry entries[MAX_ENTRIES];
+    size_t count;
+    unsigned changes; // of the leader's pose
+    int final_steps;  // of refinement on the whole sample
+    struct audit audit;
+    struct modes modes;  // the leader's: read them through ds_ranking_modes()
+    unsigned modes_from; // the value of `changes` that they are for
+};
+
+// Its first leader is `pose`, refined; without `refine`, poses only get their steps on a few
+// points.
+struct ranking *ds_ranking(const struct problem *problem, const struct pose *pose, bool refine);
+
+// The same for a pose that may be off by `distance`.
+struct ranking *ds_ranking_from(const struct problem *problem, const struct pose *pose,
+                                double distance);
+
+// The same for a pose that has been refined before. Without `refine`, only its noise is fitted.
+struct ranking *ds_ranking_at(const struct problem *problem, const struct pose *pose, bool refine);
+
+const struct modes *ds_ranking_modes(struct ranking *ranking);
+
+// Refines a pose on more and more points, for as long as it has a chance against the leader.
+void ds_challenge(struct ranking *ranking, const struct pose *pose);
+
+// The same for a hypothesis that has been refined, in the ranking's own `challenger`.
+void ds_challenge_refined(struct ranking *ranking);
+
+// Lets the misfits pull on the leader, in case they alone hold some direction.
+void ds_ranking_polish(struct ranking *ranking);
+
+// Makes a pose the leader, as it is. The former leader counts as tied until it is audited.
+void ds_ranking_impose(struct ranking *ranking, const struct pose *pose);
+
+// Audits the ties, until the leader has beaten them or one has held out. With `may_move`, the
+// leader may be polished, or replaced.
+void ds_ranking_settle(struct ranking *ranking, bool may_move);
+
+// Whether an entry is tied, and far enough from the leader to be another answer.
+bool ds_is_rival(const struct ranking *ranking, const struct entry *entry);
+
+// The best such entry, or NULL.
+const struct entry *ds_best_rival(const struct ranking *ranking);
+
+// The entries that are distinct from the leader and from each other, and cost no more than `margin`
+// above it, best first. Returns how many.
+size_t ds_ranking_list(const struct ranking *ranking, double margin, struct pose *poses,
+                       size_t capacity);
+
+#endif

@@ -1,0 +1,48 @@
+// Whether a pose can be trusted: the doubt that is left, and the chance that it is right.
+#ifndef DSES_JUDGE_VERDICT_H
+#define DSES_JUDGE_VERDICT_H
+
+#include "judge/evidence.h"
+#include "judge/motions.h"
+
+#define MANY_MISFITS 0.1 // of the scan: worth naming as the doubt
+
+struct judgement {
+    struct ranking *ranking; // NULL if nothing was searched
+    struct freedom freedom;
+    struct evidence evidence;
+};
+
+// A model in a scene is searched for in one problem, and judged close up in another.
+struct finding {
+    struct judgement searched, close_up; // or the same twice
+    bool mirrored;                       // the source's mirror image fits clearly better
+    const char *unit_hint;               // the source fits in other units, and this says which
+};
+
+// The gravest first.
+enum doubt {
+    STOPPED,
+    OTHER_UNITS,
+    MIRRORED,
+    MISMATCH,
+    FREE,
+    RIVAL,
+    MISFIT,
+    WEAK_MATCH,
+    IMPRECISE,
+    NO_DOUBT,
+};
+
+struct verdict {
+    int32_t kind; // a DSES_VERDICT_ value
+    enum doubt doubt;
+    double confidence;
+    bool symmetric;
+    struct motions motions;
+    double rival_angle, rival_shift; // of the best rival
+};
+
+struct verdict ds_verdict(const struct finding *finding);
+
+#endif

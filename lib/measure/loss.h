@@ -1,0 +1,34 @@
+// The named losses, and the inliers, of a pose that takes the source to the target.
+#ifndef DSES_MEASURE_LOSS_H
+#define DSES_MEASURE_LOSS_H
+
+#include "measure/hypothesis.h"
+
+struct scoring {
+    const struct runtime *runtime;
+    struct cloud source;
+    const struct tree *target;
+    struct box box; // of the target, without far strays
+    struct loss loss;
+    float inlier_distance;
+};
+
+// Sums over the source's points, or estimates of them.
+struct score {
+    double loss, inliers, inlier_squares;
+};
+
+// Whether the caller has named a loss, by its kind, norm or truncation.
+bool ds_loss_is_named(const dses_params *params);
+
+// The caller's loss in lengths of `unit`, with `truncation` where that is automatic.
+struct loss ds_loss_resolve(const dses_params *params, double unit, double truncation);
+
+// Over every source point; but from a sample if not `exact`, or once the search has been stopped.
+struct score ds_score(const struct scoring *scoring, const struct pose *pose, bool exact);
+
+// A quick estimate, from the matches of an unfiltered sample of the source.
+struct score ds_score_sample(const struct scoring *scoring, const struct scan *scan,
+                             const struct hypothesis *h);
+
+#endif

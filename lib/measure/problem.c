@@ -1,0 +1,117 @@
+#include "measure/problem.h"
+
+#include "model/neighbours.h"
+
+// The gate is this many times the scatter, from this bound in scales up to MAX_GATE. Depth cameras
+// warp by 2% of a small object, which no local measure shows.
+static const double GATE_SCATTERS = 3.5, MIN_GATE = 0.03;
+// In scales: sparser points do not follow the detail of a surface, and a label needs them this
+// dense.
+static const double SPARSE_SPACING = 0.025;
+
+static void choose_term(struct problem *problem) {
+    const struct surface *surface = problem->surface;
+    bool sparse = surface->dimension == 2 && surface->spacing > SPARSE_SPACING * problem->scale &&
+                  surface->cloud.count <= MAX_LISTED_POINTS;
+    problem->term = problem->tree->triangles ? &ds_triangles : sparse ? &ds_mixture : &ds_planes;
+    if (problem->term == &ds_mixture)
+        problem->neighbourhoods = ds_model_neighbourhoods(problem->model, problem->runtime);
+}
+
+static void take_givens(struct problem *problem, const struct givens *givens, bool reversed) {
+    problem->tolerance = givens->tolerance;
+    problem->offset = problem->stated_offset = reversed ? -givens->offset : givens->offset;
+    problem->scan_name = reversed ? "model" : "scan";
+    problem->model_name = reversed ? "scan" : "model";
+    problem->scan_eye = reversed ? givens->target_eye : givens->source_eye;
+    problem->scan_eye.at = vec_sub(problem->scan_eye.at, problem->scan.center);
+    problem->model_eye = reversed ? givens->source_eye : givens->target_eye;
+    problem->region = reversed ? ds_region_unbounded() : givens->region;
+    problem->region.source_pivot = vec_sub(problem->region.source_pivot, problem->scan.center);
+    if (!givens->colored)
+        return;
+    problem->painted =
+        ds_model_surface(problem->model, SPARSE_SPACING * problem->scale, problem->runtime);
+    problem->blur = 3 * problem->painted->spacing / problem->scale; // the baseline of a gradient
+}
+
+struct problem *ds_problem_open(const struct problem_input *input, const struct runtime *runtime) {
+    struct problem *problem = ARENA_NEW(runtime->scratch, struct problem, 1);
+    *problem = (struct problem){.runtime = runtime, .input = *input, .model = input->model};
+    ds_scan_draw(&problem->scan, &input->cloud, input->sample, input->strays, runtime);
+    double scale = problem->scale = MIN(problem->scan.radius, input->model->ball.radius);
+    problem->surface = ds_model_surface(input->model, input->spacing * scale, runtime);
+    problem->tree = ds_model_tree(input->model, runtime);
+    choose_term(problem);
+    take_givens(problem, input->givens, input->reversed);
+    // What looks like noise in a few samples of a mesh is its shape.
+    problem->scatter =
+        hypotf(input->cloud.normals ? 0 : problem->scan.surface.noise, problem->surface->noise);
+    problem->gate = clamp(GATE_SCATTERS * problem->scatter, MIN_GATE * scale, MAX_GATE * scale) +
+                    problem->tolerance;
+    return problem;
+}
+
+struct pose ds_problem_export(const struct problem *problem, const struct pose *pose) {
+    struct pose whole = ds_pose_mapping(pose->rotation, problem->scan.center, pose->shift);
+    return problem->input.reversed ? ds_pose_inverse(&whole) : whole;
+}
+
+struct pose ds_problem_import(const struct problem *problem, const struct pose *pose) {
+    struct pose whole = problem->input.reversed ? ds_pose_inverse(pose) : *pose;
+    return (struct pose){whole.rotation, pose_apply(&whole, problem->scan.center)};
+}
+
+struct pose ds_problem_to_target(const struct problem *problem, const struct pose *pose) {
+    return problem->input.reversed ? ds_problem_export(problem, pose) : ds_pose_identity();
+}
+
+struct rotation_set ds_problem_lattice(const struct problem *problem, struct rotation_set lattice) {
+    lattice.inverted = problem->input.reversed;
+    return lattice;
+}
+
+struct problem ds_problem_on_itself(const struct problem *problem) {
+    struct problem itself = *problem;
+    itself.region = ds_region_unbounded();
+    itself.input.reversed = false;
+    itself.scale = problem->model->ball.radius;
+    itself.offset = 0;
+    itself.scan_eye.known = itself.model_eye.known = false;
+    return itself;
+}
+
+bool ds_problem_confine(const struct problem *problem, struct pose *pose) {
+    struct region about_match = problem->input.givens->region;
+    if (!region_is_bounded(&about_match))
+        return false;
+    if (!problem->input.reversed)
+        return ds_region_confine(&problem->region, pose);
+    // The match is where the scan lies, so that is the point to keep in place.
+    struct pose forward = ds_pose_inverse(pose);
+    about_match.source_pivot = vec_sub(about_match.source_pivot, pose->shift);
+    forward.shift = problem->scan.center;
+    if (!ds_region_confine(&about_match, &forward))
+        return false;
+    forward = ds_pose_mapping(forward.rotation, pose->shift, forward.shift);
+    *pose = ds_problem_import(problem, &forward);
+    return true;
+}
+
+struct pose ds_problem_step(const struct problem *problem, const struct pose *pose,
+                            const struct equations *equations) {
+    struct pose next = ds_region_step(&problem->region, pose, equations);
+    if (problem->input.reversed)
+        ds_problem_confine(problem, &next);
+    return next;
+}
+
+double ds_problem_gap(const struct problem *problem, const struct pose *a, const struct pose *b) {
+    struct vec shift = vec_sub(a->shift, b->shift);
+    double gap2 = vec_dot(shift, shift) / square(problem->scale);
+    for (int i = 0; i < 3; i++) {
+        struct vec turn = vec_sub(a->rotation.row[i], b->rotation.row[i]);
+        gap2 += 0.5 * vec_dot(turn, turn);
+    }
+    return sqrt(gap2);
+}

@@ -1,0 +1,56 @@
+#include "method/finding.h"
+
+#include "measure/loss.h"
+
+// A scan is fitted to its model more exactly than a model to the scene around the scan. And the
+// model's hidden faces, just behind what the scene shows of it, would pass for near misses.
+static struct ranking *close_up(const struct job *job, const struct problem *found_in,
+                                const struct pose *found) {
+    enum { POINTS = 1024 };
+    struct pose pose = ds_problem_export(found_in, found);
+    struct level level = {.cell = SAMPLES_PER_CELL * 2 * FINE_SPACING, .sample = POINTS};
+
+    struct cloud near =
+        ds_cloud_crop(&job->whole_source, &pose,
+                      box_grown(ds_model_box(job->target, job->runtime), 2 * found_in->gate),
+                      job->runtime->scratch, job->runtime->pool);
+    struct problem *problem =
+        ds_job_problem(job, false, near.count >= 3 ? near : job->whole_source, &level, KEEP_STRAYS);
+    problem->gate = MIN(problem->gate, found_in->gate);
+    pose = ds_problem_import(problem, &pose);
+    bool may_move = job->params->refine && !ds_loss_is_named(job->params);
+    return ds_ranking_at(problem, &pose, may_move);
+}
+
+static bool needs_close_up(const struct job *job, const struct problem *problem,
+                           const struct evidence *evidence) {
+    if (!job_fits_source(job, problem))
+        return evidence->gated < MOSTLY || model_is_mesh(job->target);
+    return evidence->gated < job->close_up_below;
+}
+
+struct finding ds_finding(const struct job *job, struct ranking *ranking) {
+    ds_ranking_settle(ranking, false);
+    struct freedom freedom = ds_freedom(ranking);
+    struct judgement searched = {ranking, freedom, ds_evidence(ranking, job->setting)};
+    struct finding finding = {.searched = searched, .close_up = searched};
+    if (needs_close_up(job, ranking->problem, &searched.evidence)) {
+        struct ranking *near = close_up(job, ranking->problem, &ranking->leader.pose);
+        finding.close_up =
+            (struct judgement){near, ds_freedom(near), ds_evidence(near, job->setting)};
+    }
+
+    return finding;
+}
+
+struct pose ds_finding_refine(const struct job *job, const struct finding *finding,
+                              const struct pose *pose) {
+    const struct problem *problem = finding->searched.ranking->problem;
+    struct arena_mark mark = job->runtime->scratch->top;
+    const struct ranking *r = ds_ranking_at(problem, pose, job->refine);
+    if (finding->close_up.ranking != finding->searched.ranking)
+        r = close_up(job, problem, &r->leader.pose);
+    struct pose refined = ds_problem_export(r->problem, &r->leader.pose);
+    ds_arena_rewind(job->runtime->scratch, mark);
+    return refined;
+}

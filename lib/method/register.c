@@ -1,0 +1,200 @@
+#include "method/register.h"
+
+#include "judge/explanation.h"
+#include "method/exhaustive.h"
+#include "method/mirror.h"
+#include "method/report.h"
+#include "method/units.h"
+#include "support/watch.h"
+
+static const double REACH_MARGIN = 0.05; // of the target's radius: room for noise
+static const double TIGHT_CHORD = 0.7;   // about 20 degrees an axis
+
+// The source's frame, once it has been converted to the target's unit.
+static struct frame converted_frame(const struct request *request) {
+    struct frame frame = request->source->frame;
+    frame.origin = vec_scale(
+        frame.origin, ds_unit_ratio(request->params->source_unit, request->params->target_unit));
+    frame.unit = request->target->frame.unit;
+    return frame;
+}
+
+static struct region region_of(const struct request *request) {
+    const dses_params *params = request->params;
+    const struct model *source = request->source, *target = request->target;
+    double unit = target->frame.unit;
+    // Both clouds have their own origin; `offset` leads from the source's, as placed, to the
+    // target's.
+    struct vec placed = pose_apply(&request->initial, converted_frame(request).origin);
+    struct vec offset = vec_scale(vec_sub(target->frame.origin, placed), 1 / unit);
+    struct vec pivot = source->ball.radius <= target->ball.radius
+                           ? vec_sub(source->ball.center, offset)
+                           : target->ball.center;
+    for (int axis = 0; axis < 3; axis++)
+        if (!isnan(params->pivot[axis]))
+            pivot.v[axis] = (params->pivot[axis] - target->frame.origin.v[axis]) / unit;
+    return ds_region_make(params->rotation_range, params->translation_range, unit,
+                          vec_add(pivot, offset), pivot);
+}
+
+static struct viewpoint viewpoint_in(const struct frame *frame, const double *at) {
+    if (!at)
+        return (struct viewpoint){.known = false};
+    struct vec local = vec_sub((struct vec){{at[0], at[1], at[2]}}, frame->origin);
+    return (struct viewpoint){true, vec_scale(rotate(&frame->rotation, local), 1 / frame->unit)};
+}
+
+// A length that is as large as the target leaves no shape to fit.
+static bool import_length(const struct request *request, double given, const char *name,
+                          double *length) {
+    double unit = request->target->frame.unit, diameter = 2 * request->target->ball.radius * unit;
+    *length = isnan(given) ? 0 : given / unit;
+    return !(fabs(given) >= diameter) ||
+           fail(request->runtime->failure, DSES_ERROR_ARGUMENT,
+                "%s is %g; it must be less than the target's diameter, which is about %.3g", name,
+                given, diameter);
+}
+
+static bool import_givens(const struct request *request, struct givens *givens) {
+    const dses_params *params = request->params;
+    *givens = (struct givens){
+        .region = region_of(request),
+        .source_eye = viewpoint_in(&request->source->frame, params->viewpoint),
+        .target_eye = viewpoint_in(&request->target->frame, params->target_viewpoint),
+        .colored = params->use_color};
+    return import_length(request, params->tolerance, "tolerance", &givens->tolerance) &&
+           import_length(request, params->offset, "offset", &givens->offset);
+}
+
+static bool is_tight(const struct region *region, double radius) {
+    return ds_region_chord(region) < TIGHT_CHORD &&
+           MAX(MAX(region->range[3], region->range[4]), region->range[5]) < radius;
+}
+
+// Holds every source point, under the initial pose, that some pose of the region puts on the
+// target.
+static struct box reachable_box(const struct region *region, struct box target, double margin) {
+    struct vec corner;
+    for (int axis = 0; axis < 3; axis++) {
+        double pivot = region->target_pivot.v[axis], range = region->range[3 + axis];
+        corner.v[axis] = MAX(pivot - target.low.v[axis], target.high.v[axis] - pivot) + range;
+    }
+    double chord = ds_region_chord(region), radius = vec_length(corner);
+    double swing = chord > 0 ? chord * radius : 0; // no turn, no swing, however far the shift
+    struct box box;
+    for (int axis = 0; axis < 3; axis++) {
+        double pivot = region->target_pivot.v[axis], slack = region->range[3 + axis] + swing;
+        box.low.v[axis] =
+            (float)MAX(MAX(target.low.v[axis] - slack, pivot - radius) - margin, -FAR_AWAY);
+        box.high.v[axis] =
+            (float)MIN(MIN(target.high.v[axis] + slack, pivot + radius) + margin, FAR_AWAY);
+    }
+    return box;
+}
+
+// Sets aside the source points that are out of reach. Returns whether enough are left.
+static bool crop_source(struct job *job, struct box target) {
+    const struct region *region = &job->givens.region;
+    if (!region->shift_bounded)
+        return true;
+    struct pose initial = ds_region_center(region);
+    double margin = REACH_MARGIN * job->target->ball.radius + fabs(job->givens.offset);
+    struct cloud cloud =
+        ds_cloud_crop(&job->whole_source, &initial, reachable_box(region, target, margin),
+                      job->runtime->scratch, job->runtime->pool);
+    if (cloud.count < 3 || cloud.count == job->whole_source.count)
+        return cloud.count >= 3;
+    struct ball ball = ds_cloud_ball(&cloud, job->runtime->scratch);
+    if (ball.radius > 0)
+        ds_job_narrow(job, cloud, ball);
+    job->setting.scene = true;
+    return ball.radius > 0;
+}
+
+// The lattice pose is the answer. The cascade only runs to find its rivals, for the verdict.
+static bool run_exhaustive(struct job *job, struct answer *answer) {
+    double scale = MIN(job->source->ball.radius, job->target->ball.radius);
+    bool hopeless = ds_sizes_incomparable(job);
+    struct lattice lattice;
+    if (!ds_lattice_plan(
+            job,
+            ds_model_surface(job->target, hopeless ? INFINITY : FINE_SPACING * scale, job->runtime),
+            &lattice))
+        return false;
+    answer->scoring.loss = lattice.loss;
+    answer->scoring.inlier_distance = lattice.loss.truncation;
+    struct arena_mark mark = job->runtime->scratch->top;
+    if (!ds_exhaustive(job, &answer->scoring, &lattice, &answer->pose))
+        return false;
+    ds_arena_rewind(job->runtime->scratch, mark);
+    answer->keeps_pose = true;
+    if (hopeless)
+        return true;
+    if (!watch_stopped(job->runtime->watch) && !ds_cascade(job, &answer->pose, &answer->finding))
+        return false;
+    struct ranking *rivals = answer->finding.searched.ranking;
+    const struct problem *problem = rivals ? rivals->problem : ds_cascade_first_problem(job);
+    struct pose start = ds_problem_import(problem, &answer->pose);
+    struct ranking *own = ds_ranking_from(
+        problem, &start, lattice.translation_step + lattice.rotation_step * problem->scale);
+    if (rivals)
+        ds_ranking_impose(rivals, &own->leader.pose);
+    answer->finding = ds_finding(job, rivals ? rivals : own);
+    struct pose refined = ds_problem_export(problem, &own->leader.pose);
+    if (job->params->refine)
+        answer->keeps_pose =
+            ds_loss_is_named(job->params) && ds_score(&answer->scoring, &answer->pose, true).loss <
+                                                 ds_score(&answer->scoring, &refined, true).loss;
+    return true;
+}
+
+// Sizes that are far apart make the search slow, so other units are tried first; otherwise, last.
+static bool run_cascade(struct job *job, bool in_reach, struct answer *answer) {
+    struct finding *finding = &answer->finding;
+    bool unnamed = job->params->source_unit == DSES_UNIT_NONE && !job->givens.region.shift_bounded;
+    bool suspect = MAX(job->size_ratio, 1 / job->size_ratio) > SUSPECT_SIZE_RATIO;
+    const struct job whole = *job;
+    if (unnamed && suspect && !ds_try_units(&whole, &finding->unit_hint))
+        return false;
+    answer->keeps_pose = finding->unit_hint || !in_reach || ds_sizes_incomparable(job);
+    if (answer->keeps_pose)
+        return true;
+    if (!ds_cascade(job, NULL, finding) || !ds_try_mirror(job, finding))
+        return false;
+    bool unmatched = finding->close_up.evidence.match < PLAUSIBLE && !finding->mirrored &&
+                     !watch_stopped(job->runtime->watch);
+    return !unnamed || suspect || !unmatched || ds_try_units(&whole, &finding->unit_hint);
+}
+
+bool ds_register(const struct request *request, dses_result *result) {
+    const struct runtime *runtime = request->runtime;
+    struct model *source = request->source, *target = request->target;
+    double scale = MIN(source->ball.radius, target->ball.radius);
+    bool cascade = request->params->method == DSES_METHOD_CASCADE;
+    struct job job = {.runtime = runtime,
+                      .engines = request->engines,
+                      .params = request->params,
+                      .target = target,
+                      .whole_source = ds_model_points(source, FINE_SPACING * scale,
+                                                      runtime->scratch, runtime->pool),
+                      .source = source,
+                      .size_ratio = source->ball.radius / target->ball.radius,
+                      .refine = request->params->refine || !cascade,
+                      .pose_count = (size_t)result->pose_capacity};
+    if (!import_givens(request, &job.givens))
+        return false;
+    bool tight = is_tight(&job.givens.region, target->ball.radius);
+    job.setting = (struct setting){job.size_ratio > SCENE_RATIO, tight};
+    job.close_up_below = job.size_ratio > SCENE_RATIO && !tight ? MOSTLY : 0;
+    struct answer answer = {.pose = ds_region_center(&job.givens.region)};
+    answer.scoring = (struct scoring){.runtime = runtime,
+                                      .source = job.whole_source,
+                                      .target = ds_model_tree(target, runtime),
+                                      .box = ds_model_box(target, runtime)};
+    bool in_reach = crop_source(&job, answer.scoring.box);
+    if (!(cascade ? run_cascade(&job, in_reach, &answer) : run_exhaustive(&job, &answer)))
+        return false;
+    struct frame frame = converted_frame(request);
+    ds_report(&job, &answer, &frame, result);
+    return true;
+}

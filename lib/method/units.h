@@ -1,0 +1,14 @@
+// Units of length, and the doubt that the two clouds are in different ones.
+#ifndef DSES_METHOD_UNITS_H
+#define DSES_METHOD_UNITS_H
+
+#include "method/cascade.h"
+
+// How many of `to` one of `from` is. Both are DSES_UNIT_ values.
+double ds_unit_ratio(int32_t from, int32_t to);
+
+// Searches again under each usual ratio of units that would make the sizes agree. If the source
+// then fits, sets `hint` to a static sentence. Returns false if the engine failed.
+bool ds_try_units(const struct job *job, const char **hint);
+
+#endif

@@ -1,0 +1,157 @@
+#include "model/model.h"
+
+enum {
+    MIN_MESH_SAMPLES = 1 << 11,
+    MAX_MESH_SAMPLES = 1 << 20,
+    BALL_SAMPLES = 256,
+};
+static const size_t MAX_KEPT_BYTES = (size_t)256 << 20;
+
+static void drop_missing(struct cloud *cloud) {
+    struct cloud all = *cloud;
+    cloud->count = 0;
+    for (size_t i = 0; i < all.count; i++)
+        if (!isnan(all.points[i].v[0]))
+            cloud_append(cloud, &all, i);
+}
+
+static void load_mesh(struct model *model, const struct model_input *input,
+                      const struct runtime *runtime) {
+    for (size_t i = 0; i < model->cloud.count; i++)
+        model->skipped += isnan(model->cloud.points[i].v[0]) != 0;
+    const uint32_t *triangles = input->cloud->triangles;
+    size_t count = input->cloud->triangle_count;
+    if (input->prepared)
+        triangles = memcpy(ARENA_NEW(model->cache.keep, uint32_t, 3 * count), triangles,
+                           3 * count * sizeof *triangles);
+    model->mesh = ds_mesh_make(model->cloud, triangles, count, model->cache.keep, runtime->pool);
+    if (!model_is_mesh(model)) { // every triangle is flat: only the vertices are left to go by
+        drop_missing(&model->cloud);
+        return;
+    }
+    // Vertices crowd where a mesh curves, so its bulk is measured by area.
+    struct cloud samples =
+        ds_mesh_sample(&model->mesh, BALL_SAMPLES, runtime->scratch, runtime->pool);
+    model->ball = ds_points_ball(samples.points, samples.count, runtime->scratch);
+}
+
+bool ds_model_load(struct model *model, const struct model_input *input, struct arena *keep,
+                   const struct runtime *runtime) {
+    struct ball ball;
+    int distinct = ds_cloud_measure(input->cloud, runtime->scratch, &ball);
+    if (distinct == 0)
+        return fail(runtime->failure, DSES_ERROR_ARGUMENT,
+                    "%s has no finite points: all %zu are NaN or infinite", input->name,
+                    input->cloud->count);
+    if (distinct < 3)
+        return fail(runtime->failure, DSES_ERROR_ARGUMENT,
+                    "%s has only %d distinct finite point%s; a pose needs at least three",
+                    input->name, distinct, distinct == 1 ? "" : "s");
+    double unit = input->unit > 0 ? input->unit : ball.radius;
+    if (!(ball.radius > 1e-100 && ball.radius < 1e100 && fabs(log10(ball.radius / unit)) < 12))
+        return fail(runtime->failure, DSES_ERROR_ARGUMENT,
+                    "%s has a radius of %g, which is out of all proportion; check its units and "
+                    "scalar type",
+                    input->name, ball.radius);
+    ds_model_wrap(model, (struct cloud){0}, (struct ball){.radius = ball.radius / unit}, keep);
+    model->frame = (struct frame){input->rotation, ball.center, unit};
+    model->has_colors = input->with_colors;
+    model->keeps_grids = input->prepared;
+    model->cloud =
+        ds_cloud_load(input->cloud, &model->frame, input->with_colors, keep, runtime->pool);
+    model->skipped = input->cloud->count - model->cloud.count;
+    if (input->cloud->triangle_count)
+        load_mesh(model, input, runtime);
+    return true;
+}
+
+void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep) {
+    memset(model, 0, sizeof *model);
+    model->cloud = cloud;
+    model->ball = ball;
+    model->cache.keep = keep;
+}
+
+// A power of two, so that a prepared target serves scans of about one size. 0 for a cloud.
+static int32_t sample_count(const struct model *model, double spacing) {
+    int32_t count = model_is_mesh(model) ? MIN_MESH_SAMPLES : 0;
+    while (count && count < MAX_MESH_SAMPLES && count * square(spacing) < model->mesh.area)
+        count *= 2;
+    return count;
+}
+
+struct cloud ds_model_points(const struct model *model, double spacing, struct arena *arena,
+                             struct pool *pool) {
+    if (!model_is_mesh(model))
+        return model->cloud;
+    return ds_mesh_sample(&model->mesh, (size_t)sample_count(model, spacing), arena, pool);
+}
+
+struct sampling {
+    const struct model *model;
+    double spacing;
+};
+
+static const void *build_surface(const void *argument, struct arena *keep,
+                                 const struct runtime *runtime) {
+    const struct sampling *sampling = argument;
+    const struct model *model = sampling->model;
+    struct surface *surface = ARENA_NEW(keep, struct surface, 1);
+    *surface = ds_surface_build(ds_model_points(model, sampling->spacing, keep, runtime->pool),
+                                model->ball.radius, model->mesh.area, keep, runtime);
+    return surface;
+}
+
+const struct surface *ds_model_surface(struct model *model, double spacing,
+                                       const struct runtime *runtime) {
+    struct part_key key = {build_surface, NULL, {sample_count(model, spacing)}};
+    return ds_cache_part(&model->cache, key, &(struct sampling){model, spacing}, runtime);
+}
+
+double ds_model_spacing(struct model *model, double spacing, const struct runtime *runtime) {
+    if (model_is_mesh(model))
+        return sqrt(model->mesh.area / sample_count(model, spacing));
+    return ds_model_surface(model, spacing, runtime)->spacing;
+}
+
+static const void *build_triangles(const void *mesh, struct arena *keep,
+                                   const struct runtime *runtime) {
+    struct tree *tree = ARENA_NEW(keep, struct tree, 1);
+    *tree = ds_mesh_tree(mesh, keep, runtime->scratch, runtime->pool);
+    return tree;
+}
+
+const struct tree *ds_model_tree(struct model *model, const struct runtime *runtime) {
+    if (!model_is_mesh(model))
+        return &ds_model_surface(model, INFINITY, runtime)->tree;
+    return ds_cache_part(&model->cache, (struct part_key){.build = build_triangles}, &model->mesh,
+                         runtime);
+}
+
+struct box ds_model_box(struct model *model, const struct runtime *runtime) {
+    if (!model_is_mesh(model))
+        return ds_model_surface(model, INFINITY, runtime)->box;
+    const struct tree_node *root = ds_model_tree(model, runtime)->nodes;
+    struct box box = box_empty();
+    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+        box =
+            box_union(box, (struct box){lane_point(root->low, lane), lane_point(root->high, lane)});
+    return box;
+}
+
+static const void *build_grids(const void *argument, struct arena *keep,
+                               const struct runtime *runtime) {
+    const struct grids_key *key = argument;
+    return keep->reserved > MAX_KEPT_BYTES ? NULL
+                                           : ds_grids_build(*key, key->surface->box, keep, runtime);
+}
+
+const struct grids *ds_model_grids(struct model *model, struct grids_key key, struct box box,
+                                   const struct runtime *runtime) {
+    if (!ds_grids_fits(key, key.surface->box))
+        return ds_grids_build(key, box, runtime->scratch, runtime);
+    struct part_key part = {build_grids, key.surface, {key.step, key.padding}};
+    const struct grids *kept =
+        model->keeps_grids ? ds_cache_part(&model->cache, part, &key, runtime) : NULL;
+    return kept ? kept : ds_grids_build(key, key.surface->box, runtime->scratch, runtime);
+}

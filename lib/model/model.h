@@ -1,0 +1,62 @@
+// A cloud or mesh that others are fitted to, and the parts that are built for it on first need.
+#ifndef DSES_MODEL_MODEL_H
+#define DSES_MODEL_MODEL_H
+
+#include "geometry/mesh.h"
+#include "model/cache.h"
+#include "model/grids.h"
+
+struct model {
+    struct frame frame;
+    struct ball ball;   // in its own frame
+    struct cloud cloud; // unless it is a mesh
+    struct mesh mesh;   // if its area is above 0
+    size_t skipped;
+    bool has_colors;
+    bool keeps_grids; // only a prepared target does
+    struct cache cache;
+};
+
+struct model_input {
+    const dses_cloud *cloud; // checked, with its strides filled in
+    const char *name;        // for messages
+    struct rotation rotation;
+    double unit;      // 0 to use the cloud's own radius
+    bool with_colors; // whether to keep its colours
+    bool prepared;    // whether the model outlives this call
+};
+
+// Returns false after recording why the cloud is unusable.
+bool ds_model_load(struct model *model, const struct model_input *input, struct arena *keep,
+                   const struct runtime *runtime);
+
+// Makes a model of points that are already in the library's form. Borrows them.
+void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep);
+
+// Its points; a mesh is sampled at about `spacing`, or finer.
+struct cloud ds_model_points(const struct model *model, double spacing, struct arena *arena,
+                             struct pool *pool);
+
+// The surface of those points.
+const struct surface *ds_model_surface(struct model *model, double spacing,
+                                       const struct runtime *runtime);
+
+// The spacing that ds_model_surface() would have, without sampling a mesh.
+double ds_model_spacing(struct model *model, double spacing, const struct runtime *runtime);
+
+// The tree that holds its exact shape: of a mesh's triangles, or of a cloud's points.
+const struct tree *ds_model_tree(struct model *model, const struct runtime *runtime);
+
+// Holds all of a mesh, and a cloud but for its far strays.
+struct box ds_model_box(struct model *model, const struct runtime *runtime);
+
+// Grids that cover at least `box`, which must fit. Where the whole surface fits, they cover that,
+// and a prepared target keeps them; otherwise they live in scratch memory.
+const struct grids *ds_model_grids(struct model *model, struct grids_key key, struct box box,
+                                   const struct runtime *runtime);
+
+static inline bool model_is_mesh(const struct model *model) {
+    return model->mesh.area > 0;
+}
+
+#endif

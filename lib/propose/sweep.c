@@ -1,0 +1,102 @@
+#include "propose/sweep.h"
+
+enum {
+    STOPS = 60,  // each way: every 3 degrees of a turn
+    SHAKES = 64, // random poses around each
+    SURVIVORS = 4,
+};
+static const double MAX_SLIDE = 0.6; // in scales: farther, the vote would have proposed it
+// From ModelNet. A shake moves the scan across the surface by up to the first, and along it by up
+// to the second, in scales. A field cell of the third, in spacings, mostly names the nearest point.
+static const double SHAKE_ACROSS = 0.015, SHAKE_ALONG = 0.13, COPY_CELL = 0.45;
+static const float COPY_CUT = 3.2f, COPY_WEIGHT = 0.8f; // the first in field cells
+
+// A turn about an axis near the scan comes round again; anything else runs off the model. Returns
+// how far to follow the twist.
+static double extent_of(const struct problem *problem, struct twist *twist) {
+    double turn = vec_length(twist->turn),
+           pitch = fabs(vec_dot(vec_unit(twist->turn), twist->shift));
+    if (!mode_turns(*twist) || 2 * pitch > problem->scale)
+        return MAX_SLIDE;
+    // Noise leaves a little slide in the axis of a turn, which half a turn would magnify.
+    twist->shift = vec_sub(
+        twist->shift, vec_scale(twist->turn, vec_dot(twist->turn, twist->shift) / square(turn)));
+    return PI / turn;
+}
+
+struct sweep ds_sweep(const struct problem *problem, const struct pose *pose,
+                      const struct modes *modes, int mode) {
+    struct twist twist = modes->twists[mode];
+    double stride = extent_of(problem, &twist) / STOPS;
+    struct sweep sweep = {ds_guesses(problem, (size_t)2 * STOPS + 1), stride * problem->scale};
+    for (int stop = -STOPS; stop <= STOPS; stop++)
+        ds_guesses_add(problem, &sweep.guesses,
+                       ds_pose_moved(pose, twist_scaled(twist, stop * stride), modes->center));
+    return sweep;
+}
+
+// Moves the scan across the surface by up to `across`, in scales, along each mode.
+static struct pose shaken(const struct pose *pose, const struct modes *modes, double across,
+                          uint64_t *seed) {
+    struct twist twist = {0};
+    for (int i = 0; i < modes->count; i++) {
+        double size = MIN(across / sqrt(modes->stiffness[i] + 1e-9), SHAKE_ALONG);
+        struct twist part = twist_scaled(
+            modes->twists[i], size * ((double)(scramble((*seed)++) >> 11) * 0x1p-52 - 1));
+        twist = (struct twist){vec_add(twist.turn, part.turn), vec_add(twist.shift, part.shift)};
+    }
+    return ds_pose_moved(pose, twist, modes->center);
+}
+
+struct guesses ds_shake(const struct problem *problem, const struct pose *pose,
+                        const struct modes *modes, double across, size_t count) {
+    struct guesses guesses = ds_guesses(problem, count);
+    for (uint64_t i = 0, seed = 0; i < count; i++)
+        ds_guesses_add(problem, &guesses, shaken(pose, modes, across, &seed));
+    return guesses;
+}
+
+// Shakes the scan as `first` has it, and then carries it over to `pose`.
+static void add_shakes(const struct problem *problem, const struct pose *first,
+                       const struct pose *pose, const struct modes *modes, uint64_t seed,
+                       struct guesses *guesses) {
+    struct pose back = ds_pose_inverse(first), over = ds_pose_product(pose, &back);
+    for (int shake = 0; shake < SHAKES; shake++) {
+        struct pose moved = shaken(first, modes, SHAKE_ACROSS, &seed);
+        ds_guesses_add(problem, guesses, ds_pose_product(&over, &moved));
+    }
+}
+
+static void add_sweeps(const struct problem *problem, const struct pose *first,
+                       const struct pose *pose, const struct modes *modes,
+                       struct guesses *guesses) {
+    struct pose back = ds_pose_inverse(first), over = ds_pose_product(pose, &back);
+    for (int mode = 0; mode < modes->soft_count; mode++) {
+        struct guesses stops = ds_sweep(problem, first, modes, mode).guesses;
+        for (size_t i = 0; i < stops.count; i++) {
+            struct pose stop = ds_pose_widened(&stops.items[i].pose);
+            ds_guesses_add(problem, guesses, ds_pose_product(&over, &stop));
+        }
+    }
+}
+
+struct guesses ds_seek_copies(const struct problem *problem, const struct pose *poses, size_t count,
+                              const struct modes *modes) {
+    struct guesses guesses =
+        ds_guesses(problem, count * (SHAKES + (size_t)modes->soft_count * (2 * STOPS + 1)));
+    struct grids_key key = {problem->surface,
+                            ds_ladder_step(2 * COPY_CELL * problem->surface->spacing), 0};
+    if (!ds_grids_fits(key, key.surface->box))
+        return guesses;
+    for (size_t i = 0; i < count; i++) {
+        add_shakes(problem, poses, &poses[i], modes, i << 16, &guesses);
+        add_sweeps(problem, poses, &poses[i], modes, &guesses);
+    }
+    // Copies are a faint signal, so this takes more points than shape does.
+    const struct grids *grids =
+        ds_model_grids(problem->model, key, key.surface->box, problem->runtime);
+    ds_halve(problem, grids, (struct round){192, 3, COPY_CUT, COPY_WEIGHT, (size_t)2 * ALIGN_GROUP},
+             &guesses);
+    ds_halve(problem, grids, (struct round){1024, 3, COPY_CUT, COPY_WEIGHT, SURVIVORS}, &guesses);
+    return guesses;
+}

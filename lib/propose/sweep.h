@@ -1,0 +1,27 @@
+// Proposals along the directions in which refinement stalls: round a shaft, along a bar, and to the
+// one spot where the shared points of two sparse clouds line up.
+#ifndef DSES_PROPOSE_SWEEP_H
+#define DSES_PROPOSE_SWEEP_H
+
+#include "measure/modes.h"
+#include "propose/halving.h"
+
+struct sweep {
+    struct guesses guesses;
+    double stride; // how far the points move from one to the next
+};
+
+// Stops along one of the modes of `pose`, both ways.
+struct sweep ds_sweep(const struct problem *problem, const struct pose *pose,
+                      const struct modes *modes, int mode);
+
+// The poses around some others that bring most points close to the model's own, best first. The
+// modes are those of the first.
+struct guesses ds_seek_copies(const struct problem *problem, const struct pose *poses, size_t count,
+                              const struct modes *modes);
+
+// Random poses nearby, which each mode moves across the surface by up to `across`, in scales.
+struct guesses ds_shake(const struct problem *problem, const struct pose *pose,
+                        const struct modes *modes, double across, size_t count);
+
+#endif

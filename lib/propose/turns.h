@@ -1,0 +1,14 @@
+// Proposals from symmetry: the model's own, and that of the part which the scan shows.
+#ifndef DSES_PROPOSE_TURNS_H
+#define DSES_PROPOSE_TURNS_H
+
+#include "propose/halving.h"
+
+// `pose`, followed by each motion that takes the model onto itself, or nearly.
+struct guesses ds_symmetric_poses(const struct problem *problem, const struct grids *grids,
+                                  const struct pose *pose);
+
+// `pose`, with the scan turned about each of its own principal axes, in steps of 30 degrees.
+struct guesses ds_turned_poses(const struct problem *problem, const struct pose *pose);
+
+#endif

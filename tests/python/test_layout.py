@@ -1,0 +1,39 @@
+"""The rules of docs/architecture.md that a program can check."""
+
+import re
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+LIB = Path(__file__).parents[2] / "lib"
+LAYERS = [
+    "api",
+    "method",
+    "judge",
+    "refine",
+    "propose",
+    "measure",
+    "model",
+    "engine",
+    "geometry",
+    "support",
+]
+
+
+def includes():
+    """Each module, which is a source and its header, with the others that it includes."""
+    graph = {}
+    for path in LIB.rglob("*.[ch]"):
+        module = path.relative_to(LIB).with_suffix("").as_posix()
+        used = set(re.findall(r'#include "(\w+/[\w/]+)\.h"', path.read_text())) - {module}
+        graph.setdefault(module, set()).update(used)
+    return {module: used for module, used in graph.items() if not module.startswith("io/")}
+
+
+def test_includes_go_down_the_layers():
+    for module, used in includes().items():
+        below = LAYERS[LAYERS.index(module.split("/")[0]) :]
+        assert all(other.split("/")[0] in below for other in used), module
+
+
+def test_no_includes_form_a_circle():
+    assert len(list(TopologicalSorter(includes()).static_order())) > 50
