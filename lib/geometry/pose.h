@@ -91,4 +91,10 @@ static inline float pose32_gap2(const struct pose32 *a, const struct pose32 *b, 
     return 0.5f * turn2 * radius * radius + shift2;
 }
 
+// The motion that, applied after `from`, gives `to`.
+static inline struct pose pose_between(const struct pose *from, const struct pose *to) {
+    struct pose back = ds_pose_inverse(from);
+    return ds_pose_product(to, &back);
+}
+
 #endif

@@ -1,6 +1,6 @@
 // A right pose puts points on the surface or far from it. A wrong one leaves surfaces that cross
 // and drift apart, and so many near misses, and noise well above the scatter. A logistic regression
-// weighs these signs; docs/verdict.md has its method and its reliability.
+// weighs these signs; docs/verdict.md has its method.
 #include "judge/evidence.h"
 
 #include "measure/likelihood.h"
@@ -95,7 +95,6 @@ static struct evidence count_shares(const struct problem *problem, const struct 
         e.misfit -= seen && residual2 < square(problem->gate);
         if ((inlier && gated) || faces_model(problem, h, i)) {
             facing++;
-
             e.sharpness += gated;
         }
     }

@@ -43,11 +43,6 @@ static size_t misfits_of(const struct problem *itself, struct hypothesis *h, str
     return misfits;
 }
 
-static struct pose motion_between(const struct pose *from, const struct pose *to) {
-    struct pose back = ds_pose_inverse(from);
-    return ds_pose_product(to, &back);
-}
-
 bool ds_shows_symmetry(const struct problem *problem) {
     return problem->term != &ds_mixture;
 }
@@ -56,7 +51,7 @@ bool ds_shows_symmetry(const struct problem *problem) {
 static struct hypothesis settle(const struct problem *itself, const struct hypothesis *leader,
                                 const struct pose *other, const struct batch *points) {
     struct hypothesis h = ds_hypothesis_on(leader, points, itself->runtime->scratch);
-    struct pose motion = motion_between(&leader->pose, other);
+    struct pose motion = pose_between(&leader->pose, other);
     ds_hypothesis_restart(itself, &h, &motion);
     ds_refine(itself, &h, EVEN_POINTS / 2, STEPS);
     return h;
@@ -81,7 +76,7 @@ bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesi
     struct problem itself = ds_problem_on_itself(problem);
     struct batch points = points_of(problem);
     struct hypothesis h = settle(&itself, leader, other, &points);
-    struct pose identity = ds_pose_identity(), motion = motion_between(&leader->pose, other);
+    struct pose identity = ds_pose_identity(), motion = pose_between(&leader->pose, other);
     double gap = ds_problem_gap(&itself, &motion, &identity);
     struct widths widths = leader->widths;
     widths.distance =

@@ -219,13 +219,13 @@ static bool try_copies(struct inquiry *q) {
     const struct modes *modes = ds_ranking_modes(q->ranking);
     struct pose poses[MAX_SEEKS] = {r->leader.pose};
     size_t count = 1;
+    // A sweep reaches the poses that are turned about its axis.
+    bool swept = modes->soft_count && mode_turns(modes->twists[0]);
+    struct rotation back = ds_rotation_transposed(&poses[0].rotation);
+    struct vec axis = rotate(&back, vec_unit(modes->twists[0].turn));
     for (size_t i = 0; i < r->count && count < MAX_SEEKS; i++) {
-        // A sweep reaches the poses that are turned about its axis.
         bool fresh = ds_is_rival(r, &r->entries[i]);
-        struct twist softest = modes->twists[0];
-        struct rotation back = ds_rotation_transposed(&poses[0].rotation);
-        struct vec axis = rotate(&back, vec_unit(softest.turn));
-        for (size_t j = 0; j < count && modes->soft_count && mode_turns(softest); j++)
+        for (size_t j = 0; j < count && swept; j++)
             fresh &= vec_dot(rotate(&poses[j].rotation, axis),
                              rotate(&r->entries[i].pose.rotation, axis)) < SAME_AXIS;
         if (fresh)
@@ -304,7 +304,8 @@ bool ds_answer_doubts(struct inquiry *q) {
 }
 
 void ds_try_stock(struct inquiry *q) {
+    if (q->scope < WHOLE)
+        return;
     q->doubts = ds_doubts(q->ranking);
-    if (q->scope == WHOLE)
-        try_offset(q);
+    try_offset(q);
 }

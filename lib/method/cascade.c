@@ -185,9 +185,11 @@ static bool is_cheap(const struct job *job) {
 }
 
 static bool is_settled(const struct job *job, const struct finding *finding, int level) {
-    struct doubts doubts = ds_doubts(finding->searched.ranking);
-    if (is_cheap(job) && (doubts.loose || doubts.misfit))
-        return false;
+    if (is_cheap(job)) {
+        struct doubts doubts = ds_doubts(finding->searched.ranking);
+        if (doubts.loose || doubts.misfit)
+            return false;
+    }
     double match = finding->close_up.evidence.match;
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
     bool complete = job->setting.guided ? match >= LIKELY : ds_is_complete(finding);
@@ -238,7 +240,6 @@ static bool climb(struct run *run, struct finding *finding) {
         {.reversed = !target_first, .open = ratio > SMALLER_SOURCE && ratio < 2 * SCENE_RATIO}};
     for (int turn = 0; turn < 2 * levels; turn++) {
         struct direction *one = &both[turn % 2], *other = &both[1 - turn % 2];
-
         if (!one->open || !is_affordable(job, one->cpu_seconds))
             continue;
         struct level level = level_at(turn / 2);

@@ -60,7 +60,7 @@ struct guesses ds_shake(const struct problem *problem, const struct pose *pose,
 static void add_shakes(const struct problem *problem, const struct pose *first,
                        const struct pose *pose, const struct modes *modes, uint64_t seed,
                        struct guesses *guesses) {
-    struct pose back = ds_pose_inverse(first), over = ds_pose_product(pose, &back);
+    struct pose over = pose_between(first, pose);
     for (int shake = 0; shake < SHAKES; shake++) {
         struct pose moved = shaken(first, modes, SHAKE_ACROSS, &seed);
         ds_guesses_add(problem, guesses, ds_pose_product(&over, &moved));
@@ -70,7 +70,7 @@ static void add_shakes(const struct problem *problem, const struct pose *first,
 static void add_sweeps(const struct problem *problem, const struct pose *first,
                        const struct pose *pose, const struct modes *modes,
                        struct guesses *guesses) {
-    struct pose back = ds_pose_inverse(first), over = ds_pose_product(pose, &back);
+    struct pose over = pose_between(first, pose);
     for (int mode = 0; mode < modes->soft_count; mode++) {
         struct guesses stops = ds_sweep(problem, first, modes, mode).guesses;
         for (size_t i = 0; i < stops.count; i++) {
