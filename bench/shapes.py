@@ -100,6 +100,20 @@ def scan(
     )
 
 
+def render(mesh: Shape, pose: Array, camera: Any, size: tuple[int, ...] = (480, 640)) -> Array:
+    """A depth image of `size` rows and columns, through fx, fy, cx and cy. 0 is nothing."""
+    depth = np.zeros(size, np.float32)
+    pose, camera = np.ascontiguousarray(pose, float), np.array(camera, float)
+    _library().shape_render(
+        ctypes.byref(_lend(mesh)),
+        _pointer(pose, c_double),
+        _pointer(camera, c_double),
+        *depth.shape[::-1],
+        _pointer(depth, ctypes.c_float),
+    )
+    return depth
+
+
 def sample(mesh: Shape, count: int, rng: np.random.Generator, noise: float = 0) -> Shape:
     return _take(_library().shape_sample(_lend(mesh), count, noise, _seed(rng)))
 

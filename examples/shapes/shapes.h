@@ -27,6 +27,11 @@ struct shape shape_make(const char *kind, uint64_t seed, int cells);
 struct shape shape_scan(const struct shape *mesh, const double pose[16], int pixels, double noise,
                         uint64_t *random);
 
+// Draws the mesh, under `pose`, into a depth image wherever it is nearer than what is there; 0 is
+// nothing. `camera` is fx, fy, cx and cy. Triangles that reach behind the camera are left out.
+void shape_render(const struct shape *mesh, const double pose[16], const double camera[4],
+                  int width, int height, float *depth);
+
 // Random points on the surface.
 struct shape shape_sample(const struct shape *mesh, size_t count, double noise, uint64_t *random);
 

@@ -1,0 +1,175 @@
+"""Folders of depth frames in BOP's layout, and its results file. Lengths are in millimetres.
+
+See Hodan et al., "BOP Challenge 2020 on 6D Object Localization" (2020).
+"""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import trimesh
+from PIL import Image
+from scipy.spatial import ConvexHull
+from scipy.spatial.transform import Rotation
+from shapes import Array, Shape
+
+LEAST_VISIBLE = 0.1  # a copy that shows less need not be found
+SPIN_STEPS = 315  # of a continuous symmetry: no point then moves by over 1% of the diameter
+
+
+def pose_of(rotation: Any, shift: Any) -> Array:
+    pose = np.eye(4)
+    pose[:3, :3], pose[:3, 3] = np.reshape(rotation, (3, 3)), shift
+    return pose
+
+
+@dataclass(eq=False)
+class Model:
+    mesh: Shape
+    info: dict[str, Any]  # its entry in models_info.json
+
+    @property
+    def diameter(self) -> float:
+        return float(self.info["diameter"])
+
+    @cached_property
+    def hull(self) -> Array:
+        """The points that a pose displaces most."""
+        points: Array = self.mesh.points[ConvexHull(self.mesh.points).vertices]
+        return points[:: 1 + len(points) // 400]
+
+    @cached_property
+    def symmetries(self) -> Array:
+        discrete = [np.reshape(s, (4, 4)) for s in self.info.get("symmetries_discrete", [])]
+        spins = [np.eye(4)]
+        for spin in self.info.get("symmetries_continuous", []):
+            angles = np.linspace(0, 2 * np.pi, SPIN_STEPS, endpoint=False)[1:]
+            for turn in Rotation.from_rotvec(np.outer(angles, spin["axis"])).as_matrix():
+                spins.append(pose_of(turn, spin["offset"] - turn @ spin["offset"]))
+        return np.array([spin @ flip for spin in spins for flip in [np.eye(4), *discrete]])
+
+
+class Copy(NamedTuple):
+    model: int
+    pose: Array  # from the model to the camera
+    visible: float
+    mask: bytes | Path  # a picture of its visible pixels
+
+    def pixels(self) -> Array:
+        source = self.mask if isinstance(self.mask, Path) else io.BytesIO(self.mask)
+        return np.asarray(Image.open(source)) > 0
+
+
+def png_of(pixels: Array) -> bytes:
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, "png")
+    return file.getvalue()
+
+
+@dataclass(eq=False)
+class Frame:
+    scene: int
+    image: int
+    pixels: Array
+    depth_scale: float
+    camera: tuple[float, ...]  # fx, fy, cx, cy
+    models: dict[int, Model]  # of its whole set
+    copies: list[Copy] = field(default_factory=list)
+    wanted: dict[int, int] = field(default_factory=dict)  # how many to report of each model
+
+    def __post_init__(self) -> None:
+        shown = Counter(c.model for c in self.copies if c.visible >= LEAST_VISIBLE)
+        self.wanted = self.wanted or dict(sorted(shown.items()))
+
+    @cached_property
+    def depth(self) -> Array:
+        return self.pixels * np.float32(self.depth_scale)
+
+    @cached_property
+    def points(self) -> Array:
+        """Rows by columns by 3."""
+        (fx, fy, cx, cy), (v, u) = self.camera, np.indices(self.pixels.shape)
+        return np.dstack([(u - cx) / fx * self.depth, (v - cy) / fy * self.depth, self.depth])
+
+    def truths(self, model: int) -> list[Copy]:
+        return [c for c in self.copies if c.model == model and c.visible >= LEAST_VISIBLE]
+
+
+class Estimate(NamedTuple):
+    pose: Array
+    score: float
+
+
+def _json(path: Path) -> Any:
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+@cache
+def read_models(folder: Path) -> dict[int, Model]:
+    home = next(folder / n for n in ("models", "models_cad") if (folder / n).is_dir())
+    models = {}
+    for number, info in _json(home / "models_info.json").items():
+        mesh: Any = trimesh.load(home / f"obj_{int(number):06}.ply", process=False)
+        shape = Shape(np.array(mesh.vertices), None, np.array(mesh.faces, np.uint32))
+        models[int(number)] = Model(shape, info)
+    return models
+
+
+def _copies(scene: Path, image: str, truths: Any, infos: Any) -> list[Copy]:
+    return [
+        Copy(
+            row["obj_id"],
+            pose_of(row["cam_R_m2c"], row["cam_t_m2c"]),
+            infos[image][i]["visib_fract"] if infos else 1,
+            scene / f"mask_visib/{int(image):06}_{i:06}.png",
+        )
+        for i, row in enumerate(truths.get(image, []))
+    ]
+
+
+def read(folder: Path) -> Iterator[Frame]:
+    """The scenes in `folder` or in its test folder; only its targets, if it lists any."""
+    targets: dict[tuple[int, int], dict[int, int]] = {}
+    for row in _json(folder / "test_targets_bop19.json"):
+        targets.setdefault((row["scene_id"], row["im_id"]), {})[row["obj_id"]] = row["inst_count"]
+    for path in sorted(
+        [*folder.glob("*/scene_camera.json"), *folder.glob("test*/*/scene_camera.json")]
+    ):
+        scene = path.parent
+        truths, infos = _json(scene / "scene_gt.json"), _json(scene / "scene_gt_info.json")
+        for image, camera in _json(path).items():
+            key = int(scene.name), int(image)
+            if targets and key not in targets:
+                continue
+            yield Frame(
+                *key,
+                np.asarray(Image.open(scene / f"depth/{key[1]:06}.png")).astype(np.uint16),
+                camera.get("depth_scale", 1),
+                tuple(camera["cam_K"][i] for i in (0, 4, 2, 5)),
+                read_models(folder),
+                _copies(scene, image, truths, infos),
+                targets.get(key, {}),
+            )
+
+
+def write_results(
+    path: Path, results: Iterable[tuple[Frame, dict[int, list[Estimate]], float]]
+) -> None:
+    """Each result is a frame, the estimates for each model, and the seconds that they all took."""
+    with path.open("w", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(["scene_id", "im_id", "obj_id", "score", "R", "t", "time"])
+        for frame, found, seconds in results:
+            for model, estimates in found.items():
+                for pose, score in estimates:
+                    parts = (" ".join(map(str, p.ravel())) for p in (pose[:3, :3], pose[:3, 3]))
+                    table.writerow([frame.scene, frame.image, model, score, *parts, seconds])
