@@ -19,7 +19,9 @@ library_only = meson.is_subproject() or get_option('python')
 lzf_dep = dependency('liblzf', required: get_option('io').disable_auto_if(get_option('python')))
 tools_option = get_option('tools').disable_auto_if(library_only).require(
   lzf_dep.found(), error_message: 'the command needs libdses-io, and so liblzf')
-png_dep = dependency('libpng', required: tools_option)
+# libdses-io reads PNG if it can; the command must.
+png_dep = dependency('libpng', required: tools_option.enabled())
+have_tools = png_dep.found() and tools_option.allowed()
 check_dep = dependency('check', required: get_option('tests').disable_auto_if(library_only))
 
 subdir('cuda')
@@ -30,10 +32,10 @@ if get_option('python')
 endif
 
 subdir('pkgconfig')
-if png_dep.found() or check_dep.found()
+if have_tools or check_dep.found()
   subdir('examples/shapes')
 endif
-if png_dep.found()
+if have_tools
   subdir('tools')
   subdir('examples')
   subdir('bench')
@@ -43,5 +45,5 @@ if check_dep.found()
 endif
 
 summary({'CUDA engine': have_cuda, 'libdses-io (needs liblzf)': lzf_dep.found(),
-         'dses command (needs libpng too)': png_dep.found(), 'tests (need Check)': check_dep.found()},
+         'dses command (needs libpng too)': have_tools, 'tests (need Check)': check_dep.found()},
         bool_yn: true)

@@ -66,7 +66,7 @@ def run_set(name: str, seed: int, parity: int) -> list[Trial]:
 
 
 def fit(sets: list[list[Trial]]) -> Array:
-    """A logistic regression with a unit prior, in which a set counts by the root of its size."""
+    """A logistic regression in which a set counts by the root of its size."""
     groups = [
         [trial for trial in trials if trial.right == right and trial.signs[0] and not trial.rival]
         for trials in sets
@@ -75,7 +75,11 @@ def fit(sets: list[list[Trial]]) -> Array:
     signs = np.array([trial.signs for group in groups for trial in group])
     right = np.array([trial.right for group in groups for trial in group])
     counts = np.array([max(len(group), 20) ** -0.5 for group in groups for _ in group])
-    counts /= counts.mean()
+    return logistic_fit(signs, right, counts / counts.mean())
+
+
+def logistic_fit(signs: Array, right: Array, counts: Array) -> Array:
+    """With a unit prior on the weights. Each row stands for its count of trials."""
     weights = np.zeros(signs.shape[1])
     for _ in range(30):
         chances = expit(signs @ weights)

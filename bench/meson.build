@@ -3,4 +3,5 @@ executable('kernels', 'kernels.c', '../lib/engine/no_gpu.c', objects: core_objec
            include_directories: private_include, dependencies: [shapes_dep, threads_dep])
 shared_library('signs', 'signs.c', '../lib/engine/no_gpu.c', objects: core_objects,
                include_directories: private_include, dependencies: [math_dep, threads_dep],
-               link_args: '-Wl,--wrap=ds_verdict', build_by_default: false)
+               link_args: '-Wl,--wrap=ds_verdict,--wrap=ds_overlay,--wrap=ds_sighting',
+               build_by_default: false)

@@ -46,7 +46,7 @@ static void upload_ballot(Gpu &gpu, const struct ballot &host) {
     gpu.ballot.rotations.list = gpu.list.upload(set.list, set.list ? set.count : 0, gpu.stream);
     gpu.ballot.rotations.sines =
         gpu.sines.upload(set.sines, set.list ? 0 : lattice_sine_count(&set), gpu.stream);
-    if (host.by_pairs) {
+    if (host.kind == BY_PAIRS) {
         prepare_pairs(gpu, host.pairs);
         return;
     }
@@ -61,7 +61,7 @@ static bool begin(engine *self, const struct ballot *host) {
         upload_ballot(gpu, *host);
         uint32_t per_rotation = candidates_per_rotation(host);
         double pairs =
-            host->by_pairs ? double{1} * host->voter_count * host->pairs.target_count : 1;
+            host->kind == BY_PAIRS ? double{1} * host->voter_count * host->pairs.target_count : 1;
         gpu.rescore_limit = static_cast<uint32_t>(clamp(PAIRS_PER_LAUNCH / pairs, 1, MAX_BATCH));
         gpu.rotation_limit = MIN(MAX(BATCH_CANDIDATES / per_rotation, 1), gpu.rescore_limit);
         uint64_t rotations = MIN(gpu.rotation_limit, host->rotations.count);
@@ -85,7 +85,7 @@ static bool rotations(engine *self, uint64_t first, uint32_t count) {
 
 static bool vote(engine *self, uint32_t min_count) {
     return operate(self, [&](Gpu &gpu) {
-        (gpu.ballot.by_pairs ? vote_pairs : vote_occupancy)(gpu, min_count);
+        (gpu.ballot.kind == BY_PAIRS ? vote_pairs : vote_occupancy)(gpu, min_count);
         gpu.size += gpu.batch_size * candidates_per_rotation(&gpu.ballot);
     });
 }

@@ -45,7 +45,7 @@ standings sort_shortlist(Gpu &gpu, double keep) {
     standings *outcome = gpu.outcome.reserve(1);
     int count = static_cast<int>(gpu.size),
         most = static_cast<int>(MIN(gpu.size, gpu.ballot.shortlist_limit));
-    int key_bits = gpu.ballot.by_pairs ? 32 : 9; // an occupancy count is at most 256
+    int key_bits = gpu.ballot.kind == BY_PAIRS ? 32 : 9; // an occupancy count is at most 256
     launch(keys_kernel, {"the key kernel", divide_up(gpu.size, THREADS), 0, gpu.stream},
            gpu.shortlist.get(), gpu.size, keys);
     with_workspace(gpu, "cub::DeviceRadixSort", [&](void *workspace, size_t &bytes) {

@@ -2,7 +2,7 @@ demo = executable('demo', 'demo.c', dependencies: [dses_io_dep, shapes_dep])
 executable('files', 'files.c', dependencies: dses_io_dep)
 
 test('minimal', executable('minimal', 'minimal.c', dependencies: [dses_dep, math_dep]), suite: 'examples')
-foreach name : ['paper', 'tracking']
+foreach name : ['find_and_track', 'paper', 'tracking']
   test(name, executable(name, name + '.c', dependencies: [dses_dep, shapes_dep]), suite: 'examples', timeout: 300)
 endforeach
 test('dlopen', executable('dlopen', 'dlopen.c', include_directories: public_include,

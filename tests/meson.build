@@ -7,7 +7,8 @@ test_dep = declare_dependency(
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
 no_gpu = files('../lib/engine/no_gpu.c')
 
-foreach name : ['api', 'awkward', 'engines', 'geometry', 'kernels', 'matches', 'threads', 'triangles']
+foreach name : ['api', 'awkward', 'engines', 'find', 'geometry', 'kernels', 'matches', 'sight',
+                'threads', 'triangles']
   test(name, executable('test_' + name, 'test_' + name + '.c', no_gpu, objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)
 endforeach
@@ -15,7 +16,7 @@ endforeach
 if lzf_dep.found()
   test('io', executable('test_io', 'test_io.c', no_gpu,
                         objects: core_objects + libdses_io.get_shared_lib().extract_objects(io_sources),
-                        dependencies: [test_dep, lzf_dep]),
+                        dependencies: [test_dep, lzf_dep, png_dep]),
        suite: 'cpu', timeout: 600)
 endif
 

@@ -38,6 +38,44 @@ void pair_free(struct pair *pair) {
     shape_free(&pair->model);
 }
 
+struct shot *shot_make(void) {
+    static const double CAMERA[4] = {400, 400, 159.5, 119.5};
+    struct shot *shot = allocate_or_abort(1, sizeof *shot);
+    shot->model = shape_make("organic", 3, 24);
+    double size = shape_diameter(&shot->model);
+    pose_from_euler((double[]){2.3, 0.55, 0.9}, (double[]){-0.5 * size, 0, 4 * size},
+                    shot->truths[0]);
+    pose_from_euler((double[]){0.4, -0.9, 2}, (double[]){0.6 * size, 0.3 * size, 4.2 * size},
+                    shot->truths[1]);
+    for (size_t i = 0; i < COUNT_OF(shot->depth); i++)
+        shot->depth[i] = (float)(4.8 * size);
+    for (size_t i = 0; i < 2; i++)
+        shape_render(&shot->model, shot->truths[i], CAMERA, SHOT_WIDTH, SHOT_HEIGHT, shot->depth);
+    for (size_t i = 0; i < COUNT_OF(shot->depth); i++)
+        shot->depth[i] += (float)(0.0004 * random_normal(&rng));
+    dses_scene_init_depth(&shot->scene, sizeof shot->scene, shot->depth, SHOT_WIDTH, SHOT_HEIGHT,
+                          DSES_FLOAT32, CAMERA);
+    dses_cloud cloud = shape_cloud(&shot->model);
+    ck_assert_int_eq(dses_target_create(context, &cloud, &shot->target), DSES_OK);
+    return shot;
+}
+
+void shot_free(struct shot *shot) {
+    dses_target_destroy(shot->target);
+    shape_free(&shot->model);
+    free(shot);
+}
+
+dses_find_result shot_find(dses_context *on, struct shot *shot, const dses_find_params *params) {
+    dses_find_result result;
+    dses_find_result_init(&result, sizeof result, shot->instances, sizeof *shot->instances,
+                          COUNT_OF(shot->instances));
+    const dses_target *model = shot->target;
+    ck_assert_msg(dses_find(on, &shot->scene, &model, 1, params, &result) == DSES_OK, "%s",
+                  dses_context_error(on));
+    return result;
+}
+
 dses_params default_params(void) {
     dses_params params;
     dses_params_init(&params, sizeof params);

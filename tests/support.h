@@ -36,6 +36,23 @@ struct pair {
 struct pair pair_make(int pixels, size_t model_points);
 void pair_free(struct pair *pair);
 
+// A noisy depth image of two copies of a generated part, before a wall.
+enum { SHOT_WIDTH = 320, SHOT_HEIGHT = 240 };
+struct shot {
+    float depth[SHOT_WIDTH * SHOT_HEIGHT];
+    dses_scene scene;
+    struct shape model;
+    dses_target *target;
+    double truths[2][16]; // from the model to the scene
+    dses_instance instances[8];
+};
+
+struct shot *shot_make(void);
+void shot_free(struct shot *shot);
+
+// Fills the shot's instances. Fails the test if the call does.
+dses_find_result shot_find(dses_context *on, struct shot *shot, const dses_find_params *params);
+
 dses_params default_params(void);
 
 // `method` with a small region around the truth, and coarse steps.

@@ -49,7 +49,7 @@ static struct outcome run(struct engine *engine, const struct ballot *ballot, do
     ck_assert_msg(ds_election_run(&election), "%s", context->failure.message);
     struct outcome outcome = {.standings = election.standings, .least_loss = INFINITY};
     uint32_t size = outcome.standings.size;
-    ck_assert(!ballot->by_pairs || !size || engine->ops->rescore(engine, 0, size, INFINITY));
+    ck_assert(ballot->kind != BY_PAIRS || !size || engine->ops->rescore(engine, 0, size, INFINITY));
     ck_assert(engine->ops->fetch(engine, 0, size, outcome.candidates));
     for (uint32_t i = 0; i < size; i++)
         outcome.least_loss = MIN(outcome.least_loss, outcome.candidates[i].loss);
@@ -120,7 +120,7 @@ START_TEST(pair_votes_and_losses_match) {
         random_points(voters, -side / 4.0, side / 4.0, _i % 2),
         voters,
         (uint32_t)pick(1, 12),
-        true,
+        BY_PAIRS,
         .pairs = {random_points(targets, -1, side + 1, _i % 2),
                   targets,
                   {_i % 6 == 5 ? 3 : side, _i % 6 == 5 ? 200 : side + pick(0, 3),
@@ -129,6 +129,39 @@ START_TEST(pair_votes_and_losses_match) {
     compare_engines(&ballot, _i % 4 == 3 ? 0.8 : 0, 1);
 }
 END_TEST
+
+#ifndef ON_GPU
+START_TEST(template_votes_match) {
+    enum { SIDE = MARK_SPAN + 9, MOST_BLOCKS = 5, MOST_TEMPLATES = 70 };
+    uint32_t *marks = ARENA_NEW(&context->scratch, uint32_t, (size_t)SIDE * SIDE * MARK_DEPTH);
+    uint64_t salt = (uint64_t)pick(0, 1 << 30);
+    for (size_t i = 0; i < (size_t)SIDE * SIDE * MARK_DEPTH; i++) {
+        marks[i] = (uint32_t)(scramble(salt + 1) & scramble(salt + 2));
+        salt += 2;
+        for (int more = 0; more < _i % 6; more++) // from too few votes to ties at every vote
+            marks[i] |= (uint32_t)scramble(++salt);
+    }
+    struct block blocks[MOST_BLOCKS];
+    for (size_t i = 0; i < MOST_BLOCKS; i++)
+        blocks[i] = (struct block){.first = {i ? pick(0, 9) : 9, i ? pick(0, 9) : 9}};
+    uint16_t voters[MOST_TEMPLATES][TEMPLATE_VOTERS];
+    for (size_t i = 0; i < (size_t)MOST_TEMPLATES * TEMPLATE_VOTERS; i++)
+        voters[i / TEMPLATE_VOTERS][i % TEMPLATE_VOTERS] =
+            (uint16_t)voter_word(pick(0, LAYERS - 1), pick(0, VOTER_SPAN - 1),
+                                 pick(0, VOTER_SPAN - 1), pick(0, VOTER_DEPTH - 1));
+    struct ballot ballot = {.rotations.count = (uint64_t)pick(1, MOST_BLOCKS),
+                            .shortlist_limit = (uint32_t)pick(1, MAX_KEPT),
+                            .kind = BY_TEMPLATES,
+                            .templates = {marks,
+                                          {SIDE, SIDE},
+                                          blocks,
+                                          voters,
+                                          (uint32_t)pick(1, MOST_TEMPLATES),
+                                          (uint32_t)pick(1, 40)}};
+    compare_engines(&ballot, 0, _i % 4 == 3 ? (uint32_t)pick(20, TEMPLATE_VOTERS) : 1);
+}
+END_TEST
+#endif
 
 START_TEST(every_method_gives_the_references_result) {
     struct pair pair = pair_make(16, 300);
@@ -147,6 +180,15 @@ START_TEST(every_method_gives_the_references_result) {
 }
 END_TEST
 
+START_TEST(find_votes_on_the_cpu_whatever_the_engine) {
+    struct shot *shot = shot_make();
+    ck_assert_int_eq(dses_context_set_engine(context, ENGINE, 0), DSES_OK);
+    dses_find_result result = shot_find(context, shot, NULL);
+    ck_assert(result.engine == DSES_ENGINE_CPU && result.count == 2);
+    shot_free(shot);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
 #ifdef ON_GPU
     struct failure failure;
@@ -161,7 +203,12 @@ void add_tests(TCase *tests) {
     int rounds = limit ? atoi(limit) : 30;
     tcase_add_loop_test(tests, occupancy_votes_match, 0, rounds);
     tcase_add_loop_test(tests, pair_votes_and_losses_match, 0, rounds);
-    if (!limit)
-        tcase_add_loop_test(tests, every_method_gives_the_references_result, DSES_METHOD_CASCADE,
-                            DSES_METHOD_BRUTE + 1);
+    if (limit)
+        return;
+    tcase_add_loop_test(tests, every_method_gives_the_references_result, DSES_METHOD_CASCADE,
+                        DSES_METHOD_BRUTE + 1);
+    tcase_add_test(tests, find_votes_on_the_cpu_whatever_the_engine);
+#ifndef ON_GPU
+    tcase_add_loop_test(tests, template_votes_match, 0, rounds);
+#endif
 }

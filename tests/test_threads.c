@@ -1,5 +1,6 @@
 // The pool, and what dses.h promises about threads. CI also runs this under ThreadSanitizer.
 #include <pthread.h>
+#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -137,6 +138,29 @@ START_TEST(a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call) {
 }
 END_TEST
 
+static void *find_in_own_context(void *shot) {
+    dses_context *own = NULL;
+    dses_context_create(&own);
+    dses_context_set_threads(own, 2);
+    shot_find(own, shot, NULL);
+    dses_context_destroy(own);
+    return NULL;
+}
+
+START_TEST(threads_may_draw_one_targets_views_together) {
+    struct shot *shot = shot_make(),
+                *twin = memcpy(allocate_or_abort(1, sizeof *twin), shot, sizeof *twin);
+    pthread_t thread;
+    pthread_create(&thread, NULL, find_in_own_context, twin);
+    find_in_own_context(shot);
+    pthread_join(thread, NULL);
+    ck_assert(shot->instances[1].confidence > 0.9);
+    ck_assert_mem_eq(twin->instances, shot->instances, sizeof shot->instances);
+    free(twin);
+    shot_free(shot);
+}
+END_TEST
+
 START_TEST(a_context_works_after_fork) {
     struct pair pair = pair_make(30, 2000);
     dses_context_set_threads(context, 3);
@@ -160,6 +184,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE,
                         DSES_METHOD_BRUTE + 1);
     tcase_add_loop_test(tests, threads_may_share_a_cold_target, 0, 2);
+    tcase_add_test(tests, threads_may_draw_one_targets_views_together);
     tcase_add_loop_test(tests, a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call, 0,
                         4);
 #ifdef __SANITIZE_THREAD__

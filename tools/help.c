@@ -3,16 +3,18 @@
 #include "options.h"
 
 // Keep in step with dses.1; a test checks that both name every option.
-void print_help(void) {
-    // clang-format off
-    fputs(
-"Finds the rigid pose of a partial 3D scan (SOURCE) on a full model (TARGET).\n"
+// clang-format off
+static const char TEXT[] =
+"Finds the rigid pose of a partial 3D scan (SOURCE) on a full model (TARGET),\n"
+"or every copy of some models in a whole depth frame (SCENE).\n"
 "\n"
 "Usage: dses register SOURCE TARGET [OPTION]...\n"
+"       dses find SCENE MODEL... [OPTION]...\n"
 "       dses info FILE [--json]\n"
 "       dses --help | --version\n"
 "\n"
 "Files: PLY, PCD, STL, OBJ, OFF, XYZ, PTS, TXT, CSV, NumPy .npy, KITTI .bin.\n"
+"Depth images, as SOURCE or SCENE: 16-bit PNG, NumPy .npy.\n"
 "Distances are in the target's unit, and angles in degrees.\n"
 "\n"
 "Output:\n"
@@ -31,6 +33,14 @@ void print_help(void) {
 "  --target-viewpoint X,Y,Z    likewise, if the target is a scan\n"
 "  --source-unit U             um, mm, cm, m, in or ft; name both units\n"
 "  --target-unit U\n"
+"Depth images:\n"
+"  --camera FX,FY,CX,CY|FILE   in pixels; or BOP's or Open3D's JSON, ROS's YAML\n"
+"  --depth-scale S             a pixel's value times S is its z\n"
+"  --mask MASK.png             look only where this is not black\n"
+"find (also takes --json, --preview, --effort, --timeout, --tolerance,\n"
+"      --viewpoint, the units, and those under Depth images and Machine):\n"
+"  --count N                   list the best N of each model, however weak\n"
+"  --box X0,Y0,Z0,X1,Y1,Z1     look only inside this box of the scene\n"
 "Region (by default, every pose):\n"
 "  --init POSE.txt             the pose to search around: 16 numbers, or JSON\n"
 "  --rotation-range DEG[,DEG,DEG]  how far to turn about x, y, z; 0 locks\n"
@@ -55,9 +65,11 @@ void print_help(void) {
 "  dses register frame.pcd gripper.obj --init guess.txt \\\n"
 "      --rotation-range 8 --translation-range 0.028\n"
 "  dses register sweep.bin map.pcd --rotation-range 0,0,180\n"
-"  dses register bin.ply part.stl --poses 3 --effort thorough --json\n"
+"  dses find depth.png part.stl --camera scene_camera.json --preview found.png\n"
 "\n"
-"Exit status: 0 for a pose, 1 for no_match, 2 for bad usage or input.\n",
-    stdout);
-    // clang-format on
+"Exit status: 0 for a pose, 1 for no_match or no copy, 2 for bad usage or input.\n";
+// clang-format on
+
+void print_help(void) {
+    fputs(TEXT, stdout);
 }

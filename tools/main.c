@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,10 +12,11 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "outlines.h"
 #include "preview.h"
 #include "report.h"
 
-enum { MESSAGE_SIZE = 512, BAR_WIDTH = 30 };
+enum { BAR_WIDTH = 30 };
 static const double BAR_DELAY_SECONDS = 0.3; // a bar for less would only flicker
 
 static dses_context *context; // global for the signal handler
@@ -29,6 +31,7 @@ static void on_interrupt(int number) {
 struct bar {
     double start;
     bool wanted, shown;
+    struct sigaction previous;
 };
 
 static double now_seconds(void) {
@@ -48,15 +51,6 @@ static int32_t show_progress(void *user, double fraction) {
     return interrupted;
 }
 
-static bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud) {
-    char message[MESSAGE_SIZE];
-    if (dses_file_read(path, file, message, sizeof message) != DSES_OK)
-        return complain("%s", message);
-    if (*dses_file_warning(*file))
-        complain("warning: %s", dses_file_warning(*file));
-    return dses_file_cloud(*file, cloud, sizeof *cloud) == DSES_OK;
-}
-
 static bool is_same_file(const char *first, const char *second) {
     struct stat a, b;
     return second && stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev &&
@@ -67,8 +61,11 @@ static bool is_same_file(const char *first, const char *second) {
 static bool check_output(const struct options *options, const char *path, const char *extension) {
     if (!path)
         return true;
-    if (is_same_file(path, options->files[0]) || is_same_file(path, options->files[1]) ||
-        is_same_file(path, options->init))
+    bool is_input = is_same_file(path, options->init) || is_same_file(path, options->camera) ||
+                    is_same_file(path, options->mask);
+    for (size_t i = 0; i < options->file_count; i++)
+        is_input |= is_same_file(path, options->files[i]);
+    if (is_input)
         return complain("%s is an input, and will not be overwritten", path);
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s", path);
@@ -79,24 +76,21 @@ static bool check_output(const struct options *options, const char *path, const 
            complain("%s: this output is always a %s file, so name it as one", path, extension);
 }
 
-static bool search(struct options *options, const dses_cloud clouds[2], dses_result *result) {
-    struct bar bar = {now_seconds(), isatty(STDERR_FILENO), false};
-    options->params.progress = show_progress;
-    options->params.progress_user = &bar;
-    // A second Ctrl-C ends the command at once.
+// Until end_search(), Ctrl-C asks for the best so far. A second one ends the command at once.
+static void begin_search(struct bar *bar) {
+    *bar = (struct bar){.start = now_seconds(), .wanted = isatty(STDERR_FILENO)};
     struct sigaction action = {.sa_handler = on_interrupt,
-                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)},
-                     previous;
-    sigaction(SIGINT, &action, &previous);
-    dses_status status = dses_register(context, &clouds[0], &clouds[1], &options->params, result);
-    sigaction(SIGINT, &previous, NULL);
-    if (bar.shown)
-        fputs("\r\033[K", stderr);
-    return status == DSES_OK || complain("%s on %s: %s", options->files[0], options->files[1],
-                                         dses_context_error(context));
+                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    sigaction(SIGINT, &action, &bar->previous);
 }
 
-static bool prepare(struct options *options, dses_file *files[2], dses_cloud clouds[2]) {
+static void end_search(const struct bar *bar) {
+    sigaction(SIGINT, &bar->previous, NULL);
+    if (bar->shown)
+        fputs("\r\033[K", stderr);
+}
+
+static bool prepare(struct options *options, struct inputs *inputs) {
     char message[MESSAGE_SIZE];
     if (!check_output(options, options->output, ".ply") ||
         !check_output(options, options->preview, ".png"))
@@ -109,80 +103,137 @@ static bool prepare(struct options *options, dses_file *files[2], dses_cloud clo
     if (dses_context_set_threads(context, options->threads) != DSES_OK ||
         dses_context_set_engine(context, options->engine, options->device) != DSES_OK)
         return complain("%s", dses_context_error(context));
-    for (int i = 0; i < 2; i++) {
-        if (!read_cloud(options->files[i], &files[i], &clouds[i]))
-            return false;
-        if (options->params.use_color && !clouds[i].colors)
+    if (!read_inputs(options, inputs))
+        return false;
+    for (int i = 0; i < 2; i++)
+        if (options->params.use_color && !inputs->clouds[i].colors)
             return complain("--color needs colours in both files, but %s has none",
                             options->files[i]);
-    }
     return true;
 }
 
-static bool write_outputs(const struct options *options, const dses_cloud clouds[2],
+// Adds the time that it takes to `ms`.
+static bool make_targets(const struct options *options, const struct inputs *inputs,
+                         dses_target **targets, double *ms) {
+    double start = now_seconds();
+    for (size_t i = 1; i < options->file_count; i++)
+        if (dses_target_create(context, &inputs->clouds[i], &targets[i - 1]) != DSES_OK)
+            return complain("%s: %s", options->files[i], dses_context_error(context));
+    *ms += 1000 * (now_seconds() - start);
+    return true;
+}
+
+static bool search_pose(struct options *options, const struct inputs *inputs, dses_target **target,
+                        dses_result *result) {
+    double prepare_ms = 0;
+    if (inputs->frame && !make_targets(options, inputs, target, &prepare_ms))
+        return false;
+    struct bar bar;
+    options->params.progress = show_progress;
+    options->params.progress_user = &bar;
+    begin_search(&bar);
+    dses_status status =
+        inputs->frame
+            ? dses_register_scene(context, &inputs->scene, *target, &options->params, result)
+            : dses_register(context, &inputs->clouds[0], &inputs->clouds[1], &options->params,
+                            result);
+    end_search(&bar);
+    result->elapsed_ms += prepare_ms;
+    return status == DSES_OK || complain("%s on %s: %s", options->files[0], options->files[1],
+                                         dses_context_error(context));
+}
+
+static bool write_outputs(const struct options *options, struct inputs *inputs,
                           const dses_result *result) {
     char message[MESSAGE_SIZE];
-    if (options->output && dses_ply_write(options->output, &clouds[0], result->transform, message,
-                                          sizeof message) != DSES_OK)
+    if ((options->output || options->preview) && !scene_points(options, inputs, false))
+        return false;
+    if (options->output && dses_ply_write(options->output, &inputs->clouds[0], result->transform,
+                                          message, sizeof message) != DSES_OK)
         return complain("%s", message);
-    return !options->preview ||
-           write_preview(options->preview, context, clouds, options->params.initial, result);
+    return !options->preview || write_preview(options->preview, context, inputs->clouds,
+                                              options->params.initial, result);
 }
 
-// The pose applies to the source in the target's unit.
-static bool write_converted(const struct options *options, const dses_cloud clouds[2],
-                            const dses_result *result) {
-    double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
-    if (ratio == 1)
-        return write_outputs(options, clouds, result);
-    double *points = calloc(3 * clouds[0].count, sizeof *points);
-    if (!points)
-        return complain("out of memory");
-    for (size_t i = 0; i < 3 * clouds[0].count; i++)
-        points[i] = ratio * ((const double *)clouds[0].points)[i];
-    dses_cloud converted[2] = {clouds[0], clouds[1]};
-    converted[0].points = points;
-    bool written = write_outputs(options, converted, result);
-    free(points);
-    return written;
-}
-
-static int run_register(struct options *options, dses_file *files[2]) {
-    dses_cloud clouds[2] = {0};
+static int run_register(struct options *options, struct inputs *inputs, dses_target **target) {
     double poses[DSES_MAX_POSES * 16], losses[DSES_MAX_POSES];
     dses_result result;
     dses_result_init(&result, sizeof result);
     result.poses = poses;
     result.pose_losses = losses;
     result.pose_capacity = options->poses;
-    if (!prepare(options, files, clouds) || !search(options, clouds, &result))
+    if (!prepare(options, inputs) || !search_pose(options, inputs, target, &result))
         return EXIT_BAD_INPUT;
     print_result(options, &result);
-    if (!write_converted(options, clouds, &result))
+    if (!write_outputs(options, inputs, &result))
         return EXIT_BAD_INPUT;
     return result.verdict == DSES_VERDICT_NO_MATCH ? EXIT_NO_MATCH : EXIT_SUCCESS;
 }
 
+static bool search_copies(const struct options *options, const struct inputs *inputs,
+                          dses_target **targets, dses_find_result *found) {
+    double prepare_ms = 0;
+    if (!make_targets(options, inputs, targets, &prepare_ms))
+        return false;
+    struct bar bar;
+    dses_find_params params;
+    dses_find_params_init(&params, sizeof params);
+    if (!isnan(options->box[0]))
+        memcpy(params.box, options->box, sizeof params.box);
+    params.count = options->count;
+    params.tolerance = options->params.tolerance;
+    params.timeout_ms = options->params.timeout_ms;
+    params.effort = options->params.effort;
+    params.source_unit = options->params.source_unit;
+    params.target_unit = options->params.target_unit;
+    params.progress = show_progress;
+    params.progress_user = &bar;
+    begin_search(&bar);
+    dses_status status = dses_find(context, &inputs->scene, (const dses_target *const *)targets,
+                                   options->file_count - 1, &params, found);
+    end_search(&bar);
+    found->elapsed_ms += prepare_ms;
+    found->prepare_ms += prepare_ms;
+    return status == DSES_OK || complain("%s: %s", options->files[0], dses_context_error(context));
+}
+
+static int run_find(struct options *options, struct inputs *inputs, dses_target **targets) {
+    static dses_instance instances[DSES_MAX_INSTANCES];
+    dses_find_result found;
+    dses_find_result_init(&found, sizeof found, instances, sizeof *instances, DSES_MAX_INSTANCES);
+    if (!prepare(options, inputs) || !search_copies(options, inputs, targets, &found))
+        return EXIT_BAD_INPUT;
+    print_found(options, &found);
+    double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
+    if (options->preview && !(scene_points(options, inputs, true) &&
+                              write_outlines(options->preview, inputs, ratio, &found)))
+        return EXIT_BAD_INPUT;
+    return found.count ? EXIT_SUCCESS : EXIT_NO_MATCH;
+}
+
 int main(int argc, char **argv) {
-    struct options options;
+    static struct options options;
+    static struct inputs inputs;
+    dses_target *targets[DSES_MAX_MODELS] = {NULL};
     if (!parse_options(argc, argv, &options))
         return EXIT_BAD_INPUT;
     signal(SIGXFSZ, SIG_IGN); // so that a write past a size limit fails, and is cleaned up
-    dses_file *files[2] = {NULL, NULL};
-    dses_cloud cloud;
     int status = EXIT_SUCCESS;
     if (options.command == HELP)
         print_help();
     else if (options.command == VERSION)
         printf("dses %s\n", dses_version());
     else if (options.command == REGISTER)
-        status = run_register(&options, files);
-    else if (read_cloud(options.files[0], &files[0], &cloud))
-        print_info(&options, files[0]);
+        status = run_register(&options, &inputs, targets);
+    else if (options.command == FIND)
+        status = run_find(&options, &inputs, targets);
+    else if (read_inputs(&options, &inputs))
+        print_info(&options, inputs.files[0]);
     else
         status = EXIT_BAD_INPUT;
-    dses_file_destroy(files[0]);
-    dses_file_destroy(files[1]);
+    for (size_t i = 0; i < DSES_MAX_MODELS; i++)
+        dses_target_destroy(targets[i]);
+    free_inputs(&inputs);
     dses_context_destroy(context);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         complain("cannot write the output: %s", strerror(errno));

@@ -14,7 +14,22 @@ static const char *const LOSS_NAMES[] = {"auto", "sum", "count", "biweight", NUL
 
 static const char *const UNIT_NAMES[] = {"um", "mm", "cm", "m", "in", "ft", NULL};
 
-enum kind { JSON, SWITCH_ON, SWITCH_OFF, PATH, CHOICE, INTEGER, NUMBER, RANGES, POINT };
+enum kind {
+    JSON,
+    SWITCH_ON,
+    SWITCH_OFF,
+    PATH,
+    CHOICE,
+    INTEGER,
+    NUMBER,
+    RANGES,
+    POINT,
+    CAMERA,
+    BOX
+};
+
+enum { IN_REGISTER = 1 << REGISTER, IN_FIND = 1 << FIND, IN_BOTH = IN_REGISTER | IN_FIND };
+static const char *const COMMAND_NAMES[] = {"register", "find", "info"};
 
 struct flag {
     const char *name;
@@ -23,25 +38,26 @@ struct flag {
     int32_t first_choice; // the value that the first of them stands for
     double low, high;     // of a number; `low` itself is refused if `above_low`
     enum kind kind;
+    unsigned commands; // that take it; 0 for register alone
     bool above_low, degrees;
 };
 
 #define FLAG(flag, sort, field)                                                                    \
     .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
 static const struct flag FLAGS[] = {
-    {FLAG("--json", JSON, json)},
+    {FLAG("--json", JSON, json), .commands = IN_BOTH | 1 << INFO},
     {FLAG("-o", PATH, output)},
     {FLAG("--output", PATH, output)},
-    {FLAG("--preview", PATH, preview)},
+    {FLAG("--preview", PATH, preview), .commands = IN_BOTH},
     {FLAG("--init", PATH, init)},
     {FLAG("--method", CHOICE, params.method), .choices = METHOD_NAMES},
-    {FLAG("--engine", CHOICE, engine), .choices = ENGINE_NAMES},
-    {FLAG("--effort", CHOICE, params.effort), .choices = EFFORT_NAMES},
+    {FLAG("--engine", CHOICE, engine), .commands = IN_BOTH, .choices = ENGINE_NAMES},
+    {FLAG("--effort", CHOICE, params.effort), .commands = IN_BOTH, .choices = EFFORT_NAMES},
     {FLAG("--loss", CHOICE, params.loss), .choices = LOSS_NAMES},
-    {FLAG("--threads", INTEGER, threads), .high = 256},
-    {FLAG("--device", INTEGER, device), .high = 1024},
+    {FLAG("--threads", INTEGER, threads), .commands = IN_BOTH, .high = 256},
+    {FLAG("--device", INTEGER, device), .commands = IN_BOTH, .high = 1024},
     {FLAG("--poses", INTEGER, poses), .low = 1, .high = DSES_MAX_POSES},
-    {FLAG("--timeout", NUMBER, params.timeout_ms), .high = INFINITY},
+    {FLAG("--timeout", NUMBER, params.timeout_ms), .commands = IN_BOTH, .high = INFINITY},
     {FLAG("--rotation-range", RANGES, params.rotation_range), .high = INFINITY, .degrees = true},
     {FLAG("--translation-range", RANGES, params.translation_range), .high = INFINITY},
     {FLAG("--pivot", POINT, params.pivot), .low = -1e100, .high = 1e100},
@@ -54,14 +70,20 @@ static const struct flag FLAGS[] = {
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
     {FLAG("--no-refine", SWITCH_OFF, params.refine)},
     {FLAG("--color", SWITCH_ON, params.use_color)},
-    {FLAG("--tolerance", NUMBER, params.tolerance), .high = INFINITY},
+    {FLAG("--tolerance", NUMBER, params.tolerance), .commands = IN_BOTH, .high = INFINITY},
     {FLAG("--offset", NUMBER, params.offset), .low = -1e100, .high = 1e100},
-    {FLAG("--viewpoint", POINT, viewpoint), .low = -1e100, .high = 1e100},
+    {FLAG("--viewpoint", POINT, viewpoint), .commands = IN_BOTH, .low = -1e100, .high = 1e100},
     {FLAG("--target-viewpoint", POINT, target_viewpoint), .low = -1e100, .high = 1e100},
-    {FLAG("--source-unit", CHOICE, params.source_unit), .choices = UNIT_NAMES,
+    {FLAG("--source-unit", CHOICE, params.source_unit), .commands = IN_BOTH, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
-    {FLAG("--target-unit", CHOICE, params.target_unit), .choices = UNIT_NAMES,
+    {FLAG("--target-unit", CHOICE, params.target_unit), .commands = IN_BOTH, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
+    {FLAG("--camera", PATH, camera), .commands = IN_BOTH},
+    {FLAG("--depth-scale", NUMBER, depth_scale), .commands = IN_BOTH, .above_low = true,
+     .high = INFINITY},
+    {FLAG("--mask", PATH, mask), .commands = IN_BOTH},
+    {FLAG("--box", BOX, box), .commands = IN_FIND, .low = -INFINITY, .high = INFINITY},
+    {FLAG("--count", INTEGER, count), .commands = IN_FIND, .low = 1, .high = DSES_MAX_INSTANCES},
 };
 
 bool complain(const char *format, ...) {
@@ -133,8 +155,12 @@ static bool parse_numbers(const struct flag *flag, const char *text, double *val
     static const char *const WANTED[] = {[INTEGER] = "a whole number",
                                          [NUMBER] = "a number",
                                          [RANGES] = "one number, or three with commas between",
-                                         [POINT] = "three numbers with commas between"};
-    size_t count = 0, most = flag->kind == RANGES || flag->kind == POINT ? 3 : 1;
+                                         [POINT] = "three numbers with commas between",
+                                         [CAMERA] = "a file, or FX,FY,CX,CY",
+                                         [BOX] = "six numbers with commas between"};
+    static const size_t COUNTS[] = {
+        [INTEGER] = 1, [NUMBER] = 1, [RANGES] = 3, [POINT] = 3, [CAMERA] = 4, [BOX] = 6};
+    size_t count = 0, most = COUNTS[flag->kind];
     char *end = NULL;
     for (const char *at = text; count == 0 || (count < most && *end == ','); at = end + 1) {
         double value = strtod(at, &end);
@@ -172,8 +198,10 @@ static bool parse_flag(char ***words, struct options *options) {
     const struct flag *flag = find_flag(word, equals ? (size_t)(equals - word) : strlen(word));
     if (!flag)
         return false;
-    if (options->command == INFO && flag->kind != JSON)
-        return complain("%s is an option of register, not of info", flag->name);
+    if (!((flag->commands ? flag->commands : IN_REGISTER) >> options->command & 1))
+        return complain("%s is an option of %s, not of %s", flag->name,
+                        flag->commands == IN_FIND ? "find" : "register",
+                        COMMAND_NAMES[options->command]);
     void *field = (char *)options + flag->offset;
     if (flag->kind == JSON)
         options->json = true;
@@ -192,12 +220,15 @@ static bool is_either(const char *word, const char *first, const char *second) {
 }
 
 static bool parse_arguments(char **words, struct options *options) {
-    size_t count = 0, wanted = options->command == INFO ? 1 : 2;
+    static const char *const USAGES[] = {"register SOURCE TARGET", "find SCENE MODEL...",
+                                         "info FILE"};
+    size_t least = options->command == INFO ? 1 : 2,
+           most = options->command == FIND ? MAX_FILES : least;
     for (bool flags_ended = false; *words; words++) {
         if (flags_ended || (*words)[0] != '-' || !(*words)[1]) {
-            if (count == wanted)
+            if (options->file_count == most)
                 return complain("one file too many: '%s'", *words);
-            options->files[count++] = *words;
+            options->files[options->file_count++] = *words;
         } else if (is_either(*words, "--help", "-h")) {
             options->command = HELP;
             return true;
@@ -207,8 +238,19 @@ static bool parse_arguments(char **words, struct options *options) {
             return false;
         }
     }
-    return count == wanted || complain("usage: dses %s; see dses --help",
-                                       wanted == 1 ? "info FILE" : "register SOURCE TARGET");
+    return options->file_count >= least ||
+           complain("usage: dses %s; see dses --help", USAGES[options->command]);
+}
+
+// A camera of nothing but numbers and commas is not a file's name.
+static bool complete_camera(struct options *options) {
+    static const struct flag NUMBERS = {
+        .name = "--camera", .kind = CAMERA, .low = -INFINITY, .high = INFINITY};
+    const char *text = options->camera;
+    if (text && !isnan(options->viewpoint[0]))
+        return complain("--viewpoint is for a cloud: a depth image is seen from its camera");
+    return !text || text[strspn(text, "0123456789+-.,eE naif")] || !strpbrk(text, "0123456789,") ||
+           parse_numbers(&NUMBERS, text, options->intrinsics);
 }
 
 static bool complete_params(struct options *options) {
@@ -221,17 +263,25 @@ static bool complete_params(struct options *options) {
 }
 
 bool parse_options(int argc, char **argv, struct options *options) {
-    *options = (struct options){.poses = 1, .viewpoint = {NAN}, .target_viewpoint = {NAN}};
+    *options = (struct options){.poses = 1,
+                                .viewpoint = {NAN},
+                                .target_viewpoint = {NAN},
+                                .intrinsics = {NAN},
+                                .depth_scale = NAN,
+                                .box = {NAN}};
     dses_params_init(&options->params, sizeof options->params);
     if (argc < 2)
-        return complain("usage: dses register SOURCE TARGET, or dses info FILE; see dses --help");
+        return complain("usage: dses register SOURCE TARGET, dses find SCENE MODEL..., or dses "
+                        "info FILE; see dses --help");
     bool help = is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0;
     if (help || is_either(argv[1], "--version", "-V")) {
         options->command = help ? HELP : VERSION;
         return true;
     }
-    if (!is_either(argv[1], "register", "info"))
-        return complain("unknown command '%s'; the commands are register and info", argv[1]);
-    options->command = strcmp(argv[1], "info") == 0 ? INFO : REGISTER;
-    return parse_arguments(argv + 2, options) && complete_params(options);
+    while (options->command <= INFO && strcmp(argv[1], COMMAND_NAMES[options->command]) != 0)
+        options->command++;
+    if (options->command > INFO)
+        return complain("unknown command '%s'; the commands are register, find and info", argv[1]);
+    return parse_arguments(argv + 2, options) && complete_camera(options) &&
+           complete_params(options);
 }

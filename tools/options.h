@@ -7,17 +7,20 @@
 #include <dses/dses.h>
 
 enum { EXIT_NO_MATCH = 1, EXIT_BAD_INPUT = 2 };
+enum { MAX_FILES = 1 + DSES_MAX_MODELS, MESSAGE_SIZE = 512 };
 
 // In the order of the header's values, each ending with NULL.
 extern const char *const ENGINE_NAMES[], *const METHOD_NAMES[], *const VERDICT_NAMES[];
 
 struct options {
-    enum { REGISTER, INFO, HELP, VERSION } command;
-    const char *files[2];
-    const char *output, *preview, *init;
-    dses_params params;
-    double viewpoint[3], target_viewpoint[3]; // x is NaN unless given
-    int32_t engine, device, threads, poses;
+    enum { REGISTER, FIND, INFO, HELP, VERSION } command;
+    const char *files[MAX_FILES];
+    size_t file_count;
+    const char *output, *preview, *init, *camera, *mask;
+    dses_params params;                        // `find` takes what it shares from these too
+    double viewpoint[3], target_viewpoint[3];  // x is NaN unless given
+    double intrinsics[4], depth_scale, box[6]; // likewise the first of each
+    int32_t engine, device, threads, poses, count;
     bool json;
 };
 

@@ -6,6 +6,8 @@
 
 #include "json.h"
 
+static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
+
 static void print_matrix(const double pose[16]) {
     char texts[16][NUMBER_TEXT_SIZE];
     int widths[4] = {0};
@@ -48,7 +50,6 @@ static void print_plain_result(const struct options *options, const dses_result 
            100 * result->coverage, result->loss);
     printf("trust  confidence %.3f; noise %.3g; %.1f%% misfit\n", result->confidence, result->noise,
            100 * result->misfit_fraction);
-    static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
     printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms,
            METHOD_NAMES[options->params.method], ENGINE_NAMES[result->engine],
            ENDINGS[result->stopped]);
@@ -120,6 +121,63 @@ void print_result(const struct options *options, const dses_result *result) {
     number_field("elapsed_ms", result->elapsed_ms);
     string_field("source", options->files[0]);
     string_field("target", options->files[1]);
+    json_end();
+}
+
+static void print_plain_found(const struct options *options, const dses_find_result *found) {
+    if (found->count)
+        printf("Found %zu %s.\n", found->count, found->count == 1 ? "copy" : "copies");
+    else
+        puts(options->count ? "Found no place for a copy."
+                            : "Found no copy to believe in; --count 1 shows the best there is.");
+    for (size_t i = 0; i < found->count; i++) {
+        const dses_instance *copy = &found->instances[i];
+        printf("\n%zu  %s: confidence %.3f, %.0f%% visible%s\n", i + 1,
+               options->files[1 + copy->model], copy->confidence, 100 * copy->visible,
+               copy->symmetric ? ", symmetric" : "");
+        print_matrix(copy->model_to_scene);
+    }
+    printf("\ntime   %.1f ms, of which %.1f prepared the model%s (on %s%s)\n", found->elapsed_ms,
+           found->prepare_ms, options->file_count > 2 ? "s" : "", ENGINE_NAMES[found->engine],
+           ENDINGS[found->stopped]);
+}
+
+static void print_json_instance(const dses_instance *copy) {
+    printf("\n    {\"model\": %d, \"model_to_scene\": ", copy->model);
+    json_rows(copy->model_to_scene, 4, 4);
+    fputs(", \"confidence\": ", stdout);
+    json_number(copy->confidence);
+    fputs(", \"visible\": ", stdout);
+    json_number(copy->visible);
+    fputs(", \"symmetric\": ", stdout);
+    json_bool(copy->symmetric);
+    putchar('}');
+}
+
+void print_found(const struct options *options, const dses_find_result *found) {
+    if (!options->json) {
+        print_plain_found(options, found);
+        return;
+    }
+    json_first_key("instances");
+    putchar('[');
+    for (size_t i = 0; i < found->count; i++) {
+        fputs(i ? "," : "", stdout);
+        print_json_instance(&found->instances[i]);
+    }
+    fputs(found->count ? "\n  ]" : "]", stdout);
+    number_field("elapsed_ms", found->elapsed_ms);
+    number_field("prepare_ms", found->prepare_ms);
+    string_field("engine", ENGINE_NAMES[found->engine]);
+    bool_field("timed_out", found->stopped == DSES_STOP_DEADLINE);
+    bool_field("cancelled", found->stopped == DSES_STOP_CANCELLED);
+    string_field("scene", options->files[0]);
+    json_key("models");
+    for (size_t i = 1; i < options->file_count; i++) {
+        fputs(i > 1 ? ", " : "[", stdout);
+        json_string(options->files[i]);
+    }
+    putchar(']');
     json_end();
 }
 

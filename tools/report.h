@@ -7,6 +7,7 @@
 #include "options.h"
 
 void print_result(const struct options *options, const dses_result *result);
+void print_found(const struct options *options, const dses_find_result *found);
 void print_info(const struct options *options, const dses_file *file);
 
 #endif

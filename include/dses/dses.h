@@ -37,6 +37,10 @@ extern "C" {
 
 #define DSES_MAX_POSES 64 /**< The most poses that one call returns. */
 
+#define DSES_MAX_IMAGE_SIDE 8192 /**< The most rows, and the most columns, of a depth image. */
+#define DSES_MAX_MODELS 256      /**< The most models that one call of dses_find() looks for. */
+#define DSES_MAX_INSTANCES 1024  /**< The most copies that it lists. */
+
 /** ::DSES_OK or one of the `DSES_ERROR_` codes. Later releases may add codes. */
 typedef int32_t dses_status;
 
@@ -51,8 +55,12 @@ enum {
     DSES_ERROR_FORMAT = 6    /**< A file is damaged, ambiguous or of another format (io.h). */
 };
 
-/** Types of coordinates. */
-enum { DSES_FLOAT32 = 1 /**< `float` */, DSES_FLOAT64 = 2 /**< `double` */ };
+/** Types of coordinates and of pixels. */
+enum {
+    DSES_FLOAT32 = 1, /**< `float` */
+    DSES_FLOAT64 = 2, /**< `double` */
+    DSES_UINT16 = 3   /**< `uint16_t`, for pixels only. */
+};
 
 /** Engines. All return the same votes in the same order. */
 enum {
@@ -270,6 +278,85 @@ typedef struct dses_result {
     int32_t reserved2; /**< Written as 0. */
 } dses_result;
 
+/**
+ * What a sensor saw from one place: a depth image, or a cloud with its viewpoint. It is in the
+ * caller's memory, which is only read, and only during the call that receives it. No alignment is
+ * needed.
+ *
+ * A depth image's coordinates are the camera's: x to the right, y down and z ahead. It must be free
+ * of lens distortion. 0, NaN, infinity, negative values and the 16-bit 65535 are holes.
+ */
+typedef struct dses_scene {
+    size_t size;         /**< Set by dses_scene_init_depth() or dses_scene_init_cloud(). */
+    const void *depth;   /**< The top left pixel; NULL for a cloud. */
+    size_t width;        /**< Columns, at most ::DSES_MAX_IMAGE_SIDE. */
+    size_t height;       /**< Rows, likewise. */
+    size_t pixel_stride; /**< Bytes from one pixel to the next; 0 if they are packed. */
+    size_t row_stride;   /**< Bytes from one row to the next; 0 if they are packed. */
+    /** The pinhole camera's fx, fy, cx and cy, in pixels. The first pixel's middle is (0, 0). */
+    double camera[4];
+    double depth_scale; /**< A pixel's value times this is its z. Default: 1. */
+    /** In place of an image: points, organised or not, that one sensor saw from `viewpoint`. They
+     *  are drawn into a depth image, so nearly all must lie within 70 degrees of one direction. */
+    const dses_cloud *cloud;
+    double viewpoint[3]; /**< For a cloud, in its own coordinates and unit. Default: the origin. */
+    /** NULL, or a byte for each pixel or point, which is 0 where no copy is sought. What lies
+     *  outside the mask still shows what is hidden, and what is empty. */
+    const uint8_t *mask;
+    size_t mask_row_stride; /**< Bytes from one of its rows to the next; 0 if they are packed. */
+    int32_t scalar;         /**< Of the pixels: ::DSES_UINT16, ::DSES_FLOAT32 or ::DSES_FLOAT64. */
+    int32_t reserved;       /**< Must stay 0. */
+} dses_scene;
+
+/** What dses_find() looks for, and where. Distances are in the models' unit. */
+typedef struct dses_find_params {
+    size_t size; /**< Set by dses_find_params_init(). */
+    /** The least x, y and z, then the greatest, in the scene's coordinates. Only what is seen
+     * inside can be of a copy. Default: unbounded. */
+    double box[6];
+    double tolerance; /**< As dses_params::tolerance. */
+    /** Return the copies found so far after this many milliseconds. Default: NaN, for no deadline.
+     *  Reading the scene is not interrupted, and finishing takes a few milliseconds more. */
+    double timeout_ms;
+    dses_progress_fn progress; /**< Default: NULL. */
+    void *progress_user;       /**< Passed to `progress`. */
+    /** Default: 0, which lists the copies that are likely there, even if their pose is in doubt;
+     * but none of a model unless one is very likely. Otherwise the best `count` of each model,
+     * however weak, as far as the scene has places for them. */
+    int32_t count;
+    int32_t effort; /**< Default: ::DSES_EFFORT_NORMAL. */
+    /** A `DSES_UNIT_` value. Name both units, or neither. The scene is first multiplied by
+     *  dses_unit_ratio(): `box` and every pose apply to it after that. */
+    int32_t source_unit;
+    int32_t target_unit; /**< Of all the models. Default of both: ::DSES_UNIT_NONE. */
+} dses_find_params;
+
+/** One copy of a model in a scene. */
+typedef struct dses_instance {
+    double model_to_scene[16]; /**< Its pose. Note the direction: dses_register() has the other. */
+    /** The chance, from 0 to 1, that the pose is right up to the model's own symmetry: that no
+     * point of the model is off by a tenth of its diameter. */
+    double confidence;
+    double visible; /**< The share of its silhouette that the scene shows. */
+    int32_t model;  /**< The index of its model. */
+    /** 1 if the model is symmetric, to within the sensor's noise: other poses are as right. */
+    int32_t symmetric;
+} dses_instance;
+
+/** The copies that were found. */
+typedef struct dses_find_result {
+    size_t size; /**< Set by dses_find_result_init(). */
+    dses_instance
+        *instances;       /**< In: room for `capacity`. Out: the copies, most confident first. */
+    size_t instance_size; /**< In: the caller's `sizeof(dses_instance)`. */
+    size_t capacity;      /**< In: the search ends once it has found so many. */
+    size_t count;         /**< How many were written. */
+    double elapsed_ms;    /**< The time that the call took. */
+    double prepare_ms;    /**< The part of it that built what the models keep for the next call. */
+    int32_t stopped;      /**< A `DSES_STOP_` value. */
+    int32_t engine;       /**< The engine that voted: `cuda` leaves this vote to `cpu`. */
+} dses_find_result;
+
 /** Returns the version of the loaded library, such as "1.0.0". The string is static. */
 const char *dses_version(void);
 
@@ -356,6 +443,48 @@ dses_status dses_register_prepared(dses_context *context, const dses_cloud *sour
 dses_status dses_distances(dses_context *context, const dses_cloud *source,
                            const dses_target *target, const double transform[16],
                            double *distances);
+
+/**
+ * Describes a packed depth image of type `scalar`. `camera` is fx, fy, cx and cy. Pass
+ * `sizeof(dses_scene)` as `size`.
+ */
+dses_status dses_scene_init_depth(dses_scene *scene, size_t size, const void *depth, size_t width,
+                                  size_t height, int32_t scalar, const double camera[4]);
+
+/** Describes a cloud that was seen from the origin. Pass `sizeof(dses_scene)` as `size`. */
+dses_status dses_scene_init_cloud(dses_scene *scene, size_t size, const dses_cloud *cloud);
+
+/** Sets every parameter to its default. Pass `sizeof(dses_find_params)` as `size`. */
+dses_status dses_find_params_init(dses_find_params *params, size_t size);
+
+/**
+ * Readies a result, which may then serve many calls. Pass `sizeof(dses_find_result)` as `size`, and
+ * `sizeof(dses_instance)` as `instance_size`.
+ */
+dses_status dses_find_result_init(dses_find_result *result, size_t size, dses_instance *instances,
+                                  size_t instance_size, size_t capacity);
+
+/**
+ * Finds the copies of `model_count` models in a scene. No two copies explain one pixel. `params`
+ * may be NULL for the defaults. Finding none is a success.
+ *
+ * The first call with a model draws its views, in a few tenths of a second, and the model keeps
+ * them. If that call is stopped, the next goes on from there. A copy that is taken after a stop has
+ * not met its rivals, so its confidence is at most a half.
+ */
+dses_status dses_find(dses_context *context, const dses_scene *scene,
+                      const dses_target *const *models, size_t model_count,
+                      const dses_find_params *params, dses_find_result *result);
+
+/**
+ * Like dses_register_prepared(), with a scene as the source. The pose takes the scene's coordinates
+ * to the target's. If the frame can show the whole target, the cascade uses its outline too, as
+ * dses_find() does; but not with colour, an offset or a named loss. The source's points are the
+ * measured ones inside the mask, and dses_params::viewpoint is not read.
+ */
+dses_status dses_register_scene(dses_context *context, const dses_scene *source,
+                                const dses_target *target, const dses_params *params,
+                                dses_result *result);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,6 @@
 /**
  * @file io.h
- * Reads point clouds, meshes and poses from files, and writes PLY. Link with `dses-io`.
+ * Reads point clouds, meshes, depth frames and poses, and writes PLY. Link with `dses-io`.
  *
  * Formats: PLY, PCD, STL, OBJ, OFF, NumPy `.npy`, KITTI `.bin`, and tables (XYZ, PTS, TXT, CSV).
  * Nothing depends on the process's locale, and every function may be called from any thread.
@@ -47,6 +47,32 @@ const char *dses_file_format(const dses_file *file);
 
 /** Returns a sentence that the user should see, such as that records were left over; or "". */
 const char *dses_file_warning(const dses_file *file);
+
+/** A depth image that was read from a file, with its camera and its mask. */
+typedef struct dses_frame dses_frame;
+
+/**
+ * Reads a depth image: a 16-bit grey PNG, or a `.npy` of rows by columns. One with a side over
+ * ::DSES_MAX_IMAGE_SIDE is refused before it is decoded.
+ *
+ * `camera_path` is NULL, or BOP's or Open3D's JSON, ROS's YAML, or text with fx, fy, cx and cy or
+ * the 3x3 matrix. In BOP's `scene_camera.json` the depth image's name picks the entry, and the
+ * entry gives the depth scale too. `mask_path` is NULL, or any PNG or `.npy` of the same size.
+ */
+dses_status dses_frame_read(const char *depth_path, const char *camera_path, const char *mask_path,
+                            dses_frame **frame, char *message, size_t message_size);
+
+/** Frees a frame. NULL is allowed. */
+void dses_frame_destroy(dses_frame *frame);
+
+/**
+ * Describes the frame, valid until it is destroyed. If no camera was read, set dses_scene::camera
+ * afterwards. Pass `sizeof(dses_scene)` as `size`.
+ */
+dses_status dses_frame_scene(const dses_frame *frame, dses_scene *scene, size_t size);
+
+/** Returns a sentence that the user should see, such as that distortion was ignored; or "". */
+const char *dses_frame_warning(const dses_frame *frame);
 
 /**
  * Reads a pose: 16 numbers row by row, a printed NumPy matrix, or JSON with a `transform` key.

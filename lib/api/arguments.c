@@ -20,6 +20,12 @@ static const dses_params DEFAULT_PARAMS = {
     .refine = 1,
 };
 
+static const dses_find_params DEFAULT_FIND_PARAMS = {
+    .size = sizeof(dses_find_params),
+    .box = {-INFINITY, -INFINITY, -INFINITY, INFINITY, INFINITY, INFINITY},
+    .timeout_ms = NAN,
+};
+
 dses_status dses_cloud_init(dses_cloud *cloud, size_t size, const void *points, size_t count,
                             int32_t scalar) {
     const dses_cloud described = {.points = points, .count = count, .scalar = scalar};
@@ -33,6 +39,17 @@ dses_status dses_params_init(dses_params *params, size_t size) {
 dses_status dses_result_init(dses_result *result, size_t size) {
     static const dses_result empty = {
         .transform = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}};
+    return sized_init(result, size, &empty, sizeof empty);
+}
+
+dses_status dses_find_params_init(dses_find_params *params, size_t size) {
+    return sized_init(params, size, &DEFAULT_FIND_PARAMS, sizeof DEFAULT_FIND_PARAMS);
+}
+
+dses_status dses_find_result_init(dses_find_result *result, size_t size, dses_instance *instances,
+                                  size_t instance_size, size_t capacity) {
+    const dses_find_result empty = {
+        .instances = instances, .instance_size = instance_size, .capacity = capacity};
     return sized_init(result, size, &empty, sizeof empty);
 }
 
@@ -94,7 +111,7 @@ static bool check_step(double step, const char *name, struct failure *failure) {
     return check_number(step, step > 0 && isfinite(step), name, "finite and above 0", failure);
 }
 
-static bool check_viewpoint(const double *at, const char *name, struct failure *failure) {
+bool ds_check_viewpoint(const double *at, const char *name, struct failure *failure) {
     for (int axis = 0; at && axis < 3; axis++)
         if (!(fabs(at[axis]) < 1e100))
             return fail(failure, DSES_ERROR_ARGUMENT,
@@ -102,20 +119,26 @@ static bool check_viewpoint(const double *at, const char *name, struct failure *
     return true;
 }
 
-static bool check_sensor(const dses_params *p, struct failure *f) {
-    bool source_named = p->source_unit != DSES_UNIT_NONE,
-         target_named = p->target_unit != DSES_UNIT_NONE;
-    return check_number(p->tolerance, p->tolerance >= 0 && isfinite(p->tolerance), "tolerance",
-                        "finite, and 0 or more", f) &&
-           check_number(p->offset, isfinite(p->offset), "offset", "finite", f) &&
-           check_viewpoint(p->viewpoint, "viewpoint", f) &&
-           check_viewpoint(p->target_viewpoint, "target_viewpoint", f) &&
-           check_choice(p->source_unit, DSES_UNIT_FOOT, "source_unit", f) &&
-           check_choice(p->target_unit, DSES_UNIT_FOOT, "target_unit", f) &&
-           (source_named == target_named ||
+static bool check_units(int32_t source, int32_t target, struct failure *f) {
+    return check_choice(source, DSES_UNIT_FOOT, "source_unit", f) &&
+           check_choice(target, DSES_UNIT_FOOT, "target_unit", f) &&
+           (!source == !target ||
             fail(f, DSES_ERROR_ARGUMENT,
                  "%s_unit is named, but %s_unit is not; converting needs both",
-                 source_named ? "source" : "target", source_named ? "target" : "source"));
+                 source ? "source" : "target", source ? "target" : "source"));
+}
+
+static bool check_tolerance(double tolerance, struct failure *failure) {
+    return check_number(tolerance, tolerance >= 0 && isfinite(tolerance), "tolerance",
+                        "finite, and 0 or more", failure);
+}
+
+static bool check_sensor(const dses_params *p, struct failure *f) {
+    return check_tolerance(p->tolerance, f) &&
+           check_number(p->offset, isfinite(p->offset), "offset", "finite", f) &&
+           ds_check_viewpoint(p->viewpoint, "viewpoint", f) &&
+           ds_check_viewpoint(p->target_viewpoint, "target_viewpoint", f) &&
+           check_units(p->source_unit, p->target_unit, f);
 }
 
 bool ds_import_params(const dses_params *from, dses_params *p, struct failure *f) {
@@ -147,4 +170,38 @@ bool ds_import_result(const dses_result *from, dses_result *to, struct failure *
                         .pose_losses = given.pose_losses,
                         .pose_capacity = given.pose_capacity};
     return true;
+}
+
+static bool check_box(const double box[6], struct failure *failure) {
+    for (int axis = 0; axis < 3; axis++)
+        if (!(box[axis] < box[3 + axis]))
+            return fail(
+                failure, DSES_ERROR_ARGUMENT,
+                "box runs from %g to %g in %c; it is the least x, y and z, then the greatest",
+                box[axis], box[3 + axis], "xyz"[axis]);
+    return true;
+}
+
+bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, struct failure *f) {
+    *p = DEFAULT_FIND_PARAMS;
+    return !from ||
+           (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) && check_box(p->box, f) &&
+            check_tolerance(p->tolerance, f) &&
+            check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
+            check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
+            check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) &&
+            check_units(p->source_unit, p->target_unit, f));
+}
+
+bool ds_import_find_result(const dses_find_result *from, dses_find_result *to,
+                           struct failure *failure) {
+    *to = (dses_find_result){0};
+    if (!sized_import(from, "result", to, offsetof(dses_find_result, elapsed_ms), sizeof *to,
+                      failure))
+        return false;
+    if (!to->instances || !to->capacity)
+        return fail(failure, DSES_ERROR_ARGUMENT, "result has no room for instances");
+    return sized_is_plausible(to->instance_size, sizeof to->instances->model_to_scene) ||
+           fail(failure, DSES_ERROR_ARGUMENT,
+                "result.instance_size is %zu; it must be sizeof(dses_instance)", to->instance_size);
 }

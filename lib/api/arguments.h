@@ -11,4 +11,18 @@ bool ds_import_params(const dses_params *from, dses_params *to, struct failure *
 // Keeps only the size and the inputs.
 bool ds_import_result(const dses_result *from, dses_result *to, struct failure *failure);
 
+// `from` may be NULL.
+bool ds_import_find_params(const dses_find_params *from, dses_find_params *to,
+                           struct failure *failure);
+
+bool ds_import_find_result(const dses_find_result *from, dses_find_result *to,
+                           struct failure *failure);
+
+// Fills in strides of 0. A cloud is copied to `cloud`, which `to` then points to.
+bool ds_import_scene(const dses_scene *from, dses_scene *to, dses_cloud *cloud,
+                     struct failure *failure);
+
+// `at` may be NULL.
+bool ds_check_viewpoint(const double *at, const char *name, struct failure *failure);
+
 #endif

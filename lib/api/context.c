@@ -5,6 +5,7 @@
 #include "engine/kernels.h"
 
 const char *dses_version(void) {
+
     return DSES_VERSION_TEXT;
 }
 

@@ -3,26 +3,62 @@
 #include "api/context.h"
 #include "api/target.h"
 #include "method/units.h"
+#include "support/depth_image.h"
 #include "support/described.h"
 
 struct call {
     dses_context *context;
     dses_cloud source, target;
     struct model *prepared; // in place of `target`
+    dses_scene scene;       // in place of `source`, if it has a size
+    dses_cloud scene_cloud;
     dses_params params;
     dses_result result; // the caller's is only written once nothing can fail
     double poses[DSES_MAX_POSES * 16], pose_losses[DSES_MAX_POSES];
     int32_t pose_capacity;
 };
 
+// Makes the source the scene's points inside its mask. Returns false if it has none.
+static bool gather_scene(struct call *call) {
+    const dses_scene *scene = &call->scene;
+    const dses_cloud *cloud = scene->cloud;
+    struct arena *arena = &call->context->models;
+    static const double ORIGIN[3] = {0};
+    call->params.viewpoint = cloud ? scene->viewpoint : ORIGIN;
+    if (cloud && !scene->mask)
+        return true;
+    size_t count = cloud ? cloud->count : scene->width * scene->height;
+    double *points = ARENA_NEW(arena, double, 3 * count);
+    if (cloud) { // a point that is left out becomes one that is skipped, so that colours stay in
+                 // step
+        for (size_t i = 0; i < count; i++) {
+            described_point(cloud, i, &points[3 * i]);
+            points[3 * i] = scene->mask[i] ? points[3 * i] : NAN;
+        }
+    } else {
+        call->source = (dses_cloud){.count = image_points(scene, points)};
+    }
+    call->source.points = points;
+    call->source.stride = 3 * sizeof *points;
+    call->source.scalar = DSES_FLOAT64;
+    return call->source.count || fail(&call->context->failure, DSES_ERROR_ARGUMENT,
+                                      scene->mask ? EMPTY_MASK : EMPTY_IMAGE);
+}
+
 static void run_call(void *argument) {
     struct call *call = argument;
     dses_context *context = call->context;
     const struct runtime *runtime = &context->runtime;
     struct model source, target;
-    struct request request = {runtime,       &context->engines,
-                              &call->params, ds_pose_from_matrix(call->params.initial),
-                              &source,       call->prepared ? call->prepared : &target};
+    if (call->scene.size && !gather_scene(call))
+        return;
+    struct request request = {runtime,
+                              &context->engines,
+                              &call->params,
+                              ds_pose_from_matrix(call->params.initial),
+                              &source,
+                              call->prepared ? call->prepared : &target,
+                              call->scene.size ? &call->scene : NULL};
     request.initial.rotation = ds_rotation_cleaned(request.initial.rotation);
     bool colors = call->params.use_color;
     struct model_input input = {&call->target, "target", ds_pose_identity().rotation, 0,
@@ -111,17 +147,32 @@ dses_status dses_register(dses_context *context, const dses_cloud *source, const
     return finish_call(&call, params, result);
 }
 
+static bool import_prepared(const dses_target *target, struct call *call) {
+    call->prepared = target ? target_model(target) : NULL;
+    return target || fail(&call->context->failure, DSES_ERROR_ARGUMENT, "target is NULL");
+}
+
 dses_status dses_register_prepared(dses_context *context, const dses_cloud *source,
                                    const dses_target *target, const dses_params *params,
                                    dses_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
-    if (!target) {
-        fail(&context->failure, DSES_ERROR_ARGUMENT, "target is NULL");
-        return DSES_ERROR_ARGUMENT;
-    }
-    struct call call = {.context = context, .prepared = target_model(target)};
-    if (!ds_import_cloud(source, "source", &call.source, &context->failure))
+    struct call call = {.context = context};
+    if (!import_prepared(target, &call) ||
+        !ds_import_cloud(source, "source", &call.source, &context->failure))
         return context->failure.status;
+    return finish_call(&call, params, result);
+}
+
+dses_status dses_register_scene(dses_context *context, const dses_scene *source,
+                                const dses_target *target, const dses_params *params,
+                                dses_result *result) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    struct call call = {.context = context};
+    if (!import_prepared(target, &call) ||
+        !ds_import_scene(source, &call.scene, &call.scene_cloud, &context->failure))
+        return context->failure.status;
+    call.source = call.scene_cloud;
     return finish_call(&call, params, result);
 }

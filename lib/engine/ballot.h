@@ -14,6 +14,8 @@ enum {
     MAX_VOTERS = 256,
 };
 
+enum ballot_kind { BY_OCCUPANCY, BY_PAIRS, BY_TEMPLATES };
+
 // Candidates are totally ordered: by count falling, then by rotation, then by cell.
 struct candidate {
     uint64_t rotation, cell;
@@ -46,14 +48,43 @@ struct pair_ballot {
     struct loss loss; // for rescoring, in bins
 };
 
+enum {
+    LAYERS = 32, // kinds of mark: a bit each
+    SHELL_DEPTH =
+        4, // a block has 8 x 8 translations across the line of sight, and so many along it
+    SHELL_CELLS = BLOCK_SIDE * BLOCK_SIDE * SHELL_DEPTH,
+    VOTER_SPAN = 11, // cells that a template covers across the line of sight, and along it
+    VOTER_DEPTH = 9,
+    MARK_SPAN = VOTER_SPAN + BLOCK_SIDE - 1,
+    MARK_DEPTH = VOTER_DEPTH + SHELL_DEPTH - 1,
+    TEMPLATE_WORDS = LAYERS * VOTER_SPAN * VOTER_DEPTH * MARK_SPAN, // under 2^16
+    TEMPLATE_VOTERS = 48,
+    MIN_TEMPLATE_VOTES = TEMPLATE_VOTERS - 31, // misses are counted in five bits
+    MAX_TEMPLATES = 1 << 14,
+};
+
+// The vote of `find`. A template is a view at one turn about the line of sight, and each of its
+// voters wants one kind of mark in one cell. Every block lies along a ray of its own, so the blocks
+// take the place of the rotations. Each template has the first translation with its most votes, and
+// each block yields its `quota` best templates: cell 256 t + 32 y + 8 z + x is template t at (x, y,
+// z).
+struct template_ballot {
+    const uint32_t *marks; // MARK_DEPTH layers of `size` cells, with y varying fastest
+    int32_t size[2];
+    const struct block *blocks;                // only their first x and y count
+    const uint16_t (*voters)[TEMPLATE_VOTERS]; // see voter_word()
+    uint32_t count, quota;
+};
+
 struct ballot {
     struct rotation_set rotations;
     const float *voters; // x, y, z each, in cells or bins
     uint32_t voter_count;
     uint32_t shortlist_limit; // the most candidates that a sort keeps
-    bool by_pairs;
+    enum ballot_kind kind;
     struct occupancy_ballot occupancy;
     struct pair_ballot pairs;
+    struct template_ballot templates;
 };
 
 SHARED_INLINE float rotated(const struct matrix3 *r, const float *point, size_t axis) {
@@ -70,6 +101,19 @@ SHARED_INLINE int32_t voter_cell(float coordinate, int32_t reach) {
 SHARED_INLINE uint64_t block_layer_mask(const struct block *block) {
     uint64_t rows = 0x0101010101010101u >> (8 * (BLOCK_SIDE - block->size[1]));
     return rows * ((1u << block->size[0]) - 1);
+}
+
+SHARED_INLINE int32_t voter_word(int32_t layer, int32_t x, int32_t y, int32_t z) {
+    return ((layer * VOTER_SPAN + x) * VOTER_DEPTH + z) * MARK_SPAN + y;
+}
+
+SHARED_INLINE size_t mark_index(const int32_t size[2], int32_t x, int32_t y, int32_t z) {
+    return ((size_t)z * (size_t)size[0] + (size_t)x) * (size_t)size[1] + (size_t)y;
+}
+
+SHARED_INLINE const uint32_t *mark_at(const struct template_ballot *ballot,
+                                      const struct block *block, int32_t x, int32_t y, int32_t z) {
+    return &ballot->marks[mark_index(ballot->size, block->first[0] + x, block->first[1] + y, z)];
 }
 
 // The bin of a pair along one axis, or -1 outside the histogram.
@@ -102,7 +146,9 @@ static inline void tile_sides(const int32_t bins[3], uint64_t limit, int32_t sid
 }
 
 SHARED_INLINE uint32_t candidates_per_rotation(const struct ballot *ballot) {
-    return ballot->by_pairs ? 1 : ballot->occupancy.block_count;
+    return ballot->kind == BY_PAIRS       ? 1
+           : ballot->kind == BY_TEMPLATES ? ballot->templates.quota
+                                          : ballot->occupancy.block_count;
 }
 
 // The least count that is at least `keep` of the best, and not 0.

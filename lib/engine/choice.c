@@ -65,14 +65,18 @@ static bool gpu_passes_check(struct engine_choice *choice, const struct runtime 
     return choice->gpu_checked;
 }
 
+struct engine *ds_choice_host(const struct engine_choice *choice, const struct runtime *runtime) {
+    return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(runtime)
+                                                   : ds_cpu_engine(runtime);
+}
+
 struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds) {
     bool on_gpu = choice->wanted == DSES_ENGINE_CUDA ||
                   (choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out &&
                    gpu_repays(choice, runtime, cpu_seconds) && gpu_passes_check(choice, runtime));
     if (!on_gpu)
-        return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(runtime)
-                                                       : ds_cpu_engine(runtime);
+        return ds_choice_host(choice, runtime);
     if (!open_gpu(choice, runtime->failure))
         return NULL;
     choice->used = DSES_ENGINE_CUDA;

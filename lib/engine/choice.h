@@ -24,6 +24,9 @@ bool ds_choice_set(struct engine_choice *choice, int32_t wanted, int32_t device,
 struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds);
 
+// For a template ballot, which the GPU engine does not take.
+struct engine *ds_choice_host(const struct engine_choice *choice, const struct runtime *runtime);
+
 // After an engine has failed: returns whether the call may be repeated without it.
 bool ds_choice_fall_back(struct engine_choice *choice);
 

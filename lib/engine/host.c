@@ -25,7 +25,7 @@ bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
 
 bool ds_host_rotations(struct engine *engine, uint64_t first, uint32_t count) {
     struct host_engine *host = (struct host_engine *)engine;
-    for (uint32_t i = 0; i < count; i++)
+    for (uint32_t i = 0; i < count && host->ballot->kind != BY_TEMPLATES; i++)
         host->batch[i] = rotation_at(&host->ballot->rotations, first + i);
     host->batch_first = first;
     host->batch_size = count;

@@ -4,6 +4,7 @@
 
 #include "engine/ballot.h"
 #include "engine/matches.h"
+#include "engine/sight.h"
 #include "geometry/field.h"
 #include "geometry/plane.h"
 #include "geometry/pose.h"
@@ -35,6 +36,13 @@ struct pair_tile {
     int32_t *bins;    // room for PAIR_BUFFER + 16 bins
 };
 enum { PAIR_BUFFER = 1024 };
+
+// What one worker needs for the template vote.
+struct template_desk {
+    uint32_t rows[LAYERS][MARK_DEPTH][MARK_SPAN]; // a bit for each x
+    uint32_t words[TEMPLATE_WORDS + 16];          // the widest vector reads past the last voter's
+    uint32_t listed[MAX_TEMPLATES];               // a cell, above a byte for its count
+};
 
 // The surface of a sparse cloud around each of its points.
 enum { MAX_NEIGHBOURS = 32 };
@@ -112,6 +120,17 @@ struct kernels {
 
     // Returns the greatest count, with the first bin that has it, and clears the tile.
     uint32_t (*fullest_bin)(const struct pair_tile *tile, uint32_t *bin);
+
+    // Sets the depths and normals of one row of the map, and clears its other tags.
+    void (*fit_planes)(const struct inverse_depth *image, const struct depth_map *map, int32_t row);
+
+    // Updates the poses, and sets the tallies. The job's `faces` are a multiple of 16.
+    void (*overlay)(const struct overlay *job, struct placement *placements, size_t count);
+
+    // Writes the count and cell of the block's candidates with `min_count` votes. Returns how many.
+    uint32_t (*vote_templates)(const struct template_ballot *ballot, const struct block *block,
+                               uint32_t min_count, struct template_desk *desk,
+                               struct candidate *out);
 };
 
 // The tables that this processor can run, fastest first, ending with the portable one.

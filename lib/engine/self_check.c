@@ -33,7 +33,7 @@ static bool run_trial(struct engine *engine, const struct ballot *ballot, struct
     if (!ds_election_run(&election) || election.standings.size != KEPT)
         return false;
     // One at a time, so that no candidate is given up for another's sake.
-    for (uint32_t i = 0; ballot->by_pairs && i < KEPT; i++)
+    for (uint32_t i = 0; ballot->kind == BY_PAIRS && i < KEPT; i++)
         if (!engine->ops->rescore(engine, i, 1, INFINITY))
             return false;
     return engine->ops->fetch(engine, 0, KEPT, out);
@@ -54,7 +54,7 @@ bool ds_engine_check(struct engine *engine) {
     struct arena *scratch = engine->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct ballot by_occupancy = trial_ballot(scratch), by_pairs = by_occupancy;
-    by_pairs.by_pairs = true;
+    by_pairs.kind = BY_PAIRS;
     bool passed = agrees(engine, &by_occupancy) && agrees(engine, &by_pairs);
     ds_arena_rewind(scratch, mark);
     return passed;

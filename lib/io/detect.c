@@ -23,7 +23,6 @@ static const struct {
     {"a VTK file", "# vtk DataFile", "vtk vtp"},
     {"a ROS bag", "#ROSBAG", "bag mcap"},
     {"an HDF5 file", "\x89HDF", "h5 hdf5"},
-    {"a PNG image", "\x89PNG", "png"},
     {"a zip archive (such as .npz, .3mf or .xlsx)", "PK\3\4", "zip npz 3mf xlsx"},
     {"a gzip archive", "\x1f\x8b\x08", "gz"},
 };
@@ -79,6 +78,10 @@ static const char *by_content(struct reader *r) {
 static void refuse_known_formats(struct reader *r, struct span extension) {
     bool json_scene =
         starts_with(r->bytes, "{") && memmem(r->bytes.at, span_size(r->bytes), "\"asset\"", 7);
+    if (starts_with(r->bytes, "\x89PNG") || ds_word_is(extension, "png"))
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "this is a PNG image, not a cloud or a mesh; a depth image can only be the "
+                  "source, with its camera");
     for (size_t i = 0; i < COUNT_OF(UNREAD); i++)
         if ((UNREAD[i].magic && starts_with(r->bytes, UNREAD[i].magic)) ||
             ds_word_in(extension, UNREAD[i].extensions) ||

@@ -84,6 +84,8 @@ static void say_doubt(const struct finding *finding, const struct verdict *v,
         [NO_DOUBT] = "one pose fits, and clearly better than any other"};
     if (v->doubt == FREE)
         say_free_directions(&v->motions, result);
+    else if (v->doubt == RIVAL && finding->seen.known)
+        say(result, "another %s fits about as well", finding->seen.copies > 0 ? "copy" : "pose");
     else if (v->doubt == RIVAL)
         say(result, "another pose, %.0f degrees and %.3g away, fits about as well",
             v->rival_angle * 180 / PI, v->rival_shift * c.unit);
@@ -91,6 +93,8 @@ static void say_doubt(const struct finding *finding, const struct verdict *v,
         say_misfit(&finding->close_up, result);
     else if (v->doubt != MISMATCH)
         say(result, "%s", PLAIN[v->doubt]);
+    else if (finding->seen.known)
+        say(result, "nothing in the scene has both the target's surface and its outline");
     else if (!say_sizes(c.size_ratio, result))
         say_mismatch(&finding->close_up, result);
 }
@@ -109,7 +113,8 @@ static void say_remarks(const struct finding *finding, const struct verdict *v,
         say(result, "; ");
         say_misfit(&finding->close_up, result);
     }
-    if (v->doubt != NO_DOUBT && MAX(c.size_ratio, 1 / c.size_ratio) > SUSPECT_SIZE_RATIO)
+    if (v->doubt != NO_DOUBT && !finding->seen.known &&
+        MAX(c.size_ratio, 1 / c.size_ratio) > SUSPECT_SIZE_RATIO)
         say(result, "; their sizes are far apart, so check the units");
 }
 

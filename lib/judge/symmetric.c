@@ -1,35 +1,13 @@
 #include "judge/symmetric.h"
 
 #include "measure/term.h"
+#include "model/symmetry.h"
 #include "refine/refine.h"
 
 enum {
-    EVEN_POINTS = 256,
-    DETAIL_POINTS = 768,
     STEPS = 5,
 };
 static const double MAX_WIDTH = 0.005; // in radii: a noisy scan does not make a model symmetric
-static const double CLOUD_OUTLIERS = 0.005; // a cloud's own edges and strays leave this many
-
-// Even samples, then points from all over the model. A small feature has triangles of its own, so
-// their centroids find it.
-static struct batch points_of(const struct problem *problem) {
-    const struct mesh *mesh = &problem->model->mesh;
-    const struct surface *surface = problem->painted ? problem->painted : problem->surface;
-    struct cloud cloud =
-        ds_cloud_allocate(EVEN_POINTS + DETAIL_POINTS, problem->painted, problem->runtime->scratch);
-    for (size_t i = 0; i < MIN(surface->sample.count, EVEN_POINTS); i++)
-        cloud_append(&cloud, &surface->sample, i);
-    bool centroids = model_is_mesh(problem->model) && !problem->painted;
-    size_t count = centroids ? mesh->triangle_count : surface->cloud.count;
-    for (size_t i = 0; i < count; i += divide_up(count, DETAIL_POINTS)) {
-        if (!centroids)
-            cloud_append(&cloud, &surface->cloud, i);
-        else if (mesh->areas[i] > 0)
-            cloud.points[cloud.count++] = ds_mesh_centroid(mesh, i);
-    }
-    return ds_batch_of(&cloud, problem->runtime->scratch);
-}
 
 static size_t misfits_of(const struct problem *itself, struct hypothesis *h, struct widths widths,
                          size_t count) {
@@ -74,7 +52,10 @@ bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesi
         return false;
     struct arena_mark mark = problem->runtime->scratch->top;
     struct problem itself = ds_problem_on_itself(problem);
-    struct batch points = points_of(problem);
+    struct cloud telling =
+        ds_telling_points(problem->model, problem->painted ? problem->painted : problem->surface,
+                          problem->painted, problem->runtime->scratch);
+    struct batch points = ds_batch_of(&telling, problem->runtime->scratch);
     struct hypothesis h = settle(&itself, leader, other, &points);
     struct pose identity = ds_pose_identity(), motion = pose_between(&leader->pose, other);
     double gap = ds_problem_gap(&itself, &motion, &identity);

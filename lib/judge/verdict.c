@@ -24,6 +24,10 @@ static void count_rival(struct rivalry *rivalry, const struct ranking *r, const 
 static struct rivalry rivalry_of(const struct finding *finding) {
     const struct ranking *r = finding->searched.ranking;
     const struct freedom *freedom = &finding->close_up.freedom;
+    const struct seen *seen = &finding->seen;
+    if (seen->known)
+        return (struct rivalry){(1 + seen->copies) / MAX(seen->share, 1e-6) - 1,
+                                seen->symmetric || seen->copies > 0 || seen->share < CERTAIN};
     struct rivalry rivalry = {0};
     for (int i = 0; i < freedom->count; i++)
         count_rival(&rivalry, finding->close_up.ranking, &freedom->reached[i], FREE_RIVALS);
@@ -41,11 +45,11 @@ static enum doubt gravest_doubt(const struct finding *finding, struct rivalry ri
                           [OTHER_UNITS] = finding->unit_hint,
                           [MIRRORED] = finding->mirrored,
                           [MISMATCH] = e->match < PLAUSIBLE,
-                          [FREE] = close_up->freedom.count,
+                          [FREE] = close_up->freedom.count && rivalry.any,
                           [RIVAL] = rivalry.any,
                           [MISFIT] = e->match < CERTAIN && e->patches > MANY_MISFITS,
                           [WEAK_MATCH] = e->match < CERTAIN,
-                          [IMPRECISE] = e->match * precise < CERTAIN,
+                          [IMPRECISE] = e->match * precise < CERTAIN * (1 + rivalry.others),
                           [NO_DOUBT] = true};
     enum doubt doubt = STOPPED;
     while (!holds[doubt])
@@ -59,8 +63,9 @@ struct verdict ds_verdict(const struct finding *finding) {
     struct verdict v = {.motions = ds_motions(close_up->ranking->problem,
                                               &close_up->ranking->leader, &close_up->freedom)};
     struct rivalry rivalry = rivalry_of(finding);
-    double precise =
-        close_up->freedom.count ? 1 : erf(RIGHT_GAP / (sqrt(2) * v.motions.spread + 1e-300));
+    double precise = close_up->freedom.count || finding->seen.known
+                         ? 1
+                         : erf(RIGHT_GAP / (sqrt(2) * v.motions.spread + 1e-300));
     v.doubt = gravest_doubt(finding, rivalry, precise);
     v.kind = v.doubt == NO_DOUBT                        ? DSES_VERDICT_UNIQUE
              : v.doubt == STOPPED || v.doubt > MISMATCH ? DSES_VERDICT_AMBIGUOUS

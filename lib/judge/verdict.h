@@ -13,11 +13,19 @@ struct judgement {
     struct evidence evidence;
 };
 
+// What a depth image has said of a pose's rivals, in place of its ranking.
+struct seen {
+    bool known, symmetric;
+    double copies; // other than this one
+    double share;  // the chance that this copy has this pose
+};
+
 // A model in a scene is searched for in one problem, and judged close up in another.
 struct finding {
     struct judgement searched, close_up; // or the same twice
-    bool mirrored;                       // the source's mirror image fits clearly better
-    const char *unit_hint;               // the source fits in other units, and this says which
+    struct seen seen;
+    bool mirrored;         // the source's mirror image fits clearly better
+    const char *unit_hint; // the source fits in other units, and this says which
 };
 
 // The gravest first.

@@ -160,6 +160,17 @@ bool ds_cascade_once(const struct job *job, struct finding *finding) {
     return working;
 }
 
+const struct problem *ds_cascade_guess(const struct job *job, struct guesses *guesses) {
+    double done = job->runtime->watch->fraction;
+    struct problem *problem = ds_cascade_first_problem(job);
+    struct proposal proposal;
+    if (!ds_vote(problem, &(struct vote_request){FIRST_LEVEL, job->engines, 1, {done, done}},
+                 &proposal))
+        return NULL;
+    *guesses = proposal.guesses;
+    return problem;
+}
+
 bool ds_is_complete(const struct finding *finding) {
     const struct evidence *e = &finding->searched.evidence;
     const struct ranking *r = finding->searched.ranking;

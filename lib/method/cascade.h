@@ -21,4 +21,8 @@ bool ds_is_complete(const struct finding *finding);
 // Whether one cloud is too small to show any shape at the spacing of the other.
 bool ds_sizes_incomparable(const struct job *job);
 
+// The first level's vote and halving alone. Returns the problem that the guesses are for, or NULL
+// if the engine failed.
+const struct problem *ds_cascade_guess(const struct job *job, struct guesses *guesses);
+
 #endif

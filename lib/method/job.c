@@ -8,6 +8,13 @@ struct problem *ds_job_problem(const struct job *job, bool reversed, struct clou
     return ds_problem_open(&input, job->runtime);
 }
 
+struct pose ds_job_outer_pose(const struct job *job, const struct frame *source,
+                              const struct pose *pose) {
+    const struct frame *target = &job->target->frame;
+    return ds_pose_mapping(ds_rotation_product(&pose->rotation, &source->rotation), source->origin,
+                           vec_add(target->origin, vec_scale(pose->shift, target->unit)));
+}
+
 void ds_job_narrow(struct job *job, struct cloud cloud, struct ball ball) {
     struct arena *keep = job->source->cache.keep;
     job->source = ARENA_NEW(job->runtime->scratch, struct model, 1);

@@ -35,6 +35,10 @@ struct problem *ds_job_problem(const struct job *job, bool reversed, struct clou
 // The same job for a source that has been scaled about its centre, by one factor for each axis.
 struct job ds_job_scaled(const struct job *job, struct vec factors);
 
+// One of the job's poses in the caller's coordinates. `source` is its frame in the target's unit.
+struct pose ds_job_outer_pose(const struct job *job, const struct frame *source,
+                              const struct pose *pose);
+
 // Replaces the source by some of its points.
 void ds_job_narrow(struct job *job, struct cloud cloud, struct ball ball);
 

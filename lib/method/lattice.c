@@ -155,7 +155,7 @@ static void fill_ballot(const struct job *job, struct cloud source, struct cloud
     double step = lattice->translation_step;
     struct vec corner = job->givens.region.target_pivot;
     struct ballot *ballot = &lattice->ballot;
-    *ballot = (struct ballot){.shortlist_limit = SHORTLIST, .by_pairs = true};
+    *ballot = (struct ballot){.shortlist_limit = SHORTLIST, .kind = BY_PAIRS};
     for (int axis = 0; axis < 3; axis++) {
         corner.v[axis] += (lattice->first_bin[axis] - 0.5) * step;
         ballot->pairs.bins[axis] = (int32_t)bins[axis];

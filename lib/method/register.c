@@ -4,11 +4,16 @@
 #include "method/exhaustive.h"
 #include "method/mirror.h"
 #include "method/report.h"
+#include "method/sighted.h"
 #include "method/units.h"
+#include "model/views.h"
 #include "support/watch.h"
 
 static const double REACH_MARGIN = 0.05; // of the target's radius: room for noise
-static const double TIGHT_CHORD = 0.7;   // about 20 degrees an axis
+// In the target's radii: the least distance of a camera that sees it whole, and radius of its
+// frame.
+static const double LEAST_DISTANCE = 1.5, LEAST_SHOWN = 0.6;
+static const double TIGHT_CHORD = 0.7; // about 20 degrees an axis
 
 // The source's frame, once it has been converted to the target's unit.
 static struct frame converted_frame(const struct request *request) {
@@ -166,6 +171,19 @@ static bool run_cascade(struct job *job, bool in_reach, struct answer *answer) {
     return !unnamed || suspect || !unmatched || ds_try_units(&whole, &finding->unit_hint);
 }
 
+// Views know only the model's own surface: no colour, no offset, and no loss but the likelihood.
+// And they need its outline, which a frame taken inside a room's map, or close to a hull, does not
+// show.
+static bool has_use_for_sight(const struct request *request, const struct job *job) {
+    if (!request->scene || job->givens.colored || job->givens.offset != 0 ||
+        ds_loss_is_named(request->params))
+        return false;
+    bool in_view =
+        vec_length(job->givens.source_eye.at) > LEAST_DISTANCE * request->target->ball.radius &&
+        (request->scene->mask || job->size_ratio > LEAST_SHOWN);
+    return in_view && ds_model_solid(request->target, request->runtime);
+}
+
 bool ds_register(const struct request *request, dses_result *result) {
     const struct runtime *runtime = request->runtime;
     struct model *source = request->source, *target = request->target;
@@ -192,9 +210,13 @@ bool ds_register(const struct request *request, dses_result *result) {
                                       .target = ds_model_tree(target, runtime),
                                       .box = ds_model_box(target, runtime)};
     bool in_reach = crop_source(&job, answer.scoring.box);
-    if (!(cascade ? run_cascade(&job, in_reach, &answer) : run_exhaustive(&job, &answer)))
-        return false;
     struct frame frame = converted_frame(request);
+    bool searched = !cascade ? run_exhaustive(&job, &answer)
+                    : in_reach && has_use_for_sight(request, &job)
+                        ? ds_sighted(&job, request->scene, &frame, &answer)
+                        : run_cascade(&job, in_reach, &answer);
+    if (!searched)
+        return false;
     ds_report(&job, &answer, &frame, result);
     return true;
 }

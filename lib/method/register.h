@@ -12,6 +12,7 @@ struct request {
     struct pose initial;
     struct model *source; // loaded with the initial rotation and the target's unit
     struct model *target;
+    const dses_scene *scene; // NULL, or what the source's points were taken from
 };
 
 // Fills all of `result` but the time and the engine. Its `poses` and `pose_losses` have

@@ -58,7 +58,7 @@ static bool wants_exact(const struct job *job) {
 
 // Inserts a pose after the first, in order of loss.
 static void list_pose(const struct report *report, const struct pose *pose, double loss) {
-    const struct frame *source = report->source, *target = &report->job->target->frame;
+    const struct frame *target = &report->job->target->frame;
     dses_result *result = report->result;
     loss *= report->answer->scoring.loss.kind == DSES_LOSS_SUM ? target->unit : 1;
     size_t at = (size_t)result->pose_count++;
@@ -66,9 +66,7 @@ static void list_pose(const struct report *report, const struct pose *pose, doub
         result->pose_losses[at] = result->pose_losses[at - 1];
         memcpy(&result->poses[16 * at], &result->poses[16 * (at - 1)], sizeof result->transform);
     }
-    struct pose outer =
-        ds_pose_mapping(ds_rotation_product(&pose->rotation, &source->rotation), source->origin,
-                        vec_add(target->origin, vec_scale(pose->shift, target->unit)));
+    struct pose outer = ds_job_outer_pose(report->job, report->source, pose);
     ds_pose_to_matrix(&outer, &result->poses[16 * at]);
     result->pose_losses[at] = loss;
 }
@@ -105,9 +103,12 @@ static void report_others(const struct report *report) {
     const struct job *job = report->job;
     const struct finding *finding = &report->answer->finding;
     struct pose *poses = ARENA_NEW(job->runtime->scratch, struct pose, job->pose_count);
-    size_t count = ds_ranking_list(finding->searched.ranking, INFINITY, poses, job->pose_count - 1);
+    const struct pose *given = report->answer->others;
+    size_t count =
+        given ? MIN(report->answer->other_count, job->pose_count - 1)
+              : ds_ranking_list(finding->searched.ranking, INFINITY, poses, job->pose_count - 1);
     for (size_t i = 0; i < count && !watch_stopped(job->runtime->watch); i++) {
-        struct pose pose = ds_finding_refine(job, finding, &poses[i]);
+        struct pose pose = given ? given[i] : ds_finding_refine(job, finding, &poses[i]);
         ds_region_confine(&job->givens.region, &pose);
         list_pose(report, &pose, ds_score(&report->answer->scoring, &pose, wants_exact(job)).loss);
     }

@@ -120,3 +120,20 @@ const struct symmetries *ds_model_symmetries(struct model *model, const struct g
     struct part_key key = {build, grids->key.surface, {grids->key.step}};
     return ds_cache_part(&model->cache, key, grids, runtime);
 }
+
+struct cloud ds_telling_points(const struct model *model, const struct surface *surface,
+                               bool colored, struct arena *arena) {
+    const struct mesh *mesh = &model->mesh;
+    struct cloud cloud = ds_cloud_allocate(EVEN_POINTS + DETAIL_POINTS, colored, arena);
+    for (size_t i = 0; i < MIN(surface->sample.count, EVEN_POINTS); i++)
+        cloud_append(&cloud, &surface->sample, i);
+    bool centroids = model_is_mesh(model) && !colored;
+    size_t count = centroids ? mesh->triangle_count : surface->cloud.count;
+    for (size_t i = 0; i < count; i += divide_up(count, DETAIL_POINTS)) {
+        if (!centroids)
+            cloud_append(&cloud, &surface->cloud, i);
+        else if (mesh->areas[i] > 0)
+            cloud.points[cloud.count++] = ds_mesh_centroid(mesh, i);
+    }
+    return cloud;
+}

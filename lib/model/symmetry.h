@@ -6,6 +6,9 @@
 
 enum { MAX_SYMMETRIES = 128 }; // a gear of 64 teeth, either way up
 
+enum { EVEN_POINTS = 256, DETAIL_POINTS = 768 };
+#define CLOUD_OUTLIERS 0.005 // of those: a cloud's own edges and strays leave this many misfits
+
 struct symmetries {
     struct pose motions[MAX_SYMMETRIES]; // the best fit first; without the identity
     size_t count;
@@ -14,5 +17,10 @@ struct symmetries {
 // As far as grids that cover the whole model can tell. They are found on first need, and kept.
 const struct symmetries *ds_model_symmetries(struct model *model, const struct grids *grids,
                                              const struct runtime *runtime);
+
+// Points to test a symmetry on: even samples of `surface`, then points from all over the model. A
+// small feature has triangles of its own, so their centroids find it.
+struct cloud ds_telling_points(const struct model *model, const struct surface *surface,
+                               bool colored, struct arena *arena);
 
 #endif

@@ -8,8 +8,11 @@ if result.verdict == "unique":
 from ._abi import lib as _lib
 from ._cloud import Cloud
 from ._errors import ArgumentError, EngineError, Error, LimitError, OutOfMemoryError
-from ._register import Target, register, unit_ratio
+from ._find import Found, Instance, find
+from ._options import unit_ratio
+from ._register import register
 from ._result import Result
+from ._target import Target
 
 __version__: str = _lib.dses_version().decode()
 __all__ = [
@@ -17,10 +20,13 @@ __all__ = [
     "Cloud",
     "EngineError",
     "Error",
+    "Found",
+    "Instance",
     "LimitError",
     "OutOfMemoryError",
     "Result",
     "Target",
+    "find",
     "register",
     "unit_ratio",
 ]

@@ -16,8 +16,9 @@ UNITS = ("um", "mm", "cm", "m", "in", "ft")  # from 1
 VERDICTS = ("no_match", "ambiguous", "unique")
 OK, ERROR_ARGUMENT, ERROR_MEMORY, ERROR_LIMIT, ERROR_ENGINE = range(5)
 STOP_FINISHED, STOP_DEADLINE, STOP_CANCELLED = range(3)
-FLOAT32, FLOAT64 = 1, 2
+FLOAT32, FLOAT64, UINT16 = 1, 2, 3
 MAX_POSES = 64
+MAX_INSTANCES = 1024
 
 ProgressFn = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double)
 
@@ -101,12 +102,71 @@ class Result(ctypes.Structure):
     )
 
 
+class Scene(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("depth", c_void_p),
+        ("width", c_size_t),
+        ("height", c_size_t),
+        ("pixel_stride", c_size_t),
+        ("row_stride", c_size_t),
+        ("camera", c_double * 4),
+        ("depth_scale", c_double),
+        ("cloud", c_void_p),
+        ("viewpoint", c_double * 3),
+        ("mask", c_void_p),
+        ("mask_row_stride", c_size_t),
+        ("scalar", c_int32),
+        ("reserved", c_int32),
+    )
+
+
+class FindParams(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("box", c_double * 6),
+        ("tolerance", c_double),
+        ("timeout_ms", c_double),
+        ("progress", ProgressFn),
+        ("progress_user", c_void_p),
+        ("count", c_int32),
+        ("effort", c_int32),
+        ("source_unit", c_int32),
+        ("target_unit", c_int32),
+    )
+
+
+class Instance(ctypes.Structure):
+    _fields_ = (
+        ("model_to_scene", c_double * 16),
+        ("confidence", c_double),
+        ("visible", c_double),
+        ("model", c_int32),
+        ("symmetric", c_int32),
+    )
+
+
+class FindResult(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("instances", c_void_p),
+        ("instance_size", c_size_t),
+        ("capacity", c_size_t),
+        ("count", c_size_t),
+        ("elapsed_ms", c_double),
+        ("prepare_ms", c_double),
+        ("stopped", c_int32),
+        ("engine", c_int32),
+    )
+
+
 def _load() -> ctypes.CDLL:
     """Loads $DSES_LIBRARY, or the copy inside the package, or the system's."""
     bundled = Path(__file__).with_name("libdses.so")
     fallback = str(bundled) if bundled.exists() else "libdses.so.1"
     library = ctypes.CDLL(os.environ.get("DSES_LIBRARY", fallback))
     cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
+    scene, find_params, found = POINTER(Scene), POINTER(FindParams), POINTER(FindResult)
     handle = POINTER(c_void_p)
     for name, returns, arguments in (
         ("version", c_char_p, []),
@@ -126,6 +186,11 @@ def _load() -> ctypes.CDLL:
         ("target_create", c_int32, [c_void_p, cloud, handle]),
         ("target_destroy", None, [c_void_p]),
         ("distances", c_int32, [c_void_p, cloud, c_void_p, c_void_p, c_void_p]),
+        ("scene_init_cloud", c_int32, [scene, c_size_t, c_void_p]),
+        ("find_params_init", c_int32, [find_params, c_size_t]),
+        ("find_result_init", c_int32, [found, c_size_t, c_void_p, c_size_t, c_size_t]),
+        ("find", c_int32, [c_void_p, scene, handle, c_size_t, find_params, found]),
+        ("register_scene", c_int32, [c_void_p, scene, c_void_p, params, result]),
     ):
         function = getattr(library, f"dses_{name}")
         function.restype = returns

@@ -1,8 +1,4 @@
-// Robust point-to-plane ICP through a field, with one guess in each lane. Nothing is summed across
-// lanes, so even the 6x6 solve is vectorised, and the result does not depend on the width.
-
-// Added to the diagonal, per unit of weight: keeps a guess from running along a flat direction.
-static const float ALIGN_DAMPING = 0.003f;
+// Robust point-to-plane ICP through a field, with one guess in each lane.
 
 INLINE void claim_row(int32_t *restrict entries, const int32_t *restrict along_z, int32_t rest) {
     _Pragma("GCC unroll 1") // a loop becomes one vector; unrolled, it stays scalar
@@ -38,20 +34,10 @@ static void splat(const struct field *shared, int32_t first_x, int32_t end_x) {
     }
 }
 
-// In field coordinates.
-struct lanes_pose {
-    struct vec3 row[3], shift;
-};
-
 // Of one point: its offset from the pose's origin, and the surfel that the field gives it.
 struct pairing {
     struct vec3 arm, error;
     vi normal;
-};
-
-struct lanes_system {
-    vf h[6][6], g[6]; // only the upper triangle of h
-    vf weight, inertia, fit;
 };
 
 // Scalar loads beat gather instructions on most processors. Each pass is a loop of its own, so that
@@ -87,19 +73,9 @@ INLINE void pair_up(const struct field *field, const struct lanes_pose *pose,
     }
 }
 
-INLINE struct vec3 unpack_normal(vi packed) {
-    const int32_t half = 1 << (NORMAL_BITS - 1);
-    struct vec3 normal;
-    UNROLL
-    for (int axis = 0; axis < 3; axis++)
-        normal.v[axis] = vf_of(((packed >> (NORMAL_BITS * axis)) & (2 * half - 1)) - half) *
-                         (1.0f / (float)(half - 1));
-    return normal;
-}
-
 INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, float per_cut2,
                         float point_weight, bool solving) {
-    struct vec3 normal = unpack_normal(pair->normal), force;
+    struct vec3 normal = unpack_normal(pair->normal, NORMAL_BITS), force;
     vf height = dot(normal, pair->error), plane_pull = height * (1 - point_weight);
     vf distance2 = height * plane_pull + dot(pair->error, pair->error) * point_weight;
     vf rest = vf_max(1 - distance2 * per_cut2, vf_all(0)), weight = rest * rest;
@@ -123,45 +99,6 @@ INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, fl
     sys->inertia += weight * dot(pair->arm, pair->arm);
 }
 
-// The point-to-point part of the Hessian is taken as a sphere's.
-INLINE void solve_lanes(struct lanes_system *sys, const struct alignment *job, vf x[6]) {
-    float point_weight = job->point_weight;
-    float stiffness = job->point_stiffness * point_weight + ALIGN_DAMPING;
-    for (int a = 0; a < 6; a++) {
-        for (int b = a; b < 6; b++)
-            sys->h[a][b] *= 1 - point_weight;
-        sys->h[a][a] += stiffness * (a < 3 ? sys->inertia * (2.0f / 3) : sys->weight) + 1e-3f;
-    }
-    vf inverse[6];
-    for (int k = 0; k < 6; k++) {
-        inverse[k] = 1 / sys->h[k][k];
-        for (int a = k + 1; a < 6; a++) {
-            vf factor = sys->h[k][a] * inverse[k];
-            for (int b = a; b < 6; b++)
-                sys->h[a][b] -= factor * sys->h[k][b];
-            sys->g[a] -= factor * sys->g[k];
-        }
-    }
-    for (int k = 5; k >= 0; k--) {
-        for (int b = k + 1; b < 6; b++)
-            sys->g[k] -= sys->h[k][b] * x[b];
-        x[k] = sys->g[k] * inverse[k];
-    }
-}
-
-// Turns by Cayley's formula, which is a rotation for any step and needs no sines.
-INLINE void take_step(struct lanes_pose *pose, const vf x[6]) {
-    struct vec3 half = {{x[0] * 0.5f, x[1] * 0.5f, x[2] * 0.5f}};
-    vf scale = 2 / (1 + dot(half, half));
-    for (int c = 0; c < 3; c++) {
-        struct vec3 column = {{pose->row[0].v[c], pose->row[1].v[c], pose->row[2].v[c]}};
-        struct vec3 once = cross(half, column), twice = cross(half, once);
-        for (int r = 0; r < 3; r++)
-            pose->row[r].v[c] += scale * (once.v[r] + twice.v[r]);
-        pose->shift.v[c] += x[3 + c];
-    }
-}
-
 // Returns the loss before the step.
 INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float cut,
                      bool solving) {
@@ -176,7 +113,7 @@ INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float
     }
     if (solving) {
         vf x[6];
-        solve_lanes(&sys, job, x);
+        solve_lanes(&sys, job->point_weight, job->point_stiffness, x);
         take_step(pose, x);
     }
     return vf_max(1 - sys.fit / (float)job->point_count, vf_all(0));
@@ -185,26 +122,19 @@ INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float
 static void align_lanes(const struct alignment *job, struct guess *guesses, int count) {
     const struct field *field = job->field;
     struct lanes_pose pose = {0};
-    for (int lane = 0; lane < LANES; lane++) {
-        const struct pose32 *from = &guesses[MIN(lane, count - 1)].pose;
-        for (int r = 0; r < 3; r++) {
-            for (int c = 0; c < 3; c++)
-                pose.row[r].v[c][lane] = from->rotation[3 * r + c];
-            pose.shift.v[r][lane] = (from->shift[r] - field->origin.v[r]) / field->cell;
-        }
-    }
+    for (int lane = 0; lane < LANES; lane++)
+        set_lane_pose(&pose, lane, &guesses[MIN(lane, count - 1)].pose);
+    for (int r = 0; r < 3; r++) // to field coordinates
+        pose.shift.v[r] = (pose.shift.v[r] - field->origin.v[r]) / field->cell;
     float cut = job->cut;
     vf loss = job->steps ? vf_all(1) : align_step(job, &pose, cut, false);
     for (uint32_t step = 0; step < job->steps; step++, cut *= job->shrink)
         loss = align_step(job, &pose, cut, true);
-    for (int lane = 0; lane < count; lane++) {
-        guesses[lane].loss = loss[lane];
-        for (int r = 0; job->steps && r < 3; r++) {
-            for (int c = 0; c < 3; c++)
-                guesses[lane].pose.rotation[3 * r + c] = pose.row[r].v[c][lane];
-            guesses[lane].pose.shift[r] = pose.shift.v[r][lane] * field->cell + field->origin.v[r];
-        }
-    }
+    for (int r = 0; r < 3; r++)
+        pose.shift.v[r] = pose.shift.v[r] * field->cell + field->origin.v[r];
+    for (int lane = 0; lane < count; lane++)
+        guesses[lane] =
+            (struct guess){job->steps ? lane_pose(&pose, lane) : guesses[lane].pose, loss[lane]};
 }
 
 static void align(const struct alignment *job, struct guess *guesses, size_t count) {

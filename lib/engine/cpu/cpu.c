@@ -27,6 +27,7 @@ struct cpu_engine {
     struct box target_box;
     int32_t tile[3];
     struct desk *desks;
+    struct template_desk *template_desks;
     uint32_t first_rescored;
     _Atomic float bound;
 };
@@ -64,12 +65,21 @@ static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
     self->task_rotations = 1;
 }
 
+static void begin_templates(struct cpu_engine *self) {
+    const struct runtime *runtime = self->host.engine.runtime;
+    self->template_desks =
+        ARENA_NEW(runtime->scratch, struct template_desk, runtime->pool->threads);
+    self->task_rotations = 1;
+}
+
 static bool begin(struct engine *engine, const struct ballot *ballot) {
     struct cpu_engine *self = (struct cpu_engine *)engine;
     ds_host_begin(engine, ballot);
     self->yields = ARENA_NEW(engine->runtime->scratch, uint32_t, engine->rotation_limit);
-    if (ballot->by_pairs)
+    if (ballot->kind == BY_PAIRS)
         begin_pairs(self, ballot);
+    else if (ballot->kind == BY_TEMPLATES)
+        begin_templates(self);
     else
         begin_occupancy(self, ballot);
     return true;
@@ -150,9 +160,15 @@ static void vote_task(void *argument, size_t task, unsigned worker) {
     uint32_t written = 0;
     for (size_t i = first; i < end && !watch_stopped(runtime->watch); i++) {
         uint32_t count;
-        if (host->ballot->by_pairs) {
+        if (host->ballot->kind == BY_PAIRS) {
             out[written] = vote_on_pairs(self, &host->batch[i], worker);
             count = out[written].count >= self->min_count;
+        } else if (host->ballot->kind == BY_TEMPLATES) {
+            const struct template_ballot *ballot = &host->ballot->templates;
+            count = runtime->kernels->vote_templates(ballot, &ballot->blocks[host->batch_first + i],
+                                                     self->min_count, &self->template_desks[worker],
+                                                     out);
+            ds_watch_poll(runtime->watch, worker);
         } else {
             count = runtime->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[i],
                                                 self->min_count, out + written);

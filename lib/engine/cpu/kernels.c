@@ -2,6 +2,7 @@
 #include "engine/kernels.h"
 #include "engine/cpu/simd.h"
 
+#include "engine/cpu/steps_tmpl.h"
 #include "engine/cpu/tree_tmpl.h"
 #include "engine/cpu/triangles_tmpl.h"
 
@@ -12,9 +13,14 @@
 #include "engine/cpu/occupancy_tmpl.h"
 #include "engine/cpu/pairs_tmpl.h"
 
+#include "engine/cpu/depth_tmpl.h"
+#include "engine/cpu/overlay_tmpl.h"
+#include "engine/cpu/templates_tmpl.h"
+
 #define TABLE(isa)                                                                                 \
     const struct kernels ds_kernels_##isa = {                                                      \
-        #isa,  nearest, moments, within, project, cast,      blend,       splat,                   \
-        align, place,   measure, pull,   compare, occupancy, count_pairs, fullest_bin}
+        #isa,        nearest,     moments,    within,  project,       cast,    blend,              \
+        splat,       align,       place,      measure, pull,          compare, occupancy,          \
+        count_pairs, fullest_bin, fit_planes, overlay, vote_templates}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

@@ -80,9 +80,18 @@ INLINE void add_pull(vf sum[27], struct vec3 arm, const struct vec3 metric[3], s
     }
 }
 
+// The likelihood of matches.h: a point's cost, and its weight in a step.
+INLINE vf cost_of(vf u) {
+    return vf_log((1 + u) / (1 + u * (1 / TAIL))) * (2.5f / NATS_PER_COST);
+}
+
+INLINE vf weight_of(vf u) {
+    return 1 / ((1 + u) * (1 + u * (1 / TAIL)));
+}
+
 INLINE void add_matches(vf sum[27], const struct matches *row, size_t at, const struct pose32 *pose,
                         const struct weighting *w) {
-    vf u = u_of(row, at, w), weight = 1 / ((1 + u) * (1 + u * (1 / TAIL))), spring = vf_all(0);
+    vf u = u_of(row, at, w), weight = weight_of(u), spring = vf_all(0);
     if (w->copy_share > 0)
         spring = weight * w->copy_share * vf_load(&row->copy_ratio[at]) / copy_gain(row, at, w);
     struct vec3 metric[3];
@@ -134,7 +143,7 @@ struct price {
 // A hidden point is an outlier, and contradicts the sensor besides.
 INLINE struct price price_of(const struct matches *row, size_t at, const struct weighting *w) {
     vf hidden = vf_load(&row->hidden[at]), u = u_of(row, at, w);
-    vf cost = vf_log((1 + u) / (1 + u * (1 / TAIL))) * (2.5f / NATS_PER_COST) + hidden;
+    vf cost = cost_of(u) + hidden;
     u += hidden * LARGEST_U;
     return (struct price){cost, one_if_below(u, vf_all(EXPLAINED)),
                           one_if_below(vf_all(UNEXPLAINED), u)};

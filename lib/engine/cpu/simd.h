@@ -54,9 +54,13 @@ INLINE vf vf_select(vi first, vf a, vf b) {
     return (vf)(((vi)a & first) | ((vi)b & ~first));
 }
 
+INLINE vf vf_where(vi kept, vf a) {
+    return (vf)((vi)a & kept);
+}
+
 // 1 where a < b, and 0 elsewhere.
 INLINE vf one_if_below(vf a, vf b) {
-    return (vf)((vi)vf_all(1) & (a < b));
+    return vf_where(a < b, vf_all(1));
 }
 
 INLINE vw vw_load(const void *from) {

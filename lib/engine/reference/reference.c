@@ -16,7 +16,7 @@ struct reference_engine {
 
 static bool begin(struct engine *engine, const struct ballot *ballot) {
     struct reference_engine *self = (struct reference_engine *)engine;
-    if (ballot->by_pairs) {
+    if (ballot->kind == BY_PAIRS) {
         tile_sides(ballot->pairs.bins, TILE_BINS, self->tile);
         self->histogram = ARENA_NEW(engine->runtime->scratch, uint32_t, grid_cells(self->tile));
     }
@@ -106,14 +106,62 @@ static struct candidate vote_on_pairs(struct reference_engine *self,
     return best;
 }
 
+static struct candidate vote_on_template(const struct template_ballot *ballot,
+                                         const struct block *block, uint32_t index) {
+    uint32_t counts[BLOCK_SIDE][SHELL_DEPTH][BLOCK_SIDE] = {0};
+    for (size_t i = 0; i < TEMPLATE_VOTERS; i++) {
+        int32_t word = ballot->voters[index][i], at_y = word % MARK_SPAN,
+                at_z = word / MARK_SPAN % VOTER_DEPTH,
+                at_x = word / MARK_SPAN / VOTER_DEPTH % VOTER_SPAN,
+                layer = word / MARK_SPAN / VOTER_DEPTH / VOTER_SPAN;
+        for (int y = 0; y < BLOCK_SIDE; y++)
+            for (int z = 0; z < SHELL_DEPTH; z++)
+                for (int x = 0; x < BLOCK_SIDE; x++)
+                    counts[y][z][x] +=
+                        *mark_at(ballot, block, at_x + x, at_y + y, at_z + z) >> layer & 1;
+    }
+    struct candidate best = {0};
+    for (uint32_t cell = 0; cell < SHELL_CELLS; cell++)
+        keep_better(&best, counts[cell / 32][cell / 8 % 4][cell % 8],
+                    (uint64_t)index * SHELL_CELLS + cell);
+    return best;
+}
+
+// Over the quota, the last of those with the fewest votes leaves the list.
+static void vote_on_templates(struct host_engine *host, uint64_t block, uint32_t min_count) {
+    const struct template_ballot *ballot = &host->ballot->templates;
+    struct candidate *list = host->shortlist + host->size;
+    uint32_t size = 0;
+    for (uint32_t i = 0; i < ballot->count && !should_stop(&host->engine, i); i++) {
+        struct candidate next = vote_on_template(ballot, &ballot->blocks[block], i);
+        next.rotation = block;
+        if (next.count < MAX(min_count, MIN_TEMPLATE_VOTES))
+            continue;
+        if (size == ballot->quota) {
+            uint32_t worst = 0;
+            for (uint32_t k = 0; k < size; k++)
+                worst = list[k].count <= list[worst].count ? k : worst;
+            if (next.count <= list[worst].count)
+                continue;
+            memmove(list + worst, list + worst + 1, (--size - worst) * sizeof *list);
+        }
+        list[size++] = next;
+    }
+    host->size += size;
+}
+
 static bool vote(struct engine *engine, uint32_t min_count) {
     struct reference_engine *self = (struct reference_engine *)engine;
     struct host_engine *host = &self->host;
     for (uint32_t i = 0; i < host->batch_size; i++) {
+        if (host->ballot->kind == BY_TEMPLATES) {
+            vote_on_templates(host, host->batch_first + i, min_count);
+            continue;
+        }
         for (uint32_t block = 0; block < candidates_per_rotation(host->ballot); block++) {
             if (ds_watch_poll(engine->runtime->watch, 0))
                 return true;
-            struct candidate best = host->ballot->by_pairs
+            struct candidate best = host->ballot->kind == BY_PAIRS
                                         ? vote_on_pairs(self, &host->batch[i])
                                         : vote_on_block(host->ballot, &host->batch[i], block);
             best.rotation = host->batch_first + i;

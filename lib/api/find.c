@@ -1,0 +1,84 @@
+#include "method/find.h"
+#include "api/arguments.h"
+#include "api/context.h"
+#include "api/target.h"
+
+struct find_call {
+    dses_context *context;
+    dses_scene scene;
+    dses_cloud cloud;
+    const dses_target *const *models;
+    size_t model_count;
+    dses_find_params params;
+    dses_find_result result;
+};
+
+static void deliver(struct find_call *call, const struct copies *copies) {
+    dses_find_result *result = &call->result;
+    for (result->count = 0; result->count < copies->count; result->count++) {
+        const struct copy *copy = &copies->items[result->count];
+        dses_instance instance = {.confidence = copy->sighting.confidence,
+                                  .visible = copy->sighting.visible,
+                                  .model = (int32_t)copy->model,
+                                  .symmetric = copy->sighting.symmetric};
+        ds_pose_to_matrix(&copy->model_to_scene, instance.model_to_scene);
+        char *to = (char *)result->instances + result->count * result->instance_size;
+        memcpy(memset(to, 0, result->instance_size), &instance,
+               MIN(result->instance_size, sizeof instance));
+    }
+    result->prepare_ms = copies->prepare_ms;
+    result->stopped = copies->stopped;
+}
+
+static void run_find(void *argument) {
+    struct find_call *call = argument;
+    dses_context *context = call->context;
+    struct model **models = ARENA_NEW(&context->scratch, struct model *, call->model_count);
+    for (size_t i = 0; i < call->model_count; i++)
+        models[i] = target_model(call->models[i]);
+    struct find_request request = {.runtime = &context->runtime,
+                                   .engines = &context->engines,
+                                   .scene = &call->scene,
+                                   .params = &call->params,
+                                   .models = models,
+                                   .model_count = call->model_count,
+                                   .capacity = MIN(call->result.capacity, DSES_MAX_INSTANCES)};
+    struct copies copies;
+    if (ds_find(&request, &copies))
+        deliver(call, &copies);
+}
+
+static bool check_models(const dses_target *const *models, size_t count, struct failure *failure) {
+    if (!models || !count)
+        return fail(failure, DSES_ERROR_ARGUMENT, "there are no models to look for");
+    if (count > DSES_MAX_MODELS)
+        return fail(failure, DSES_ERROR_LIMIT, "there are %zu models; the most is %d", count,
+                    DSES_MAX_MODELS);
+    for (size_t i = 0; i < count; i++)
+        if (!models[i])
+            return fail(failure, DSES_ERROR_ARGUMENT, "models[%zu] is NULL", i);
+    return true;
+}
+
+dses_status dses_find(dses_context *context, const dses_scene *scene,
+                      const dses_target *const *models, size_t model_count,
+                      const dses_find_params *params, dses_find_result *result) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    struct failure *failure = &context->failure;
+    struct find_call call = {.context = context, .models = models, .model_count = model_count};
+    if (!ds_import_scene(scene, &call.scene, &call.cloud, failure) ||
+        !check_models(models, model_count, failure) ||
+        !ds_import_find_params(params, &call.params, failure) ||
+        !ds_import_find_result(result, &call.result, failure))
+        return failure->status;
+    ds_watch_start(&context->watch, call.params.timeout_ms, call.params.progress,
+                   call.params.progress_user);
+    if (ds_context_run(context, &context->models, run_find, &call) != DSES_OK)
+        return failure->status;
+    bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
+    call.result.engine = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
+    call.result.elapsed_ms = ds_now_ms() - context->watch.start_ms;
+    memcpy(result, &call.result, MIN(call.result.size, sizeof call.result));
+    return DSES_OK;
+}

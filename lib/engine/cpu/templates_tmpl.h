@@ -1,0 +1,106 @@
+// The template vote. A block's marks are first turned into words, each of which holds one layer's
+// misses on 8 x 4 translations along x and z. Eight words in a row are then one voter's misses on
+// the whole block, and the occupancy vote's adders do the rest.
+
+typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES)));
+
+// Warren, "Hacker's Delight", 7-3: swaps ever smaller squares of a 32 x 32 matrix of bits.
+INLINE void transpose_bits(vu rows[LAYERS]) {
+    uint32_t mask = 0xffff;
+    UNROLL
+    for (int side = LAYERS / 2; side; side /= 2, mask ^= mask << side) {
+        UNROLL
+        for (int pair = 0; pair < LAYERS / 2; pair++) {
+            int i = pair / side * 2 * side + pair % side;
+            vu swapped = ((rows[i] >> side) ^ rows[i + side]) & mask;
+            rows[i + side] ^= swapped;
+            rows[i] ^= swapped << side;
+        }
+    }
+}
+
+// The last vector of a row overlaps the one before it, rather than pass the end.
+INLINE int32_t row_start(int32_t part) {
+    return MIN(part * LANES, MARK_SPAN - LANES);
+}
+
+static void spell_words(const struct template_ballot *ballot, const struct block *block,
+                        struct template_desk *desk) {
+    enum { ROW_PARTS = (MARK_SPAN + LANES - 1) / LANES };
+    for (int32_t z = 0; z < MARK_DEPTH; z++) {
+        for (int32_t part = 0; part < ROW_PARTS; part++) {
+            vu rows[LAYERS] = {0};
+            for (int32_t x = 0; x < MARK_SPAN; x++)
+                memcpy(&rows[x], mark_at(ballot, block, x, row_start(part), z), sizeof *rows);
+            transpose_bits(rows);
+            for (int layer = 0; layer < LAYERS; layer++)
+                memcpy(&desk->rows[layer][z][row_start(part)], &rows[layer], sizeof *rows);
+        }
+    }
+    for (int layer = 0; layer < LAYERS; layer++) {
+        for (int32_t x = 0; x < VOTER_SPAN; x++) {
+            vu runs[ROW_PARTS] = {0};
+            UNROLL
+            for (int32_t z = 0; z < MARK_DEPTH; z++) {
+                UNROLL
+                for (int32_t part = 0; part < ROW_PARTS; part++) {
+                    vu row;
+                    memcpy(&row, &desk->rows[layer][z][row_start(part)], sizeof row);
+                    runs[part] = runs[part] >> 8 | ~row >> x << 24;
+                    if (z >= SHELL_DEPTH - 1)
+                        memcpy(&desk->words[voter_word(layer, x, row_start(part),
+                                                       z - (SHELL_DEPTH - 1))],
+                               &runs[part], sizeof row);
+                }
+            }
+        }
+    }
+}
+
+// Returns a template's most votes, or 0 if that is under `min_count`.
+INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, uint32_t min_count,
+                               uint32_t *cell) {
+    enum { PLANES = 5, BLOCK_WORDS = SHELL_CELLS / 64 };
+    static const int64_t IN_BLOCK[2 * BLOCK_WORDS] = {-1, -1, -1, -1};
+    uint32_t offsets[TEMPLATE_VOTERS], best = 0;
+    for (size_t i = 0; i < TEMPLATE_VOTERS; i++)
+        offsets[i] = voters[i] * (uint32_t)sizeof *words;
+    struct tally_rule rule = {offsets, TEMPLATE_VOTERS,
+                              (1u << PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
+    vw start[MAX_PLANES];
+    UNROLL
+    for (int i = 0; i < PLANES; i++)
+        start[i] = (vw){0} - (rule.start >> i & 1);
+    for (size_t word = 0; word < BLOCK_WORDS; word += WORDS) {
+        uint32_t at = 0, count = tally(&rule, PLANES, start, (const char *)(words + 2 * word),
+                                       vw_load(IN_BLOCK), &at);
+        *cell = count > best ? 64 * (uint32_t)word + at : *cell;
+        best = MAX(best, count);
+    }
+    return best;
+}
+
+static uint32_t vote_templates(const struct template_ballot *ballot, const struct block *block,
+                               uint32_t min_count, struct template_desk *desk,
+                               struct candidate *out) {
+    uint32_t with_count[TEMPLATE_VOTERS + 2] = {0}, listed = 0, at_least = 0;
+    uint32_t least = MAX(min_count, MIN_TEMPLATE_VOTES);
+    spell_words(ballot, block, desk);
+    for (uint32_t index = 0; index < ballot->count && least <= TEMPLATE_VOTERS; index++) {
+        uint32_t cell = 0, count = tally_template(ballot->voters[index], desk->words, least, &cell);
+        if (!count)
+            continue;
+        desk->listed[listed++] = (index * SHELL_CELLS + cell) << 8 | count;
+        with_count[count]++;
+        // Once the quota is full, a tie is not enough: the later template loses it.
+        for (at_least++; at_least >= ballot->quota; least++)
+            at_least -= with_count[least];
+    }
+    uint32_t written = 0, ties = ballot->quota - at_least;
+    for (uint32_t i = 0; i < listed; i++) {
+        uint32_t count = desk->listed[i] & 0xff;
+        if (count >= least || (count == least - 1 && ties && ties--))
+            out[written++] = (struct candidate){0, desk->listed[i] >> 8, count, 0};
+    }
+    return written;
+}

@@ -1,0 +1,119 @@
+// The entry points that read depth frames.
+#include <stdlib.h>
+
+#include <dses/io.h>
+
+#include "io/image.h"
+#include "io/text.h"
+#include "support/sized.h"
+
+struct dses_frame {
+    dses_scene scene;
+    struct failure warning;
+};
+
+void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, uint64_t height) {
+    if (MAX(width, height) > DSES_MAX_IMAGE_SIDE)
+        ds_refuse(r, DSES_ERROR_LIMIT, "the image is %llu x %llu pixels; no side may be over %d",
+                  (unsigned long long)width, (unsigned long long)height, DSES_MAX_IMAGE_SIDE);
+    if (!width || !height)
+        ds_refuse(r, DSES_ERROR_FORMAT, "the image is empty");
+    image->width = (size_t)width;
+    image->height = (size_t)height;
+    size_t size = image->is_mask                 ? 1
+                  : image->scalar == DSES_UINT16 ? sizeof(uint16_t)
+                                                 : sizeof(float);
+    ds_reserve(r, &r->points, image->width * image->height * size, 1);
+    return r->points.items;
+}
+
+static void read_image(struct reader *r, void *image) {
+    ds_load_contents(r);
+    r->rest = r->bytes;
+    if (starts_with(r->bytes, "\x89PNG"))
+        ds_read_png(r, image);
+    else if (starts_with(r->bytes, "\x93NUMPY"))
+        ds_read_npy_image(r, image);
+    else if (starts_with(r->bytes, "\xff\xd8\xff"))
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "this is a JPEG picture; a depth image or a mask must be PNG or .npy");
+    else
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  span_size(r->bytes)
+                      ? "a depth image or a mask must be PNG or .npy, and this is neither"
+                      : "the file is empty");
+}
+
+// Runs a reader on one file. Returns the pixels that it read, if any, for the caller to free.
+static void *read_part(const char *path, void (*work)(struct reader *, void *), void *argument,
+                       dses_frame *frame, struct failure *failure) {
+    struct reader r = {.name = path};
+    if (!path || failure->status)
+        return NULL;
+    ds_reader_run(&r, work, argument);
+    void *pixels = r.points.items;
+    r.points.items = NULL;
+    *failure = r.failure;
+    frame->warning = frame->warning.status ? frame->warning : r.warning;
+    ds_reader_free(&r);
+    return pixels;
+}
+
+static void read_frame(const char *const paths[3], dses_frame *frame, struct failure *failure) {
+    struct image depth = {.is_mask = false}, mask = {.is_mask = true};
+    struct intrinsics given = {.image_name = paths[0], .depth_scale = 1};
+    dses_scene *scene = &frame->scene;
+    scene->depth = read_part(paths[0], read_image, &depth, frame, failure);
+    free(read_part(paths[1], ds_read_intrinsics, &given, frame, failure));
+    scene->mask = read_part(paths[2], read_image, &mask, frame, failure);
+    scene->width = depth.width;
+    scene->height = depth.height;
+    scene->scalar = depth.scalar;
+    scene->depth_scale = given.depth_scale;
+    memcpy(scene->camera, given.camera, sizeof scene->camera);
+    if (failure->status)
+        return;
+    if (paths[2] && (mask.width != depth.width || mask.height != depth.height))
+        fail(failure, DSES_ERROR_FORMAT,
+             "%s: the mask is %zu x %zu pixels, but the depth image is %zu x %zu", paths[2],
+             mask.width, mask.height, depth.width, depth.height);
+    else if (given.width > 0 && given.height > 0 &&
+             (given.width != (double)depth.width || given.height != (double)depth.height))
+        fail(failure, DSES_ERROR_FORMAT,
+             "%s: the camera is for %g x %g pixels, but the depth image is %zu x %zu", paths[1],
+             given.width, given.height, depth.width, depth.height);
+}
+
+dses_status dses_frame_read(const char *depth_path, const char *camera_path, const char *mask_path,
+                            dses_frame **frame, char *message, size_t message_size) {
+    struct failure failure = {DSES_OK, ""};
+    dses_frame *own = calloc(1, sizeof *own);
+    if (!depth_path || !frame)
+        fail(&failure, DSES_ERROR_ARGUMENT, "%s is NULL", frame ? "depth_path" : "frame");
+    else if (!own)
+        fail(&failure, DSES_ERROR_MEMORY, "out of memory");
+    else
+        read_frame((const char *const[]){depth_path, camera_path, mask_path}, own, &failure);
+    if (frame && !failure.status)
+        *frame = own;
+    else
+        dses_frame_destroy(own);
+    return ds_tell(&failure, message, message_size);
+}
+
+void dses_frame_destroy(dses_frame *frame) {
+    if (!frame)
+        return;
+    free((void *)frame->scene.depth);
+    free((void *)frame->scene.mask);
+    free(frame);
+}
+
+dses_status dses_frame_scene(const dses_frame *frame, dses_scene *scene, size_t size) {
+    return frame ? sized_init(scene, size, &frame->scene, sizeof frame->scene)
+                 : DSES_ERROR_ARGUMENT;
+}
+
+const char *dses_frame_warning(const dses_frame *frame) {
+    return frame ? frame->warning.message : "";
+}

@@ -1,0 +1,30 @@
+// Depth images, masks and their cameras.
+#ifndef DSES_IO_IMAGE_H
+#define DSES_IO_IMAGE_H
+
+#include "io/reader.h"
+
+// Its pixels are packed, and are in the reader's `points` until they are taken.
+struct image {
+    bool is_mask;   // then each pixel is a byte, and otherwise of type `scalar`
+    int32_t scalar; // DSES_UINT16 or DSES_FLOAT32
+    size_t width, height;
+};
+
+struct intrinsics {
+    const char *image_name; // picks the entry of a file that has one for each image
+    double camera[4], depth_scale;
+    double width, height; // 0 unless the file states them
+};
+
+// Refuses an image past the limit, and otherwise makes room for its pixels.
+void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, uint64_t height);
+
+// One per format. Each starts at the beginning of the file.
+void ds_read_png(struct reader *r, struct image *image);
+void ds_read_npy_image(struct reader *r, struct image *image);
+
+// Loads and reads the file that the reader names.
+void ds_read_intrinsics(struct reader *r, void *intrinsics);
+
+#endif

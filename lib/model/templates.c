@@ -1,0 +1,205 @@
+#include "model/templates.h"
+
+enum {
+    RIM_VOTERS = 16,
+    FACE_CHOICES = 128,
+};
+static const float RANGES[DISTANCES] = {1.7f, 6}; // in diameters
+static const float STEEPEST_NORMAL = 0.25f;       // the cosine at the rim of the layers' cap
+// From generated scenes: the cosine within which a normal marks a layer, and how far apart a unit
+// of normal makes two voters, in diameters.
+static const float LAYER_CONE = 0.85f, NORMAL_LENGTH = 0.2f;
+static const float EXACT = 0.02f; // the flaw of a symmetry that no vote could notice
+
+struct voter {
+    struct point at, normal; // from the anchor, in the view's axes
+};
+
+struct template_order {
+    const struct views *views;
+    const struct likeness *likeness;
+    struct point layer_normals[NORMAL_LAYERS];
+    struct templates *templates;
+};
+
+static void spread_layers(struct template_order *order) {
+    for (size_t i = 0; i < NORMAL_LAYERS; i++) {
+        struct vec normal =
+            ds_spiral_direction(i, (size_t)(2 * NORMAL_LAYERS / (1 - STEEPEST_NORMAL)));
+        order->layer_normals[i] = point_of(vec_scale(normal, -1));
+    }
+    for (int x = 0; x < NORMAL_GRID; x++) {
+        for (int y = 0; y < NORMAL_GRID; y++) {
+            struct vec normal = {
+                {(2.0 * x + 1) / NORMAL_GRID - 1, (2.0 * y + 1) / NORMAL_GRID - 1, 0}};
+            normal.v[2] = -sqrt(MAX(1 - vec_dot(normal, normal), 0));
+            uint32_t layers = 0;
+            for (size_t i = 0; i < NORMAL_LAYERS; i++)
+                layers |= (uint32_t)(point_dot(point_of(vec_unit(normal)),
+                                               order->layer_normals[i]) > LAYER_CONE)
+                          << i;
+            order->templates->layers[x][y] = layers;
+        }
+    }
+}
+
+// Of the views that a symmetry makes alike, only those nearest to one direction vote, with a margin
+// of half their spacing.
+static bool is_redundant(const struct likeness *likeness, struct vec ray) {
+    const struct vec favoured = vec_unit((struct vec){{3, 5, 7}});
+    double spacing = sqrt(4 * PI / VOTING_VIEWS), own = acos(clamp(vec_dot(ray, favoured), -1, 1));
+    for (size_t i = 0; i < likeness->count; i++) {
+        double cosine = vec_dot(rotate(&likeness->motions[i].rotation, ray), favoured);
+        if (likeness->flaws[i][FLAW_GRADES - 1] < EXACT &&
+            acos(clamp(cosine, -1, 1)) < own - spacing / 2)
+            return true;
+    }
+    return false;
+}
+
+static struct voter voter_of(const struct template_view *view, struct surfel surfel) {
+    return (struct voter){point_of(rotate(&view->axes, vec_sub(vec_of(surfel.at), view->anchor))),
+                          point_of(rotate(&view->axes, vec_of(packed_normal(surfel.normal))))};
+}
+
+static bool is_in_reach(struct voter voter) {
+    const float *at = voter.at.v;
+    return hypotf(at[0], at[1]) < VOTER_SPAN / 2.0f * VOTE_CELL &&
+           fabsf(at[2]) < VOTER_DEPTH / 2.0f * VOTE_CELL;
+}
+
+// Each next voter is the farthest from those before, in place and in normal.
+static void pick_voters(const struct template_view *view, const struct surfel *choices,
+                        struct voter *voters, size_t count) {
+    struct voter all[FACE_CHOICES];
+    float gaps[FACE_CHOICES];
+    for (size_t i = 0; i < FACE_CHOICES; i++) {
+        all[i] = voter_of(view, choices[i]);
+        gaps[i] = is_in_reach(all[i]) ? INFINITY : -1;
+    }
+    for (size_t picked = 0; picked < count; picked++) {
+        size_t next = picked;
+        for (size_t i = 0; i < FACE_CHOICES; i++)
+            next = gaps[i] > gaps[next] ? i : next;
+        voters[picked] = all[next];
+        for (size_t i = 0; i < FACE_CHOICES; i++)
+            gaps[i] = MIN(gaps[i], point_distance2(all[i].at, all[next].at) +
+                                       (float)square(NORMAL_LENGTH) *
+                                           point_distance2(all[i].normal, all[next].normal));
+    }
+}
+
+static struct point spun(struct point p, struct sine turn) {
+    return (struct point){
+        {turn.cos * p.v[0] - turn.sin * p.v[1], turn.sin * p.v[0] + turn.cos * p.v[1], p.v[2]}};
+}
+
+static struct sine turn_at(uint32_t index) {
+    double angle = 2 * PI * (index % TURNS) / TURNS;
+    return (struct sine){(float)sin(angle), (float)cos(angle)};
+}
+
+static int32_t layer_of(const struct template_order *order, struct voter voter, struct point ray,
+                        bool rim) {
+    if (rim) {
+        double eighths = atan2f(voter.normal.v[1], voter.normal.v[0]) / (2 * PI) * EDGE_LAYERS;
+        return NORMAL_LAYERS + (int32_t)(eighths + EDGE_LAYERS + 0.5) % EDGE_LAYERS;
+    }
+    struct point normal = turned_from_ray(ray, voter.normal);
+    int32_t best = 0;
+    float most = -2;
+    for (int32_t i = 0; i < NORMAL_LAYERS; i++) {
+        float cosine = point_dot(normal, order->layer_normals[i]);
+        best = cosine > most ? i : best;
+        most = MAX(cosine, most);
+    }
+    return best;
+}
+
+static uint16_t word_of(const struct template_order *order, struct voter voter, float range,
+                        bool rim) {
+    const int32_t spans[3] = {VOTER_SPAN, VOTER_SPAN, VOTER_DEPTH};
+    voter.at.v[2] += range;
+    struct point bearing = bearing_of(voter.at);
+    const float offsets[3] = {bearing.v[0] * range, bearing.v[1] * range, bearing.v[2] - range};
+    int32_t cell[3];
+    for (int axis = 0; axis < 3; axis++)
+        cell[axis] =
+            (int32_t)clamp(offsets[axis] / VOTE_CELL + spans[axis] / 2.0, 0, spans[axis] - 1);
+    int32_t layer = layer_of(order, voter, bearing_ray(bearing.v[0], bearing.v[1]), rim);
+    return (uint16_t)voter_word(layer, cell[0], cell[1], cell[2]);
+}
+
+static void make_templates(void *argument, size_t index, unsigned worker) {
+    (void)worker;
+    const struct template_order *order = argument;
+    struct template_view *own = &order->templates->views[index];
+    const struct view *view = ds_view_along(order->views, point_of(own->axes.row[2]));
+    for (size_t i = 0; i < FACE_CHOICES; i++)
+        own->anchor =
+            vec_add(own->anchor, vec_scale(vec_of(view->faces[i].at), 1.0 / FACE_CHOICES));
+    struct voter voters[TEMPLATE_VOTERS];
+    pick_voters(own, view->rims, voters, RIM_VOTERS);
+    pick_voters(own, view->faces, voters + RIM_VOTERS, TEMPLATE_VOTERS - RIM_VOTERS);
+    for (uint32_t turn = 0; turn < TURNS; turn++) {
+        struct sine sine = turn_at(turn);
+        for (size_t i = 0; i < (size_t)DISTANCES * TEMPLATE_VOTERS; i++) {
+            size_t distance = i / TEMPLATE_VOTERS, k = i % TEMPLATE_VOTERS;
+            struct voter voter = {spun(voters[k].at, sine), spun(voters[k].normal, sine)};
+            order->templates->voters[distance][index * TURNS + turn][k] =
+                word_of(order, voter, RANGES[distance], k < RIM_VOTERS);
+        }
+    }
+}
+
+static const void *build(const void *argument, struct arena *keep, const struct runtime *runtime) {
+    struct template_order order = *(const struct template_order *)argument;
+    struct templates *templates = order.templates = ARENA_NEW(keep, struct templates, 1);
+    size_t count = 0, total = VOTING_VIEWS;
+    templates->views = ARENA_NEW(keep, struct template_view, total);
+    for (size_t i = 0; i < total; i++) {
+        struct vec ray = ds_spiral_direction(i, total), across = vec_perpendicular(ray);
+        templates->views[count] =
+            (struct template_view){.axes = {{across, vec_cross(ray, across), ray}}};
+        count += !is_redundant(order.likeness, ray);
+    }
+    templates->count = (uint32_t)count * TURNS;
+    for (int distance = 0; distance < DISTANCES; distance++)
+        templates->voters[distance] =
+            ds_arena_take(keep, templates->count, sizeof *templates->voters[0]);
+    spread_layers(&order);
+    ds_pool_run(runtime->pool, count, make_templates, &order);
+    return templates;
+}
+
+const struct templates *ds_model_templates(struct model *model, const struct views *views,
+                                           const struct likeness *likeness,
+                                           const struct runtime *runtime) {
+    struct template_order order = {.views = views, .likeness = likeness};
+    return ds_cache_part(&model->cache, (struct part_key){.build = build}, &order, runtime);
+}
+
+const uint16_t (*ds_template_voters(const struct templates *templates,
+                                    float range))[TEMPLATE_VOTERS] {
+    bool far = 2 / range < 1 / RANGES[0] + 1 / RANGES[1];
+    return (const uint16_t(*)[TEMPLATE_VOTERS])templates->voters[far];
+}
+
+struct pose32 ds_template_pose(const struct templates *templates, uint32_t index, struct point ray,
+                               float range) {
+    const struct template_view *view = &templates->views[index / TURNS];
+    struct sine turn = turn_at(index);
+    struct pose32 pose = {0};
+    for (int column = 0; column < 3; column++) {
+        const struct vec *rows = view->axes.row;
+        struct point axis = {
+            {(float)rows[0].v[column], (float)rows[1].v[column], (float)rows[2].v[column]}};
+        axis = turned_to_ray(ray, spun(axis, turn));
+        for (int row = 0; row < 3; row++)
+            pose.rotation[3 * row + column] = axis.v[row];
+    }
+    struct point anchor = pose32_apply(&pose, point_of(view->anchor));
+    for (int axis = 0; axis < 3; axis++)
+        pose.shift[axis] = range * ray.v[axis] - anchor.v[axis];
+    return pose;
+}

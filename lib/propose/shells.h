@@ -1,0 +1,18 @@
+// The oriented template vote, over the shells of space around a camera.
+#ifndef DSES_PROPOSE_SHELLS_H
+#define DSES_PROPOSE_SHELLS_H
+
+#include "engine/choice.h"
+#include "propose/marks.h"
+
+struct shell_request {
+    const struct engine_choice *engines;
+    size_t wanted;        // placements
+    struct places places; // the parts of the scene that vote
+    double progress[2];
+};
+
+// Returns the placements with the most votes, in scratch memory, without views or scores.
+struct placements ds_vote_shells(const struct sight *sight, const struct shell_request *request);
+
+#endif

@@ -1,0 +1,171 @@
+"""Finding the copies of models in a whole frame."""
+
+from __future__ import annotations
+
+import ctypes
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._context import Relay, borrowed_context
+from ._options import choice, integer, set_machine, set_numbers, unit
+from ._result import Array
+from ._scene import describe_scene
+from ._target import Target
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """One copy of a model.
+
+    Attributes:
+        model: The index of its model.
+        model_to_scene: The 4 x 4 pose, from the model's coordinates to the scene's.
+        confidence: The chance that the pose is right, up to the model's own symmetry.
+        visible: The share of its silhouette that the scene shows.
+        symmetric: Whether the model is symmetric, so that other poses are as right.
+    """
+
+    model: int
+    model_to_scene: Array
+    confidence: float
+    visible: float
+    symmetric: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The copies in a scene. Looping over it, indexing it and `len` reach its instances.
+
+    Attributes:
+        instances: The copies, most confident first.
+        timed_out: Whether the deadline stopped the search.
+        cancelled: Whether the progress callback stopped it.
+        engine: The engine that voted.
+        elapsed_ms: The time spent in the library.
+        prepare_ms: The part of it that a `Target` saves from its second call on.
+    """
+
+    instances: list[Instance]
+    timed_out: bool
+    cancelled: bool
+    engine: str
+    elapsed_ms: float
+    prepare_ms: float
+
+    def __iter__(self) -> Iterator[Instance]:
+        return iter(self.instances)
+
+    def __len__(self) -> int:
+        return len(self.instances)
+
+    def __getitem__(self, index: int) -> Instance:
+        return self.instances[index]
+
+
+def _listed(models: Any) -> list[Any]:
+    """A list of rows of numbers is one cloud."""
+    if not isinstance(models, (list, tuple)):
+        return [models]
+    first = models[0] if models else None
+    is_row = isinstance(first, (list, tuple, np.ndarray)) and np.ndim(first) == 1
+    return [models] if is_row else list(models)
+
+
+def _convert(raw: _abi.FindResult, instances: Any, prepare_ms: float) -> Found:
+    return Found(
+        instances=[
+            Instance(
+                i.model,
+                np.array(i.model_to_scene).reshape(4, 4),
+                i.confidence,
+                i.visible,
+                bool(i.symmetric),
+            )
+            for i in instances[: raw.count]
+        ],
+        timed_out=raw.stopped == _abi.STOP_DEADLINE,
+        cancelled=raw.stopped == _abi.STOP_CANCELLED,
+        engine=_abi.ENGINES[raw.engine],
+        elapsed_ms=raw.elapsed_ms + prepare_ms,
+        prepare_ms=raw.prepare_ms + prepare_ms,
+    )
+
+
+def find(
+    scene: Any,
+    models: Any,
+    *,
+    camera: Any = None,
+    depth_scale: float | None = None,
+    mask: ArrayLike | None = None,
+    viewpoint: ArrayLike | None = None,
+    box: ArrayLike | None = None,
+    count: int | None = None,
+    tolerance: float | None = None,
+    source_unit: str | None = None,
+    target_unit: str | None = None,
+    effort: str = "normal",
+    timeout_ms: float | None = None,
+    progress: Callable[[float], object] | None = None,
+    engine: str = "auto",
+    device: int = 0,
+    threads: int = 0,
+) -> Found:
+    """Finds the copies of one or more models in what a sensor saw. No two explain one pixel.
+
+    Distances are in the models' unit. The GIL is released during the search, and Ctrl-C stops it.
+
+    Args:
+        scene: An H x W depth image, with `camera`; 0, NaN and infinity are holes. Or a cloud in
+            any form that `register` takes, such as an organised one of H x W x 3.
+        models: A mesh or cloud, a `Target`, or a list of them. A `Target` keeps its views, which
+            take several times as long to draw as a frame takes to search.
+        camera: fx, fy, cx and cy in pixels, the 3 x 3 matrix, or Open3D's intrinsics.
+        depth_scale: A pixel's value times this is its z. Default: 1.
+        mask: One value for each pixel or point: False where no copy is sought.
+        viewpoint: Where a cloud's sensor was, in its own coordinates. Default: the origin.
+        box: The least x, y and z, then the greatest, of the part of the scene to search.
+        count: List the best so many of each model, however weak, and not those that are believed.
+        tolerance: How far a real part may be from its model, beyond the sensor's noise.
+        source_unit: The scene's unit, as in `register`. Poses and `box` apply after converting.
+        target_unit: The models' unit. Name both, or neither.
+        effort: "fast", "normal" or "thorough".
+        timeout_ms: Return the copies found so far after this long.
+        progress: Called with the share of the work that is done; returning False cancels.
+        engine: "auto", "cpu", "cuda" or "reference".
+        device: The CUDA device.
+        threads: How many threads work; 0 for one per core, up to 8.
+
+    Raises:
+        ArgumentError: The scene or a model is unusable, or an option senseless.
+        LimitError: The image is too large, or there are too many models.
+    """
+    lib = _abi.lib
+    params = _abi.FindParams()
+    lib.dses_find_params_init(params, ctypes.sizeof(params))
+    set_numbers(params, tolerance=tolerance, timeout_ms=timeout_ms)
+    set_numbers(params, box=None if box is None else np.ravel(box))
+    params.count = 0 if count is None else integer(count, 1, _abi.MAX_INSTANCES, "count")
+    params.effort = choice(effort, _abi.EFFORTS, "effort")
+    params.source_unit = unit(source_unit, "source_unit")
+    params.target_unit = unit(target_unit, "target_unit")
+    seen, _arrays = describe_scene(scene, camera, depth_scale, mask, viewpoint)
+
+    start = time.perf_counter()
+    targets = [m if isinstance(m, Target) else Target(m) for m in _listed(models)]
+    prepare_ms = 1000 * (time.perf_counter() - start)
+    handles = (ctypes.c_void_p * len(targets))(*(target._handle for target in targets))
+    raw, instances = _abi.FindResult(), (_abi.Instance * _abi.MAX_INSTANCES)()
+    sizes = ctypes.sizeof(_abi.Instance), len(instances)
+    lib.dses_find_result_init(raw, ctypes.sizeof(raw), instances, *sizes)
+    with borrowed_context() as context, Relay(progress) as relay:
+        set_machine(context, engine, device, threads)
+        params.progress = _abi.ProgressFn(relay.report)
+        context.check(lib.dses_find(context.handle, seen, handles, len(targets), params, raw))
+    return _convert(raw, instances, prepare_ms)

@@ -1,0 +1,48 @@
+"""Prepared models."""
+
+from __future__ import annotations
+
+import ctypes
+import weakref
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._cloud import describe
+from ._context import borrowed_context
+from ._errors import ArgumentError
+from ._result import Array
+
+
+class Target:
+    """A model prepared for many calls of `register` or `find`, from any number of threads.
+
+    It takes whatever `register` takes as a target, copies it, and gives the same answers sooner.
+    """
+
+    def __init__(self, model: Any) -> None:
+        cloud, _arrays = describe(model, "target", with_colors=True)
+        self._handle = ctypes.c_void_p()
+        with borrowed_context() as context:
+            handle = ctypes.byref(self._handle)
+            context.check(_abi.lib.dses_target_create(context.handle, cloud, handle))
+        weakref.finalize(self, _abi.lib.dses_target_destroy, self._handle).atexit = False
+
+    def distances(self, source: Any, transform: ArrayLike) -> Array:
+        """Each source point's distance to the model under a 4 x 4 pose; NaN if it is not finite."""
+        pose = np.ascontiguousarray(transform, np.float64)
+        if pose.shape != (4, 4):
+            raise ArgumentError(f"transform has shape {pose.shape}; it must have shape (4, 4)")
+        cloud, _arrays = describe(source, "source", with_colors=False)
+        out = np.empty(cloud.count)
+        with borrowed_context() as context:
+            arguments = cloud, self._handle, pose.ctypes.data, out.ctypes.data
+            context.check(_abi.lib.dses_distances(context.handle, *arguments))
+        return out
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Target cannot be pickled: send the model, and prepare it where it is used"
+        )

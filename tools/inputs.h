@@ -1,0 +1,27 @@
+// The files that a command reads.
+#ifndef DSES_TOOLS_INPUTS_H
+#define DSES_TOOLS_INPUTS_H
+
+#include <dses/io.h>
+
+#include "options.h"
+
+// All zeros is empty. It must not be moved once it is read.
+struct inputs {
+    dses_file *files[MAX_FILES];
+    dses_cloud clouds[MAX_FILES]; // finite packed doubles; the first is set by scene_points()
+    dses_frame *frame;            // in place of the first file, if that is a depth image
+    dses_scene scene;             // the first file, of either kind
+    double *points;
+};
+
+// Both return false after complaining.
+bool read_inputs(const struct options *options, struct inputs *inputs);
+
+// Makes the first cloud the scene's points, in the target's unit. Without `unmasked_too`, a depth
+// image gives only those inside its mask.
+bool scene_points(const struct options *options, struct inputs *inputs, bool unmasked_too);
+
+void free_inputs(struct inputs *inputs);
+
+#endif
