@@ -165,12 +165,7 @@ static void read_named(struct reader *r, struct span text, double camera[4]) {
 
 void ds_read_intrinsics(struct reader *r, void *intrinsics) {
     struct intrinsics *to = intrinsics;
-    ds_load_contents(r);
-    ds_text_decode(r);
-    r->rest = r->bytes;
-    if (!ds_is_text(r->bytes))
-        ds_refuse(r, DSES_ERROR_FORMAT, "a camera must be text: JSON, YAML or bare numbers");
-    ds_text_simplify(r);
+    ds_text_load(r, "a camera must be text: JSON, YAML or bare numbers");
     r->line = 0;
     struct span text = entry_of(r->rest, to->image_name);
     struct numbers matrix = numbers_under(r, text, "cam_k intrinsic_matrix camera_matrix k");

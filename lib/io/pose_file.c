@@ -76,12 +76,7 @@ static struct span transform_of(struct reader *r, size_t *line) {
 }
 
 static void read_pose(struct reader *r, void *pose) {
-    ds_load_contents(r);
-    ds_text_decode(r);
-    r->rest = r->bytes;
-    if (!ds_is_text(r->bytes))
-        ds_refuse(r, DSES_ERROR_FORMAT, "a pose must be text, with 16 numbers");
-    ds_text_simplify(r);
+    ds_text_load(r, "a pose must be text, with 16 numbers");
     size_t line = 0;
     struct span text = transform_of(r, &line);
     struct numbers numbers = read_numbers(r, text, line, true);

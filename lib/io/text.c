@@ -104,6 +104,15 @@ void ds_text_simplify(struct reader *r) {
     r->rest = r->bytes;
 }
 
+void ds_text_load(struct reader *r, const char *refusal) {
+    ds_load_contents(r);
+    ds_text_decode(r);
+    r->rest = r->bytes;
+    if (!ds_is_text(r->bytes))
+        ds_refuse(r, DSES_ERROR_FORMAT, "%s", refusal);
+    ds_text_simplify(r);
+}
+
 bool ds_text_line(struct reader *r, struct span *line) {
     const char *at = r->rest.at, *end = r->rest.end, *c = at;
     if (at == end)

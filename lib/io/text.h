@@ -14,6 +14,9 @@ void ds_text_decode(struct reader *r);
 // Once the rest is known to be text: turns its typographic spaces and minus signs into ASCII.
 void ds_text_simplify(struct reader *r);
 
+// Loads a file that can only be text, as ASCII in `rest`. Binary data fails with `refusal`.
+void ds_text_load(struct reader *r, const char *refusal);
+
 // Whether the first few kilobytes hold no control codes.
 bool ds_is_text(struct span bytes);
 

@@ -1,7 +1,6 @@
 #include "measure/sight.h"
 
 #include "model/flats.h"
-#include "support/watch.h"
 
 enum { TASK_POINTS = 1 << 14 }; // some tens of microseconds
 

@@ -115,9 +115,8 @@ static void harvest(struct search *search, bool however_weak) {
     }
 }
 
-// The views miss a copy that is mostly hidden. If a mask, a box or an
-// empty table leaves no more than one copy's pixels, those can vote as points. Their poses replace
-// the rest.
+// The views miss a copy that is mostly hidden. If a mask, a box or an empty table leaves no more
+// than one copy's pixels, those can vote as points. Their poses replace the rest.
 static bool propose_from_points(struct search *search, size_t model) {
     const struct find_request *request = search->request;
     struct finalists *finalists = &search->finalists[model];
