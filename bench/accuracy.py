@@ -14,6 +14,7 @@ import numpy as np
 import release
 from cases import Case, thinned, tree_of
 from shapes import Shape, angle_between, transformed
+from two_scans import without_viewpoints
 
 import dses
 
@@ -38,6 +39,7 @@ def prepared(shape: Shape, build: ModuleType) -> Any:
 
 def run_dses(case: Case, threads: int = 1, build: ModuleType = dses) -> dses.Result:
     """Preparation is timed too, except in correction, where the target is prepared and warm."""
+    case = case if build is dses else without_viewpoints(case)  # release 1.0 takes none
     options = {"threads": threads, "engine": "cpu", **case.options}
     source, target = cloud_of(case.source, build), cloud_of(case.target, build)
     if "initial" in options:

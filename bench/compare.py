@@ -19,6 +19,7 @@ import numpy as np
 from accuracy import load_cases, parse_arguments, run_dses, table_head, table_row
 from cases import Case, diameter
 from peers import PEERS, Peer
+from shapes import Array
 
 REAL = (
     "modelnet2048-45",
@@ -63,6 +64,18 @@ def silenced() -> Iterator[None]:
                 os.close(copy)
 
 
+def run_peer(peer: Peer, case: Case, voxel: float) -> tuple[Array, float]:
+    """Returns its pose, and the milliseconds that it took."""
+    run = peer.prepare(case, voxel)
+    with silenced():
+        start = time.perf_counter()
+        try:
+            pose = run()
+        except (RuntimeError, ValueError):  # too few features to match
+            pose = np.full((4, 4), np.nan)
+        return pose, 1000 * (time.perf_counter() - start)
+
+
 def measure_peer(peer: Peer, cases: list[Case], share: float) -> Row:
     right, times = [], []
     for case in cases:
@@ -71,14 +84,8 @@ def measure_peer(peer: Peer, cases: list[Case], share: float) -> Row:
             if peer.corrects
             else min(diameter(case.source), diameter(case.target))
         )
-        run = peer.prepare(case, share * size)
-        with silenced():
-            start = time.perf_counter()
-            try:
-                pose = run()
-            except (RuntimeError, ValueError):  # too few features to match
-                pose = np.full((4, 4), np.nan)
-            times.append(1000 * (time.perf_counter() - start))
+        pose, ms = run_peer(peer, case, share * size)
+        times.append(ms)
         right.append(case.is_right(pose))
     return Row(peer.name, f"{share:.1%}", float(np.mean(right)), times)
 

@@ -13,12 +13,12 @@ import machined
 import numpy as np
 import shapes
 import sheet_parts
+import two_scans
 from cases import (
     Case,
     Judge,
     diameter,
     fits_as_well,
-    in_the_room,
     never,
     on_the_spot,
     recalled,
@@ -28,31 +28,12 @@ from cases import (
     within_share,
 )
 from numpy.random import Generator
-from shapes import Array, Shape, euler_pose, random_pose, transformed
+from shapes import Array, Shape, euler_pose, random_pose, read_ply, transformed
 
 DATA = Path(os.environ["DSES_DATA"]) if os.environ.get("DSES_DATA") else None
 Cases = Iterator[Case]
 NOISE_SHARE = 0.003  # of the diameter, in generated depth views
 CLEAN_NOISE_SHARE = 0.0005  # likewise, for an inspection scanner
-
-
-def read_ply(path: Path) -> Shape:
-    """Reads the binary PLY files of the scan sets, and no other kind."""
-    header, body = path.read_bytes().split(b"end_header\n", 1)
-    lines = [line.split() for line in header.decode().splitlines()]
-    counts = {line[1]: int(line[2]) for line in lines if line[0] == "element"}
-    kinds = {"float": "<f4", "double": "<f8", "uchar": "u1"}
-    fields = [
-        (line[2], kinds[line[1]]) for line in lines if line[0] == "property" and len(line) == 3
-    ]
-    rows = np.frombuffer(body, fields, counts["vertex"])
-    shape = Shape(np.column_stack([rows[axis] for axis in "xyz"]).astype(float))
-    if "red" in dict(fields):
-        shape.colors = np.column_stack([rows[name] for name in ("red", "green", "blue")])
-    if counts.get("face"):
-        faces = np.frombuffer(body, [("n", "u1"), ("at", "<u4", 3)], counts["face"], rows.nbytes)
-        shape.triangles = np.ascontiguousarray(faces["at"])
-    return shape
 
 
 @cache
@@ -175,14 +156,15 @@ def bunny_patches(rng: Generator) -> Cases:
 
 
 def fragment_pairs(log: str, rng: Generator) -> Cases:
-    """Every eighth pair of 3DMatch or 3DLoMatch."""
+    """Every eighth pair of 3DMatch or 3DLoMatch, without its viewpoints."""
     assert DATA
     for path in sorted(DATA.glob(f"fragments/*/{log}")):
-        scene = path.parent.name
-        for i, j, _, *pose in np.array(path.read_text().split(), float).reshape(-1, 19)[::8]:
-            clouds = (scan_file(f"../fragments/{scene}/cloud_bin_{k:.0f}.ply") for k in (j, i))
-            name, truth = f"{scene}/{j:.0f}>{i:.0f}", np.reshape(pose, (4, 4))
-            yield turned(Case(name, next(clouds), next(clouds), truth, in_the_room), rng)
+        yield from (turned(case, rng) for case in list(two_scans.logged_pairs(path))[::8])
+
+
+def scan_pairs(sighted: bool, rng: Generator) -> Cases:
+    """Each was taken from its origin, which a turn leaves in place."""
+    return scans("pairs", within_degrees(15), 3, rng, **(two_scans.AT_ORIGINS if sighted else {}))
 
 
 def generated_meshes(count: int, rng: Generator) -> Iterator[tuple[str, Shape]]:
@@ -322,6 +304,9 @@ GENERATED_SETS: dict[str, Callable[[Generator], Cases]] = {
     "machined": partial(machined.cases, machined.ONE_ANSWER),
     "machined-table": partial(machined.cases, [machined.on_table] * 5),
     "machined-wrong": partial(machined.cases, machined.NO_ANSWER),
+    "rooms": partial(two_scans.room_pairs, "high"),
+    "rooms-low": partial(two_scans.room_pairs, "low"),
+    "object-pairs": two_scans.object_pairs,
     "correct-generated": generated_corrections,
 }
 REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
@@ -343,7 +328,8 @@ REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
     "strays-70": partial(bunny_strays, 0.7),
     "patch-15": bunny_patches,
     "uwa-clutter": partial(scans, "uwa", None, 3, clutter=True, effort="thorough"),
-    "pairs": partial(scans, "pairs", within_degrees(15), 3, effort="thorough"),
+    "pairs": partial(scan_pairs, False),
+    "pairs-sighted": partial(scan_pairs, True),
     "3dmatch": partial(fragment_pairs, "gt.log"),
     "3dlomatch": partial(fragment_pairs, "gt_low.log"),
     "wrong-object-real": partial(wrong_objects, real_views),

@@ -3,5 +3,5 @@ executable('kernels', 'kernels.c', '../lib/engine/no_gpu.c', objects: core_objec
            include_directories: private_include, dependencies: [shapes_dep, threads_dep])
 shared_library('signs', 'signs.c', '../lib/engine/no_gpu.c', objects: core_objects,
                include_directories: private_include, dependencies: [math_dep, threads_dep],
-               link_args: '-Wl,--wrap=ds_verdict,--wrap=ds_overlay,--wrap=ds_sighting',
+               link_args: '-Wl,--wrap=ds_verdict,--wrap=ds_overlay,--wrap=ds_sighting,--wrap=ds_joining,--wrap=ds_report',
                build_by_default: false)

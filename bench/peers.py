@@ -41,11 +41,13 @@ def _with_normals(cloud: Any, voxel: float) -> Any:
     return thin
 
 
-def _features(cloud: Any, voxel: float) -> tuple[Any, Any]:
+def _features(cloud: Any, voxel: float, viewpoint: Array | None) -> tuple[Any, Any]:
     o3d, registration = _open3d()
     thin = _with_normals(cloud, voxel)
-    # Facing away from the centre is consistent between the clouds, and costs next to nothing.
-    thin.orient_normals_towards_camera_location(thin.get_center())
+    # Failing a viewpoint, the centre is consistent between the clouds, and costs next to nothing.
+    thin.orient_normals_towards_camera_location(
+        thin.get_center() if viewpoint is None else viewpoint
+    )
     search = o3d.geometry.KDTreeSearchParamHybrid(5 * voxel, 100)
     return thin, registration.compute_fpfh_feature(thin, search)
 
@@ -69,8 +71,8 @@ def _by_features(case: Case, voxel: float, match: Callable[..., Array]) -> Run:
 
     def run() -> Array:
         (thin_source, source_fpfh), (thin_target, target_fpfh) = (
-            _features(source, voxel),
-            _features(target, voxel),
+            _features(source, voxel, case.options.get("viewpoint")),
+            _features(target, voxel, case.options.get("target_viewpoint")),
         )
         return _icp(
             source, target, voxel, match(thin_source, thin_target, source_fpfh, target_fpfh)

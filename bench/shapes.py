@@ -118,6 +118,25 @@ def sample(mesh: Shape, count: int, rng: np.random.Generator, noise: float = 0) 
     return _take(_library().shape_sample(_lend(mesh), count, noise, _seed(rng)))
 
 
+def read_ply(path: Path) -> Shape:
+    """Reads the binary PLY files of the scan sets, and no other kind."""
+    header, body = path.read_bytes().split(b"end_header\n", 1)
+    lines = [line.split() for line in header.decode().splitlines()]
+    counts = {line[1]: int(line[2]) for line in lines if line[0] == "element"}
+    kinds = {"float": "<f4", "double": "<f8", "uchar": "u1"}
+    fields = [
+        (line[2], kinds[line[1]]) for line in lines if line[0] == "property" and len(line) == 3
+    ]
+    rows = np.frombuffer(body, fields, counts["vertex"])
+    shape = Shape(np.column_stack([rows[axis] for axis in "xyz"]).astype(float))
+    if "red" in dict(fields):
+        shape.colors = np.column_stack([rows[name] for name in ("red", "green", "blue")])
+    if counts.get("face"):
+        faces = np.frombuffer(body, [("n", "u1"), ("at", "<u4", 3)], counts["face"], rows.nbytes)
+        shape.triangles = np.ascontiguousarray(faces["at"])
+    return shape
+
+
 def combined(*meshes: Shape) -> Shape:
     starts = np.cumsum([0] + [len(mesh.points) for mesh in meshes])
     triangles = [np.asarray(mesh.triangles) + start for mesh, start in zip(meshes, starts)]

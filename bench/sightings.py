@@ -55,16 +55,21 @@ class Findings(NamedTuple):
     sightings: list[tuple[Array, bool, bool]]  # the clues; whether a copy is there; and so posed
 
 
-def recorded(frame: Frame, target: dses.Target, **options: Any) -> tuple[dses.Found, Array]:
+def take_records() -> Array:
+    """Those that the library has made since they were last taken."""
     library = ctypes.CDLL(os.environ["DSES_LIBRARY"])
     count = ctypes.c_size_t.in_dll(library, "bench_record_count")
+    raw = (ctypes.c_char * (count.value * RECORD.itemsize)).in_dll(library, "bench_records")
     count.value = 0
+    return np.frombuffer(bytes(raw), RECORD)
+
+
+def recorded(frame: Frame, target: dses.Target, **options: Any) -> tuple[dses.Found, Array]:
     scale = frame.depth_scale
     found = dses.find(
         frame.pixels, target, camera=frame.camera, depth_scale=scale, threads=1, **options
     )
-    raw = (ctypes.c_char * (count.value * RECORD.itemsize)).in_dll(library, "bench_records")
-    return found, np.frombuffer(bytes(raw), RECORD)
+    return found, take_records()
 
 
 def calls_of(records: Array, faces: int) -> list[Array]:

@@ -7,8 +7,8 @@ test_dep = declare_dependency(
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
 no_gpu = files('../lib/engine/no_gpu.c')
 
-foreach name : ['api', 'awkward', 'engines', 'find', 'geometry', 'kernels', 'matches', 'sight',
-                'threads', 'triangles']
+foreach name : ['api', 'awkward', 'engines', 'find', 'geometry', 'kernels', 'matches', 'overlap',
+                'sight', 'threads', 'triangles']
   test(name, executable('test_' + name, 'test_' + name + '.c', no_gpu, objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)
 endforeach

@@ -16,44 +16,86 @@ static bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud) {
     return dses_file_cloud(*file, cloud, sizeof *cloud) == DSES_OK;
 }
 
-static bool read_frame(const struct options *options, struct inputs *inputs) {
+static bool read_frame(const struct options *options, size_t index, dses_frame **frame,
+                       dses_scene *scene) {
     char message[MESSAGE_SIZE];
     bool numbers = !isnan(options->intrinsics[0]);
-    if (dses_frame_read(options->files[0], numbers ? NULL : options->camera, options->mask,
-                        &inputs->frame, message, sizeof message) != DSES_OK)
+    if (dses_frame_read(options->files[index], numbers ? NULL : options->camera,
+                        index ? NULL : options->mask, frame, message, sizeof message) != DSES_OK)
         return complain("%s", message);
     if (!options->camera)
         return complain("%s is a depth image, which needs its camera: give --camera FX,FY,CX,CY or "
                         "--camera FILE",
-                        options->files[0]);
-    if (*dses_frame_warning(inputs->frame))
-        complain("warning: %s", dses_frame_warning(inputs->frame));
-    dses_frame_scene(inputs->frame, &inputs->scene, sizeof inputs->scene);
+                        options->files[index]);
+    if (*dses_frame_warning(*frame))
+        complain("warning: %s", dses_frame_warning(*frame));
+    dses_frame_scene(*frame, scene, sizeof *scene);
     if (numbers)
-        memcpy(inputs->scene.camera, options->intrinsics, sizeof options->intrinsics);
+        memcpy(scene->camera, options->intrinsics, sizeof options->intrinsics);
     if (!isnan(options->depth_scale))
-        inputs->scene.depth_scale = options->depth_scale;
+        scene->depth_scale = options->depth_scale;
     return true;
 }
 
-static bool is_image(const struct options *options) {
-    const char *dot = strrchr(options->files[0], '.');
-    return options->camera || options->mask || !isnan(options->depth_scale) ||
-           (options->command != INFO && dot && strcasecmp(dot, ".png") == 0);
+// Of a frame's scene. The points are the caller's to free.
+static bool unproject(dses_scene image, double **points, dses_cloud *cloud) {
+    if (!(*points = calloc(image.width * image.height, 3 * sizeof **points)))
+        return complain("out of memory");
+    image.pixel_stride = image.scalar == DSES_UINT16 ? sizeof(uint16_t) : sizeof(float);
+    image.row_stride = image.width * image.pixel_stride;
+    image.mask_row_stride = image.width;
+    return dses_cloud_init(cloud, sizeof *cloud, *points, image_points(&image, *points),
+                           DSES_FLOAT64) == DSES_OK;
 }
 
-bool read_inputs(const struct options *options, struct inputs *inputs) {
-    bool image = is_image(options);
-    if (image && !read_frame(options, inputs))
+static bool read_target_frame(const struct options *options, struct inputs *inputs) {
+    dses_frame *frame = NULL;
+    dses_scene scene;
+    bool read = read_frame(options, 1, &frame, &scene) &&
+                unproject(scene, &inputs->target_points, &inputs->clouds[1]);
+    dses_frame_destroy(frame);
+    return read;
+}
+
+static bool is_png(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, ".png") == 0;
+}
+
+// Flags come first. `register` takes those of files only to have both: a model may have been cut
+// from scans, and moved since.
+static void choose_viewpoints(struct options *options, struct inputs *inputs) {
+    static const double CAMERA[3] = {0};
+    dses_params *params = &options->params;
+    const double *source = params->viewpoint ? params->viewpoint
+                           : inputs->frame   ? CAMERA
+                                             : dses_file_viewpoint(inputs->files[0]);
+    const double *target = params->target_viewpoint ? params->target_viewpoint
+                           : inputs->target_points  ? CAMERA
+                                                    : dses_file_viewpoint(inputs->files[1]);
+    if (source)
+        memcpy(inputs->scene.viewpoint, source, sizeof inputs->scene.viewpoint);
+    if (source && target && !inputs->clouds[1].triangle_count) {
+        params->viewpoint = source;
+        params->target_viewpoint = target;
+    }
+}
+
+bool read_inputs(struct options *options, struct inputs *inputs) {
+    bool two = options->command == REGISTER && is_png(options->files[1]);
+    bool image = options->mask || (options->command != INFO && is_png(options->files[0])) ||
+                 (!two && (options->camera || !isnan(options->depth_scale)));
+    if (image && options->params.viewpoint)
+        return complain("--viewpoint is for a cloud: a depth image is seen from its camera");
+    if ((image && !read_frame(options, 0, &inputs->frame, &inputs->scene)) ||
+        (two && !read_target_frame(options, inputs)))
         return false;
-    for (size_t i = image; i < options->file_count; i++)
+    for (size_t i = image; i + two < options->file_count; i++)
         if (!read_cloud(options->files[i], &inputs->files[i], &inputs->clouds[i]))
             return false;
-    if (image)
-        return true;
-    dses_scene_init_cloud(&inputs->scene, sizeof inputs->scene, &inputs->clouds[0]);
-    if (options->params.viewpoint)
-        memcpy(inputs->scene.viewpoint, options->viewpoint, sizeof options->viewpoint);
+    if (!image)
+        dses_scene_init_cloud(&inputs->scene, sizeof inputs->scene, &inputs->clouds[0]);
+    choose_viewpoints(options, inputs);
     return true;
 }
 
@@ -61,22 +103,16 @@ bool scene_points(const struct options *options, struct inputs *inputs, bool unm
     double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
     dses_cloud *cloud = &inputs->clouds[0];
     dses_scene image = inputs->scene;
-    if (ratio == 1 && !image.depth)
+    image.mask = unmasked_too ? NULL : image.mask;
+    if (image.depth && !unproject(image, &inputs->points, cloud))
+        return false;
+    if (ratio == 1)
         return true;
-    double *points = inputs->points =
-        calloc(image.depth ? image.width * image.height : cloud->count, 3 * sizeof *points);
-    if (!points)
+    if (!image.depth && !(inputs->points = calloc(cloud->count, 3 * sizeof(double))))
         return complain("out of memory");
-    if (image.depth) {
-        image.pixel_stride = image.scalar == DSES_UINT16 ? sizeof(uint16_t) : sizeof(float);
-        image.row_stride = image.width * image.pixel_stride;
-        image.mask_row_stride = image.width;
-        image.mask = unmasked_too ? NULL : image.mask;
-        dses_cloud_init(cloud, sizeof *cloud, points, image_points(&image, points), DSES_FLOAT64);
-    }
     for (size_t i = 0; i < 3 * cloud->count; i++)
-        points[i] = ratio * ((const double *)cloud->points)[i];
-    cloud->points = points;
+        inputs->points[i] = ratio * ((const double *)cloud->points)[i];
+    cloud->points = inputs->points;
     return true;
 }
 
@@ -85,4 +121,5 @@ void free_inputs(struct inputs *inputs) {
         dses_file_destroy(inputs->files[i]);
     dses_frame_destroy(inputs->frame);
     free(inputs->points);
+    free(inputs->target_points);
 }

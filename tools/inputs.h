@@ -9,14 +9,14 @@
 // All zeros is empty. It must not be moved once it is read.
 struct inputs {
     dses_file *files[MAX_FILES];
-    dses_cloud clouds[MAX_FILES]; // finite packed doubles; the first is set by scene_points()
-    dses_frame *frame;            // in place of the first file, if that is a depth image
-    dses_scene scene;             // the first file, of either kind
-    double *points;
+    dses_cloud clouds[MAX_FILES];   // finite packed doubles; the first is set by scene_points()
+    dses_frame *frame;              // in place of the first file, if that is a depth image
+    dses_scene scene;               // the first file, of either kind
+    double *points, *target_points; // of either, if it is a depth image or has been converted
 };
 
-// Both return false after complaining.
-bool read_inputs(const struct options *options, struct inputs *inputs);
+// Both return false after complaining. The first also gives the options the files' viewpoints.
+bool read_inputs(struct options *options, struct inputs *inputs);
 
 // Makes the first cloud the scene's points, in the target's unit. Without `unmasked_too`, a depth
 // image gives only those inside its mask.

@@ -247,8 +247,6 @@ static bool complete_camera(struct options *options) {
     static const struct flag NUMBERS = {
         .name = "--camera", .kind = CAMERA, .low = -INFINITY, .high = INFINITY};
     const char *text = options->camera;
-    if (text && !isnan(options->viewpoint[0]))
-        return complain("--viewpoint is for a cloud: a depth image is seen from its camera");
     return !text || text[strspn(text, "0123456789+-.,eE naif")] || !strpbrk(text, "0123456789,") ||
            parse_numbers(&NUMBERS, text, options->intrinsics);
 }

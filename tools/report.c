@@ -190,6 +190,7 @@ static void print_corner(const char *label, const double corner[3]) {
 void print_info(const struct options *options, const dses_file *file) {
     dses_cloud cloud;
     dses_file_cloud(file, &cloud, sizeof cloud);
+    const double *viewpoint = dses_file_viewpoint(file);
     double low[3] = {NAN, NAN, NAN}, high[3] = {NAN, NAN, NAN};
     for (const double *p = cloud.points;
          cloud.count && p < (const double *)cloud.points + 3 * cloud.count; p += 3) {
@@ -204,6 +205,8 @@ void print_info(const struct options *options, const dses_file *file) {
                cloud.colors ? "yes" : "no");
         print_corner("min", low);
         print_corner("max", high);
+        if (viewpoint)
+            print_corner("viewpoint", viewpoint);
         return;
     }
     json_first_key("points");
@@ -216,6 +219,11 @@ void print_info(const struct options *options, const dses_file *file) {
     json_numbers(high, 3);
     bool_field("colors", cloud.colors);
     string_field("format", dses_file_format(file));
+    json_key("viewpoint");
+    if (viewpoint)
+        json_numbers(viewpoint, 3);
+    else
+        json_number(NAN);
     string_field("file", options->files[0]);
     json_end();
 }

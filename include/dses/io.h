@@ -2,8 +2,8 @@
  * @file io.h
  * Reads point clouds, meshes, depth frames and poses, and writes PLY. Link with `dses-io`.
  *
- * Formats: PLY, PCD, STL, OBJ, OFF, NumPy `.npy`, KITTI `.bin`, and tables (XYZ, PTS, TXT, CSV).
- * Nothing depends on the process's locale, and every function may be called from any thread.
+ * Formats: PLY, PCD, STL, OBJ, OFF, PTX, NumPy `.npy`, KITTI `.bin`, and tables (XYZ, PTS, TXT,
+ * CSV). Nothing depends on the process's locale, and every function may be called from any thread.
  *
  * A function that fails writes a sentence to `message`, naming the file, the line or offset, and
  * the cause; on success it writes "". `message` may be NULL. The sentence is cut to `message_size`.
@@ -42,7 +42,15 @@ dses_status dses_file_cloud(const dses_file *file, dses_cloud *cloud, size_t siz
 /** Returns how many points were dropped for not being finite. */
 size_t dses_file_dropped(const dses_file *file);
 
-/** Returns "ply", "pcd", "stl", "obj", "off", "npy", "kitti" or "table". The string is static. */
+/**
+ * Returns x, y and z of the sensor, valid until the file is destroyed; or NULL if the file does not
+ * say. A PTX file says if it holds one scan. A PCD file says if it is organised, or if its
+ * `VIEWPOINT` is not the default.
+ */
+const double *dses_file_viewpoint(const dses_file *file);
+
+/** Returns "ply", "pcd", "stl", "obj", "off", "ptx", "npy", "kitti" or "table". The string is
+ * static. */
 const char *dses_file_format(const dses_file *file);
 
 /** Returns a sentence that the user should see, such as that records were left over; or "". */

@@ -4,6 +4,7 @@
 
 #include "engine/ballot.h"
 #include "engine/matches.h"
+#include "engine/overlap.h"
 #include "engine/sight.h"
 #include "geometry/field.h"
 #include "geometry/plane.h"
@@ -131,6 +132,15 @@ struct kernels {
     uint32_t (*vote_templates)(const struct template_ballot *ballot, const struct block *block,
                                uint32_t min_count, struct template_desk *desk,
                                struct candidate *out);
+
+    // Writes the feature of each partner within reach of an anchor, which `frame` takes to the
+    // origin and its normal to z. Returns how many. `out` has room for a row more than the
+    // partners.
+    size_t (*describe_pairs)(const struct partners *partners, const struct pose32 *frame,
+                             int32_t *out);
+
+    // Updates the poses; or with no steps, sets the tallies.
+    void (*lay)(const struct laying_job *job, struct laying *layings, size_t count);
 };
 
 // The tables that this processor can run, fastest first, ending with the portable one.

@@ -41,6 +41,12 @@ static inline struct point pose32_apply(const struct pose32 *pose, struct point 
     return moved;
 }
 
+// Some rotation that takes a unit vector to the z axis.
+static inline struct rotation rotation_onto_z(struct vec z) {
+    struct vec x = vec_perpendicular(z);
+    return (struct rotation){{x, vec_cross(z, x), z}};
+}
+
 struct rotation ds_rotation_product(const struct rotation *a, const struct rotation *b);
 struct rotation ds_rotation_transposed(const struct rotation *r);
 struct rotation ds_rotation_from_vector(struct vec turn);

@@ -5,8 +5,9 @@ static const struct format {
     const char *name;
     void (*read)(struct reader *);
 } FORMATS[] = {
-    {"ply", ds_read_ply}, {"pcd", ds_read_pcd}, {"off", ds_read_off},     {"npy", ds_read_npy},
-    {"stl", ds_read_stl}, {"obj", ds_read_obj}, {"kitti", ds_read_kitti}, {"table", ds_read_table},
+    {"ply", ds_read_ply},     {"pcd", ds_read_pcd},     {"off", ds_read_off},
+    {"npy", ds_read_npy},     {"stl", ds_read_stl},     {"obj", ds_read_obj},
+    {"kitti", ds_read_kitti}, {"table", ds_read_table}, {"ptx", ds_read_ptx},
 };
 
 static const struct {
@@ -19,7 +20,6 @@ static const struct {
     {"an IGES file", NULL, "iges igs"},
     {"an FBX file", "Kaydara FBX", "fbx"},
     {"a Draco file", "DRACO", "drc"},
-    {"a PTX file", NULL, "ptx"},
     {"a VTK file", "# vtk DataFile", "vtk vtp"},
     {"a ROS bag", "#ROSBAG", "bag mcap"},
     {"an HDF5 file", "\x89HDF", "h5 hdf5"},
@@ -72,7 +72,7 @@ static const char *by_content(struct reader *r) {
     if (has_keyword(r, "v vn vt f o g s mtllib usemtl", 1) && has_keyword(r, "v", OBJ_RECORDS) &&
         ds_is_text(r->bytes))
         return "obj";
-    return NULL;
+    return ds_is_ptx(r) ? "ptx" : NULL;
 }
 
 static void refuse_known_formats(struct reader *r, struct span extension) {
@@ -80,8 +80,8 @@ static void refuse_known_formats(struct reader *r, struct span extension) {
         starts_with(r->bytes, "{") && memmem(r->bytes.at, span_size(r->bytes), "\"asset\"", 7);
     if (starts_with(r->bytes, "\x89PNG") || ds_word_is(extension, "png"))
         ds_refuse(r, DSES_ERROR_FORMAT,
-                  "this is a PNG image, not a cloud or a mesh; a depth image can only be the "
-                  "source, with its camera");
+                  "this is a PNG image, not a cloud or a mesh; a depth image can only be a scan, "
+                  "with its camera");
     for (size_t i = 0; i < COUNT_OF(UNREAD); i++)
         if ((UNREAD[i].magic && starts_with(r->bytes, UNREAD[i].magic)) ||
             ds_word_in(extension, UNREAD[i].extensions) ||
@@ -102,7 +102,9 @@ static const char *by_name(struct reader *r) {
     if (ds_word_is(extension, "stl"))
         return "stl";
     if (text)
-        return ds_word_is(extension, "obj") ? "obj" : "table";
+        return ds_word_is(extension, "obj")   ? "obj"
+               : ds_word_is(extension, "ptx") ? "ptx"
+                                              : "table";
     if (!ds_word_is(extension, "bin"))
         ds_refuse(r, DSES_ERROR_FORMAT, "this is binary data of a format that dses does not know");
     return "kitti";

@@ -10,6 +10,7 @@ struct dses_file {
     dses_cloud cloud;
     size_t dropped;
     const char *format;
+    struct sensor_place viewpoint;
     struct failure warning;
 };
 
@@ -80,7 +81,8 @@ static void read_file(struct reader *r, void *out) {
     dses_file *file = malloc(sizeof *file);
     if (!file)
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
-    *file = (dses_file){.dropped = dropped, .format = format, .warning = r->warning};
+    *file = (dses_file){
+        .dropped = dropped, .format = format, .viewpoint = r->viewpoint, .warning = r->warning};
     file->cloud = (dses_cloud){.points = take_items(&r->points),
                                .count = r->points.count,
                                .stride = 3 * sizeof(double),
@@ -131,6 +133,10 @@ dses_status dses_file_cloud(const dses_file *file, dses_cloud *cloud, size_t siz
 
 size_t dses_file_dropped(const dses_file *file) {
     return file ? file->dropped : 0;
+}
+
+const double *dses_file_viewpoint(const dses_file *file) {
+    return file && file->viewpoint.known ? file->viewpoint.at : NULL;
 }
 
 const char *dses_file_format(const dses_file *file) {

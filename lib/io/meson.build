@@ -1,8 +1,8 @@
 staged_source = files('staged.c') # the command writes its pictures the same way
 io_sources = staged_source + files(
   'detect.c', 'file.c', 'frame.c', 'intrinsics.c', 'kitti.c', 'npy.c', 'obj.c', 'off.c', 'pcd.c',
-  'ply.c', 'ply_write.c', 'png.c', 'pose_file.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c',
-  'table.c', 'text.c')
+  'ply.c', 'ply_write.c', 'png.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c',
+  'stl.c', 'table.c', 'text.c')
 
 io_version_script = meson.current_source_dir() / 'io.map'
 libdses_io = both_libraries('dses-io', io_sources, '../support/described.c',

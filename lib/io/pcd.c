@@ -17,9 +17,23 @@ struct pcd {
     size_t record_size;
 };
 
+// Every writer puts a VIEWPOINT, so the default one says nothing, unless the cloud is an image. The
+// numbers are a place, then a quaternion. One that cannot be read is no reason to lose the points.
+static void read_viewpoint(struct reader *r, struct span line, bool organised) {
+    static const double DEFAULT[7] = {0, 0, 0, 1, 0, 0, 0};
+    double numbers[COUNT_OF(DEFAULT)];
+    bool stated = organised;
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        if (!ds_parse_number(take_word(&line), &numbers[i]) || !isfinite(numbers[i]))
+            return;
+        stated |= numbers[i] != DEFAULT[i];
+    }
+    r->viewpoint = (struct sensor_place){stated, {numbers[0], numbers[1], numbers[2]}};
+}
+
 static void read_header(struct reader *r, struct pcd *pcd) {
     uint64_t width = UINT64_MAX, height = 1;
-    struct span line, keyword;
+    struct span line, keyword, viewpoint = {0};
     pcd->points = UINT64_MAX;
     do {
         if (!ds_text_record(r, &line))
@@ -39,10 +53,14 @@ static void read_header(struct reader *r, struct pcd *pcd) {
             height = ds_text_count(r, &line, "HEIGHT");
         else if (ds_word_is(keyword, "points"))
             pcd->points = ds_text_count(r, &line, "POINTS");
-        else if (!ds_word_in(keyword, "version viewpoint data"))
+        else if (ds_word_is(keyword, "viewpoint"))
+            viewpoint = line;
+        else if (!ds_word_in(keyword, "version data"))
             ds_damaged(r, "unknown header keyword '%.*s'", SHOW(keyword));
     } while (!ds_word_is(keyword, "data"));
     pcd->encoding = take_word(&line);
+    if (viewpoint.at)
+        read_viewpoint(r, viewpoint, width > 1 && height > 1);
     double area = (double)width * (double)height;
     if (pcd->points == UINT64_MAX && area > 0x1p53)
         ds_damaged(r, "the header does not give a possible number of points");

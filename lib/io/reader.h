@@ -18,6 +18,12 @@ struct buffer {
     size_t count, capacity;
 };
 
+// Where the sensor was, if one took all the points.
+struct sensor_place {
+    bool known;
+    double at[3];
+};
+
 struct reader {
     const char *name;
     struct span bytes; // the whole file, as UTF-8 if it is text
@@ -26,6 +32,7 @@ struct reader {
     struct buffer points, colors, triangles; // of 3 doubles, floats and indices
     bool integer_colors;                     // so that 1 means nearly black, not white
     struct buffer contents, decoded, spare;  // of bytes
+    struct sensor_place viewpoint;
     struct failure failure, warning;
     jmp_buf escape;
 };
@@ -93,10 +100,14 @@ void ds_read_obj(struct reader *r);
 void ds_read_off(struct reader *r);
 void ds_read_npy(struct reader *r);
 void ds_read_kitti(struct reader *r);
+void ds_read_ptx(struct reader *r);
 void ds_read_table(struct reader *r);
 
 // Whether the bytes have exactly the size that a binary STL header would give them.
 bool ds_is_binary_stl(struct span bytes);
+
+// Whether the first lines have the shape of a PTX header.
+bool ds_is_ptx(struct reader *r);
 
 // Decodes the bytes if they are text, and runs the right reader. Returns the format's name.
 const char *ds_read_any(struct reader *r);

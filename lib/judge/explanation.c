@@ -74,6 +74,15 @@ static void say_mismatch(const struct judgement *judgement, dses_result *result)
     }
 }
 
+static void say_overlap(const struct seen *seen, const struct verdict *v, dses_result *result) {
+    if (v->doubt == MISMATCH)
+        say(result, "no pose makes much of the two scans agree");
+    else if (seen->tied)
+        say(result, "the overlap cannot decide: another pose fits about as well");
+    else
+        say(result, "the overlap is too small or too plain to rule out a lookalike");
+}
+
 static void say_doubt(const struct finding *finding, const struct verdict *v,
                       struct circumstances c, dses_result *result) {
     static const char *const PLAIN[] = {
@@ -84,7 +93,9 @@ static void say_doubt(const struct finding *finding, const struct verdict *v,
         [NO_DOUBT] = "one pose fits, and clearly better than any other"};
     if (v->doubt == FREE)
         say_free_directions(&v->motions, result);
-    else if (v->doubt == RIVAL && finding->seen.known)
+    else if (finding->seen.by == SEEN_IN_OVERLAP && v->doubt != STOPPED && v->doubt != NO_DOUBT)
+        say_overlap(&finding->seen, v, result);
+    else if (v->doubt == RIVAL && finding->seen.by == SEEN_IN_IMAGE)
         say(result, "another %s fits about as well", finding->seen.copies > 0 ? "copy" : "pose");
     else if (v->doubt == RIVAL)
         say(result, "another pose, %.0f degrees and %.3g away, fits about as well",
@@ -93,7 +104,7 @@ static void say_doubt(const struct finding *finding, const struct verdict *v,
         say_misfit(&finding->close_up, result);
     else if (v->doubt != MISMATCH)
         say(result, "%s", PLAIN[v->doubt]);
-    else if (finding->seen.known)
+    else if (finding->seen.by == SEEN_IN_IMAGE)
         say(result, "nothing in the scene has both the target's surface and its outline");
     else if (!say_sizes(c.size_ratio, result))
         say_mismatch(&finding->close_up, result);
@@ -113,7 +124,7 @@ static void say_remarks(const struct finding *finding, const struct verdict *v,
         say(result, "; ");
         say_misfit(&finding->close_up, result);
     }
-    if (v->doubt != NO_DOUBT && !finding->seen.known &&
+    if (v->doubt != NO_DOUBT && finding->seen.by == UNSEEN &&
         MAX(c.size_ratio, 1 / c.size_ratio) > SUSPECT_SIZE_RATIO)
         say(result, "; their sizes are far apart, so check the units");
 }

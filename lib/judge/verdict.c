@@ -13,11 +13,12 @@ struct rivalry {
     bool any;
 };
 
-// After the first that symmetry does not explain, the rest are taken to be the same.
+// After the first that symmetry does not explain, the rest are taken to be the same. A scan is no
+// whole model: what looks like its symmetry may end with its view.
 static void count_rival(struct rivalry *rivalry, const struct ranking *r, const struct pose *pose,
-                        double weight) {
+                        double weight, bool whole_model) {
     rivalry->any = true;
-    if (rivalry->others > 0 || !ds_differ_by_symmetry(r->problem, &r->leader, pose))
+    if (rivalry->others > 0 || !whole_model || !ds_differ_by_symmetry(r->problem, &r->leader, pose))
         rivalry->others += weight;
 }
 
@@ -25,15 +26,17 @@ static struct rivalry rivalry_of(const struct finding *finding) {
     const struct ranking *r = finding->searched.ranking;
     const struct freedom *freedom = &finding->close_up.freedom;
     const struct seen *seen = &finding->seen;
-    if (seen->known)
-        return (struct rivalry){(1 + seen->copies) / MAX(seen->share, 1e-6) - 1,
-                                seen->symmetric || seen->copies > 0 || seen->share < CERTAIN};
     struct rivalry rivalry = {0};
-    for (int i = 0; i < freedom->count; i++)
-        count_rival(&rivalry, finding->close_up.ranking, &freedom->reached[i], FREE_RIVALS);
+    for (int i = 0; i < freedom->count && seen->by != SEEN_IN_IMAGE; i++) // an outline holds these
+        count_rival(&rivalry, finding->close_up.ranking, &freedom->reached[i], FREE_RIVALS,
+                    seen->by == UNSEEN);
+    if (seen->by != UNSEEN)
+        return (struct rivalry){
+            MAX((1 + seen->copies) / MAX(seen->share, 1e-6) - 1, rivalry.others),
+            rivalry.any || seen->symmetric || seen->copies > 0 || seen->share < CERTAIN};
     for (const struct entry *entry = r->entries; entry < r->entries + r->count; entry++)
         if (ds_is_rival(r, entry))
-            count_rival(&rivalry, r, &entry->pose, 1);
+            count_rival(&rivalry, r, &entry->pose, 1, true);
     return rivalry;
 }
 
@@ -63,7 +66,7 @@ struct verdict ds_verdict(const struct finding *finding) {
     struct verdict v = {.motions = ds_motions(close_up->ranking->problem,
                                               &close_up->ranking->leader, &close_up->freedom)};
     struct rivalry rivalry = rivalry_of(finding);
-    double precise = close_up->freedom.count || finding->seen.known
+    double precise = close_up->freedom.count || finding->seen.by == SEEN_IN_IMAGE
                          ? 1
                          : erf(RIGHT_GAP / (sqrt(2) * v.motions.spread + 1e-300));
     v.doubt = gravest_doubt(finding, rivalry, precise);
@@ -73,7 +76,8 @@ struct verdict ds_verdict(const struct finding *finding) {
     v.confidence = close_up->evidence.match * precise / (1 + rivalry.others);
     if (v.doubt < MISMATCH) // a search that was stopped has a rival that it never saw
         v.confidence *= v.doubt == STOPPED ? 0.5 : 0;
-    v.symmetric = (v.doubt == FREE || v.doubt == RIVAL) && v.confidence >= CERTAIN;
+    v.symmetric = (v.doubt == FREE || v.doubt == RIVAL) && v.confidence >= CERTAIN &&
+                  finding->seen.by != SEEN_IN_OVERLAP;
     const struct entry *rival = ds_best_rival(searched);
     if (rival) {
         v.rival_angle =

@@ -13,11 +13,16 @@ struct judgement {
     struct evidence evidence;
 };
 
-// What a depth image has said of a pose's rivals, in place of its ranking.
+// What a depth image, or the overlap of two scans, has said of a pose's rivals, in place of its
+// ranking.
 struct seen {
-    bool known, symmetric;
-    double copies; // other than this one
-    double share;  // the chance that this copy has this pose
+    enum { UNSEEN, SEEN_IN_IMAGE, SEEN_IN_OVERLAP } by;
+    bool symmetric;
+    double copies;             // other than this one
+    double share;              // the chance that this copy has this pose
+    const struct pose *others; // of the source on the target, best first
+    size_t other_count;
+    bool tied; // with the first of those
 };
 
 // A model in a scene is searched for in one problem, and judged close up in another.

@@ -1,6 +1,7 @@
 #include "measure/problem.h"
 
 #include "model/neighbours.h"
+#include "model/oriented.h"
 
 // The gate is this many times the scatter, from this bound in scales up to MAX_GATE. Depth cameras
 // warp by 2% of a small object, which no local measure shows.
@@ -28,6 +29,9 @@ static void take_givens(struct problem *problem, const struct givens *givens, bo
     problem->model_eye = reversed ? givens->source_eye : givens->target_eye;
     problem->region = reversed ? ds_region_unbounded() : givens->region;
     problem->region.source_pivot = vec_sub(problem->region.source_pivot, problem->scan.center);
+    if (problem->model_eye.known)
+        problem->model_ranges = ds_ranges_of(problem->surface, problem->model_eye.at,
+                                             MIN_GATE * problem->scale, problem->runtime->scratch);
     if (!givens->colored)
         return;
     problem->painted =

@@ -52,6 +52,8 @@ struct problem {
     const struct term *term;
     const struct surface *painted; // the model's colours, or NULL if they take no part
     struct viewpoint scan_eye, model_eye;
+    const struct range_map
+        *model_ranges;    // what the model's sensor saw through, if its place is known
     struct region region; // unbounded if reversed
     double scale;         // the radius of the smaller cloud: the unit of every fitted length
     double scatter;       // the noise of both clouds about their local planes, before any pose

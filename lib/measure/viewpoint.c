@@ -31,21 +31,23 @@ struct sighting {
 };
 
 // Whether the model lies on the ray, farther along than the point's own surface could.
-static bool meets_model(const struct problem *problem, const struct sighting *s, struct vec ray,
-                        double length) {
+static bool meets_model(const struct problem *problem, const struct sighting *s, struct vec ray) {
     struct vec direction = vec_unit(ray);
     double slope = s->on_model ? fabs(vec_dot(direction, s->normal)) : 1;
-    return slope > GRAZING && is_blocked(problem, s->at, direction, s->margin / slope, length);
+    return slope > GRAZING &&
+           is_blocked(problem, s->at, direction, s->margin / slope, vec_length(ray));
 }
 
 static bool is_hidden(const struct problem *problem, const struct hypothesis *h,
                       const struct sighting *s) {
     struct vec to_scanner = vec_sub(pose_apply(&h->pose, problem->scan_eye.at), s->at);
     struct vec from_modeller = vec_sub(s->at, problem->model_eye.at);
-    if (problem->scan_eye.known && meets_model(problem, s, to_scanner, vec_length(to_scanner)))
+    // Rays through a cloud are slow, and between two scans measure/overlap.c makes this test.
+    bool casts = problem->scan_eye.known && (problem->tree->triangles || !problem->model_eye.known);
+    if (casts && meets_model(problem, s, to_scanner))
         return true;
     if (problem->model_eye.known && !s->on_model &&
-        meets_model(problem, s, from_modeller, INFINITY))
+        ds_range_clearance(problem->model_ranges, point_of(s->at)) > s->margin + problem->gate)
         return true;
     if (problem->model_eye.known && problem->scan_eye.known && s->on_model &&
         vec_dot(vec_unit(to_scanner), s->normal) * vec_dot(vec_unit(from_modeller), s->normal) >

@@ -1,7 +1,9 @@
 #include "method/cascade.h"
 
 #include "judge/doubts.h"
+#include "method/overlap.h"
 #include "model/background.h"
+#include "model/oriented.h"
 #include "support/watch.h"
 
 enum { MAX_SEEDS = 8, LEVELS = 3 };
@@ -52,6 +54,9 @@ struct run {
     const struct job *job;
     const struct pose *seed;
     double progress;
+    const struct job
+        *overlapping;       // with the whole source, while a partial overlap is yet to be tried
+    struct finding overlap; // what that found, if anything
 };
 
 // Finer levels are for scans that lie less wholly on their model, so they ask less of a candidate.
@@ -238,6 +243,31 @@ static bool is_affordable(const struct job *job, double seconds) {
     return seconds * square(GROWTH) * 3 / 2 < (thorough ? THOROUGH_SECONDS : NORMAL_SECONDS);
 }
 
+static double chance_of_overlap(const struct run *run) {
+    return run->overlap.close_up.evidence.match * run->overlap.seen.share;
+}
+
+// Whether what is unexplained may just lie past a rim. If either cloud is whole, it holds the
+// other.
+static bool may_end_short(const struct job *job, const struct finding *finding) {
+    return finding->searched.evidence.near < COMPLETE_SHARE &&
+           ds_has_rim(job->target, job->runtime) && ds_has_rim(job->source, job->runtime);
+}
+
+// Much may be unexplained because the target is a scan too. If the caller has said so, this is the
+// last word; otherwise it must be likely. Returns whether the search is over.
+static bool try_overlap(struct run *run, struct finding *finding) {
+    const struct job *job = run->overlapping;
+    run->overlapping = NULL;
+    bool stated = job_has_two_scans(job), settled = is_settled(job, finding, 0);
+    if (stated ? settled && job->setting.guided : settled || !may_end_short(job, finding))
+        return settled;
+    run->overlap = ds_find_overlap(job, finding, settled);
+    bool over = stated || chance_of_overlap(run) >= LIKELY || watch_stopped(job->runtime->watch);
+    *finding = over ? run->overlap : *finding;
+    return over;
+}
+
 static bool climb(struct run *run, struct finding *finding) {
     const struct job *job = run->job;
     int32_t effort = job->params->effort;
@@ -258,19 +288,31 @@ static bool climb(struct run *run, struct finding *finding) {
             return false;
         bool leads = strength(&one->finding) >= strength(&other->finding);
         *finding = (leads ? one : other)->finding;
-        if (watch_stopped(job->runtime->watch) || (leads && is_settled(job, finding, turn / 2)))
-            break;
+        if (watch_stopped(job->runtime->watch))
+            return true;
         other->open &= !rules_out_other(&one->finding);
+        // One cloud may hold all of the other, so unless both are scans, each has voted by now.
+        if (run->overlapping && (turn > 0 || !other->open || job_has_two_scans(job)) &&
+            try_overlap(run, finding))
+            return true;
+        if (leads && is_settled(job, finding, turn / 2))
+            break;
     }
+    if (run->overlap.seen.by && !ds_is_complete(finding) &&
+        finding->close_up.evidence.match < CERTAIN)
+        *finding = run->overlap;
     return true;
 }
 
 // A scene with wide planes is searched without them, unless the target proves to be a part of it,
 // planes and all, as a depth frame is of a room's map.
 bool ds_cascade(struct job *job, const struct pose *seed, struct finding *finding) {
-    struct run run = {job, seed, 0};
+    struct run run = {.job = job, .seed = seed};
+    if (!seed && ds_may_overlap(job))
+        run.overlapping = memcpy(ARENA_NEW(job->runtime->scratch, struct job, 1), job, sizeof *job);
     double radius = job->target->ball.radius;
-    if (job->setting.guided || job->source->ball.radius <= SCENE_RATIO * radius)
+    if (job->setting.guided || (run.overlapping && job_has_two_scans(job)) ||
+        job->source->ball.radius <= SCENE_RATIO * radius)
         return climb(&run, finding);
     const struct surface *scene =
         ds_model_surface(job->source, FINE_SPACING * radius, job->runtime);

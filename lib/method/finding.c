@@ -1,21 +1,22 @@
 #include "method/finding.h"
 
 #include "measure/loss.h"
+#include "model/queries.h"
+
+static const struct level CLOSE_LEVEL = {.cell = SAMPLES_PER_CELL * 2 * FINE_SPACING,
+                                         .sample = 1024};
 
 // A scan is fitted to its model more exactly than a model to the scene around the scan. And the
 // model's hidden faces, just behind what the scene shows of it, would pass for near misses.
 static struct ranking *close_up(const struct job *job, const struct problem *found_in,
                                 const struct pose *found) {
-    enum { POINTS = 1024 };
     struct pose pose = ds_problem_export(found_in, found);
-    struct level level = {.cell = SAMPLES_PER_CELL * 2 * FINE_SPACING, .sample = POINTS};
-
     struct cloud near =
         ds_cloud_crop(&job->whole_source, &pose,
                       box_grown(ds_model_box(job->target, job->runtime), 2 * found_in->gate),
                       job->runtime->scratch, job->runtime->pool);
-    struct problem *problem =
-        ds_job_problem(job, false, near.count >= 3 ? near : job->whole_source, &level, KEEP_STRAYS);
+    struct problem *problem = ds_job_problem(job, false, near.count >= 3 ? near : job->whole_source,
+                                             &CLOSE_LEVEL, KEEP_STRAYS);
     problem->gate = MIN(problem->gate, found_in->gate);
     pose = ds_problem_import(problem, &pose);
     bool may_move = job->params->refine && !ds_loss_is_named(job->params);
@@ -53,4 +54,40 @@ struct pose ds_finding_refine(const struct job *job, const struct finding *findi
     struct pose refined = ds_problem_export(r->problem, &r->leader.pose);
     ds_arena_rewind(job->runtime->scratch, mark);
     return refined;
+}
+
+// A sample of the source's points that the pose puts on the target.
+static struct cloud own_points(const struct job *job, const struct pose *pose, float reach) {
+    const struct runtime *runtime = job->runtime;
+    struct cloud near = ds_cloud_crop(&job->whole_source, pose,
+                                      box_grown(ds_model_box(job->target, runtime), reach),
+                                      runtime->scratch, runtime->pool);
+    size_t drawn;
+    struct cloud sample = ds_cloud_sample(&near, 2 * CLOSE_LEVEL.sample, runtime->scratch, &drawn),
+                 own = sample;
+    struct point *moved = ARENA_NEW(runtime->scratch, struct point, sample.count);
+    float *distances = ARENA_NEW(runtime->scratch, float, sample.count);
+    struct pose32 narrow = ds_pose_narrowed(pose);
+    for (size_t i = 0; i < sample.count; i++)
+        moved[i] = pose32_apply(&narrow, sample.points[i]);
+    ds_distances(&(struct distance_query){ds_model_tree(job->target, runtime), moved, NULL,
+                                          sample.count, 2, reach},
+                 runtime, distances);
+    own.count = 0;
+    for (size_t i = 0; i < sample.count; i++)
+        if (distances[i] < reach)
+            cloud_append(&own, &sample, i);
+    return own.count >= 3 ? own : job->whole_source;
+}
+
+struct finding ds_finding_of_part(const struct job *job, const struct pose *pose, double reach) {
+    struct problem *problem =
+        ds_job_problem(job, false, own_points(job, pose, (float)reach), &CLOSE_LEVEL, KEEP_STRAYS);
+    problem->scan.weight = 0; // a sample of a sample: the figures must come from the whole source
+    struct pose start = ds_problem_import(problem, pose);
+    struct ranking *r = ds_ranking_at(problem, &start, job->refine);
+    if (ds_problem_gap(problem, &start, &r->leader.pose) > DISTINCT)
+        r = ds_ranking_at(problem, &start, false);
+    struct judgement judgement = {r, ds_freedom(r), ds_evidence(r, job->setting)};
+    return (struct finding){.searched = judgement, .close_up = judgement};
 }

@@ -10,6 +10,10 @@
 // Judges a ranking as it stands, close up if it found the target in a scene.
 struct finding ds_finding(const struct job *job, struct ranking *ranking);
 
+// Fits only the source's points that a pose puts within `reach` of the target. They know nothing of
+// what else chose that pose, so a fit that slides away is not taken.
+struct finding ds_finding_of_part(const struct job *job, const struct pose *pose, double reach);
+
 // Refines another pose of a finding's problem as its leader was, and returns it as a pose of the
 // source on the target.
 struct pose ds_finding_refine(const struct job *job, const struct finding *finding,

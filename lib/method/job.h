@@ -47,6 +47,11 @@ static inline bool job_fits_source(const struct job *job, const struct problem *
     return problem->model == job->target;
 }
 
+// Whether the caller has said that both are scans, by giving their viewpoints.
+static inline bool job_has_two_scans(const struct job *job) {
+    return job->givens.source_eye.known && job->givens.target_eye.known;
+}
+
 static inline struct cloud job_source_points(const struct job *job) {
     return model_is_mesh(job->source) ? job->whole_source : job->source->cloud;
 }

@@ -42,7 +42,8 @@ static void challenge_reflections(struct ranking *direct, const struct ranking *
 bool ds_try_mirror(const struct job *job, struct finding *finding) {
     struct ranking *direct = finding->searched.ranking;
     const struct evidence *e = &finding->searched.evidence;
-    bool plain = ds_cascade_scope(job) == WHOLE && !region_is_bounded(&job->givens.region) &&
+    bool plain = finding->seen.by == UNSEEN && !job_has_two_scans(job) &&
+                 ds_cascade_scope(job) == WHOLE && !region_is_bounded(&job->givens.region) &&
                  2 * direct->problem->scan.stray_share < 1;
     if (!plain ||
         (ds_is_complete(finding) &&

@@ -175,8 +175,8 @@ static bool run_cascade(struct job *job, bool in_reach, struct answer *answer) {
 // And they need its outline, which a frame taken inside a room's map, or close to a hull, does not
 // show.
 static bool has_use_for_sight(const struct request *request, const struct job *job) {
-    if (!request->scene || job->givens.colored || job->givens.offset != 0 ||
-        ds_loss_is_named(request->params))
+    if (!request->scene || job_has_two_scans(job) || job->givens.colored ||
+        job->givens.offset != 0 || ds_loss_is_named(request->params))
         return false;
     bool in_view =
         vec_length(job->givens.source_eye.at) > LEAST_DISTANCE * request->target->ball.radius &&

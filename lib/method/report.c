@@ -103,9 +103,9 @@ static void report_others(const struct report *report) {
     const struct job *job = report->job;
     const struct finding *finding = &report->answer->finding;
     struct pose *poses = ARENA_NEW(job->runtime->scratch, struct pose, job->pose_count);
-    const struct pose *given = report->answer->others;
+    const struct pose *given = finding->seen.others;
     size_t count =
-        given ? MIN(report->answer->other_count, job->pose_count - 1)
+        given ? MIN(finding->seen.other_count, job->pose_count - 1)
               : ds_ranking_list(finding->searched.ranking, INFINITY, poses, job->pose_count - 1);
     for (size_t i = 0; i < count && !watch_stopped(job->runtime->watch); i++) {
         struct pose pose = given ? given[i] : ds_finding_refine(job, finding, &poses[i]);

@@ -10,8 +10,6 @@ struct answer {
     struct scoring scoring; // its loss is unset, of kind AUTO, unless the method has fixed one
     struct pose pose;
     bool keeps_pose; // `pose` is the answer as it stands; otherwise the finding's leader is
-    const struct pose *others; // NULL, or the poses to list in place of the ranking's
-    size_t other_count;
 };
 
 // `source_frame` is in the target's unit.

@@ -1,13 +1,9 @@
 #include "method/sighted.h"
 
 #include "method/find.h"
-#include "model/queries.h"
 #include "support/watch.h"
 
-enum {
-    CLOSE_POINTS = 1024,
-    SOUGHT_IN_REGION = 8, // copies: some may lie outside it
-};
+enum { SOUGHT_IN_REGION = 8 };        // copies: some may lie outside it
 static const double OWN_REACH = 0.04; // in diameters: farther points are not of the copy
 
 struct sighted {
@@ -34,48 +30,6 @@ static double gap_between(const struct job *job, const struct pose *a, const str
            job->target->ball.radius;
 }
 
-// A sample of the source's points that the pose puts on the target.
-static struct cloud own_points(const struct job *job, const struct pose *pose) {
-    const struct runtime *runtime = job->runtime;
-    float reach =
-        (float)(OWN_REACH * ds_model_solid(job->target, runtime)->diameter + job->givens.tolerance);
-    struct cloud near = ds_cloud_crop(&job->whole_source, pose,
-                                      box_grown(ds_model_box(job->target, runtime), reach),
-                                      runtime->scratch, runtime->pool);
-    size_t drawn;
-    struct cloud sample =
-                     ds_cloud_sample(&near, (size_t)2 * CLOSE_POINTS, runtime->scratch, &drawn),
-                 own = sample;
-    struct point *moved = ARENA_NEW(runtime->scratch, struct point, sample.count);
-    float *distances = ARENA_NEW(runtime->scratch, float, sample.count);
-    struct pose32 narrow = ds_pose_narrowed(pose);
-    for (size_t i = 0; i < sample.count; i++)
-        moved[i] = pose32_apply(&narrow, sample.points[i]);
-    ds_distances(&(struct distance_query){ds_model_tree(job->target, runtime), moved, NULL,
-                                          sample.count, 2, reach},
-                 runtime, distances);
-    own.count = 0;
-    for (size_t i = 0; i < sample.count; i++)
-        if (distances[i] < reach)
-            cloud_append(&own, &sample, i);
-    return own.count >= 3 ? own : job->whole_source;
-}
-
-// Fits the copy's own points to the exact model. They know nothing of its outline, so a fit that
-// slides away is not taken.
-static struct finding close_up(const struct job *job, const struct pose *pose) {
-    struct level level = {.cell = SAMPLES_PER_CELL * 2 * FINE_SPACING, .sample = CLOSE_POINTS};
-    struct problem *problem =
-        ds_job_problem(job, false, own_points(job, pose), &level, KEEP_STRAYS);
-    problem->scan.weight = 0; // a sample of a sample: the figures must come from the whole source
-    struct pose start = ds_problem_import(problem, pose);
-    struct ranking *r = ds_ranking_at(problem, &start, job->refine);
-    if (ds_problem_gap(problem, &start, &r->leader.pose) > DISTINCT)
-        r = ds_ranking_at(problem, &start, false);
-    struct judgement judgement = {r, ds_freedom(r), ds_evidence(r, job->setting)};
-    return (struct finding){.searched = judgement, .close_up = judgement};
-}
-
 // Takes the most confident copy in the region as the answer, and the rest as its rivals.
 static void answer_with(const struct sighted *s, const struct copies *copies,
                         struct answer *answer) {
@@ -95,12 +49,13 @@ static void answer_with(const struct sighted *s, const struct copies *copies,
     }
     if (!best)
         return;
-    answer->finding = close_up(job, poses);
+    answer->finding = ds_finding_of_part(
+        job, poses,
+        OWN_REACH * ds_model_solid(job->target, job->runtime)->diameter + job->givens.tolerance);
     answer->finding.close_up.evidence.match = best->match;
-    answer->finding.seen =
-        (struct seen){true, best->symmetric, others, best->confidence / MAX(best->match, 1e-300)};
-    answer->others = poses + 1;
-    answer->other_count = count - 1;
+    answer->finding.seen = (struct seen){
+        SEEN_IN_IMAGE, best->symmetric, others, best->confidence / MAX(best->match, 1e-300),
+        poses + 1,     count - 1,       false};
 }
 
 // The image's word on a pose that the points alone have found. It can refuse a pose, or vouch for

@@ -35,9 +35,10 @@ static uint32_t leaf_stride(const struct tree *tree, uint32_t leaf, float voxel)
     return wanted < size ? (uint32_t)(size / wanted) : 1;
 }
 
-// Lists the first point of each voxel within `box`. Returns how many.
-static uint32_t thin(const struct tree *tree, struct box box, double voxel, uint32_t *slots,
-                     uint32_t capacity, struct arena *scratch) {
+uint32_t ds_thin(const struct tree *tree, struct box box, double voxel, uint32_t **listed,
+                 struct arena *scratch) {
+    uint32_t capacity = MIN(tree->leaf_count, FIELD_MAX_SURFELS / TREE_WIDTH) * TREE_WIDTH;
+    uint32_t *slots = *listed = ARENA_NEW(scratch, uint32_t, capacity);
     struct field grid = ds_field_plan(box, voxel);
     size_t cells = grid_cells(grid.size);
     bool *taken = memset(ARENA_NEW(scratch, bool, cells), 0, cells);
@@ -88,24 +89,26 @@ static void splat_task(void *argument, size_t task, unsigned worker) {
                                   (int32_t)(slabs * (task + 1) / tasks));
 }
 
+void ds_field_fill(struct field *field, struct arena *keep, const struct runtime *runtime) {
+    field->surfels[field->surfel_count] = (struct surfel){{{-1e6f, -1e6f, -1e6f}}, 0};
+    field->entries = ARENA_NEW(keep, int32_t, grid_cells(field->size));
+    ds_pool_run(runtime->pool, runtime->pool->threads, splat_task,
+                &(struct filling){.field = field, .runtime = runtime});
+}
+
 struct grids *ds_grids_build(struct grids_key key, struct box box, struct arena *keep,
                              const struct runtime *runtime) {
     struct grids *grids = ARENA_NEW(keep, struct grids, 1);
     *grids = (struct grids){.key = key, .field = ds_field_plan(box, ds_ladder_cell(key.step) / 2)};
     struct field *field = &grids->field;
-    const struct tree *tree = &key.surface->tree;
-    uint32_t capacity = MIN(tree->leaf_count, FIELD_MAX_SURFELS / TREE_WIDTH) * TREE_WIDTH;
-    uint32_t *slots = ARENA_NEW(runtime->scratch, uint32_t, capacity);
+    uint32_t *slots;
     // A surface that is already sparse keeps nearly all its points.
     double voxel = field->cell * (key.surface->spacing > THINNING * field->cell ? 1 : THINNING);
-    field->surfel_count = thin(tree, box, voxel, slots, capacity, runtime->scratch);
-
+    field->surfel_count = ds_thin(&key.surface->tree, box, voxel, &slots, runtime->scratch);
     field->surfels = ARENA_NEW(keep, struct surfel, field->surfel_count + 1);
-    field->surfels[field->surfel_count] = (struct surfel){{{-1e6f, -1e6f, -1e6f}}, 0};
-    field->entries = ARENA_NEW(keep, int32_t, grid_cells(field->size));
     struct filling work = {field, key.surface, runtime, slots};
     ds_pool_for(runtime->pool, field->surfel_count, NORMAL_CHUNK, surfel_span, &work);
-    ds_pool_run(runtime->pool, runtime->pool->threads, splat_task, &work);
+    ds_field_fill(field, keep, runtime);
     if (key.padding)
         grids->volume = ds_volume_build(field, MARK_RADIUS, key.padding, keep);
     return grids;

@@ -32,6 +32,13 @@ bool ds_grids_fits(struct grids_key key, struct box box);
 struct grids *ds_grids_build(struct grids_key key, struct box box, struct arena *keep,
                              const struct runtime *runtime);
 
+// Lists the slot of the first point in each voxel within `box`. Returns how many.
+uint32_t ds_thin(const struct tree *tree, struct box box, double voxel, uint32_t **listed,
+                 struct arena *scratch);
+
+// Completes a field whose surfels are set, and have room for one more.
+void ds_field_fill(struct field *field, struct arena *keep, const struct runtime *runtime);
+
 // Steps of ICP on the field, under a cut that starts at `cut` field cells and shrinks.
 struct alignment ds_alignment(const struct grids *grids, const struct point *points, uint32_t count,
                               uint32_t steps, float cut);

@@ -15,7 +15,7 @@ from ._context import Relay, borrowed_context
 from ._errors import ArgumentError
 from ._options import choice, integer, point, set_machine, set_numbers, unit
 from ._result import Result, convert
-from ._scene import describe_scene
+from ._scene import describe_scene, image_points, is_image
 from ._target import Target
 
 
@@ -69,11 +69,13 @@ def register(
         tolerance: How far the real surface may be from the model, beyond the sensor's noise.
         offset: How far the scan lies outside the model: stock, a coating or a probe's radius.
         viewpoint: Where the source's sensor was, in the source's own coordinates and unit.
-        target_viewpoint: Likewise, for a target that is itself a scan.
+        target_viewpoint: Likewise, for a target that is itself a scan. With both, the two need
+            only overlap in part.
         source_unit: "um", "mm", "cm", "m", "in" or "ft". The source is first multiplied by
             `unit_ratio(source_unit, target_unit)`, and every pose applies to it after that.
         target_unit: Likewise. Name both, or neither.
         camera: Makes `source` a depth image. It, `depth_scale` and `mask` are as in `find`.
+            The target may be an image from the same camera.
         depth_scale: A pixel's value times this is its z.
         mask: False where the target is not sought.
         effort: "fast", "normal" or "thorough".
@@ -106,6 +108,9 @@ def register(
     set_numbers(params, rotation_step=rotation_step, translation_step=translation_step)
     set_numbers(params, keep=keep, norm=norm, truncation=truncation)
     set_numbers(params, tolerance=tolerance, offset=offset)
+    if camera is not None and is_image(target):
+        target = image_points(target, camera, depth_scale)
+        target_viewpoint = (0, 0, 0) if target_viewpoint is None else target_viewpoint
     eyes = point(viewpoint, "viewpoint"), point(target_viewpoint, "target_viewpoint")
     params.viewpoint, params.target_viewpoint = (None if e is None else e.ctypes.data for e in eyes)
     params.source_unit = unit(source_unit, "source_unit")

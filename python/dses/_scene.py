@@ -65,6 +65,20 @@ def _describe_image(scene: _abi.Scene, thing: Any, camera: Any) -> NDArray[Any]:
     return image
 
 
+def is_image(thing: Any) -> bool:
+    return isinstance(thing, np.ndarray) and thing.ndim == 2 and min(thing.shape) > _MAX_COLUMNS
+
+
+def image_points(thing: Any, camera: Any, depth_scale: float | None) -> NDArray[np.float64]:
+    """The measured pixels, in the camera's coordinates."""
+    image = _image(thing)
+    fx, fy, cx, cy = _intrinsics(camera)
+    v, u = np.nonzero((image > 0) & (image < (0xFFFF if image.dtype == np.uint16 else np.inf)))
+    z = image[v, u] * np.float64(1 if depth_scale is None else depth_scale)
+    with np.errstate(all="ignore"):  # the library names what is wrong with a camera
+        return np.column_stack([(u - cx) / fx * z, (v - cy) / fy * z, z])
+
+
 def describe_scene(
     thing: Any,
     camera: Any,
@@ -82,7 +96,7 @@ def describe_scene(
         kept = [_describe_image(scene, thing, camera)]
         scene.depth_scale = 1 if depth_scale is None else depth_scale
         shapes = [kept[0].shape]
-    elif depth_scale is not None or (len(shape) == 2 and min(shape) > _MAX_COLUMNS):
+    elif depth_scale is not None or is_image(thing):
         raise ArgumentError("a depth image needs its camera: camera=(fx, fy, cx, cy)")
     else:
         cloud, arrays = describe(thing, "scene", with_colors=False)

@@ -12,8 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from datasets import read_ply
-from shapes import angle_between, transformed
+from shapes import angle_between, read_ply, transformed
 
 import dses
 

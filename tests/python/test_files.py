@@ -6,7 +6,7 @@ import struct
 
 import numpy as np
 import pytest
-from datasets import read_ply
+from shapes import read_ply
 
 POINTS = np.array([[1.5, -2, 3], [4, 5.25, -6], [7, 8, 9.125], [-10, 11, 0.5]])
 COLORS = np.array([[255, 0, 10], [1, 2, 3], [40, 50, 60], [7, 8, 200]])

@@ -73,15 +73,10 @@ INLINE void pair_up(const struct field *field, const struct lanes_pose *pose,
     }
 }
 
-INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, float per_cut2,
-                        float point_weight, bool solving) {
-    struct vec3 normal = unpack_normal(pair->normal, NORMAL_BITS), force;
-    vf height = dot(normal, pair->error), plane_pull = height * (1 - point_weight);
-    vf distance2 = height * plane_pull + dot(pair->error, pair->error) * point_weight;
-    vf rest = vf_max(1 - distance2 * per_cut2, vf_all(0)), weight = rest * rest;
-    sys->fit += weight * rest;
-    if (!solving)
-        return;
+INLINE void add_plane_pull(struct lanes_system *sys, const struct pairing *pair, struct vec3 normal,
+                           vf height, vf weight, float point_weight) {
+    struct vec3 force;
+    vf plane_pull = height * (1 - point_weight);
     UNROLL
     for (int axis = 0; axis < 3; axis++)
         force.v[axis] = weight * (normal.v[axis] * plane_pull + pair->error.v[axis] * point_weight);
@@ -97,6 +92,17 @@ INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, fl
     }
     sys->weight += weight;
     sys->inertia += weight * dot(pair->arm, pair->arm);
+}
+
+INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, float per_cut2,
+                        float point_weight, bool solving) {
+    struct vec3 normal = unpack_normal(pair->normal, NORMAL_BITS);
+    vf height = dot(normal, pair->error), plane_pull = height * (1 - point_weight);
+    vf distance2 = height * plane_pull + dot(pair->error, pair->error) * point_weight;
+    vf rest = vf_max(1 - distance2 * per_cut2, vf_all(0)), weight = rest * rest;
+    sys->fit += weight * rest;
+    if (solving)
+        add_plane_pull(sys, pair, normal, height, weight, point_weight);
 }
 
 // Returns the loss before the step.
@@ -119,19 +125,26 @@ INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float
     return vf_max(1 - sys.fit / (float)job->point_count, vf_all(0));
 }
 
+INLINE void enter_field(const struct field *field, struct lanes_pose *pose) {
+    for (int r = 0; r < 3; r++)
+        pose->shift.v[r] = (pose->shift.v[r] - field->origin.v[r]) / field->cell;
+}
+
+INLINE void leave_field(const struct field *field, struct lanes_pose *pose) {
+    for (int r = 0; r < 3; r++)
+        pose->shift.v[r] = pose->shift.v[r] * field->cell + field->origin.v[r];
+}
+
 static void align_lanes(const struct alignment *job, struct guess *guesses, int count) {
-    const struct field *field = job->field;
     struct lanes_pose pose = {0};
     for (int lane = 0; lane < LANES; lane++)
         set_lane_pose(&pose, lane, &guesses[MIN(lane, count - 1)].pose);
-    for (int r = 0; r < 3; r++) // to field coordinates
-        pose.shift.v[r] = (pose.shift.v[r] - field->origin.v[r]) / field->cell;
+    enter_field(job->field, &pose);
     float cut = job->cut;
     vf loss = job->steps ? vf_all(1) : align_step(job, &pose, cut, false);
     for (uint32_t step = 0; step < job->steps; step++, cut *= job->shrink)
         loss = align_step(job, &pose, cut, true);
-    for (int r = 0; r < 3; r++)
-        pose.shift.v[r] = pose.shift.v[r] * field->cell + field->origin.v[r];
+    leave_field(job->field, &pose);
     for (int lane = 0; lane < count; lane++)
         guesses[lane] =
             (struct guess){job->steps ? lane_pose(&pose, lane) : guesses[lane].pose, loss[lane]};

@@ -1,0 +1,197 @@
+// Point pair features: Drost et al., CVPR 2010. A part is all that lies around one point of the
+// source, its anchor. Laying that on an anchor of the target, normal on normal, leaves only a spin,
+// so each pair of oriented points that both have votes for one anchor and one spin. As in
+// Hinterstoisser et al., ECCV 2016, pairs that look alike vote once.
+#include "propose/point_pairs.h"
+
+#include "support/watch.h"
+
+enum {
+    MAX_ANCHORS = 1 << (16 - SPIN_BITS), // so that an entry has 16 bits
+    MAX_WEIGHT = INT16_MAX / 2 / MAX_ANCHORS,
+};
+// From room scans. In cells: a step of the features, and the gap between a part's picks.
+static const float PAIR_STEP = 2, PICK_GAP = 3;
+
+// The target's pairs, by their keys. An entry is an anchor, above the bits of an azimuth.
+struct pair_table {
+    const struct oriented_point *anchors;
+    size_t anchor_count;
+    uint32_t *starts;
+    uint16_t *entries;
+};
+
+// What one worker needs.
+struct desk {
+    uint32_t *seen; // a bit for each feature, all clear between uses
+    int32_t *features;
+    int16_t *votes; // by anchor, then by spin
+    int16_t *peaks; // by anchor
+};
+
+static struct pose frame_at(struct point at, struct vec normal) {
+    return ds_pose_mapping(rotation_onto_z(vec_unit(normal)), vec_of(at), (struct vec){{0}});
+}
+
+static struct partners partners_of(const struct oriented_scan *scan, size_t count) {
+    return (struct partners){scan->rows, divide_up(MIN(scan->count, count), ROW),
+                             PAIR_STEP * scan->field.cell, scan->ranges};
+}
+
+// Writes the distinct features about a frame. Returns how many.
+static size_t features_at(const struct partners *partners, const struct pose *frame,
+                          const struct kernels *kernels, uint32_t *seen, int32_t *features) {
+    struct pose32 narrow = ds_pose_narrowed(frame);
+    size_t count = kernels->describe_pairs(partners, &narrow, features), kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t *word = &seen[features[i] >> SPIN_BITS], bit = 1u << (features[i] & (SPINS - 1));
+        features[kept] = features[i];
+        kept += !(*word & bit);
+        *word |= bit;
+    }
+    for (size_t i = 0; i < kept; i++)
+        seen[features[i] >> SPIN_BITS] = 0;
+    return kept;
+}
+
+// A counting sort. After a stop it has fewer anchors.
+static struct pair_table table_of(const struct oriented_scan *target, size_t points, uint32_t *seen,
+                                  const struct runtime *runtime) {
+    struct arena *scratch = runtime->scratch;
+    struct partners partners = partners_of(target, points);
+    size_t wanted = MIN(MIN(target->count, points), MAX_ANCHORS), count = 0;
+    struct pair_table table = {target->points, 0, ARENA_NEW(scratch, uint32_t, PAIR_KEYS + 2),
+                               NULL};
+    memset(table.starts, 0, (PAIR_KEYS + 2) * sizeof *table.starts);
+    int32_t *features = ARENA_NEW(scratch, int32_t, (wanted * partners.row_count + 1) * ROW);
+    size_t *ends = ARENA_NEW(scratch, size_t, wanted);
+    while (table.anchor_count < wanted && !ds_watch_poll(runtime->watch, 0)) {
+        const struct oriented_point *anchor = &table.anchors[table.anchor_count];
+        struct pose frame = frame_at(anchor->at, vec_of(anchor->normal));
+        size_t end =
+            count + features_at(&partners, &frame, runtime->kernels, seen, features + count);
+        for (; count < end; count++)
+            table.starts[(features[count] >> SPIN_BITS) + 2]++;
+        ends[table.anchor_count++] = end;
+    }
+    for (size_t key = 0; key < PAIR_KEYS; key++)
+        table.starts[key + 2] += table.starts[key + 1];
+    table.entries = ARENA_NEW(scratch, uint16_t, count);
+    for (size_t anchor = 0, i = 0; anchor < table.anchor_count && !ds_watch_poll(runtime->watch, 0);
+         anchor++)
+        for (; i < ends[anchor]; i++)
+            table.entries[table.starts[(features[i] >> SPIN_BITS) + 1]++] =
+                (uint16_t)(anchor << SPIN_BITS | (features[i] & (SPINS - 1)));
+    return table;
+}
+
+// A key counts by the bits that it tells of the anchor. The commonest, as of two points on one
+// wall, would take most of the time and tell nothing. A part's features reach each spin at most
+// once, so with MAX_ANCHORS of them, of up to MAX_WEIGHT, two spins' sum fits 16 bits.
+static void count_votes(const struct pair_table *table, const struct desk *desk, size_t count) {
+    uint32_t common = (uint32_t)table->anchor_count / 2 + 1;
+    memset(desk->votes, 0, table->anchor_count * SPINS * sizeof *desk->votes);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *start = &table->starts[desk->features[i] >> SPIN_BITS];
+        uint32_t size = start[1] - start[0], azimuth = desk->features[i] & (SPINS - 1);
+        if (size == 0 || size > common)
+            continue;
+        int weight = MIN(2 + __builtin_clz(size) - __builtin_clz(common), MAX_WEIGHT);
+        for (const uint16_t *entry = table->entries + *start, *end = entry + size; entry < end;
+             entry++) {
+            int16_t *votes = &desk->votes[(*entry & -SPINS) | ((*entry - azimuth) & (SPINS - 1))];
+            *votes = (int16_t)(*votes + weight);
+        }
+    }
+}
+
+// Two azimuths that are each rounded differ by either of two neighbouring spins.
+static void find_peaks(const struct pair_table *table, const struct desk *desk) {
+    for (size_t anchor = 0; anchor < table->anchor_count; anchor++) {
+        const int16_t *ring = desk->votes + anchor * SPINS;
+        int16_t best = 0, next[SPINS];
+        memcpy(next, ring + 1, (SPINS - 1) * sizeof *ring);
+        next[SPINS - 1] = ring[0];
+        _Pragma("GCC unroll 1") // a loop becomes vectors; unrolled, it stays scalar
+            for (size_t spin = 0; spin < SPINS; spin++) best =
+                MAX(best, (int16_t)(ring[spin] + next[spin]));
+        desk->peaks[anchor] = best;
+    }
+}
+
+// Takes the best anchor that is left, and rules out those near it.
+static struct guess pick(const struct pair_table *table, const struct desk *desk,
+                         const struct pose *frame, float gap) {
+    size_t best = 0, spin = 0;
+    for (size_t anchor = 1; anchor < table->anchor_count; anchor++)
+        best = desk->peaks[anchor] > desk->peaks[best] ? anchor : best;
+    const struct oriented_point *anchor = &table->anchors[best];
+    const int16_t *ring = desk->votes + best * SPINS, peak = desk->peaks[best];
+    if (peak == 0)
+        return (struct guess){.loss = 1};
+    while (ring[spin] + ring[(spin + 1) % SPINS] != peak)
+        spin++;
+    double angle = ((double)spin + (double)ring[(spin + 1) % SPINS] / peak) * 2 * PI / SPINS;
+    struct pose spun = pose_turned(frame, (struct vec){{0, 0, 1}}, angle, (struct vec){{0}});
+    struct pose onto = frame_at(anchor->at, vec_of(anchor->normal)), back = ds_pose_inverse(&onto);
+    struct pose pose = ds_pose_product(&back, &spun);
+    for (size_t other = 0; other < table->anchor_count; other++)
+        if (point_distance2(table->anchors[other].at, anchor->at) < gap * gap)
+            desk->peaks[other] = 0;
+    return (struct guess){ds_pose_narrowed(&pose), 1 - (float)peak / INT16_MAX};
+}
+
+struct voting {
+    const struct overlap *overlap;
+    struct partners partners;
+    struct pair_table table;
+    struct desk *desks;
+    struct guess *guesses;
+};
+
+// Without viewpoints, two parts share an anchor: one for each way that it may face.
+static void vote_task(void *argument, size_t part, unsigned worker) {
+    const struct voting *work = argument;
+    const struct overlap *overlap = work->overlap;
+    const struct desk *desk = &work->desks[worker];
+    struct guess *guesses = work->guesses + part * PICKS_PER_PART;
+    for (size_t i = 0; i < PICKS_PER_PART; i++)
+        guesses[i].loss = 1;
+    if (ds_watch_poll(overlap->runtime->watch, worker))
+        return;
+    const struct oriented_point *anchor = &overlap->scans[0].points[part >> !overlap->sighted];
+    struct pose frame = frame_at(
+        anchor->at, vec_scale(vec_of(anchor->normal), !overlap->sighted && part % 2 ? -1 : 1));
+    count_votes(&work->table, desk,
+                features_at(&work->partners, &frame, overlap->runtime->kernels, desk->seen,
+                            desk->features));
+    find_peaks(&work->table, desk);
+    for (size_t i = 0; i < PICKS_PER_PART; i++)
+        guesses[i] = pick(&work->table, desk, &frame, PICK_GAP * (float)overlap->cell);
+}
+
+void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
+                         struct guesses *guesses) {
+    const struct runtime *runtime = overlap->runtime;
+    struct arena *scratch = runtime->scratch;
+    struct arena_mark mark = scratch->top;
+    size_t points = MIN(level.points, MAX_ANCHORS);
+    struct voting work = {.overlap = overlap,
+                          .partners = partners_of(&overlap->scans[0], points),
+                          .desks = ARENA_NEW(scratch, struct desk, runtime->pool->threads),
+                          .guesses = guesses->items + guesses->count};
+    for (struct desk *desk = work.desks; desk < work.desks + runtime->pool->threads; desk++) {
+        *desk = (struct desk){ARENA_NEW(scratch, uint32_t, PAIR_KEYS),
+                              ARENA_NEW(scratch, int32_t, points + (size_t)2 * ROW),
+                              ARENA_NEW(scratch, int16_t, points * SPINS),
+                              ARENA_NEW(scratch, int16_t, points)};
+        memset(desk->seen, 0, PAIR_KEYS * sizeof *desk->seen);
+    }
+    work.table = table_of(&overlap->scans[1], points, work.desks->seen, runtime);
+    size_t parts = MIN(level.parts, overlap->scans[0].count << !overlap->sighted);
+    ds_pool_run(runtime->pool, parts, vote_task, &work);
+    for (size_t i = 0; i < parts * PICKS_PER_PART; i++)
+        if (work.guesses[i].loss < 1)
+            guesses->items[guesses->count++] = work.guesses[i];
+    ds_arena_rewind(scratch, mark);
+}

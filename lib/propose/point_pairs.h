@@ -1,0 +1,19 @@
+// The oriented vote for two scans that overlap in part.
+#ifndef DSES_PROPOSE_POINT_PAIRS_H
+#define DSES_PROPOSE_POINT_PAIRS_H
+
+#include "measure/overlap.h"
+#include "propose/halving.h"
+
+enum { PICKS_PER_PART = 3 };
+
+struct pair_level {
+    size_t parts;  // of the source, that vote on their own
+    size_t points; // of each scan, that make pairs
+};
+
+// Adds up to PICKS_PER_PART guesses for each part. The more votes, the less the loss.
+void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
+                         struct guesses *guesses);
+
+#endif
