@@ -5,11 +5,11 @@
 #include "judge/relief.h"
 
 // Fitted by bench/overlaps.py, without viewpoints and with.
-static const double WEIGHTS[2][JOINING_CLUES] = {{[JOINING_BIAS] = 3.28,
-                                                  [JOINING_DETAIL] = 0.67,
-                                                  [JOINING_ASTRAY] = -0.85,
-                                                  [JOINING_LEAD] = 0.79,
-                                                  [JOINING_RELIEF] = 1.30},
+static const double WEIGHTS[2][JOINING_CLUES] = {{[JOINING_BIAS] = 3.66,
+                                                  [JOINING_DETAIL] = 0.62,
+                                                  [JOINING_ASTRAY] = -0.86,
+                                                  [JOINING_LEAD] = 0.81,
+                                                  [JOINING_RELIEF] = 1.43},
                                                  {[JOINING_BIAS] = 1.30,
                                                   [JOINING_DETAIL] = 1.73,
                                                   [JOINING_ASTRAY] = -0.23,

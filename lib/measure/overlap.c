@@ -11,7 +11,7 @@ static const double MAX_FIELD_CELLS = 1 << 21;
 // Fitted by bench/overlaps.py, without viewpoints and with. Each share counts by its logarithm, so
 // no amount of wall on wall makes up for a contradiction, or for a lack of detail.
 static const float WEIGHTS[2][OVERLAP_TERMS] = {
-    {[OF_DETAIL] = 9.14f, [OF_SNUGNESS] = 19.27f, [OF_ASTRAY] = -2.46f},
+    {[OF_DETAIL] = 9.43f, [OF_SNUGNESS] = 18.67f, [OF_ASTRAY] = -2.50f},
     {[OF_DETAIL] = 7.89f, [OF_SNUGNESS] = 14.10f, [OF_ASTRAY] = -0.30f, [OF_TRESPASS] = -3.53f}};
 // A share is never taken as less than so many points are of those tallied, nor than the last.
 static const float LEAST_POINTS = 2, LEAST_SHARE = 0.003f;

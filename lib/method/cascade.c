@@ -250,8 +250,8 @@ static double chance_of_overlap(const struct run *run) {
 // Whether what is unexplained may just lie past a rim. If either cloud is whole, it holds the
 // other.
 static bool may_end_short(const struct job *job, const struct finding *finding) {
-    return finding->searched.evidence.near < COMPLETE_SHARE &&
-           ds_has_rim(job->target, job->runtime) && ds_has_rim(job->source, job->runtime);
+    return !ds_is_complete(finding) && ds_has_rim(job->target, job->runtime) &&
+           ds_has_rim(job->source, job->runtime);
 }
 
 // Much may be unexplained because the target is a scan too. If the caller has said so, this is the
