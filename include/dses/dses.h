@@ -214,7 +214,8 @@ typedef struct dses_params {
      *  unit. A pose then loses by each point that the target would have hidden. Default: NULL. */
     const double *viewpoint;
     /** Likewise for a target that is itself a scan. A pose then loses by each point that it puts
-     *  where that sensor saw nothing. Default: NULL. */
+     *  where that sensor saw nothing. With both viewpoints, two clouds need only overlap in part.
+     *  Default: NULL. */
     const double *target_viewpoint;
     /** A `DSES_UNIT_` value. Name both units, or neither. The source is first multiplied by
      *  dses_unit_ratio(): `initial` and every pose apply to it after that. */
@@ -271,7 +272,8 @@ typedef struct dses_result {
     double noise;
     /** The estimated share of the judged points that lie off the target by more than the noise and
      *  the tolerance explain. These are the source's; but in a scene only those around the target,
-     *  and the target's own if the source holds nearly all of it and more. */
+     *  between two scans only those in the overlap, and the target's own if the source holds
+     *  nearly all of it and more. */
     double misfit_fraction;
     /** 1 if the verdict is ::DSES_VERDICT_AMBIGUOUS only because the target is symmetric. */
     int32_t symmetric;
