@@ -88,8 +88,8 @@ static double pairs(struct bench *b) {
 static double least_ms(double (*stage)(struct bench *), struct bench *b) {
     double least = INFINITY;
     for (int i = 0; i < REPEATS; i++) {
-        double start = ds_now_ms(), units = stage(b);
-        least = fmin(least, (ds_now_ms() - start) / units);
+        double start = now_ms(), units = stage(b);
+        least = fmin(least, (now_ms() - start) / units);
     }
     return least;
 }

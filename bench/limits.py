@@ -1,4 +1,4 @@
-"""Threads, instruction sets, deadlines, large inputs and file reading."""
+"""Threads, instruction sets, large inputs and file reading."""
 
 from __future__ import annotations
 
@@ -44,27 +44,6 @@ def threads_and_kernels() -> None:
         figures = one, one / two, avx2 / one, portable / one
         print(table_row(name, *(f"{np.median(figure):.2f}" for figure in figures)), flush=True)
     del os.environ["DSES_ISA"]
-
-
-def deadlines() -> None:
-    case = load_cases("wrong-object", 0, 1)[0]
-    print("\n" + table_head("Method, with a 100 ms deadline", "Slowest of 5, ms"))
-    for method in ("cascade", "grid", "brute"):
-        runs = [
-            dses.register(
-                case.source.points,
-                cloud_of(case.target),
-                method=method,
-                effort="thorough",
-                threads=1,
-                rotation_step=1e-4,
-                translation_step=1e-3,
-                timeout_ms=100,
-            )
-            for _ in range(5)
-        ]
-        assert all(run.timed_out for run in runs)
-        print(table_row(method, f"{max(run.elapsed_ms for run in runs):.0f}"))
 
 
 def write_ply(path: Path, shape: shapes.Shape, text: bool = False) -> Path:
@@ -128,6 +107,5 @@ def large_inputs(folder: Path) -> None:
 
 if __name__ == "__main__":
     threads_and_kernels()
-    deadlines()
     with tempfile.TemporaryDirectory() as temporary:
         large_inputs(Path(temporary))

@@ -149,7 +149,7 @@ void vote_pairs(Gpu &gpu, uint32_t min_count) {
                {"the merge kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream}, winners,
                items, gpu.batch_first, gpu.batch_size, min_count, gpu.shortlist.get() + gpu.size);
         check(cudaStreamSynchronize(gpu.stream), "the pair vote");
-        if (ds_watch_poll(gpu.runtime->watch, 0))
+        if (ds_watch_check(gpu.runtime->watch))
             return;
     }
 }

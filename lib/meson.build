@@ -47,8 +47,8 @@ core = static_library('core', files(
     'engine/cpu/cpu.c', 'engine/cpu/dispatch.c', 'engine/reference/reference.c',
     'geometry/cloud.c', 'geometry/field.c', 'geometry/matrix.c', 'geometry/mesh.c',
     'geometry/morton.c', 'geometry/plane.c', 'geometry/pose.c', 'geometry/rotation_set.c',
-    'geometry/range_map.c', 'geometry/region.c', 'geometry/sample.c', 'geometry/tree.c',
-    'support/arena.c', 'support/described.c', 'support/order.c', 'support/pool.c',
+    'geometry/ordering.c', 'geometry/range_map.c', 'geometry/region.c', 'geometry/sample.c', 'geometry/tree.c',
+    'support/arena.c', 'support/cores.c', 'support/described.c', 'support/order.c', 'support/pool.c',
     'support/watch.c'),
   pic: true, c_args: library_args, include_directories: private_include,
   override_options: optimized)

@@ -8,16 +8,26 @@ test_dep = declare_dependency(
 no_gpu = files('../lib/engine/no_gpu.c')
 
 foreach name : ['api', 'awkward', 'engines', 'find', 'geometry', 'kernels', 'matches', 'overlap',
+                'properties', 'realtime',
                 'sight', 'threads', 'triangles']
   test(name, executable('test_' + name, 'test_' + name + '.c', no_gpu, objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)
 endforeach
+
+if add_languages('cpp', native: false, required: false)
+  test('exceptions', executable('test_exceptions', 'test_exceptions.cc', dependencies: [dses_dep, shapes_dep]), suite: 'cpu')
+else
+  message('The test of C++ exceptions is left out: it needs a C++ compiler')
+endif
 
 if lzf_dep.found()
   test('io', executable('test_io', 'test_io.c', no_gpu,
                         objects: core_objects + libdses_io.get_shared_lib().extract_objects(io_sources),
                         dependencies: [test_dep, lzf_dep, png_dep]),
        suite: 'cpu', timeout: 600)
+  test('release 1.0', executable('client_1_0', 'release-1.0/client.c', include_directories: 'release-1.0',
+                                 link_with: [libdses, libdses_io], dependencies: math_dep),
+       args: meson.current_source_dir() / 'release-1.0', suite: 'cpu')
 endif
 
 # Reports a skip without a GPU, or in a build without nvcc.

@@ -97,6 +97,15 @@ dses_params nearby_params(const struct pair *pair, int32_t method) {
     return params;
 }
 
+dses_params endless_params(const struct pair *pair, int32_t method, dses_progress_fn progress,
+                           void *user) {
+    dses_params params = nearby_params(pair, method);
+    params.rotation_step = 0.0005;
+    params.progress = progress;
+    params.progress_user = user;
+    return params;
+}
+
 dses_result fresh_result(void) {
     dses_result result;
     dses_result_init(&result, sizeof result);

@@ -58,6 +58,10 @@ dses_params default_params(void);
 // `method` with a small region around the truth, and coarse steps.
 dses_params nearby_params(const struct pair *pair, int32_t method);
 
+// The same with so fine a lattice that only the callback can end the search.
+dses_params endless_params(const struct pair *pair, int32_t method, dses_progress_fn progress,
+                           void *user);
+
 dses_result fresh_result(void);
 
 // Fails the test if the call does.

@@ -1,6 +1,11 @@
 // The contract of dses.h: bad arguments, struct sizes, layouts of clouds, and memory.
+#include <dirent.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
+#include "api/target.h"
+#include "engine/kernels.h"
 #include "support.h"
 
 static struct pair pair;
@@ -215,6 +220,8 @@ END_TEST
 START_TEST(unit_ratios_are_exact_or_nan) {
     ck_assert(dses_unit_ratio(DSES_UNIT_INCH, DSES_UNIT_MILLIMETRE) == 25.4);
     ck_assert(dses_unit_ratio(DSES_UNIT_FOOT, DSES_UNIT_INCH) == 12);
+    ck_assert(dses_unit_ratio(DSES_UNIT_METRE, DSES_UNIT_MICROMETRE) == 1e6);
+    ck_assert(dses_unit_ratio(DSES_UNIT_CENTIMETRE, DSES_UNIT_MILLIMETRE) == 10);
     ck_assert(dses_unit_ratio(DSES_UNIT_NONE, DSES_UNIT_NONE) == 1);
     ck_assert(isnan(dses_unit_ratio(DSES_UNIT_NONE, DSES_UNIT_METRE)));
     ck_assert(isnan(dses_unit_ratio(DSES_UNIT_METRE, DSES_UNIT_FOOT + 1)));
@@ -222,10 +229,156 @@ START_TEST(unit_ratios_are_exact_or_nan) {
 }
 END_TEST
 
+START_TEST(the_defaults_are_as_stated) {
+    const dses_params p = default_params();
+    dses_find_params f;
+    dses_scene image, points;
+    const double camera[4] = {1, 2, 3, 4};
+    dses_find_params_init(&f, sizeof f);
+    dses_scene_init_depth(&image, sizeof image, camera, 2, 1, DSES_FLOAT64, camera);
+    dses_scene_init_cloud(&points, sizeof points, &source);
+    for (int i = 0; i < 16; i++)
+        ck_assert(p.initial[i] == (i % 5 == 0));
+    for (int i = 0; i < 3; i++)
+        ck_assert(isinf(p.rotation_range[i]) && isinf(p.translation_range[i]) &&
+                  isnan(p.pivot[i]) && f.box[i] == -INFINITY && f.box[3 + i] == INFINITY &&
+                  points.viewpoint[i] == 0);
+    ck_assert(isnan(p.rotation_step) && isnan(p.translation_step) && isnan(p.keep) &&
+              isnan(p.norm) && isnan(p.truncation) && isnan(p.timeout_ms) && isnan(f.timeout_ms));
+    ck_assert(p.method == DSES_METHOD_CASCADE && p.effort == DSES_EFFORT_NORMAL &&
+              p.loss == DSES_LOSS_AUTO && p.refine == 1 && f.effort == DSES_EFFORT_NORMAL);
+    ck_assert(!p.progress && !p.use_color && !p.reserved && !p.tolerance && !p.offset &&
+              !p.viewpoint && !p.target_viewpoint && !p.source_unit && !p.target_unit);
+    ck_assert(!f.progress && !f.tolerance && !f.count && !f.source_unit && !f.target_unit);
+    ck_assert(image.depth == camera && image.width == 2 && image.height == 1 &&
+              image.depth_scale == 1 && image.camera[3] == 4 && !image.mask && !image.row_stride &&
+              !points.depth && points.cloud == &source);
+    ck_assert(p.size == sizeof p && f.size == sizeof f && image.size == sizeof image &&
+              points.size == sizeof points && source.size == sizeof source &&
+              result.size == sizeof result);
+    ck_assert(context->engines.wanted == DSES_ENGINE_AUTO);
+    ck_assert(same_result(must_register(context, &pair, &p), must_register(context, &pair, NULL)));
+}
+END_TEST
+
+START_TEST(the_version_and_the_statuses_have_their_texts) {
+    char version[32];
+    snprintf(version, sizeof version, "%d.%d.%d", DSES_VERSION_MAJOR, DSES_VERSION_MINOR,
+             DSES_VERSION_PATCH);
+    ck_assert_str_eq(dses_version(), version);
+    for (dses_status status = DSES_OK; status <= DSES_ERROR_FORMAT; status++)
+        ck_assert_str_ne(dses_status_string(status), dses_status_string(status + 1));
+    ck_assert_str_eq(dses_status_string(INT32_MAX), "unknown status");
+    REFUSED(params.keep = 2, "keep");
+    must_register(context, &pair, NULL);
+    ck_assert_str_eq(dses_context_error(context), "");
+}
+END_TEST
+
+START_TEST(a_target_needs_neither_its_cloud_nor_its_context_and_only_reads_them) {
+    size_t bytes = 3 * sizeof(double) * target.count;
+    void *points = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    target.points = memcpy(points, target.points, bytes);
+    ck_assert_int_eq(mprotect(points, bytes, PROT_READ), 0);
+    ck_assert_int_eq(dses_register(context, &target, &target, NULL, &result), DSES_OK);
+    dses_context *own = NULL;
+    dses_target *prepared = NULL;
+    ck_assert(!dses_context_create(&own) && !dses_target_create(own, &target, &prepared));
+    dses_context_destroy(own);
+    munmap(points, bytes);
+    ck_assert_int_eq(dses_register_prepared(context, &source, prepared, NULL, &result), DSES_OK);
+    ck_assert(same_result(result, must_register(context, &pair, NULL)));
+    dses_target_destroy(prepared);
+}
+END_TEST
+
+START_TEST(a_full_target_keeps_no_more_volumes) {
+    dses_target *prepared = NULL;
+    ck_assert_int_eq(dses_target_create(context, &target, &prepared), DSES_OK);
+    prepared->arena.top.taken += (size_t)256 << 20;
+    ck_assert_int_eq(dses_register_prepared(context, &source, prepared, NULL, &result), DSES_OK);
+    ck_assert(same_result(result, must_register(context, &pair, NULL)));
+    ck_assert_uint_lt(prepared->arena.reserved, (size_t)8 << 20);
+    dses_target_destroy(prepared);
+}
+END_TEST
+
+START_TEST(colours_may_be_strided_and_run_backwards) {
+    struct shape can = shape_make("can", 0, 24);
+    pair.source = pair.target = shape_cloud(&can);
+    params.use_color = 1;
+    dses_result expected = must_register(context, &pair, &params);
+    uint8_t *bgra = allocate_or_abort(can.count, 4);
+    for (size_t i = 0; i < 3 * can.count; i++)
+        bgra[i / 3 * 4 + 2 - i % 3] = can.colors[i];
+    pair.source.colors = bgra;
+    pair.source.color_stride = 4;
+    ck_assert(!same_result(must_register(context, &pair, &params), expected));
+    pair.source.color_bgr = 1;
+    ck_assert(same_result(must_register(context, &pair, &params), expected));
+    free(bgra);
+    shape_free(&can);
+}
+END_TEST
+
+// A thread that has been joined stays listed for a moment.
+static bool has_threads(int wanted) {
+    for (int tries = 0; tries < 1000; tries++, usleep(1000)) {
+        int count = -2; // the folder itself, and its parent
+        DIR *tasks = opendir("/proc/self/task");
+        while (readdir(tasks))
+            count++;
+        closedir(tasks);
+        if (count == wanted)
+            return true;
+    }
+    return false;
+}
+
+START_TEST(threads_start_with_the_work_and_end_with_the_context) {
+    dses_context *own = NULL;
+    ck_assert(!dses_context_create(&own) && !dses_context_set_threads(own, 4));
+    ck_assert(has_threads(1) && !own->engines.gpu);
+    must_register(own, &pair, NULL);
+    ck_assert(has_threads(4));
+    ck_assert_int_eq(dses_context_set_threads(own, 257), DSES_ERROR_ARGUMENT);
+    dses_context_destroy(own);
+    ck_assert(has_threads(1));
+}
+END_TEST
+
+START_TEST(the_environment_may_pick_the_kernels) {
+    const char *const names[] = {"portable", "none of them"};
+    for (int i = 0; i < 2; i++) {
+        dses_context *own = NULL;
+        setenv("DSES_ISA", names[i], 1);
+        dses_context_create(&own);
+        unsetenv("DSES_ISA");
+        ck_assert_str_eq(own->runtime.kernels->name,
+                         i ? ds_kernels_choose(NULL)->name : "portable");
+        dses_context_destroy(own);
+    }
+}
+END_TEST
+
+START_TEST(a_gpu_that_is_missing_is_refused_at_once) {
+    ck_assert_int_eq(dses_context_set_engine(context, DSES_ENGINE_CUDA, 0), DSES_ERROR_ENGINE);
+    ck_assert_int_eq(must_register(context, &pair, NULL).engine, DSES_ENGINE_CPU);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, unit_ratios_are_exact_or_nan);
     tcase_add_checked_fixture(tests, open_pair, close_pair);
     tcase_add_test(tests, null_pointers_are_named);
+    tcase_add_test(tests, the_defaults_are_as_stated);
+    tcase_add_test(tests, the_version_and_the_statuses_have_their_texts);
+    tcase_add_test(tests, a_target_needs_neither_its_cloud_nor_its_context_and_only_reads_them);
+    tcase_add_test(tests, a_full_target_keeps_no_more_volumes);
+    tcase_add_test(tests, colours_may_be_strided_and_run_backwards);
+    tcase_add_test(tests, threads_start_with_the_work_and_end_with_the_context);
+    tcase_add_test(tests, the_environment_may_pick_the_kernels);
+    tcase_add_test(tests, a_gpu_that_is_missing_is_refused_at_once);
     tcase_add_test(tests, unusable_clouds_are_explained);
     tcase_add_test(tests, senseless_parameters_are_explained);
     tcase_add_test(tests, older_smaller_structs_get_defaults_and_are_not_overrun);

@@ -1,6 +1,7 @@
 // dses_find() and dses_register_scene(), through the header alone.
 #include <stdlib.h>
 
+#include "api/target.h"
 #include "support.h"
 
 static dses_find_params default_find_params(void) {
@@ -173,6 +174,9 @@ START_TEST(bad_arguments_are_named) {
     REFUSES(scene.depth_scale = 0.001, "far too small");
     REFUSES(params.box[5] = params.box[2] = 1, "box");
     REFUSES(params.count = -1, "count");
+    REFUSES(params.count = DSES_MAX_INSTANCES + 1, "count");
+    REFUSES(scene.width = DSES_MAX_IMAGE_SIDE + 1, "no side");
+    REFUSES(scene.reserved = 1, "reserved");
     REFUSES(params.tolerance = 1, "diameter");
     REFUSES(params.source_unit = DSES_UNIT_METRE, "target_unit");
     shot_free(shot);
@@ -256,7 +260,42 @@ START_TEST(register_takes_a_scene_with_or_without_a_prior) {
 }
 END_TEST
 
+START_TEST(the_capacity_ends_the_search_and_only_the_first_call_prepares) {
+    struct shot *shot = shot_make();
+    const dses_target *models[DSES_MAX_MODELS + 1] = {shot->target};
+    dses_find_result result;
+    dses_find_result_init(&result, sizeof result, shot->instances, sizeof *shot->instances, 1);
+    size_t kept[2];
+    for (int call = 0; call < 2; call++) {
+        ck_assert_int_eq(dses_find(context, &shot->scene, models, 1, NULL, &result), DSES_OK);
+        ck_assert(result.count == 1 && shot->instances[1].confidence == 0);
+        ck_assert(result.prepare_ms > 0 && result.prepare_ms < result.elapsed_ms);
+        kept[call] = shot->target->arena.top.taken;
+    }
+    ck_assert_uint_eq(kept[0], kept[1]);
+    ck_assert_int_eq(dses_find(context, &shot->scene, models, COUNT_OF(models), NULL, &result),
+                     DSES_ERROR_LIMIT);
+    shot_free(shot);
+}
+END_TEST
+
+START_TEST(a_scene_brings_its_own_viewpoint) {
+    struct shot *shot = shot_make();
+    const double behind[3] = {0, 0, 100};
+    dses_params params = default_params();
+    dses_result results[2] = {fresh_result(), fresh_result()};
+    for (int i = 0; i < 2; i++, params.viewpoint = behind)
+        ck_assert_int_eq(
+            dses_register_scene(context, &shot->scene, shot->target, &params, &results[i]),
+            DSES_OK);
+    ck_assert(same_result(results[0], results[1]));
+    shot_free(shot);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, the_capacity_ends_the_search_and_only_the_first_call_prepares);
+    tcase_add_test(tests, a_scene_brings_its_own_viewpoint);
     tcase_add_test(tests, every_thread_count_and_engine_gives_the_same_bytes);
     tcase_add_loop_test(tests, images_of_any_type_and_stride_are_read, 0, 2);
     tcase_add_test(tests, a_warm_call_allocates_nothing_and_any_allocation_may_fail);

@@ -111,7 +111,14 @@ START_TEST(a_deadline_ends_a_hopeless_vote_between_launches) {
 }
 END_TEST
 
+START_TEST(a_reserved_context_keeps_auto_on_the_cpu) {
+    ck_assert_int_eq(dses_context_reserve(context, (size_t)32 << 20), DSES_OK);
+    ck_assert_int_eq(engine_for_large_work(context), DSES_ENGINE_CPU);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_reserved_context_keeps_auto_on_the_cpu);
     tcase_add_loop_test(tests, a_failure_at_any_call_is_an_error_and_leaks_nothing,
                         DSES_METHOD_CASCADE, DSES_METHOD_BRUTE + 1);
     tcase_add_test(tests, auto_leaves_small_work_on_the_cpu);

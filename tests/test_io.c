@@ -2,6 +2,7 @@
 // tests/python/test_files.py covers the forms that each format takes.
 #include <locale.h>
 #include <lzf.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #include <dses/io.h>
@@ -167,7 +168,50 @@ START_TEST(null_arguments_are_refused) {
 }
 END_TEST
 
+START_TEST(messages_are_cleared_or_cut_and_null_handles_are_harmless) {
+    char message[12] = "untouched";
+    dses_file *file = NULL;
+    ck_assert_int_eq(dses_file_parse("1 2 3\n", 6, "a.xyz", &file, message, 4), DSES_OK);
+    ck_assert_str_eq(message, "");
+    dses_file_destroy(file);
+    ck_assert_int_eq(dses_file_parse("ply\n", 4, "named.ply", &file, message, 6),
+                     DSES_ERROR_FORMAT);
+    ck_assert(!strcmp(message, "named") && !strcmp(message + 6, "hed"));
+    ck_assert_int_eq(dses_file_read("/no/such/file", &file, NULL, 0), DSES_ERROR_FILE);
+    dses_file_destroy(NULL);
+    dses_frame_destroy(NULL);
+}
+END_TEST
+
+// Five corners make three triangles, two of which use the one that is not finite. Rounding up would
+// change the first number.
+static void *read_a_fan(void *sound) {
+    static const char TEXT[] = "v 0.3 0 0\nv 1 0 0\nv 1 1 0\nv nan 0 0\nv 0 1 0\nf 1 2 3 4 5\n";
+    dses_file *file = NULL;
+    dses_cloud cloud;
+    fesetround(FE_UPWARD);
+    bool read = !dses_file_parse(TEXT, sizeof TEXT - 1, "a.obj", &file, NULL, 0) &&
+                !dses_file_cloud(file, &cloud, sizeof cloud);
+    *(bool *)sound = read && fegetround() == FE_UPWARD && *(const double *)cloud.points == 0.3 &&
+                     cloud.count == 4 && cloud.triangle_count == 1 && cloud.triangles[2] == 2 &&
+                     cloud.scalar == DSES_FLOAT64 && dses_file_dropped(file) == 1;
+    dses_file_destroy(file);
+    return NULL;
+}
+
+START_TEST(any_thread_reads_alike_in_any_rounding_mode) {
+    pthread_t threads[4];
+    bool sound[COUNT_OF(threads)];
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        ck_assert_int_eq(pthread_create(&threads[i], NULL, read_a_fan, &sound[i]), 0);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        ck_assert(!pthread_join(threads[i], NULL) && sound[i]);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, messages_are_cleared_or_cut_and_null_handles_are_harmless);
+    tcase_add_test(tests, any_thread_reads_alike_in_any_rounding_mode);
     tcase_add_loop_test(tests, a_fixture_cut_at_any_length_is_refused_or_read_in_part, 0,
                         COUNT_OF(NAMES));
     tcase_add_loop_test(tests, each_allocation_of_a_reader_may_fail, 0, COUNT_OF(NAMES));

@@ -124,10 +124,8 @@ static int32_t cancel_at_third_report(void *argument, double fraction) {
 START_TEST(a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call) {
     struct pair pair = pair_make(20, 500);
     struct watcher watcher = {pthread_self(), 0, 0, true, _i % 2};
-    dses_params params = nearby_params(&pair, DSES_METHOD_GRID + _i / 2);
-    params.rotation_step = 0.0005;
-    params.progress = cancel_at_third_report;
-    params.progress_user = &watcher;
+    dses_params params =
+        endless_params(&pair, DSES_METHOD_GRID + _i / 2, cancel_at_third_report, &watcher);
     dses_result result = must_register(context, &pair, &params);
     ck_assert(watcher.orderly && watcher.reports == 3);
     ck_assert(result.stopped == DSES_STOP_CANCELLED && result.verdict == DSES_VERDICT_AMBIGUOUS);
@@ -178,7 +176,51 @@ START_TEST(a_context_works_after_fork) {
 }
 END_TEST
 
+static int32_t jump_out(void *to, double fraction) {
+    (void)fraction;
+    longjmp(*(jmp_buf *)to, 1);
+}
+
+__attribute__((noinline)) static void overwrite_stack(void) {
+    volatile char bytes[DSES_STACK_BYTES];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = 0x55;
+}
+
+static void leave_by_a_jump(dses_context *on, const struct pair *pair, const dses_target *target,
+                            int32_t method) {
+    jmp_buf escape;
+    dses_params params = endless_params(pair, method, jump_out, &escape);
+    dses_result result = fresh_result();
+    if (!setjmp(escape)) {
+        dses_register_prepared(on, &pair->source, target, &params, &result);
+        ck_abort_msg("the callback was never called");
+    }
+    ck_assert(same_result(result, fresh_result()));
+    overwrite_stack();
+    usleep(5000);
+}
+
+START_TEST(a_jump_out_of_the_callback_leaves_the_context_and_the_target_usable) {
+    struct pair pair = pair_make(30, 500);
+    dses_context *own;
+    dses_target *target;
+    dses_result expected = must_register(context, &pair, NULL), result = fresh_result();
+    ck_assert(!dses_context_create(&own) && !dses_context_set_threads(own, 1 + _i / 2 * 3));
+    ck_assert_int_eq(dses_target_create(own, &pair.target, &target), DSES_OK);
+    leave_by_a_jump(own, &pair, target, DSES_METHOD_GRID + _i % 2);
+    ck_assert_int_eq(dses_register_prepared(own, &pair.source, target, NULL, &result), DSES_OK);
+    ck_assert(same_result(result, expected));
+    leave_by_a_jump(own, &pair, target, DSES_METHOD_GRID + _i % 2);
+    dses_context_destroy(own);
+    dses_target_destroy(target);
+    pair_free(&pair);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_jump_out_of_the_callback_leaves_the_context_and_the_target_usable,
+                        0, 4);
     tcase_add_loop_test(tests, the_pool_runs_every_task_once, 0, 3);
     tcase_add_test(tests, a_task_may_run_a_loop_of_its_own);
     tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE,

@@ -13,13 +13,19 @@
  *
  * **Failures.** Functions return a ::dses_status, and dses_context_error() names the argument and
  * the cause. A failed call leaves its outputs as they were. The library never prints or aborts.
+ * Any parameters give either a finite pose or a failure.
  *
  * **Threads.** A context serves one call at a time; use one context per thread. A prepared target
  * may be shared freely. There is no global state. Both stay usable in the child of a `fork`, if the
  * context was idle then.
  *
  * **Repeatability.** The same input gives the same bits on every run, with any number of threads,
- * unless a deadline or a cancel stops the search. Other releases may differ in the last digits.
+ * unless a deadline or a cancel stops the search. Other releases may differ in the last digits. The
+ * caller's floating-point mode has no effect, and is left as it was. The order of a cloud's points
+ * has no effect on dses_register()'s pose or verdict.
+ *
+ * **Real time.** A call needs up to ::DSES_STACK_BYTES of stack. dses_context_reserve() rules out
+ * allocation.
  */
 #ifndef DSES_DSES_H
 #define DSES_DSES_H
@@ -36,6 +42,9 @@ extern "C" {
 #define DSES_VERSION_PATCH 0 /**< Rises with fixes. */
 
 #define DSES_MAX_POSES 64 /**< The most poses that one call returns. */
+
+/** 112 KiB: the stack that a thread needs for any call, with `cuda` and its callback aside. */
+#define DSES_STACK_BYTES 114688
 
 #define DSES_MAX_IMAGE_SIDE 8192 /**< The most rows, and the most columns, of a depth image. */
 #define DSES_MAX_MODELS 256      /**< The most models that one call of dses_find() looks for. */
@@ -151,7 +160,8 @@ typedef struct dses_cloud {
 /**
  * Told of progress on the thread that called dses_register(), about every 25 ms, so never by a
  * quick call. `fraction` rises from 0 towards 1. Return non-zero to cancel. It must not use the
- * context, other than to cancel.
+ * context, other than to cancel. It may throw a C++ exception, or `longjmp` out: the call's outputs
+ * are then as they were, and the context and the target stay usable.
  */
 typedef int32_t (*dses_progress_fn)(void *user, double fraction);
 
@@ -171,8 +181,8 @@ typedef struct dses_params {
     double rotation_range[3];
     /** Half-ranges along x, y and z; 0 locks an axis. Default: unbounded. */
     double translation_range[3];
-    /** In target coordinates. Default: the centre of the smaller cloud, the source being under the
-     *  initial pose. */
+    /** In target coordinates, and within 1e9 of the target's radii. Default: the centre of the
+     *  smaller cloud, the source being under the initial pose. */
     double pivot[3];
     /** Lattice step of `grid` and `brute`, above 0. Default: from the size of the region. */
     double rotation_step;
@@ -188,8 +198,10 @@ typedef struct dses_params {
     /** Where the loss stops growing: above 0, or infinity for an untruncated sum. Default: from the
      *  noise and spacing of the data, or from the lattice steps. */
     double truncation;
-    /** Return the best pose so far after this many milliseconds. Default: no deadline. Reading the
-     *  clouds is not interrupted, and finishing takes a few milliseconds more. */
+    /** Return the best pose so far after this many milliseconds. Default: no deadline. On one
+     * desktop core the call ends within 30 ms of it, plus 30 ns for each source point and 100 for
+     * each of the target's; usually within 10 ms. Indexing a target that is not prepared comes on
+     * top, and so does sampling a mesh for the first scan of each size. */
     double timeout_ms;
     dses_progress_fn progress; /**< Default: NULL. */
     void *progress_user;       /**< Passed to `progress`. */
@@ -243,14 +255,16 @@ typedef struct dses_result {
     double coverage;        /**< The estimated share of the target that the source touches. */
     double center[3];       /**< The centre of the matched points, in target coordinates. */
     /** The 6x6 covariance of the motion that would lead to the true pose, if noise is independent
-     *  from point to point. Zero along locked axes, and very large along free directions. */
+     *  from point to point. It is zero along the motions that locked axes rule out, whatever the
+     *  verdict, and very large along free directions. */
     double covariance[36];
     /** `free_count` motions, six numbers each, along which the fit stays as good. A turn has a unit
      *  rotation vector; a slide has none, and a unit shift. */
     double free_directions[36];
     double elapsed_ms; /**< The time that the call took. */
-    /** In: NULL, or room for `pose_capacity` poses of 16 numbers. Out: distinct poses, best first,
-     *  starting with `transform`. */
+    /** In: NULL, or room for `pose_capacity` poses of 16 numbers. Out: `transform`, then other,
+     *  distinct poses by rising loss. The first has the least loss too if the cascade was given a
+     *  named one; otherwise it was chosen by another measure, and may not. */
     double *poses;
     /** In: NULL, or room for `pose_capacity` numbers. Out: the loss of each pose. */
     double *pose_losses;
@@ -318,7 +332,8 @@ typedef struct dses_find_params {
     double box[6];
     double tolerance; /**< As dses_params::tolerance. */
     /** Return the copies found so far after this many milliseconds. Default: NaN, for no deadline.
-     *  Reading the scene is not interrupted, and finishing takes a few milliseconds more. */
+     *  The slack is as for dses_params::timeout_ms, but a model's first call can add a few tens of
+     *  milliseconds. */
     double timeout_ms;
     dses_progress_fn progress; /**< Default: NULL. */
     void *progress_user;       /**< Passed to `progress`. */
@@ -389,8 +404,25 @@ void dses_context_destroy(dses_context *context);
  */
 dses_status dses_context_set_engine(dses_context *context, int32_t engine, int32_t device);
 
-/** Sets how many threads work, the caller's included: 1 to 256, or 0 for one per core, up to 8. */
+/**
+ * Sets how many threads work, the caller's included: 1 to 256, or 0 for one per core, up to 8.
+ * Cores count only within the caller's affinity mask, and the CPU quota that its container had when
+ * the context was created.
+ */
 dses_status dses_context_set_threads(dses_context *context, int32_t threads);
+
+/**
+ * Takes `bytes` of memory, pages it in, and starts the threads. From then on no search and no
+ * dses_distances() on this context allocates, or waits for another thread: one that needs more
+ * fails with ::DSES_ERROR_MEMORY. What a prepared target lacks is built for that call alone, so use
+ * the target a few times first. The engine `auto` keeps to `cpu`, and `cuda` still allocates. With
+ * 0, or after a failure, the context grows as it needs to again.
+ */
+dses_status dses_context_reserve(dses_context *context, size_t bytes);
+
+/** Returns a `bytes` for dses_context_reserve() that would serve each call so far, were it
+ * repeated. */
+size_t dses_context_peak(const dses_context *context);
 
 /** Returns why the context's last call failed, or "". Valid until its next call. */
 const char *dses_context_error(const dses_context *context);
@@ -431,7 +463,8 @@ void dses_target_destroy(dses_target *target);
 
 /**
  * Gives the same answer as dses_register(), sooner. Once the context and the target have seen a
- * call of the same kind and size, it allocates nothing.
+ * call of the same kind and size, it allocates nothing, though the scan's extent may halve or
+ * double.
  */
 dses_status dses_register_prepared(dses_context *context, const dses_cloud *source,
                                    const dses_target *target, const dses_params *params,

@@ -2,6 +2,7 @@
 #define DSES_API_CONTEXT_H
 
 #include "engine/choice.h"
+#include "model/cache.h"
 #include "support/pool.h"
 #include "support/watch.h"
 
@@ -12,8 +13,14 @@ struct dses_context {
     struct watch watch;
     struct failure failure;
     struct engine_choice engines;
+    struct cache call_cache;
+    double cpu_quota;
     struct runtime runtime;
 };
+
+// What every call that computes starts and ends with. The second returns the call's status.
+void ds_context_enter(dses_context *context);
+dses_status ds_context_leave(dses_context *context);
 
 // Empties the arenas and runs `work`, which reports through the context's failure.
 dses_status ds_context_run(dses_context *context, struct arena *keep, void (*work)(void *),

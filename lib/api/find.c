@@ -65,20 +65,21 @@ dses_status dses_find(dses_context *context, const dses_scene *scene,
                       const dses_find_params *params, dses_find_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
+    ds_context_enter(context);
     struct failure *failure = &context->failure;
     struct find_call call = {.context = context, .models = models, .model_count = model_count};
     if (!ds_import_scene(scene, &call.scene, &call.cloud, failure) ||
         !check_models(models, model_count, failure) ||
         !ds_import_find_params(params, &call.params, failure) ||
         !ds_import_find_result(result, &call.result, failure))
-        return failure->status;
+        return ds_context_leave(context);
     ds_watch_start(&context->watch, call.params.timeout_ms, call.params.progress,
                    call.params.progress_user);
     if (ds_context_run(context, &context->models, run_find, &call) != DSES_OK)
-        return failure->status;
+        return ds_context_leave(context);
     bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
     call.result.engine = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
-    call.result.elapsed_ms = ds_now_ms() - context->watch.start_ms;
+    call.result.elapsed_ms = now_ms() - context->watch.start_ms;
     memcpy(result, &call.result, MIN(call.result.size, sizeof call.result));
-    return DSES_OK;
+    return ds_context_leave(context);
 }

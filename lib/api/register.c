@@ -65,6 +65,8 @@ static void run_call(void *argument) {
                                 colors,        false};
     if (!call->prepared && !ds_model_load(&target, &input, &context->models, runtime))
         return;
+    if (!call->prepared)
+        ds_model_order(&target, runtime);
     input =
         (struct model_input){&call->source,
                              "source",
@@ -109,17 +111,18 @@ static void deliver(struct call *call, const dses_result *given, dses_result *ou
     if (count && result->pose_losses)
         memcpy(result->pose_losses, call->pose_losses, count * sizeof(double));
     result->engine = context->engines.used;
-    result->elapsed_ms = ds_now_ms() - context->watch.start_ms;
+    result->elapsed_ms = now_ms() - context->watch.start_ms;
     memcpy(out, result, MIN(given->size, sizeof *result));
 }
 
-static dses_status finish_call(struct call *call, const dses_params *params, dses_result *result) {
+// `call` has its clouds.
+static void finish_call(struct call *call, const dses_params *params, dses_result *result) {
     dses_context *context = call->context;
     struct failure *failure = &context->failure;
     dses_result given;
     if (!ds_import_params(params, &call->params, failure) ||
         !ds_import_result(result, &given, failure) || !check_colors(call, failure))
-        return failure->status;
+        return;
     call->pose_capacity = MAX(given.pose_capacity, 1);
     ds_watch_start(&context->watch, call->params.timeout_ms, call->params.progress,
                    call->params.progress_user);
@@ -128,23 +131,28 @@ static dses_status finish_call(struct call *call, const dses_params *params, dse
         status = ds_context_run(context, &context->models, run_call, call);
     if (status == DSES_OK)
         deliver(call, &given, result);
-    return status;
 }
 
 double dses_unit_ratio(int32_t from, int32_t to) {
     bool named = MIN(from, to) > DSES_UNIT_NONE && MAX(from, to) <= DSES_UNIT_FOOT;
-    return named || (from == DSES_UNIT_NONE && to == from) ? ds_unit_ratio(from, to) : NAN;
+    fenv_t mode;
+    enter_default_mode(&mode);
+    double ratio = named || (from == DSES_UNIT_NONE && to == from) ? ds_unit_ratio(from, to) : NAN;
+    leave_default_mode(&mode);
+    return ratio;
 }
 
 dses_status dses_register(dses_context *context, const dses_cloud *source, const dses_cloud *target,
                           const dses_params *params, dses_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
+    ds_context_enter(context);
     struct call call = {.context = context};
     if (!ds_import_cloud(source, "source", &call.source, &context->failure) ||
         !ds_import_cloud(target, "target", &call.target, &context->failure))
-        return context->failure.status;
-    return finish_call(&call, params, result);
+        return ds_context_leave(context);
+    finish_call(&call, params, result);
+    return ds_context_leave(context);
 }
 
 static bool import_prepared(const dses_target *target, struct call *call) {
@@ -157,11 +165,13 @@ dses_status dses_register_prepared(dses_context *context, const dses_cloud *sour
                                    dses_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
+    ds_context_enter(context);
     struct call call = {.context = context};
     if (!import_prepared(target, &call) ||
         !ds_import_cloud(source, "source", &call.source, &context->failure))
-        return context->failure.status;
-    return finish_call(&call, params, result);
+        return ds_context_leave(context);
+    finish_call(&call, params, result);
+    return ds_context_leave(context);
 }
 
 dses_status dses_register_scene(dses_context *context, const dses_scene *source,
@@ -169,10 +179,12 @@ dses_status dses_register_scene(dses_context *context, const dses_scene *source,
                                 dses_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
+    ds_context_enter(context);
     struct call call = {.context = context};
     if (!import_prepared(target, &call) ||
         !ds_import_scene(source, &call.scene, &call.scene_cloud, &context->failure))
-        return context->failure.status;
+        return ds_context_leave(context);
     call.source = call.scene_cloud;
-    return finish_call(&call, params, result);
+    finish_call(&call, params, result);
+    return ds_context_leave(context);
 }

@@ -21,32 +21,35 @@ static void prepare(void *argument) {
     struct model *model = &work->target->model;
     struct model_input input = {&work->cloud,       "target", ds_pose_identity().rotation, 0,
                                 work->cloud.colors, true};
-    if (ds_model_load(model, &input, &work->target->arena, work->runtime))
-        ds_model_tree(model, work->runtime);
+    if (!ds_model_load(model, &input, &work->target->arena, work->runtime))
+        return;
+    ds_model_order(model, work->runtime);
+    ds_model_tree(model, work->runtime);
 }
 
 dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
                                dses_target **target) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
+    ds_context_enter(context);
     struct failure *failure = &context->failure;
     struct preparation work = {.runtime = &context->runtime};
     if (!ds_import_cloud(cloud, "target", &work.cloud, failure))
-        return failure->status;
+        return ds_context_leave(context);
     if (!target) {
         fail(failure, DSES_ERROR_ARGUMENT, "target is NULL: there is nowhere to put the handle");
-        return DSES_ERROR_ARGUMENT;
+        return ds_context_leave(context);
     }
     work.target = calloc(1, sizeof *work.target);
     if (!work.target) {
         fail(failure, DSES_ERROR_MEMORY, "out of memory");
-        return DSES_ERROR_MEMORY;
+        return ds_context_leave(context);
     }
     if (ds_context_run(context, &work.target->arena, prepare, &work) == DSES_OK)
         *target = work.target;
     else
         dses_target_destroy(work.target);
-    return failure->status;
+    return ds_context_leave(context);
 }
 
 void dses_target_destroy(dses_target *target) {
@@ -90,18 +93,20 @@ dses_status dses_distances(dses_context *context, const dses_cloud *source,
                            double *distances) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
+    ds_context_enter(context);
     struct measurement work = {.runtime = &context->runtime};
     if (!target || !transform || !distances) {
         fail(&context->failure, DSES_ERROR_ARGUMENT, "%s is NULL",
              !target      ? "target"
              : !transform ? "transform"
                           : "distances");
-        return DSES_ERROR_ARGUMENT;
+        return ds_context_leave(context);
     }
     if (!ds_import_cloud(source, "source", &work.source, &context->failure))
-        return context->failure.status;
+        return ds_context_leave(context);
     work.target = target_model(target);
     work.pose = ds_pose_from_matrix(transform);
     work.distances = distances;
-    return ds_context_run(context, &context->models, measure, &work);
+    ds_context_run(context, &context->models, measure, &work);
+    return ds_context_leave(context);
 }

@@ -42,7 +42,7 @@ bool ds_choice_set(struct engine_choice *choice, int32_t wanted, int32_t device,
 
 static bool gpu_repays(const struct engine_choice *choice, const struct runtime *runtime,
                        double cpu_seconds) {
-    double seconds_left = (runtime->watch->deadline_ms - ds_now_ms()) / 1000;
+    double seconds_left = (runtime->watch->deadline_ms - now_ms()) / 1000;
     double seconds = MIN(cpu_seconds / runtime->pool->threads, seconds_left);
     return seconds > (choice->gpu ? WARM_GPU_SECONDS : COLD_GPU_SECONDS);
 }
@@ -50,7 +50,7 @@ static bool gpu_repays(const struct engine_choice *choice, const struct runtime 
 static bool gpu_passes_check(struct engine_choice *choice, const struct runtime *runtime) {
     if (open_gpu(choice, runtime->failure) && !choice->gpu_checked) {
         // A deadline must not cut the check short and so condemn the GPU.
-        struct watch idle;
+        struct watch idle = {.pool = runtime->pool};
         struct runtime unhurried = *runtime;
         ds_watch_start(&idle, NAN, NULL, NULL);
         unhurried.watch = &idle;
@@ -72,9 +72,10 @@ struct engine *ds_choice_host(const struct engine_choice *choice, const struct r
 
 struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds) {
-    bool on_gpu = choice->wanted == DSES_ENGINE_CUDA ||
-                  (choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out &&
-                   gpu_repays(choice, runtime, cpu_seconds) && gpu_passes_check(choice, runtime));
+    bool on_gpu =
+        choice->wanted == DSES_ENGINE_CUDA ||
+        (choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out && !runtime->scratch->fixed &&
+         gpu_repays(choice, runtime, cpu_seconds) && gpu_passes_check(choice, runtime));
     if (!on_gpu)
         return ds_choice_host(choice, runtime);
     if (!open_gpu(choice, runtime->failure))

@@ -19,6 +19,7 @@ struct runtime {
     struct watch *watch;
     const struct kernels *kernels;
     struct failure *failure;
+    struct cache *call_cache; // NULL, or where to build what a prepared target lacks
 };
 
 // The shortlist after a sort.

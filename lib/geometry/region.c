@@ -4,6 +4,7 @@
 static const double INSIDE = 1 - 1e-10;
 static const double ON_EDGE = 1 - 1e-6;
 static const double DAMPING = 1e-5; // of the mean diagonal: holds a free direction still
+static const double LONG_LEVER = 1; // in the target's radii: the pivot is then outside the clouds
 
 struct region ds_region_make(const double rotation_range[3], const double translation_range[3],
                              double unit, struct vec source_pivot, struct vec target_pivot) {
@@ -61,7 +62,8 @@ static struct vec angles_of(const struct region *region, const struct rotation *
     return excess(second, region->range) < excess(first, region->range) ? second : first;
 }
 
-bool ds_region_confine(const struct region *region, struct pose *pose) {
+// Clamps each coordinate on its own. Returns whether the pose was outside.
+static bool clamp_pose(const struct region *region, struct pose *pose) {
     struct vec angles = angles_of(region, &pose->rotation);
     bool turned = excess(angles, region->range) > 0;
     if (turned)
@@ -158,6 +160,27 @@ static void solve_within(const struct region *region, const double at[6], const 
     }
 }
 
+// Moves a pose's shift into the region. What that costs the origin's place, a long lever makes up
+// by a turn too small to matter otherwise.
+static struct pose swung_to(const struct region *region, struct pose wanted) {
+    enum { SWINGS = 3 }; // each squares the error
+    struct pose pose = wanted;
+    for (int swing = 0;; swing++) {
+        pose = ds_region_pose(region, pose.rotation,
+                              clamped(shift_of(region, &pose), region->range + 3));
+        struct vec arm = vec_sub(pose.shift, pose_apply(&pose, region->source_pivot));
+        if (swing == SWINGS || region->lever <= LONG_LEVER || vec_length(arm) <= LONG_LEVER)
+            return pose;
+        struct vec turn =
+            vec_scale(vec_cross(arm, vec_sub(wanted.shift, pose.shift)), 1 / vec_dot(arm, arm));
+        struct rotation swing_by = ds_rotation_from_vector(turn);
+        pose = (struct pose){ds_rotation_product(&swing_by, &pose.rotation), wanted.shift};
+        if (region->turn_bounded)
+            pose.rotation =
+                ds_rotation_from_euler(clamped(angles_of(region, &pose.rotation), region->range));
+    }
+}
+
 struct pose ds_region_step(const struct region *region, const struct pose *pose,
                            const struct equations *equations) {
     struct region local = about_origin_if_free(region);
@@ -178,11 +201,47 @@ struct pose ds_region_step(const struct region *region, const struct pose *pose,
     solve_within(&local, at, &h, g, step);
 
     struct vec angles = {{at[0] + step[0], at[1] + step[1], at[2] + step[2]}};
-    struct vec shift = {{at[3] + step[3], at[4] + step[4], at[5] + step[5]}};
     struct rotation rotation = ds_rotation_from_euler(clamped(angles, local.range));
     if (!local.turn_bounded) // then the angles are a step from the pose, clear of gimbal lock
         rotation = ds_rotation_product(&rotation, &pose->rotation);
-    return ds_region_pose(&local, rotation, clamped(shift, local.range + 3));
+    // The origin goes where the linear step takes it: over a long lever, an arc is far from that.
+    struct pose next = {rotation, pose->shift};
+    for (int row = 0; row < 3; row++)
+        for (int i = 0; i < 6; i++)
+            next.shift.v[row] += twists.m[3 + row][i] * step[i];
+    return swung_to(&local, next);
+}
+
+// The equations of the step to `wanted`, for points at a unit distance from the origin.
+static struct equations pull_towards(const struct pose *pose, const struct pose *wanted) {
+    struct rotation back = ds_rotation_transposed(&pose->rotation),
+                    turn = ds_rotation_product(&wanted->rotation, &back);
+    struct equations e = {0};
+    for (int i = 0; i < 3; i++) {
+        int j = (i + 1) % 3, k = (i + 2) % 3;
+        e.h.m[i][i] = e.h.m[3 + i][3 + i] = 1;
+        e.g[i] = (turn.row[k].v[j] - turn.row[j].v[k]) / 2;
+        e.g[3 + i] = wanted->shift.v[i] - pose->shift.v[i];
+    }
+    return e;
+}
+
+// About a far pivot the region is a thin shell, and clamping throws the source along it: a turn
+// that is a degree off is many radii of shift. Gauss-Newton steps then bring it back.
+bool ds_region_confine(const struct region *region, struct pose *pose) {
+    enum { MAX_STEPS = 24 }; // each at least halves what the lever makes of the turn's error
+    const double settled = 1e-4;
+    const struct pose wanted = *pose;
+    if (!clamp_pose(region, pose))
+        return false;
+    double moved = region->lever > LONG_LEVER ? vec_length(vec_sub(pose->shift, wanted.shift)) : 0;
+    for (int step = 0; step < MAX_STEPS && moved > settled; step++) {
+        struct equations pull = pull_towards(pose, &wanted);
+        struct pose next = ds_region_step(region, pose, &pull);
+        moved = vec_length(vec_sub(next.shift, pose->shift));
+        *pose = next;
+    }
+    return true;
 }
 
 double ds_region_chord(const struct region *region) {
@@ -193,6 +252,10 @@ double ds_region_chord(const struct region *region) {
     double cosine = cos(range[0] / 2) * cos(range[1] / 2) * cos(range[2] / 2) -
                     sin(range[0] / 2) * sin(range[1] / 2) * sin(range[2] / 2);
     return 2 * sqrt(1 - cosine * cosine);
+}
+
+double ds_region_swing(const struct region *region) {
+    return region->lever * ds_region_chord(region);
 }
 
 struct box ds_region_window(const struct region *region) {

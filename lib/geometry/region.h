@@ -10,6 +10,7 @@ struct region {
     struct vec source_pivot, target_pivot; // one point, in the coordinates of each cloud
     double range[6];                       // angles, then shifts; infinite where unbounded
     bool turn_bounded, shift_bounded;
+    double lever; // how far the pivot is from the middle of the smaller cloud
 };
 
 // The normal equations of a twist: rotation vector first, then shift.
@@ -30,8 +31,8 @@ struct pose ds_region_pose(const struct region *region, struct rotation rotation
 // The initial pose.
 struct pose ds_region_center(const struct region *region);
 
-// Moves `pose` into the region, keeping the source's origin in place as far as it can. Returns
-// whether it was outside.
+// Moves `pose` into the region, moving the points around the source's origin as little as it can.
+// Returns whether it was outside.
 bool ds_region_confine(const struct region *region, struct pose *pose);
 
 // Whether `pose` rests on a bound other than a locked axis.
@@ -48,6 +49,9 @@ int ds_region_motions(const struct region *region, const struct pose *pose, stru
 
 // The most that a rotation of the region moves a point at unit distance from the pivot.
 double ds_region_chord(const struct region *region);
+
+// The most that it moves the smaller cloud as a whole, by the lever.
+double ds_region_swing(const struct region *region);
 
 // Holds every place in the target that the region can take the source's origin to.
 struct box ds_region_window(const struct region *region);

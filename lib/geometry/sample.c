@@ -132,18 +132,55 @@ static struct ball rough_ball(const struct vec *points, size_t count) {
     return best;
 }
 
+static inline bool comes_before(struct vec a, struct vec b) {
+    int axis = a.v[0] != b.v[0] ? 0 : a.v[1] != b.v[1] ? 1 : 2;
+    return a.v[axis] < b.v[axis];
+}
+
+// Sorts the items, and keeps one point for each of the least hashes. Returns how many.
+static size_t keep_least(const dses_cloud *input, struct keyed *items, struct keyed *spare,
+                         size_t count) {
+    size_t kept = 0;
+    ds_sort_keyed(items, spare, count, 32);
+    for (size_t i = 0; i < count; i++) {
+        bool fresh = kept == 0 || items[i].key != items[kept - 1].key;
+        if (fresh && kept == MEASURE_POINTS)
+            break;
+        if (fresh || comes_before(input_point(input, items[i].index),
+                                  input_point(input, items[kept - 1].index)))
+            items[(kept += fresh) - 1] = items[i];
+    }
+    return kept;
+}
+
+// The distinct finite points with the least hashes: a random sample, whatever the points' order.
+static size_t sample_by_hash(const dses_cloud *given, struct vec *sample, struct arena *scratch) {
+    enum { ROOM = 3 * MEASURE_POINTS };
+    const dses_cloud input = *given;
+    struct keyed *items = ARENA_NEW(scratch, struct keyed, (size_t)2 * ROOM);
+    uint32_t most = UINT32_MAX;
+    size_t count = 0;
+    for (uint32_t i = 0; i < input.count; i++) {
+        struct vec p = input_point(&input, i);
+        uint32_t hash = point_hash(p);
+        if (hash > most || !vec_is_finite(p))
+            continue;
+        items[count++] = (struct keyed){hash, i};
+        if (count == ROOM &&
+            (count = keep_least(&input, items, items + ROOM, count)) == MEASURE_POINTS)
+            most = items[count - 1].key;
+    }
+    count = keep_least(&input, items, items + ROOM, count);
+    for (size_t i = 0; i < count; i++)
+        sample[i] = input_point(&input, items[i].index);
+    return count;
+}
+
 int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball) {
     struct arena_mark mark = scratch->top;
     struct vec *wide = ARENA_NEW(scratch, struct vec, MEASURE_POINTS);
     struct point *points = ARENA_NEW(scratch, struct point, MEASURE_POINTS);
-    struct seen seen = seen_start(MEASURE_POINTS, scratch);
-    struct shuffle shuffle = shuffle_start(input->count, input->points, input->stride);
-    size_t count = 0;
-    for (size_t drawn = 0; drawn < input->count && count < MEASURE_POINTS; drawn++) {
-        struct vec p = input_point(input, shuffle_next(&shuffle));
-        if (vec_is_finite(p) && seen_add(&seen, p))
-            wide[count++] = p;
-    }
+    size_t count = sample_by_hash(input, wide, scratch);
     if (count >= 3) {
         struct ball rough = rough_ball(wide, count);
         for (size_t i = 0; i < count; i++)
@@ -154,6 +191,15 @@ int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball
     }
     ds_arena_rewind(scratch, mark);
     return (int)MIN(count, 3);
+}
+
+struct cloud ds_cloud_draw(const struct cloud *cloud, size_t limit, struct arena *arena) {
+    limit = MIN(limit, cloud->count);
+    struct cloud sample = ds_cloud_allocate(limit, cloud->colors, arena);
+    struct shuffle shuffle = shuffle_start(cloud->count, cloud->points, sizeof *cloud->points);
+    while (sample.count < limit)
+        cloud_append(&sample, cloud, shuffle_next(&shuffle));
+    return sample;
 }
 
 struct cloud ds_cloud_sample(const struct cloud *cloud, size_t limit, struct arena *arena,

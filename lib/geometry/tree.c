@@ -236,3 +236,12 @@ struct tree ds_tree_of_triangles(const struct point *centroids, size_t count,
                             .range = {0, (uint32_t)count}};
     return build(whole, keep, scratch);
 }
+
+struct box ds_tree_box(const struct tree *tree) {
+    const struct tree_node *root = tree->nodes;
+    struct box box = box_empty();
+    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+        box =
+            box_union(box, (struct box){lane_point(root->low, lane), lane_point(root->high, lane)});
+    return box;
+}

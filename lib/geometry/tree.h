@@ -56,6 +56,8 @@ struct tree ds_tree_of_triangles(const struct point *centroids, size_t count,
                                  triangle_filler filler, const void *mesh, struct arena *keep,
                                  struct arena *scratch, struct pool *pool);
 
+struct box ds_tree_box(const struct tree *tree);
+
 static inline struct point lane_point(const float rows[3][TREE_WIDTH], size_t lane) {
     return (struct point){{rows[0][lane], rows[1][lane], rows[2][lane]}};
 }

@@ -3,6 +3,7 @@
 #include "io/reader.h"
 #include "io/staged.h"
 #include "support/described.h"
+#include "support/float_mode.h"
 
 struct moved_cloud {
     dses_cloud cloud;
@@ -55,9 +56,12 @@ dses_status dses_ply_write(const char *path, const dses_cloud *cloud, const doub
                            char *message, size_t message_size) {
     struct failure failure = {0};
     struct moved_cloud job = {.pose = pose};
+    fenv_t mode;
+    enter_default_mode(&mode);
     if (!path)
         fail(&failure, DSES_ERROR_ARGUMENT, "path is NULL");
     else if (ds_import_cloud(cloud, "cloud", &job.cloud, &failure))
         ds_write_staged(path, write_ply, &job, &failure);
+    leave_default_mode(&mode);
     return ds_tell(&failure, message, message_size);
 }

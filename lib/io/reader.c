@@ -8,14 +8,18 @@
 #include <unistd.h>
 
 #include "support/described.h"
+#include "support/float_mode.h"
 
 static const uint64_t MAX_FILE_BYTES = (uint64_t)16 << 30;
 static const uint64_t MAX_STREAM_BYTES = (uint64_t)1 << 30; // a pipe or device may never end
 enum { READ_CHUNK = 1 << 16, MAX_NAME_SHOWN = 200 };
 
 dses_status ds_reader_run(struct reader *r, void (*work)(struct reader *, void *), void *argument) {
+    fenv_t mode;
+    enter_default_mode(&mode);
     if (!setjmp(r->escape))
         work(r, argument);
+    leave_default_mode(&mode);
     return r->failure.status;
 }
 

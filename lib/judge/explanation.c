@@ -136,7 +136,9 @@ void ds_explain(const struct finding *finding, const struct verdict *verdict,
     if (finding->unit_hint) {
         say(result, "the units probably differ: %s", finding->unit_hint);
     } else if (!verdict) {
-        if (!say_sizes(circumstances.size_ratio, result))
+        if (result->stopped)
+            say(result, "the search was stopped before it had a pose");
+        else if (!say_sizes(circumstances.size_ratio, result))
             say(result, "no pose in the search region brings the source to the target");
     } else {
         say_doubt(finding, verdict, circumstances, result);

@@ -74,6 +74,22 @@ static double spread_of(const struct matrix6 *covariance, double scale) {
     return sum;
 }
 
+// Turning the twists back leaves rounding where a locked axis has exactly nothing.
+static void clear_locked(const struct problem *problem, const struct hypothesis *h,
+                         struct motions *m) {
+    struct pose pose = ds_problem_export(problem, &h->pose);
+    struct matrix6 basis;
+    ds_region_confine(&problem->input.givens->region, &pose);
+    int count = ds_region_motions(&problem->input.givens->region, &pose, m->center, &basis);
+    for (int row = 0; row < 6; row++) {
+        bool moves = false;
+        for (int i = 0; i < count; i++)
+            moves |= basis.m[row][i] != 0;
+        for (int i = 0; i < 6 && !moves; i++)
+            m->covariance.m[row][i] = m->covariance.m[i][row] = 0;
+    }
+}
+
 struct motions ds_motions(const struct problem *problem, const struct hypothesis *h,
                           const struct freedom *freedom) {
     struct motions m = {.center = freedom->modes.center, .free_count = freedom->count};
@@ -90,6 +106,7 @@ struct motions ds_motions(const struct problem *problem, const struct hypothesis
         m.free[i] =
             twist_scaled(m.free[i], 1 / hypot(vec_length(m.free[i].turn),
                                               vec_length(m.free[i].shift) / problem->scale));
+    clear_locked(problem, h, &m);
     m.turn_count = untangle(m.free, m.free_count);
     return m;
 }

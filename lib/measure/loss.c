@@ -4,9 +4,12 @@
 #include "support/watch.h"
 
 enum {
-    CHUNK = 4096,         // a millisecond between looks at the clock
+    FIRST_BATCH = 4,
+    LARGEST_BATCH = 4096,
     SAMPLE_POINTS = 1024, // puts the inlier fraction within 1.5 points
 };
+static const double QUICK_MS = 0.2; // so that the next batch takes under a millisecond
+static const double GRACE_MS = 1;   // holds a whole sample, under the usual norms
 
 bool ds_loss_is_named(const dses_params *params) {
     return params->loss != DSES_LOSS_AUTO || !isnan(params->norm) || !isnan(params->truncation);
@@ -23,7 +26,8 @@ struct loss ds_loss_resolve(const dses_params *params, double unit, double trunc
         truncation = params->truncation / unit;
     // Past these bounds a float cannot tell the difference, or cannot hold the value.
     loss.norm = norm > 1e9 ? INFINITY : (float)MAX(norm, 1e-9);
-    loss.truncation = isinf(truncation) ? INFINITY : (float)clamp(truncation, 1e-18, FAR_AWAY / 4);
+    loss.truncation =
+        isinf(params->truncation) ? INFINITY : (float)clamp(truncation, 1e-18, FAR_AWAY / 4);
     return loss;
 }
 
@@ -36,41 +40,50 @@ static void add_distance(const struct scoring *scoring, struct score *score, flo
     }
 }
 
-// Returns false if `interruptible` and stopped.
-static bool add_points(const struct scoring *scoring, const struct pose *pose, struct cloud cloud,
-                       double weight, bool interruptible, struct score *score) {
+// A query takes from nanoseconds to milliseconds, by the norm and the truncation. So batches start
+// small, and grow while they are quick; the sums do not depend on them. It ends `grace_ms` after
+// the watch has stopped. Returns how many points it has added.
+static size_t add_points(const struct scoring *scoring, const struct pose *pose, struct cloud cloud,
+                         double grace_ms, struct score *score) {
     const struct runtime *runtime = scoring->runtime;
-    struct point *moved = ARENA_NEW(runtime->scratch, struct point, CHUNK);
-    float *distances = ARENA_NEW(runtime->scratch, float, CHUNK);
-    for (size_t first = 0; first < cloud.count; first += CHUNK) {
-        if (interruptible && first > 0 && ds_watch_poll(runtime->watch, 0))
-            return false;
-        size_t count = MIN(cloud.count - first, CHUNK);
+    struct point *moved = ARENA_NEW(runtime->scratch, struct point, LARGEST_BATCH);
+    float *distances = ARENA_NEW(runtime->scratch, float, LARGEST_BATCH);
+    size_t done = 0, batch = FIRST_BATCH;
+    for (double start = now_ms(); done < cloud.count && grace_ms >= 0;) {
+        size_t count = MIN(cloud.count - done, batch);
         for (size_t i = 0; i < count; i++)
-            moved[i] = point_of(pose_apply(pose, vec_of(cloud.points[first + i])));
+            moved[i] = point_clamped(pose_apply(pose, vec_of(cloud.points[done + i])));
         struct distance_query query = {
             scoring->target, moved, NULL, count, scoring->loss.norm, loss_reach(&scoring->loss)};
         ds_distances(&query, runtime, distances);
         for (size_t i = 0; i < count; i++)
-            add_distance(scoring, score, MIN(distances[i], FAR_AWAY), weight);
+            add_distance(scoring, score, MIN(distances[i], FAR_AWAY), 1);
+        done += count;
+        double spent = now_ms() - start;
+        start += spent;
+        batch = spent < QUICK_MS ? MIN(4 * batch, LARGEST_BATCH) : batch;
+        grace_ms -= ds_watch_poll(runtime->watch, 0) ? spent : 0;
     }
-    return true;
+    return done;
 }
 
 // Spends the sample on the points near the target, which in a scene are few.
 static struct score estimate(const struct scoring *scoring, const struct pose *pose) {
-    struct cloud near = scoring->source;
-    struct score score = {0};
-    if (isfinite(scoring->loss.truncation)) {
-        struct box box = box_grown(scoring->box, scoring->loss.truncation);
-        near = ds_cloud_crop(&scoring->source, pose, box, scoring->runtime->scratch,
-                             scoring->runtime->pool);
-        add_distance(scoring, &score, FAR_AWAY, (double)(scoring->source.count - near.count));
+    const struct runtime *runtime = scoring->runtime;
+    struct cloud near = scoring->source,
+                 sample = ds_cloud_draw(&near, SAMPLE_POINTS, runtime->scratch);
+    struct box box = box_grown(scoring->box, scoring->loss.truncation);
+    if (sample.count < near.count &&
+        2 * ds_cloud_crop(&sample, pose, box, runtime->scratch, runtime->pool).count <
+            sample.count) {
+        near = ds_cloud_crop(&near, pose, box, runtime->scratch, runtime->pool);
+        sample = ds_cloud_draw(&near, SAMPLE_POINTS, runtime->scratch);
     }
-    size_t drawn;
-    struct cloud sample = ds_cloud_sample(&near, SAMPLE_POINTS, scoring->runtime->scratch, &drawn);
-    add_points(scoring, pose, sample, (double)near.count / (double)MAX(sample.count, 1), false,
-               &score);
+    struct score part = {0};
+    size_t count = add_points(scoring, pose, sample, GRACE_MS, &part);
+    double weight = (double)near.count / (double)MAX(count, 1);
+    struct score score = {weight * part.loss, weight * part.inliers, weight * part.inlier_squares};
+    add_distance(scoring, &score, FAR_AWAY, (double)(scoring->source.count - near.count));
     return score;
 }
 
@@ -78,30 +91,9 @@ struct score ds_score(const struct scoring *scoring, const struct pose *pose, bo
     struct arena *scratch = scoring->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct score score = {0};
-    if (!exact || !add_points(scoring, pose, scoring->source, 1, true, &score))
+    if (!exact ||
+        add_points(scoring, pose, scoring->source, GRACE_MS, &score) < scoring->source.count)
         score = estimate(scoring, pose);
     ds_arena_rewind(scratch, mark);
-    return score;
-}
-
-struct score ds_score_sample(const struct scoring *scoring, const struct scan *scan,
-                             const struct hypothesis *h) {
-    struct arena *scratch = scoring->runtime->scratch;
-    struct point *moved = ARENA_NEW(scratch, struct point, h->count);
-    uint32_t *hints = ARENA_NEW(scratch, uint32_t, h->count);
-    float *distances = ARENA_NEW(scratch, float, h->count);
-    for (size_t i = 0; i < h->count; i++) {
-        moved[i] = point_of(placed_point(h, i));
-        hints[i] = MATCH(h, slot, i);
-    }
-    struct distance_query query = {
-        scoring->target, moved, hints, h->count, scoring->loss.norm, loss_reach(&scoring->loss)};
-    ds_distances(&query, scoring->runtime, distances);
-    double sampled = scan->weight * (double)h->count;
-    struct score score = {0};
-    // The rest were set aside as out of reach, or repeat a point.
-    add_distance(scoring, &score, FAR_AWAY, MAX((double)scoring->source.count - sampled, 0));
-    for (size_t i = 0; i < h->count; i++)
-        add_distance(scoring, &score, distances[i], scan->weight);
     return score;
 }

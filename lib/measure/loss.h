@@ -8,7 +8,7 @@ struct scoring {
     const struct runtime *runtime;
     struct cloud source;
     const struct tree *target;
-    struct box box; // of the target, without far strays
+    struct box box; // that holds all of the target
     struct loss loss;
     float inlier_distance;
 };
@@ -26,9 +26,5 @@ struct loss ds_loss_resolve(const dses_params *params, double unit, double trunc
 
 // Over every source point; but from a sample if not `exact`, or once the search has been stopped.
 struct score ds_score(const struct scoring *scoring, const struct pose *pose, bool exact);
-
-// A quick estimate, from the matches of an unfiltered sample of the source.
-struct score ds_score_sample(const struct scoring *scoring, const struct scan *scan,
-                             const struct hypothesis *h);
 
 #endif

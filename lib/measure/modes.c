@@ -61,7 +61,7 @@ static struct modes modes_of(const struct problem *problem, const struct pose *p
         recenter.m[3 + (i + 2) % 3][i] = lever.v[(i + 1) % 3];
     }
     struct modes modes = {.center = body.center,
-                          .count = ds_region_motions(&problem->region, pose, body.center, &basis)};
+                          .count = ds_problem_motions(problem, pose, body.center, &basis)};
     orthonormalise(&basis, modes.count, &body.metric);
     struct matrix6 h = ds_matrix_in_basis(about_origin, &recenter);
     ds_matrix_eigen(ds_matrix_in_basis(&h, &basis), modes.count, modes.stiffness, &vectors);

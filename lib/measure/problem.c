@@ -110,6 +110,25 @@ struct pose ds_problem_step(const struct problem *problem, const struct pose *po
     return next;
 }
 
+// Reversed, these are the source's motions turned into its own coordinates: the opposite ones span
+// the same.
+int ds_problem_motions(const struct problem *problem, const struct pose *pose, struct vec center,
+                       struct matrix6 *basis) {
+    const struct region *given = &problem->input.givens->region;
+    if (!problem->input.reversed || !region_is_bounded(given))
+        return ds_region_motions(&problem->region, pose, center, basis);
+    struct pose forward = ds_problem_export(problem, pose);
+    int count = ds_region_motions(given, &forward, pose_apply(&forward, center), basis);
+    for (int i = 0; i < 2 * count; i++) {
+        double(*rows)[6] = &basis->m[i % 2 ? 3 : 0];
+        struct vec part =
+            rotate(&pose->rotation, (struct vec){{rows[0][i / 2], rows[1][i / 2], rows[2][i / 2]}});
+        for (int axis = 0; axis < 3; axis++)
+            rows[axis][i / 2] = part.v[axis];
+    }
+    return count;
+}
+
 double ds_problem_gap(const struct problem *problem, const struct pose *a, const struct pose *b) {
     struct vec shift = vec_sub(a->shift, b->shift);
     double gap2 = vec_dot(shift, shift) / square(problem->scale);

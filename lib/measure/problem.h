@@ -86,6 +86,10 @@ bool ds_problem_confine(const struct problem *problem, struct pose *pose);
 struct pose ds_problem_step(const struct problem *problem, const struct pose *pose,
                             const struct equations *equations);
 
+// As ds_region_motions(), in the model's coordinates.
+int ds_problem_motions(const struct problem *problem, const struct pose *pose, struct vec center,
+                       struct matrix6 *basis);
+
 // How far apart two poses are: radians and scales alike.
 double ds_problem_gap(const struct problem *problem, const struct pose *a, const struct pose *b);
 

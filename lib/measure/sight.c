@@ -1,5 +1,7 @@
 #include "measure/sight.h"
 
+#include "support/watch.h"
+
 #include "model/flats.h"
 
 enum { TASK_POINTS = 1 << 14 }; // some tens of microseconds
@@ -52,6 +54,8 @@ bool ds_sight_open(struct sight *sight, struct model *model, struct scene *scene
     if (!views)
         return false;
     const struct likeness *likeness = ds_model_likeness(model, runtime);
+    if (ds_watch_poll(runtime->watch, 0))
+        return false;
     double diameter = views->solid.diameter * model->frame.unit;
     *sight = (struct sight){.runtime = runtime,
                             .scene = scene,

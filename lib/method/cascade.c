@@ -92,8 +92,9 @@ static struct cloud likely_source(const struct job *job, struct cloud all) {
     const struct region *region = &job->givens.region;
     struct box box = ds_model_box(job->target, job->runtime);
     for (int axis = 0; axis < 3; axis++) {
-        float slack =
-            (float)MAX(region->range[3 + axis], ds_region_chord(region) * job->target->ball.radius);
+        float slack = (float)MAX(region->range[3 + axis],
+                                 ds_region_chord(region) * job->target->ball.radius) +
+                      (float)ds_region_swing(region);
         box.low.v[axis] -= slack;
         box.high.v[axis] += slack;
     }
@@ -215,7 +216,8 @@ static bool is_settled(const struct job *job, const struct finding *finding, int
 }
 
 // Both directions measure how much of the source and of the target match, only the other way round.
-// Each point that does is worth as much as it is closer than chance would put it.
+// Each point that does is worth as much as it is closer than chance would put it; but a fit that
+// leaves nothing over comes first.
 static double strength(const struct finding *finding) {
     const struct evidence *e = &finding->searched.evidence;
     const struct ranking *r = finding->close_up.ranking;
@@ -223,17 +225,21 @@ static double strength(const struct finding *finding) {
         return -1;
     double nats = MAX(e->inliers, e->coverage) *
                   log(MAX(MAX_GATE * r->problem->scale * 2 / r->leader.widths.distance, 1));
-    return (finding->close_up.evidence.match >= LIKELY) + nats / (1 + nats);
+    bool likely = finding->close_up.evidence.match >= LIKELY;
+    return likely + (likely && ds_is_complete(finding)) + nats / (1 + nats);
 }
 
-// Whether one direction's finding makes the other pointless: it explains most of its scan, or its
-// scan is full of strays, among which the other would fit anywhere.
+// Whether one direction's finding makes the other pointless: it explains most of its scan, which is
+// not just the fuller cloud; or its scan is full of strays, among which the other would fit
+// anywhere.
 static bool rules_out_other(const struct finding *finding) {
     const struct problem *problem = finding->searched.ranking->problem;
     bool strewn = problem->scan.stray_share > STREWN &&
                   problem->scan.radius < SCENE_RATIO * problem->model->ball.radius;
+    const struct evidence *e = &finding->searched.evidence;
+    bool holds_model = e->coverage >= MOSTLY && e->gated < MOSTLY && !model_is_mesh(problem->model);
     return strewn ||
-           (finding->close_up.evidence.match >= LIKELY && finding->searched.evidence.gated * 2 > 1);
+           (finding->close_up.evidence.match >= LIKELY && e->gated * 2 > 1 && !holds_model);
 }
 
 // Whether the next level is, after a vote that was estimated at `seconds`. A vote costs its

@@ -232,15 +232,15 @@ bool ds_find(const struct find_request *request, struct copies *copies) {
         .request = request, .effort = EFFORTS[request->params->effort], .copies = copies};
     struct scene_input input;
     *copies = (struct copies){.items = ARENA_NEW(runtime->scratch, struct copy, request->capacity)};
-    double start = ds_now_ms();
+    double start = now_ms();
     if (!describe_input(request, &input))
         return false;
-    copies->prepare_ms = ds_now_ms() - start;
+    copies->prepare_ms = now_ms() - start;
     if (!ds_scene_load(&search.scene, &input, runtime))
         return false;
-    start = ds_now_ms();
+    start = now_ms();
     bool ready = open_search(&search);
-    copies->prepare_ms += ds_now_ms() - start;
+    copies->prepare_ms += now_ms() - start;
     if (ready && !run_passes(&search))
         return false;
     copies->stopped = atomic_load(&runtime->watch->stopped);

@@ -1,22 +1,31 @@
 #include "method/finding.h"
 
+#include "geometry/ordering.h"
 #include "measure/loss.h"
 #include "model/queries.h"
 
 static const struct level CLOSE_LEVEL = {.cell = SAMPLES_PER_CELL * 2 * FINE_SPACING,
                                          .sample = 1024};
 
+// The source's points that a pose puts within `reach` of the target's box.
+static struct cloud source_around(const struct job *job, const struct pose *pose, double reach) {
+    const struct runtime *runtime = job->runtime;
+    struct cloud near = ds_cloud_crop(&job->whole_source, pose,
+                                      box_grown(ds_model_box(job->target, runtime), reach),
+                                      runtime->scratch, runtime->pool);
+    if (job->source->cloud.points != job->whole_source.points) // or else they are in order already
+        ds_cloud_order(&near, job->source->ball, runtime->scratch, runtime->pool);
+    return near;
+}
+
 // A scan is fitted to its model more exactly than a model to the scene around the scan. And the
 // model's hidden faces, just behind what the scene shows of it, would pass for near misses.
 static struct ranking *close_up(const struct job *job, const struct problem *found_in,
                                 const struct pose *found) {
     struct pose pose = ds_problem_export(found_in, found);
-    struct cloud near =
-        ds_cloud_crop(&job->whole_source, &pose,
-                      box_grown(ds_model_box(job->target, job->runtime), 2 * found_in->gate),
-                      job->runtime->scratch, job->runtime->pool);
-    struct problem *problem = ds_job_problem(job, false, near.count >= 3 ? near : job->whole_source,
-                                             &CLOSE_LEVEL, KEEP_STRAYS);
+    struct cloud near = source_around(job, &pose, 2 * found_in->gate);
+    struct problem *problem = ds_job_problem(
+        job, false, near.count >= 3 ? near : job_source_points(job), &CLOSE_LEVEL, KEEP_STRAYS);
     problem->gate = MIN(problem->gate, found_in->gate);
     pose = ds_problem_import(problem, &pose);
     bool may_move = job->params->refine && !ds_loss_is_named(job->params);
@@ -59,9 +68,7 @@ struct pose ds_finding_refine(const struct job *job, const struct finding *findi
 // A sample of the source's points that the pose puts on the target.
 static struct cloud own_points(const struct job *job, const struct pose *pose, float reach) {
     const struct runtime *runtime = job->runtime;
-    struct cloud near = ds_cloud_crop(&job->whole_source, pose,
-                                      box_grown(ds_model_box(job->target, runtime), reach),
-                                      runtime->scratch, runtime->pool);
+    struct cloud near = source_around(job, pose, reach);
     size_t drawn;
     struct cloud sample = ds_cloud_sample(&near, 2 * CLOSE_LEVEL.sample, runtime->scratch, &drawn),
                  own = sample;
@@ -77,13 +84,13 @@ static struct cloud own_points(const struct job *job, const struct pose *pose, f
     for (size_t i = 0; i < sample.count; i++)
         if (distances[i] < reach)
             cloud_append(&own, &sample, i);
-    return own.count >= 3 ? own : job->whole_source;
+    return own.count >= 3 ? own : job_source_points(job);
 }
 
 struct finding ds_finding_of_part(const struct job *job, const struct pose *pose, double reach) {
     struct problem *problem =
         ds_job_problem(job, false, own_points(job, pose, (float)reach), &CLOSE_LEVEL, KEEP_STRAYS);
-    problem->scan.weight = 0; // a sample of a sample: the figures must come from the whole source
+    problem->scan.weight = 0; // a sample of a sample
     struct pose start = ds_problem_import(problem, pose);
     struct ranking *r = ds_ranking_at(problem, &start, job->refine);
     if (ds_problem_gap(problem, &start, &r->leader.pose) > DISTINCT)

@@ -19,6 +19,7 @@ void ds_job_narrow(struct job *job, struct cloud cloud, struct ball ball) {
     struct arena *keep = job->source->cache.keep;
     job->source = ARENA_NEW(job->runtime->scratch, struct model, 1);
     ds_model_wrap(job->source, cloud, ball, keep);
+    job->source->interruptible = true;
 }
 
 static struct vec stretched(struct vec p, struct vec factors) {

@@ -13,6 +13,8 @@ static const double AUTOMATIC_ROTATIONS = 8192, AUTOMATIC_POSES = 1e6; // likewi
 static const double FINEST_AUTOMATIC_STEP = PI / 180;
 // Limits. Floats hold 2^20 bins to an eighth of one, and 3 such axes still make a 64-bit cell.
 static const double MAX_AXIS_STEPS = 1 << 20;
+// In the target's radii. Past either, a step makes the same lattice as far as floats can tell.
+static const double LEAST_STEP = 1e-15, LARGEST_STEP = 1e15;
 // Limits on work, which a deadline waives. The full one-degree lattice has 2.4e7 rotations.
 static const double MAX_BINS = 1 << 30, MAX_ROTATIONS = 4e9, MAX_PAIR_VISITS = 1e15,
                     MAX_BRUTE_QUERIES = 1e12;
@@ -77,8 +79,10 @@ static void choose_steps(const struct job *job, const struct extent *extent,
     bool brute = params->method == DSES_METHOD_BRUTE;
     double first[3], counts[3], step = FINEST_AUTOMATIC_STEP;
     for (;; step *= 1.05) {
-        lattice->rotation_step = isnan(params->rotation_step) ? step : params->rotation_step;
-        lattice->translation_step = params->translation_step / job->target->frame.unit;
+        lattice->rotation_step =
+            isnan(params->rotation_step) ? step : MIN(params->rotation_step, 2 * PI);
+        lattice->translation_step =
+            clamp(params->translation_step / job->target->frame.unit, LEAST_STEP, LARGEST_STEP);
         if (isnan(lattice->translation_step))
             lattice->translation_step =
                 MAX(step, MIN(lattice->rotation_step, 0.5)) * extent->radius / 2;
@@ -88,6 +92,13 @@ static void choose_steps(const struct job *job, const struct extent *extent,
         if (step > PI / 3 || (brute ? rotations * bins <= AUTOMATIC_POSES : rotations_fit))
             return;
     }
+}
+
+// About a far pivot, no affordable step is fine enough: half of one swings the source off the
+// target. If we chose the steps, and the pose is to be refined anyway, the cascade must find it.
+static bool is_too_coarse(const struct job *job, const struct lattice *lattice) {
+    return job->params->refine && isnan(job->params->rotation_step) &&
+           job->givens.region.lever * lattice->rotation_step > 4 * lattice->translation_step;
 }
 
 static bool refuse(const struct job *job, const char *what, double asked, const char *unit,
@@ -186,6 +197,9 @@ bool ds_lattice_plan(const struct job *job, const struct surface *surface,
     double steps[3], bins[3],
         rotations = count_angles(&job->givens.region, lattice->rotation_step, steps);
     lattice->bins = count_bins(job, &extent, lattice->translation_step, lattice->first_bin, bins);
+    lattice->too_coarse = is_too_coarse(job, lattice);
+    if (lattice->too_coarse)
+        lattice->bins = bins[0] = bins[1] = bins[2] = 0;
     double pairs = rotations * (double)source.count * (double)target.count;
     double queries = rotations * lattice->bins * (double)source.count;
     if (!within_limits(job, lattice, rotations, bins, pairs, queries))

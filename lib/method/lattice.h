@@ -13,6 +13,7 @@ struct lattice {
     double keep;
     struct loss loss; // in the job's units
     double cpu_seconds;
+    bool too_coarse; // to hold the pose; it is then left empty
 };
 
 // Returns false after recording which limit the lattice is past.

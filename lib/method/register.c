@@ -15,6 +15,10 @@ static const double REACH_MARGIN = 0.05; // of the target's radius: room for noi
 static const double LEAST_DISTANCE = 1.5, LEAST_SHOWN = 0.6;
 static const double TIGHT_CHORD = 0.7; // about 20 degrees an axis
 
+// In the target's radii. A double holds a pose about a pivot this far to 1e-7 of them; and at the
+// second distance, a pose to a tenth.
+static const double FARTHEST = 1e9, FARTHEST_START = 1e15;
+
 // The source's frame, once it has been converted to the target's unit.
 static struct frame converted_frame(const struct request *request) {
     struct frame frame = request->source->frame;
@@ -24,7 +28,14 @@ static struct frame converted_frame(const struct request *request) {
     return frame;
 }
 
-static struct region region_of(const struct request *request) {
+// Whether the pivot changes which poses are searched: in a region, only if both the turn and the
+// shift are limited; but a lattice with given steps is laid about it.
+static bool pivot_matters(const dses_params *params, const struct region *region) {
+    bool laid_about_it = params->method != DSES_METHOD_CASCADE && !isnan(params->translation_step);
+    return region_turn_axes(region) && (region->shift_bounded || laid_about_it);
+}
+
+static bool import_region(const struct request *request, struct region *region) {
     const dses_params *params = request->params;
     const struct model *source = request->source, *target = request->target;
     double unit = target->frame.unit;
@@ -32,14 +43,26 @@ static struct region region_of(const struct request *request) {
     // target's.
     struct vec placed = pose_apply(&request->initial, converted_frame(request).origin);
     struct vec offset = vec_scale(vec_sub(target->frame.origin, placed), 1 / unit);
-    struct vec pivot = source->ball.radius <= target->ball.radius
+    struct vec usual = source->ball.radius <= target->ball.radius
                            ? vec_sub(source->ball.center, offset)
-                           : target->ball.center;
+                           : target->ball.center,
+               pivot = usual;
+    *region = ds_region_make(params->rotation_range, params->translation_range, unit, usual, usual);
     for (int axis = 0; axis < 3; axis++)
-        if (!isnan(params->pivot[axis]))
+        if (!isnan(params->pivot[axis]) && pivot_matters(params, region))
             pivot.v[axis] = (params->pivot[axis] - target->frame.origin.v[axis]) / unit;
-    return ds_region_make(params->rotation_range, params->translation_range, unit,
-                          vec_add(pivot, offset), pivot);
+    region->source_pivot = vec_add(pivot, offset);
+    region->target_pivot = pivot;
+    region->lever = vec_length(vec_sub(pivot, usual));
+    if (!(region->lever < FARTHEST))
+        return fail(request->runtime->failure, DSES_ERROR_ARGUMENT,
+                    "pivot is %.3g of the target's radii from the clouds; it must be within %g",
+                    region->lever, FARTHEST);
+    return vec_length(offset) < FARTHEST_START ||
+           fail(request->runtime->failure, DSES_ERROR_ARGUMENT,
+                "the initial pose leaves the source %.3g of the target's radii from it; it must be "
+                "within %g",
+                vec_length(offset), FARTHEST_START);
 }
 
 static struct viewpoint viewpoint_in(const struct frame *frame, const double *at) {
@@ -63,17 +86,19 @@ static bool import_length(const struct request *request, double given, const cha
 static bool import_givens(const struct request *request, struct givens *givens) {
     const dses_params *params = request->params;
     *givens = (struct givens){
-        .region = region_of(request),
         .source_eye = viewpoint_in(&request->source->frame, params->viewpoint),
         .target_eye = viewpoint_in(&request->target->frame, params->target_viewpoint),
         .colored = params->use_color};
-    return import_length(request, params->tolerance, "tolerance", &givens->tolerance) &&
+    return import_region(request, &givens->region) &&
+           import_length(request, params->tolerance, "tolerance", &givens->tolerance) &&
            import_length(request, params->offset, "offset", &givens->offset);
 }
 
 static bool is_tight(const struct region *region, double radius) {
     return ds_region_chord(region) < TIGHT_CHORD &&
-           MAX(MAX(region->range[3], region->range[4]), region->range[5]) < radius;
+           MAX(MAX(region->range[3], region->range[4]), region->range[5]) +
+                   ds_region_swing(region) <
+               radius;
 }
 
 // Holds every source point, under the initial pose, that some pose of the region puts on the
@@ -97,23 +122,28 @@ static struct box reachable_box(const struct region *region, struct box target, 
     return box;
 }
 
-// Sets aside the source points that are out of reach. Returns whether enough are left.
+// Sets aside the source points that are out of reach, and orders the rest. Returns whether enough
+// are left.
 static bool crop_source(struct job *job, struct box target) {
+    const struct runtime *runtime = job->runtime;
     const struct region *region = &job->givens.region;
-    if (!region->shift_bounded)
-        return true;
     struct pose initial = ds_region_center(region);
     double margin = REACH_MARGIN * job->target->ball.radius + fabs(job->givens.offset);
     struct cloud cloud =
-        ds_cloud_crop(&job->whole_source, &initial, reachable_box(region, target, margin),
-                      job->runtime->scratch, job->runtime->pool);
-    if (cloud.count < 3 || cloud.count == job->whole_source.count)
-        return cloud.count >= 3;
-    struct ball ball = ds_cloud_ball(&cloud, job->runtime->scratch);
-    if (ball.radius > 0)
-        ds_job_narrow(job, cloud, ball);
-    job->setting.scene = true;
-    return ball.radius > 0;
+        !region->shift_bounded
+            ? job->whole_source
+            : ds_cloud_crop(&job->whole_source, &initial, reachable_box(region, target, margin),
+                            runtime->scratch, runtime->pool);
+    job->source->interruptible = true;
+    bool cropped = cloud.count < job->whole_source.count;
+    bool in_reach =
+        !cropped || (cloud.count >= 3 && ds_cloud_ball(&cloud, runtime->scratch).radius > 0);
+    if (cropped && in_reach) {
+        ds_job_narrow(job, cloud, job->source->ball);
+        job->setting.scene = true;
+    }
+    ds_model_order(job->source, runtime);
+    return in_reach;
 }
 
 // The lattice pose is the answer. The cascade only runs to find its rivals, for the verdict.
@@ -138,6 +168,10 @@ static bool run_exhaustive(struct job *job, struct answer *answer) {
     if (!watch_stopped(job->runtime->watch) && !ds_cascade(job, &answer->pose, &answer->finding))
         return false;
     struct ranking *rivals = answer->finding.searched.ranking;
+    if (rivals && lattice.too_coarse) {
+        answer->keeps_pose = false;
+        return true;
+    }
     const struct problem *problem = rivals ? rivals->problem : ds_cascade_first_problem(job);
     struct pose start = ds_problem_import(problem, &answer->pose);
     struct ranking *own = ds_ranking_from(
@@ -184,6 +218,23 @@ static bool has_use_for_sight(const struct request *request, const struct job *j
     return in_view && ds_model_solid(request->target, request->runtime);
 }
 
+struct search {
+    const struct request *request;
+    struct job *job;
+    struct frame frame; // the source's
+    struct answer *answer;
+    bool working; // false if the engine failed, or the lattice was refused
+};
+
+static void run_search(void *argument) {
+    struct search *s = argument;
+    bool in_reach = crop_source(s->job, ds_model_box(s->job->target, s->job->runtime));
+    s->working = s->job->params->method != DSES_METHOD_CASCADE ? run_exhaustive(s->job, s->answer)
+                 : in_reach && has_use_for_sight(s->request, s->job)
+                     ? ds_sighted(s->job, s->request->scene, &s->frame, s->answer)
+                     : run_cascade(s->job, in_reach, s->answer);
+}
+
 bool ds_register(const struct request *request, dses_result *result) {
     const struct runtime *runtime = request->runtime;
     struct model *source = request->source, *target = request->target;
@@ -208,15 +259,16 @@ bool ds_register(const struct request *request, dses_result *result) {
     answer.scoring = (struct scoring){.runtime = runtime,
                                       .source = job.whole_source,
                                       .target = ds_model_tree(target, runtime),
-                                      .box = ds_model_box(target, runtime)};
-    bool in_reach = crop_source(&job, answer.scoring.box);
-    struct frame frame = converted_frame(request);
-    bool searched = !cascade ? run_exhaustive(&job, &answer)
-                    : in_reach && has_use_for_sight(request, &job)
-                        ? ds_sighted(&job, request->scene, &frame, &answer)
-                        : run_cascade(&job, in_reach, &answer);
-    if (!searched)
+                                      .box = ds_tree_box(ds_model_tree(target, runtime))};
+    struct search search = {request, &job, converted_frame(request), &answer, true};
+    if (!ds_arena_guard(runtime->scratch, source->cache.keep, run_search, &search)) {
+        if (!watch_stopped(runtime->watch))
+            ds_arena_fail(runtime->scratch);
+        runtime->pool->interrupt = NULL; // it was indexing the source: what was found before stands
+        answer.keeps_pose |= !answer.finding.searched.ranking;
+    }
+    if (!search.working)
         return false;
-    ds_report(&job, &answer, &frame, result);
+    ds_report(&job, &answer, &search.frame, result);
     return true;
 }

@@ -37,19 +37,24 @@ static void rank_by_named_loss(const struct job *job, struct answer *answer) {
     poses[0] = r->leader.pose;
     size_t count = 1 + ds_ranking_list(r, INFINITY, poses + 1, NAMED_RIVALS + job->pose_count),
            best = 0;
+    struct pose *scored = ARENA_NEW(job->runtime->scratch, struct pose, count);
     double least = INFINITY;
-    for (size_t i = 0; i < count && count > 1 && !watch_stopped(job->runtime->watch); i++) {
-        if (i > 0 && i < job->pose_count)
-            poses[i] = ds_ranking_at(r->problem, &poses[i], job->refine)->leader.pose;
-        struct pose pose = ds_problem_export(r->problem, &poses[i]);
-        double loss = ds_score(&answer->scoring, &pose, true).loss;
-        best = loss < least ? i : best;
+    size_t done = 0;
+    for (; done < count && count > 1 && !ds_watch_poll(job->runtime->watch, 0); done++) {
+        if (done > 0 && done < job->pose_count)
+            poses[done] = ds_ranking_at(r->problem, &poses[done], job->refine)->leader.pose;
+        scored[done] = ds_problem_export(r->problem, &poses[done]);
+        double loss = ds_score(&answer->scoring, &scored[done], true).loss;
+        best = loss < least ? done : best;
         least = MIN(loss, least);
     }
     if (best > 0) {
         ds_ranking_impose(r, &poses[best]);
         answer->finding = ds_finding(job, r);
     }
+    // They are listed as they were scored, so that none can pass the answer.
+    answer->finding.seen.others = scored;
+    answer->finding.seen.other_count = done;
 }
 
 static bool wants_exact(const struct job *job) {
@@ -76,8 +81,6 @@ static struct score score_best(const struct job *job, struct answer *answer) {
     if (!answer->keeps_pose) {
         answer->pose = ds_problem_export(r->problem, &r->leader.pose);
         ds_region_confine(&job->givens.region, &answer->pose);
-        if (!wants_exact(job) && job_fits_source(job, r->problem) && r->problem->scan.weight > 0)
-            return ds_score_sample(&answer->scoring, &r->problem->scan, &r->leader);
     }
     return ds_score(&answer->scoring, &answer->pose, wants_exact(job));
 }
@@ -99,17 +102,36 @@ static void report_best(const struct report *report) {
     result->on_edge = ds_region_on_edge(&job->givens.region, &answer->pose);
 }
 
+static bool is_among(const struct problem *problem, const struct pose *pose,
+                     const struct pose *others, size_t count) {
+    struct pose own = ds_problem_import(problem, pose);
+    for (size_t i = 0; i < count; i++) {
+        struct pose other = ds_problem_import(problem, &others[i]);
+        if (ds_problem_gap(problem, &own, &other) <= DISTINCT)
+            return true;
+    }
+    return false;
+}
+
+// Poses that were distinct may meet as they are refined, so there are more to try than to list.
 static void report_others(const struct report *report) {
     const struct job *job = report->job;
     const struct finding *finding = &report->answer->finding;
-    struct pose *poses = ARENA_NEW(job->runtime->scratch, struct pose, job->pose_count);
+    size_t wanted = job->pose_count, listed = 1;
+    struct pose *found = ARENA_NEW(job->runtime->scratch, struct pose, 3 * wanted),
+                *poses = found + 2 * wanted;
     const struct pose *given = finding->seen.others;
     size_t count =
-        given ? MIN(finding->seen.other_count, job->pose_count - 1)
-              : ds_ranking_list(finding->searched.ranking, INFINITY, poses, job->pose_count - 1);
-    for (size_t i = 0; i < count && !watch_stopped(job->runtime->watch); i++) {
-        struct pose pose = given ? given[i] : ds_finding_refine(job, finding, &poses[i]);
+        given ? finding->seen.other_count
+              : ds_ranking_list(finding->searched.ranking, INFINITY, found, 2 * (wanted - 1));
+    poses[0] = report->answer->pose;
+    for (size_t i = 0; i < count && listed < wanted && !ds_watch_poll(job->runtime->watch, 0);
+         i++) {
+        struct pose pose = given ? given[i] : ds_finding_refine(job, finding, &found[i]);
         ds_region_confine(&job->givens.region, &pose);
+        if (is_among(finding->close_up.ranking->problem, &pose, poses, listed))
+            continue;
+        poses[listed++] = pose;
         list_pose(report, &pose, ds_score(&report->answer->scoring, &pose, wants_exact(job)).loss);
     }
 }
@@ -150,7 +172,8 @@ static void report_unsearched(const struct job *job, dses_result *result) {
     struct motions motions = {.free_count = 0};
     for (int i = 0; i < 6; i++)
         motions.covariance.m[i][i] = job->givens.region.range[i] > 0 ? UNKNOWN_VARIANCE : 0;
-    result->verdict = DSES_VERDICT_NO_MATCH;
+    result->stopped = atomic_load(&job->runtime->watch->stopped);
+    result->verdict = result->stopped ? DSES_VERDICT_AMBIGUOUS : DSES_VERDICT_NO_MATCH;
     result->misfit_fraction = 1 - result->inlier_fraction;
     report_motions(&motions, &job->target->frame, result);
 }

@@ -1,5 +1,7 @@
 #include "model/background.h"
 
+#include "support/watch.h"
+
 enum { MAX_PLANES = 5, SAMPLE = 512, TRIALS = 24, REFITS = 3 }; // a bin has five
 static const double MIN_SHARE = 0.15; // of the points left: a smaller plane does no harm
 // Its rms radius, in model radii; a model's own face has under 0.8.
@@ -55,7 +57,7 @@ static struct slab widest_slab(const struct cloud *sample, const struct surface 
 
 struct cloud ds_without_wide_planes(struct cloud scene, const struct surface *surface,
                                     double radius, const struct runtime *runtime) {
-    for (int planes = 0; planes < MAX_PLANES; planes++) {
+    for (int planes = 0; planes < MAX_PLANES && !ds_watch_poll(runtime->watch, 0); planes++) {
         size_t drawn;
         struct cloud sample = ds_cloud_sample(&scene, SAMPLE, runtime->scratch, &drawn);
         struct slab slab = widest_slab(&sample, surface, radius, runtime->kernels);

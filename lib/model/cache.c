@@ -4,21 +4,22 @@
 #include <unistd.h>
 
 struct part {
+    const struct cache *owner;
     struct part_key key;
     const void *value;
     const struct part *next;
 };
 
 struct order {
-    struct cache *cache;
+    struct cache *cache, *owner;
     struct part_key key;
     const void *argument;
     const struct runtime *runtime;
 };
 
-static const void *find(struct cache *cache, struct part_key key) {
+static const void *find(struct cache *cache, const struct cache *owner, struct part_key key) {
     for (const struct part *part = atomic_load(&cache->parts); part; part = part->next)
-        if (part->key.build == key.build && part->key.of == key.of &&
+        if (part->owner == owner && part->key.build == key.build && part->key.of == key.of &&
             part->key.variant[0] == key.variant[0] && part->key.variant[1] == key.variant[1])
             return part->value;
     return NULL;
@@ -36,30 +37,32 @@ static void lock(struct cache *cache) {
 static void build(void *argument) {
     const struct order *order = argument;
     struct cache *cache = order->cache;
-    if (find(cache, order->key))
+    if (find(cache, order->owner, order->key))
         return;
     const void *value = order->key.build(order->argument, cache->keep, order->runtime);
     if (!value)
         return;
     struct part *part = ARENA_NEW(cache->keep, struct part, 1);
-    *part = (struct part){order->key, value, atomic_load(&cache->parts)};
+    *part = (struct part){order->owner, order->key, value, atomic_load(&cache->parts)};
     atomic_store(&cache->parts, part);
 }
 
-const void *ds_cache_part(struct cache *cache, struct part_key key, const void *argument,
+const void *ds_cache_part(struct cache *owner, struct part_key key, const void *argument,
                           const struct runtime *runtime) {
-    const void *value = find(cache, key);
-    if (value)
+    const void *value = find(owner, owner, key);
+    // Adding to a prepared target could allocate, or wait for another thread.
+    struct cache *cache = runtime->call_cache && !owner->keep->fixed ? runtime->call_cache : owner;
+    if (value || (cache != owner && (value = find(cache, owner, key))))
         return value;
     lock(cache);
     struct arena_mark kept = cache->keep->top, borrowed = runtime->scratch->top;
     bool built = ds_arena_guard(cache->keep, runtime->scratch, build,
-                                &(struct order){cache, key, argument, runtime});
+                                &(struct order){cache, owner, key, argument, runtime});
     if (!built)
         ds_arena_rewind(cache->keep, kept);
     atomic_store(&cache->builder, 0);
     ds_arena_rewind(runtime->scratch, borrowed);
     if (!built)
         ds_arena_fail(runtime->scratch);
-    return find(cache, key);
+    return find(cache, owner, key);
 }

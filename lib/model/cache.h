@@ -26,7 +26,7 @@ struct cache {
 };
 
 // Builds the part from `argument` if it is not there yet.
-const void *ds_cache_part(struct cache *cache, struct part_key key, const void *argument,
+const void *ds_cache_part(struct cache *owner, struct part_key key, const void *argument,
                           const struct runtime *runtime);
 
 #endif

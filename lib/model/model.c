@@ -1,11 +1,17 @@
 #include "model/model.h"
 
+#include "geometry/ordering.h"
+#include "support/watch.h"
+
 enum {
     MIN_MESH_SAMPLES = 1 << 11,
     MAX_MESH_SAMPLES = 1 << 20,
     BALL_SAMPLES = 256,
 };
 static const size_t MAX_KEPT_BYTES = (size_t)256 << 20;
+// A scan of another extent needs volumes of other cells. Those of half the cell and up, on every
+// step of the ladder, took under 20 MiB for generated parts.
+static const size_t GRIDS_HEADROOM = (size_t)30 << 20;
 
 static void drop_missing(struct cloud *cloud) {
     struct cloud all = *cloud;
@@ -72,6 +78,27 @@ void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, st
     model->cache.keep = keep;
 }
 
+// Under so many points, indexing takes a few milliseconds, and is worth finishing.
+static const struct interrupt *
+interrupt_for(const struct model *model, const struct runtime *runtime, struct interrupt *room) {
+    enum { QUICK_POINTS = 1 << 16 };
+    *room = ds_watch_interrupt(runtime->watch, runtime->scratch);
+    return model->interruptible && model->cloud.count > QUICK_POINTS ? room : NULL;
+}
+
+void ds_model_order(struct model *model, const struct runtime *runtime) {
+    struct interrupt interrupt;
+    if (model_is_mesh(model))
+        return;
+    runtime->pool->interrupt = interrupt_for(model, runtime, &interrupt);
+    if (runtime->pool->interrupt && ds_watch_check(runtime->watch))
+        ds_arena_fail(runtime->scratch);
+    ds_cloud_order(&model->cloud, model->ball, runtime->scratch, runtime->pool);
+    runtime->pool->interrupt = NULL;
+    struct ball ball = ds_cloud_ball(&model->cloud, runtime->scratch);
+    model->ball = ball.radius > 0 ? ball : model->ball;
+}
+
 // A power of two, so that a prepared target serves scans of about one size. 0 for a cloud.
 static int32_t sample_count(const struct model *model, double spacing) {
     int32_t count = model_is_mesh(model) ? MIN_MESH_SAMPLES : 0;
@@ -97,8 +124,11 @@ static const void *build_surface(const void *argument, struct arena *keep,
     const struct sampling *sampling = argument;
     const struct model *model = sampling->model;
     struct surface *surface = ARENA_NEW(keep, struct surface, 1);
+    struct interrupt interrupt;
+    runtime->pool->interrupt = interrupt_for(model, runtime, &interrupt);
     *surface = ds_surface_build(ds_model_points(model, sampling->spacing, keep, runtime->pool),
                                 model->ball.radius, model->mesh.area, keep, runtime);
+    runtime->pool->interrupt = NULL;
     return surface;
 }
 
@@ -131,19 +161,16 @@ const struct tree *ds_model_tree(struct model *model, const struct runtime *runt
 struct box ds_model_box(struct model *model, const struct runtime *runtime) {
     if (!model_is_mesh(model))
         return ds_model_surface(model, INFINITY, runtime)->box;
-    const struct tree_node *root = ds_model_tree(model, runtime)->nodes;
-    struct box box = box_empty();
-    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
-        box =
-            box_union(box, (struct box){lane_point(root->low, lane), lane_point(root->high, lane)});
-    return box;
+    return ds_tree_box(ds_model_tree(model, runtime));
 }
 
 static const void *build_grids(const void *argument, struct arena *keep,
                                const struct runtime *runtime) {
     const struct grids_key *key = argument;
-    return keep->reserved > MAX_KEPT_BYTES ? NULL
-                                           : ds_grids_build(*key, key->surface->box, keep, runtime);
+    if (keep->top.taken > MAX_KEPT_BYTES)
+        return NULL;
+    ds_arena_expect(keep, GRIDS_HEADROOM);
+    return ds_grids_build(*key, key->surface->box, keep, runtime);
 }
 
 const struct grids *ds_model_grids(struct model *model, struct grids_key key, struct box box,

@@ -13,7 +13,8 @@ struct model {
     struct mesh mesh;   // if its area is above 0
     size_t skipped;
     bool has_colors;
-    bool keeps_grids; // only a prepared target does
+    bool keeps_grids;   // only a prepared target does
+    bool interruptible; // a stop while it is being indexed jumps to the scratch arena's guard
     struct cache cache;
 };
 
@@ -29,6 +30,10 @@ struct model_input {
 // Returns false after recording why the cloud is unusable.
 bool ds_model_load(struct model *model, const struct model_input *input, struct arena *keep,
                    const struct runtime *runtime);
+
+// Puts a cloud's points in their own order: see ds_cloud_order(). Then measures its ball again. A
+// source is cropped first.
+void ds_model_order(struct model *model, const struct runtime *runtime);
 
 // Makes a model of points that are already in the library's form. Borrows them.
 void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep);

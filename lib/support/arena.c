@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+#include "support/common.h"
 #include "support/sanitizer.h"
 
 enum {
@@ -19,9 +20,8 @@ struct arena_chunk {
 };
 
 static struct arena_chunk *new_chunk(struct arena *arena, size_t bytes) {
-    // A quarter to spare lets the next, slightly larger, frame reuse the chunk.
     size_t alignment = arena->huge_pages ? HUGE_PAGE : ALIGNMENT;
-    size_t size = (bytes + bytes / 4 + MIN_CHUNK + 2 * alignment - 1) & ~(alignment - 1);
+    size_t size = (bytes + alignment - 1) & ~(alignment - 1);
     struct arena_chunk *chunk = malloc(sizeof *chunk + alignment + size);
     if (!chunk)
         ds_arena_fail(arena);
@@ -43,12 +43,15 @@ void *ds_arena_take(struct arena *arena, size_t count, size_t size) {
     struct arena_mark top = arena->top;
     while (!top.chunk || top.chunk->size - top.used < bytes) {
         struct arena_chunk **link = top.chunk ? &top.chunk->next : &arena->first;
-        if (!*link)
-            *link = new_chunk(arena, bytes);
-        top = (struct arena_mark){*link, 0};
+        if (!*link && arena->fixed)
+            ds_arena_fail(arena);
+        if (!*link) // a quarter to spare lets the next, slightly larger, frame reuse the chunk
+            *link = new_chunk(arena, MAX(bytes + bytes / 4 + MIN_CHUNK, arena->headroom));
+        top = (struct arena_mark){*link, 0, top.taken};
     }
     void *memory = top.chunk->bytes + top.used;
-    arena->top = (struct arena_mark){top.chunk, top.used + bytes};
+    arena->top = (struct arena_mark){top.chunk, top.used + bytes, top.taken + bytes};
+    arena->peak = MAX(arena->peak, arena->top.taken);
     UNPOISON_MEMORY(memory, count * size);
     return memory;
 }
@@ -63,7 +66,7 @@ void ds_arena_rewind(struct arena *arena, struct arena_mark mark) {
 }
 
 void ds_arena_reset(struct arena *arena) {
-    ds_arena_rewind(arena, (struct arena_mark){NULL, 0});
+    ds_arena_rewind(arena, (struct arena_mark){0});
 }
 
 void ds_arena_free(struct arena *arena) {
@@ -72,7 +75,31 @@ void ds_arena_free(struct arena *arena) {
         free(arena->first);
         arena->first = next;
     }
-    *arena = (struct arena){.huge_pages = arena->huge_pages};
+    *arena = (struct arena){.peak = arena->peak,
+                            .headroom = arena->headroom,
+                            .escape = arena->escape,
+                            .huge_pages = arena->huge_pages};
+}
+
+void ds_arena_expect(struct arena *arena, size_t bytes) {
+    if (arena->headroom >= bytes || arena->fixed)
+        return;
+    struct arena_chunk **link = &arena->first;
+    while (*link)
+        link = &(*link)->next;
+    *link = new_chunk(arena, bytes);
+    arena->headroom = bytes;
+}
+
+void ds_arena_fix(struct arena *arena, size_t bytes) {
+    ds_arena_free(arena);
+    if (bytes > SIZE_MAX / 4)
+        ds_arena_fail(arena);
+    struct arena_chunk *chunk = arena->first = new_chunk(arena, bytes);
+    UNPOISON_MEMORY(chunk->bytes, chunk->size);
+    memset(chunk->bytes, 0, chunk->size);
+    POISON_MEMORY(chunk->bytes, chunk->size);
+    arena->fixed = true;
 }
 
 static bool run_guarded(jmp_buf *escape, void (*work)(void *), void *argument) {

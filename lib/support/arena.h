@@ -11,7 +11,7 @@
 
 struct arena_mark {
     struct arena_chunk *chunk;
-    size_t used;
+    size_t used, taken; // of that chunk, and in all
 };
 
 // All zeros is an empty arena.
@@ -19,6 +19,9 @@ struct arena {
     struct arena_chunk *first;
     struct arena_mark top;
     size_t reserved; // bytes in all chunks
+    size_t peak;     // the most that was ever taken at once
+    size_t headroom; // the least that a chunk holds; untouched pages cost nothing
+    bool fixed;      // it has one chunk, and runs out rather than take another
     jmp_buf *escape;
     bool huge_pages; // spares a first call its hundreds of page faults, for a few more megabytes
 };
@@ -26,6 +29,12 @@ struct arena {
 // Returns uninitialised memory aligned to a cache line. Never returns NULL.
 void *ds_arena_take(struct arena *arena, size_t count, size_t size);
 #define ARENA_NEW(arena, type, count) ((type *)ds_arena_take(arena, count, sizeof(type)))
+
+// From now on it grows by at least `bytes`; and the first time, it does so at once.
+void ds_arena_expect(struct arena *arena, size_t bytes);
+
+// Replaces its memory by `bytes`, all paged in, and fixes it. Runs out like ds_arena_take().
+void ds_arena_fix(struct arena *arena, size_t bytes);
 
 // Gives back everything taken since `arena->top` was `mark`.
 void ds_arena_rewind(struct arena *arena, struct arena_mark mark);

@@ -8,7 +8,7 @@ enum {
     SHARED_BINS = 1 << 20,     // 4 MiB of counts among the workers: stays in a last-level cache
     LEAST_TILE_BINS = 1 << 17, // 512 KiB: stays in each worker's second-level cache
     TASK_BLOCKS = 128,         // about ten microseconds, well above the cost of claiming a task
-    POLL_VOTERS = 256,         // voters between looks at the clock
+    POLL_PAIRS = 1 << 18,      // between looks at the clock: about a millisecond
     RESCORE_CHUNK = 32,        // voters between chances to give up on a candidate
 };
 
@@ -46,9 +46,7 @@ static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
     self->targets =
         ds_tree_build((const struct point *)ballot->pairs.targets, ballot->pairs.target_count,
                       KEEP_REPEATS, scratch, scratch, runtime->pool);
-    self->target_box = box_empty();
-    for (uint32_t i = 0; i < self->targets.leaf_count; i++)
-        self->target_box = box_union(self->target_box, self->targets.leaf_boxes[i]);
+    self->target_box = ds_tree_box(&self->targets);
     // Every tile costs each voter a walk of the tree, so they are as large as the caches allow.
     uint64_t tile_bins = MAX(SHARED_BINS / runtime->pool->threads, (unsigned)LEAST_TILE_BINS);
     tile_sides(ballot->pairs.bins, tile_bins, self->tile);
@@ -95,10 +93,11 @@ static bool count_tile(const struct cpu_engine *self, struct pair_tile tile, uns
                        struct candidate *best) {
     const struct ballot *ballot = self->host.ballot;
     const struct runtime *runtime = self->host.engine.runtime;
+    size_t at_once = divide_up(POLL_PAIRS, ballot->pairs.target_count);
     bool any = false, stopped = false;
-    for (size_t first = 0; first < ballot->voter_count && !stopped; first += POLL_VOTERS) {
+    for (size_t first = 0; first < ballot->voter_count && !stopped; first += at_once) {
         any |= runtime->kernels->count_pairs(&tile, self->desks[worker].turned + first,
-                                             MIN(ballot->voter_count - first, POLL_VOTERS));
+                                             MIN(ballot->voter_count - first, at_once));
         stopped = ds_watch_poll(runtime->watch, worker);
     }
     uint32_t bin = 0, count = any ? runtime->kernels->fullest_bin(&tile, &bin) : 0;
@@ -207,7 +206,7 @@ static float loss_of(struct cpu_engine *self, const struct candidate *candidate,
     double sum = 0;
     for (size_t first = 0; first < ballot->voter_count; first += RESCORE_CHUNK) {
         bool beaten = sum > atomic_load(&self->bound) * (1 + 2 * LOSS_TOLERANCE);
-        if (beaten || (first % POLL_VOTERS == 0 && ds_watch_poll(runtime->watch, worker)))
+        if (beaten || ds_watch_poll(runtime->watch, worker))
             return INFINITY;
         size_t count = MIN(ballot->voter_count - first, RESCORE_CHUNK);
         for (size_t i = 0; i < count; i++) {

@@ -103,6 +103,24 @@ INLINE void add_visits(struct visits *visits, vi items, unsigned lanes) {
     visits->count += (size_t)__builtin_popcount(lanes);
 }
 
+// Of some children that the maximum norm cannot rule out, those that the norm itself cannot. The
+// margin is for the rounding of its powers.
+static unsigned nearer_by_norm(const struct hunt *hunt, size_t query, const struct tree_node *node,
+                               size_t first, unsigned lanes) {
+    const float *at = hunt->queries[query].v, margin = 1 + 1e-5f / MIN(hunt->p, 1);
+    for (unsigned left = lanes; left; left &= left - 1) {
+        size_t lane = (size_t)__builtin_ctz(left);
+        float gap[3];
+        for (int axis = 0; axis < 3; axis++)
+            gap[axis] = MAX(MAX(node->low[axis][first + lane] - at[axis],
+                                at[axis] - node->high[axis][first + lane]),
+                            0);
+        if (norm_length(gap[0], gap[1], gap[2], hunt->p) > margin * best_distance(hunt, query))
+            lanes &= ~(1u << lane);
+    }
+    return lanes;
+}
+
 // Lists the children of a node that could hold a better point.
 INLINE void open_node(const struct hunt *hunt, uint32_t visit, enum metric metric,
                       struct visits *nodes, struct visits *leaves) {
@@ -118,6 +136,8 @@ INLINE void open_node(const struct hunt *hunt, uint32_t visit, enum metric metri
         unsigned open = vf_below(row[part], bound), leaf = vf_below(vf_of(child), vf_all(0));
         if (metric == TRIANGLES)
             open &= vf_below(vf_of(child == hunt->visited[query]), vf_all(0)) ^ ~0u;
+        if (metric == GENERAL)
+            open = nearer_by_norm(hunt, query, node, part * LANES, open);
         add_visits(nodes, items, open & ~leaf);
         add_visits(leaves, items, open & leaf);
     }
