@@ -23,7 +23,7 @@ def calls(rng: np.random.Generator) -> Iterator[tuple[str, Call]]:
     part, other = shapes.make("organic", 1), shapes.make("machined", 2)
     scan = shapes.scan(other, shapes.random_pose(rng), 0.0003, rng).points
     mesh, cloud = dses.Target(cloud_of(part)), dses.Target(shapes.sample(part, 100_000, rng).points)
-    steps = {"rotation_step": 0.05, "translation_step": 0.002}
+    steps: dict[str, Any] = {"rotation_step": 0.05, "translation_step": 0.002}
     for kind, target in ("mesh", mesh), ("100,000 points", cloud):
         wrong = partial(dses.register, scan, target)
         yield f"A wrong object, on {kind}", partial(wrong, effort="thorough", poses=64)
@@ -56,7 +56,7 @@ def calls(rng: np.random.Generator) -> Iterator[tuple[str, Call]]:
         ),
     )
     frame = scenes.frame("bins", 0, 0)
-    image = {"camera": frame.camera, "depth_scale": frame.depth_scale}
+    image: dict[str, Any] = {"camera": frame.camera, "depth_scale": frame.depth_scale}
     models = [dses.Target(cloud_of(model.mesh)) for model in frame.models.values()]
     yield "`find`", partial(dses.find, frame.pixels, models, effort="thorough", count=50, **image)
     yield "`register` on a frame", partial(dses.register, frame.pixels, models[-1], **image)

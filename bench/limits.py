@@ -13,10 +13,8 @@ from pathlib import Path
 import datasets
 import numpy as np
 import shapes
-from accuracy import cloud_of, load_cases, run_dses, table_head, table_row
+from accuracy import load_cases, run_dses, table_head, table_row
 from cases import Case
-
-import dses
 
 COMMAND = shapes.BUILD / "tools/dses"
 SMALL_SETS = "correct-lmo", "modelnet1024-45", "modelnet2048-any", "bunny", "kitchen", "lidar"

@@ -54,7 +54,7 @@ def fit_scores(contests: list[Contest]) -> Array:
             won = chances @ right
             value -= np.log(won + HOPELESS)
             slope -= (chances * (right - won)) @ terms / (won + HOPELESS)
-        return value, slope
+        return float(value), slope
 
     return np.asarray(minimize(loss, np.zeros(len(TERMS)), jac=True).x)
 

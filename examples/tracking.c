@@ -6,7 +6,7 @@
 
 #include "shapes.h"
 
-enum { FRAMES = 20, PIXELS = 320 };
+enum { FRAMES = 20, WARM_FRAMES = 3, PIXELS = 320 };
 static const double DEGREE = M_PI / 180, DEPTH_NOISE = 0.0005;
 static const double CAMERA[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 
@@ -79,6 +79,8 @@ int main(void) {
                result.elapsed_ms, (int)strcspn(result.explanation, ":"), result.explanation);
         lost += !(error < 0.001);
         shape_free(&frame);
+        if (number == WARM_FRAMES) // from here on, a call fails rather than allocate
+            dses_context_reserve(context, 2 * dses_context_peak(context));
     }
     dses_target_destroy(model);
     dses_context_destroy(context);

@@ -182,7 +182,7 @@ static void check_motions(const dses_params *p, const dses_result *r) {
                       still && shift[1] == 0,
                       level && shift[2] == 0};
     for (int a = 0; a < 6; a++) {
-        ck_assert_double_ge(r->covariance[7 * a], 0);
+        ck_assert_double_ge(r->covariance[6 * a + a], 0);
         for (int b = 0; b < 6; b++) {
             double entry = r->covariance[6 * a + b];
             ck_assert(isfinite(entry) && entry == r->covariance[6 * b + a]);

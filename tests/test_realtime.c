@@ -251,7 +251,7 @@ END_TEST
 // Indexing so large a source would take far longer than reading it.
 START_TEST(a_stop_interrupts_the_indexing_of_a_large_source) {
     struct pair pair = pair_make(20, 2000);
-    struct shape scene = {.points = allocate_or_abort(3 * 400000, sizeof(double)), .count = 400000};
+    struct shape scene = {.points = allocate_or_abort(400000, 3 * sizeof(double)), .count = 400000};
     for (size_t i = 0; i < 3 * scene.count; i++)
         scene.points[i] = i % 3 < 2 ? uniform(-1, 1) : 0;
     pair.source = shape_cloud(&scene);

@@ -463,8 +463,8 @@ void dses_target_destroy(dses_target *target);
 
 /**
  * Gives the same answer as dses_register(), sooner. Once the context and the target have seen a
- * call of the same kind and size, it allocates nothing, though the scan's extent may halve or
- * double.
+ * call of the same kind and size, it allocates nothing, even for a scan of another extent, until
+ * the volumes for such scans pass 30 MiB.
  */
 dses_status dses_register_prepared(dses_context *context, const dses_cloud *source,
                                    const dses_target *target, const dses_params *params,

@@ -9,8 +9,7 @@ enum {
     BALL_SAMPLES = 256,
 };
 static const size_t MAX_KEPT_BYTES = (size_t)256 << 20;
-// A scan of another extent needs volumes of other cells. Those of half the cell and up, on every
-// step of the ladder, took under 20 MiB for generated parts.
+// A scan of another extent needs volumes of other cells. This holds a few dozen of a part's.
 static const size_t GRIDS_HEADROOM = (size_t)30 << 20;
 
 static void drop_missing(struct cloud *cloud) {

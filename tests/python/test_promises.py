@@ -166,8 +166,8 @@ def test_a_named_loss_puts_the_least_first(clouds, seed):
 def test_the_covariance_is_zero_along_locked_axes(clouds, away):
     ranges = {"rotation_range": 0, "translation_range": (0.01, 0.01, 0)}
     result = dses.register(clouds[0] + away, clouds[1], **ranges)
-    assert (result.verdict == "no_match") == bool(away) == (result.noise == 0)
     assert np.array_equal(result.covariance.any(axis=0), [0, 0, 0, 1, 1, 0])
+    assert (result.verdict == "no_match") == bool(away) == (result.noise == 0)
 
 
 def test_locked_axes_hold_the_covariance_when_the_source_is_the_fuller_cloud(clouds):
