@@ -63,10 +63,9 @@ def calls(rng: np.random.Generator) -> Iterator[tuple[str, Call]]:
 
 
 def late_by(call: Call, deadline: float) -> float:
-    """In CPU time, which other work on the machine does not add to."""
-    start = time.thread_time()
+    start = time.perf_counter()
     call(timeout_ms=deadline, threads=1)
-    return 1000 * (time.thread_time() - start) - deadline
+    return 1000 * (time.perf_counter() - start) - deadline
 
 
 def main() -> None:

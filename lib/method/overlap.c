@@ -111,9 +111,9 @@ static struct finding judge(const struct search *s) {
         poses[i] = ds_pose_widened(&s->joints[i].pose);
         poses[i].rotation = ds_rotation_cleaned(poses[i].rotation);
     }
+    // The viewpoints have had their say.
     struct job *blind = memcpy(ARENA_NEW(scratch, struct job, 1), s->job, sizeof *blind);
-    blind->givens.source_eye.known = blind->givens.target_eye.known =
-        false; // they have had their say
+    blind->givens.source_eye.known = blind->givens.target_eye.known = false;
     struct finding finding = ds_finding_of_part(blind, poses, s->overlap.cell);
     struct joining joining = ds_joining(&s->overlap, s->joints, s->count);
     double chance = joining.chance, match = MAX(chance, joining.fit);

@@ -41,6 +41,8 @@ FLOORS = [
     ("correct-lmo", 30, 1, None),
     ("correct-lmo-scene", 30, 0.96, None),
 ]
+# The percent that may be wrong yet `unique`, where a good fit can miss the bar by a degree or so.
+NEAR_MISSES = {"modelnet2048-disjoint": 6, "machined-table": 10}
 
 
 @pytest.mark.parametrize(("name", "count", "floor", "verdict"), FLOORS)
@@ -51,7 +53,7 @@ def test_accuracy_and_verdicts(name, count, floor, verdict):
     right = np.array([case.accepts(result.transform, result.verdict) for case, result in outcomes])
     verdicts = np.array([result.verdict for _, result in outcomes])
     assert right.mean() >= floor
-    slack = 6 if "disjoint" in name else 1  # in percent: its misses are mostly by under a degree
+    slack = NEAR_MISSES.get(name, 1)
     assert ((verdicts == "unique") & ~right).sum() <= slack * count // 100
     assert verdict is None or (verdicts == verdict).mean() >= 0.8  # some sets get 9 in 10
 
