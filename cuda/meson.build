@@ -1,21 +1,48 @@
-# Each .cu is a custom target, since meson's own CUDA support tracks no headers and leaves the
+# Each file is a custom target, since meson's own CUDA support tracks no headers and leaves the
 # pkg-config file without the runtime.
-cuda_stages = ['engine', 'occupancy', 'pairs', 'rescore', 'rotations', 'sort']
+cuda_kernels = ['sort', 'occupancy', 'pairs', 'rescore', 'rotations', 'templates']
+cuda_host = ['device', 'engine', 'leaves', 'queue', 'tiling']
 cuda_option = get_option('cuda').disable_auto_if(meson.is_cross_build())
 nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', required: cuda_option)
 have_cuda = false
 
 if nvcc.found()
+  gpu_archs = get_option('gpu_archs')
+  if gpu_archs.length() == 0
+    known = run_command(nvcc, '--list-gpu-arch', check: false).stdout().replace('compute_', '').split()
+    newest = '75'
+    foreach arch : known
+      newest = arch.version_compare('>' + newest) ? arch : newest
+    endforeach
+    foreach arch : ['75', '86', '89', newest]
+      if arch not in gpu_archs and (arch in known or arch == newest)
+        gpu_archs += arch
+      endif
+    endforeach
+  endif
+
   # The dry run names the toolkit, and the real one shows that nvcc accepts this host compiler.
-  trial = ['-x', 'cu', '-arch=sm_' + get_option('gpu_archs')[0], '-c', '/dev/null',
+  trial = ['-x', 'cu', '-arch=sm_' + gpu_archs[0], '-c', '/dev/null',
            '-o', meson.current_build_dir() / 'trial.o']
+  # nvcc's objects must get the C++ library of the compiler that made them. That is the project's
+  # own if nvcc can use it, and otherwise nvcc's default.
+  host_compiler = cc.cmd_array()[-1]
+  if run_command(nvcc, '-ccbin', host_compiler, trial, check: false).returncode() != 0
+    host_compiler = 'gcc'
+  endif
+  nvcc = [nvcc, '-ccbin', host_compiler]
   cuda_dirs = []
+  cuda_includes = []
   foreach line : run_command(nvcc, '--dryrun', trial, check: false).stderr().split('\n')
     if line.startswith('#$ LIBRARIES=')
       foreach word : line.replace('"', '').split()
         if word.startswith('-L/') and not word.endswith('stubs')
           cuda_dirs += word.substring(2)
         endif
+      endforeach
+    elif line.startswith('#$ INCLUDES=')
+      foreach word : line.substring(12).replace('"', '').split()
+        cuda_includes += '-isystem' + word.substring(2)
       endforeach
     endif
   endforeach
@@ -32,18 +59,31 @@ if have_cuda
   nvcc_args = ['-std=c++17', '-O3', '--fmad=false', '-Xcompiler=-fPIC,-ffp-contract=off,-Wall',
                '-I' + meson.project_source_root() / 'include',
                '-I' + meson.project_source_root() / 'lib']
-  foreach arch : get_option('gpu_archs')
-    nvcc_args += '-gencode=arch=compute_@0@,code=sm_@0@'.format(arch)
+  # Machine code only runs within its major version, and PTX only upwards. So the last target's PTX
+  # serves future GPUs, and the first one's those in between, such as 8.0 and 9.0.
+  foreach arch : gpu_archs
+    ptx = arch in [gpu_archs[0], gpu_archs[-1]] ? ',compute_' + arch : ''
+    nvcc_args += '-gencode=arch=compute_@0@,code=[sm_@0@@1@]'.format(arch, ptx)
   endforeach
-  nvcc_args += '-gencode=arch=compute_@0@,code=compute_@0@'.format(get_option('gpu_archs')[-1])
   if get_option('werror')
-    nvcc_args += ['-Werror=all-warnings',
+    nvcc_args += ['-Werror=all-warnings', '-Xcompiler=-Werror',
                   '-Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error']
   endif
+  if get_option('b_sanitize').contains('address')
+    nvcc_args += '-Xcompiler=-fsanitize=address'
+  endif
+  compile_kernels = [find_program('compile.sh'), '@OUTPUT0@', '@OUTPUT1@', nvcc, nvcc_args,
+                     '-MD', '-MF', '@DEPFILE@', '-MT', '@OUTPUT0@', '@INPUT@']
   gpu_sources = []
-  foreach stage : cuda_stages
-    gpu_sources += custom_target(stage + '_cu', input: stage + '.cu', output: stage + '.cu.o',
-                                 depfile: stage + '.cu.d',
+  gpu_ptx = []
+  foreach name : cuda_kernels
+    compiled = custom_target(name + '_cu', input: name + '.cu', output: [name + '.o', name + '.ptx'],
+                             depfile: name + '.d', command: compile_kernels)
+    gpu_sources += compiled[0]
+    gpu_ptx += compiled[1]
+  endforeach
+  foreach name : cuda_host
+    gpu_sources += custom_target(name + '_cc', input: name + '.cc', output: name + '.o', depfile: name + '.d',
                                  command: [nvcc, nvcc_args, '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
   endforeach
   foreach dir : cuda_dirs
@@ -51,6 +91,7 @@ if have_cuda
   endforeach
   gpu_static_libs += ['-lcudart_static', '-ldl', '-lrt']
   # Linked statically, the runtimes leave the shared library needing only libc.
-  gpu_link_args = gpu_static_libs + ['-l:libstdc++.a', '-static-libgcc']
+  cxx_library = run_command(host_compiler, '-print-file-name=libstdc++.a', check: true).stdout().strip()
+  gpu_link_args = gpu_static_libs + [cxx_library, '-static-libgcc']
   gpu_static_libs += '-lstdc++'
 endif

@@ -1,6 +1,7 @@
 // The rotation grid: one thread per rotation, from sine tables made on the host, since a GPU's own
 // sines differ in their last bits.
-#include "stages.cuh"
+#include "stages.h"
+#include "warp.cuh"
 
 namespace dses_cuda {
 
@@ -12,9 +13,8 @@ static __global__ void rotations_kernel(rotation_set set, uint64_t first, uint32
 }
 
 void make_rotations(Gpu &gpu) {
-    launch(rotations_kernel,
-           {"the rotation kernel", divide_up(gpu.batch_size, THREADS), 0, gpu.stream},
-           gpu.ballot.rotations, gpu.batch_first, gpu.batch_size, gpu.batch.get());
+    gpu.queue.launch(rotations_kernel, {"the rotation kernel", divide_up(gpu.batch_size, THREADS)},
+                     gpu.ballot.rotations, gpu.batch_first, gpu.batch_size, gpu.batch.items);
 }
 
 } // namespace dses_cuda

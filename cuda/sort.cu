@@ -4,7 +4,8 @@
 #include <cub/device/device_radix_sort.cuh>
 #include <cub/device/device_select.cuh>
 
-#include "stages.cuh"
+#include "stages.h"
+#include "warp.cuh"
 
 namespace dses_cuda {
 
@@ -24,42 +25,49 @@ static __global__ void keys_kernel(const candidate *candidates, uint32_t count, 
 }
 
 static __global__ void standings_kernel(const uint32_t *sorted_keys, standings *outcome) {
-    if (threadIdx.x == 0) {
-        outcome->best_count = sorted_keys[0];
-        outcome->last_count = outcome->size ? sorted_keys[outcome->size - 1] : 0;
-    }
+    outcome->best_count = sorted_keys[0];
+    outcome->last_count = outcome->size ? sorted_keys[outcome->size - 1] : 0;
 }
 
 // CUB is called once to learn how much workspace it needs, and again to do the work.
 template <class Call> static void with_workspace(Gpu &gpu, const char *what, Call call) {
     size_t bytes = 0;
     check(call(nullptr, bytes), what);
-    check(call(gpu.workspace.reserve(MAX(bytes, 1)), bytes), what);
+    check(call(gpu.queue.reserve(gpu.sorting.workspace, MAX(bytes, 1)), bytes), what);
+}
+
+// The radix sort takes a pass for every few bits.
+static int count_bits(const struct ballot &ballot) {
+    static_assert(MAX_VOTERS < 1 << 9 && TEMPLATE_VOTERS < 1 << 6, "the counts must fit");
+    return ballot.kind == BY_PAIRS ? 32 : ballot.kind == BY_OCCUPANCY ? 9 : 6;
 }
 
 standings sort_shortlist(Gpu &gpu, double keep) {
     standings result = {};
     if (gpu.size == 0)
         return result;
-    uint32_t *keys = gpu.keys.get(), *sorted_keys = gpu.sorted_keys.get();
-    standings *outcome = gpu.outcome.reserve(1);
+    Queue &queue = gpu.queue;
+    size_t capacity = gpu.shortlist.capacity;
+    uint32_t *keys = queue.reserve(gpu.sorting.keys, capacity),
+             *sorted_keys = queue.reserve(gpu.sorting.sorted_keys, capacity);
+    candidate *shortlist = gpu.shortlist.items,
+              *sorted = queue.reserve(gpu.sorting.candidates, capacity);
+    standings *outcome = queue.reserve(gpu.sorting.outcome, 1);
     int count = static_cast<int>(gpu.size),
         most = static_cast<int>(MIN(gpu.size, gpu.ballot.shortlist_limit));
-    int key_bits = gpu.ballot.kind == BY_PAIRS ? 32 : 9; // an occupancy count is at most 256
-    launch(keys_kernel, {"the key kernel", divide_up(gpu.size, THREADS), 0, gpu.stream},
-           gpu.shortlist.get(), gpu.size, keys);
+    queue.launch(keys_kernel, {"the key kernel", divide_up(gpu.size, THREADS)}, shortlist, gpu.size,
+                 keys);
     with_workspace(gpu, "cub::DeviceRadixSort", [&](void *workspace, size_t &bytes) {
         return cub::DeviceRadixSort::SortPairsDescending(workspace, bytes, keys, sorted_keys,
-                                                         gpu.shortlist.get(), gpu.sorted.get(),
-                                                         count, 0, key_bits, gpu.stream);
+                                                         shortlist, sorted, count, 0,
+                                                         count_bits(gpu.ballot), queue.stream());
     });
     with_workspace(gpu, "cub::DeviceSelect", [&](void *workspace, size_t &bytes) {
-        return cub::DeviceSelect::If(workspace, bytes, gpu.sorted.get(), gpu.shortlist.get(),
-                                     &outcome->size, most, HasEnoughVotes{sorted_keys, keep},
-                                     gpu.stream);
+        return cub::DeviceSelect::If(workspace, bytes, sorted, shortlist, &outcome->size, most,
+                                     HasEnoughVotes{sorted_keys, keep}, queue.stream());
     });
-    launch(standings_kernel, {"the standings kernel", 1, 0, gpu.stream}, sorted_keys, outcome);
-    download(&result, outcome, 1, gpu.stream);
+    queue.launch(standings_kernel, {"the standings kernel", 1, 1}, sorted_keys, outcome);
+    queue.download(&result, outcome, 1);
     gpu.size = result.size;
     return result;
 }

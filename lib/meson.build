@@ -52,7 +52,7 @@ core = static_library('core', files(
     'support/watch.c'),
   pic: true, c_args: library_args, include_directories: private_include,
   override_options: optimized)
-# Everything but the GPU engine, which the tests replace with its emulation.
+# Everything but the GPU engine, which most tests leave out.
 core_objects = kernel_objects + core.extract_all_objects(recursive: false)
 
 version_script = meson.current_source_dir() / 'dses.map'

@@ -10,7 +10,8 @@ no_gpu = files('../lib/engine/no_gpu.c')
 foreach name : ['api', 'awkward', 'engines', 'find', 'geometry', 'kernels', 'matches', 'overlap',
                 'properties', 'realtime',
                 'sight', 'threads', 'triangles']
-  test(name, executable('test_' + name, 'test_' + name + '.c', no_gpu, objects: core_objects, dependencies: test_dep),
+  test(name, executable('test_' + name, 'test_' + name + '.c', name == 'engines' ? 'ballots.c' : [], no_gpu,
+                        objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)
 endforeach
 
@@ -30,24 +31,17 @@ if lzf_dep.found()
        args: meson.current_source_dir() / 'release-1.0', suite: 'cpu')
 endif
 
-# Reports a skip without a GPU, or in a build without nvcc.
-test('engines on a GPU', executable('test_engines_gpu', 'test_engines.c', gpu_sources, c_args: '-DON_GPU',
-                                    objects: core_objects, link_args: gpu_link_args, link_language: 'c',
-                                    dependencies: test_dep),
-     suite: 'gpu', timeout: 600)
+# These report a skip without a GPU, or in a build without nvcc.
+foreach name : ['engines', 'gpu_large']
+  test(name + ' on a GPU', executable('gpu_check_' + name, 'test_' + name + '.c', 'ballots.c', gpu_sources,
+                                      c_args: '-DON_GPU', objects: core_objects, link_args: gpu_link_args,
+                                      link_language: 'c', dependencies: test_dep),
+       suite: 'gpu', timeout: 600)
+endforeach
 
-if host_machine.cpu_family() == 'x86_64' and add_languages('cpp', native: false, required: false)
-  emulator = static_library('emulator', 'emulator/engine.cc', 'emulator/fibres.cc', 'emulator/runtime.cc',
-                            include_directories: [private_include, include_directories('emulator')],
-                            cpp_args: ['-ffp-contract=off', '-fcf-protection=none'],
-                            override_options: 'cpp_std=c++17')
-  test('engines on the emulator',
-       executable('test_engines_emulated', 'test_engines.c', c_args: '-DON_GPU', objects: core_objects,
-                  link_with: emulator, dependencies: test_dep),
-       suite: 'emulator', timeout: 600)
-  test('GPU failures', executable('test_gpu_failures', 'test_gpu_failures.c', objects: core_objects,
-                                  link_with: emulator, dependencies: test_dep),
-       suite: 'emulator', timeout: 600)
+if have_cuda and add_languages('cpp', native: false, required: false)
+  subdir('ptx')
 else
-  message('The CUDA emulator tests are left out: they need x86-64 and a C++ compiler')
+  test('ptx', find_program('sh'), suite: 'ptx',
+       args: ['-c', 'echo "SKIPPED: the tests of the CUDA engine through its PTX, which need nvcc"; exit 77'])
 endif

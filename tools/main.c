@@ -164,7 +164,7 @@ static int run_register(struct options *options, struct inputs *inputs, dses_tar
     result.pose_capacity = options->poses;
     if (!prepare(options, inputs) || !search_pose(options, inputs, target, &result))
         return EXIT_BAD_INPUT;
-    print_result(options, &result);
+    print_result(options, &result, dses_context_fallback(context));
     if (!write_outputs(options, inputs, &result))
         return EXIT_BAD_INPUT;
     return result.verdict == DSES_VERDICT_NO_MATCH ? EXIT_NO_MATCH : EXIT_SUCCESS;
@@ -203,7 +203,7 @@ static int run_find(struct options *options, struct inputs *inputs, dses_target 
     dses_find_result_init(&found, sizeof found, instances, sizeof *instances, DSES_MAX_INSTANCES);
     if (!prepare(options, inputs) || !search_copies(options, inputs, targets, &found))
         return EXIT_BAD_INPUT;
-    print_found(options, &found);
+    print_found(options, &found, dses_context_fallback(context));
     double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
     if (options->preview && !(scene_points(options, inputs, true) &&
                               write_outlines(options->preview, inputs, ratio, &found)))

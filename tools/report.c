@@ -39,7 +39,13 @@ static void print_motion(const double m[16]) {
            m[11]);
 }
 
-static void print_plain_result(const struct options *options, const dses_result *result) {
+static void print_fallback(const char *fallback) {
+    if (*fallback)
+        printf("note   this work suits a GPU, but could not use one (%s)\n", fallback);
+}
+
+static void print_plain_result(const struct options *options, const dses_result *result,
+                               const char *fallback) {
     printf("%s\n\n", result->explanation);
     print_matrix(result->transform);
     putchar('\n');
@@ -53,6 +59,7 @@ static void print_plain_result(const struct options *options, const dses_result 
     printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms,
            METHOD_NAMES[options->params.method], ENGINE_NAMES[result->engine],
            ENDINGS[result->stopped]);
+    print_fallback(fallback);
     if (result->on_edge)
         puts("note   the pose rests on the edge of the search region; a wider one may fit better");
     for (size_t i = 1; i < (size_t)result->pose_count; i++) {
@@ -69,6 +76,15 @@ static void number_field(const char *key, double value) {
 static void string_field(const char *key, const char *value) {
     json_key(key);
     json_string(value);
+}
+
+static void engine_fields(int32_t engine, const char *fallback) {
+    string_field("engine", ENGINE_NAMES[engine]);
+    json_key("fallback");
+    if (*fallback)
+        json_string(fallback);
+    else
+        fputs("null", stdout);
 }
 
 static void bool_field(const char *key, bool value) {
@@ -88,9 +104,9 @@ static void print_json_poses(const dses_result *result) {
     fputs("\n  ]", stdout);
 }
 
-void print_result(const struct options *options, const dses_result *result) {
+void print_result(const struct options *options, const dses_result *result, const char *fallback) {
     if (!options->json) {
-        print_plain_result(options, result);
+        print_plain_result(options, result, fallback);
         return;
     }
     json_first_key("transform");
@@ -115,7 +131,7 @@ void print_result(const struct options *options, const dses_result *result) {
     json_rows(result->covariance, 6, 6);
     bool_field("on_edge", result->on_edge);
     string_field("method", METHOD_NAMES[options->params.method]);
-    string_field("engine", ENGINE_NAMES[result->engine]);
+    engine_fields(result->engine, fallback);
     bool_field("timed_out", result->stopped == DSES_STOP_DEADLINE);
     bool_field("cancelled", result->stopped == DSES_STOP_CANCELLED);
     number_field("elapsed_ms", result->elapsed_ms);
@@ -124,7 +140,8 @@ void print_result(const struct options *options, const dses_result *result) {
     json_end();
 }
 
-static void print_plain_found(const struct options *options, const dses_find_result *found) {
+static void print_plain_found(const struct options *options, const dses_find_result *found,
+                              const char *fallback) {
     if (found->count)
         printf("Found %zu %s.\n", found->count, found->count == 1 ? "copy" : "copies");
     else
@@ -140,6 +157,7 @@ static void print_plain_found(const struct options *options, const dses_find_res
     printf("\ntime   %.1f ms, of which %.1f prepared the model%s (on %s%s)\n", found->elapsed_ms,
            found->prepare_ms, options->file_count > 2 ? "s" : "", ENGINE_NAMES[found->engine],
            ENDINGS[found->stopped]);
+    print_fallback(fallback);
 }
 
 static void print_json_instance(const dses_instance *copy) {
@@ -154,9 +172,10 @@ static void print_json_instance(const dses_instance *copy) {
     putchar('}');
 }
 
-void print_found(const struct options *options, const dses_find_result *found) {
+void print_found(const struct options *options, const dses_find_result *found,
+                 const char *fallback) {
     if (!options->json) {
-        print_plain_found(options, found);
+        print_plain_found(options, found, fallback);
         return;
     }
     json_first_key("instances");
@@ -168,7 +187,7 @@ void print_found(const struct options *options, const dses_find_result *found) {
     fputs(found->count ? "\n  ]" : "]", stdout);
     number_field("elapsed_ms", found->elapsed_ms);
     number_field("prepare_ms", found->prepare_ms);
-    string_field("engine", ENGINE_NAMES[found->engine]);
+    engine_fields(found->engine, fallback);
     bool_field("timed_out", found->stopped == DSES_STOP_DEADLINE);
     bool_field("cancelled", found->stopped == DSES_STOP_CANCELLED);
     string_field("scene", options->files[0]);

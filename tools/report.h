@@ -6,8 +6,10 @@
 
 #include "options.h"
 
-void print_result(const struct options *options, const dses_result *result);
-void print_found(const struct options *options, const dses_find_result *found);
+// `fallback` is what dses_context_fallback() says.
+void print_result(const struct options *options, const dses_result *result, const char *fallback);
+void print_found(const struct options *options, const dses_find_result *found,
+                 const char *fallback);
 void print_info(const struct options *options, const dses_file *file);
 
 #endif

@@ -371,7 +371,7 @@ typedef struct dses_find_result {
     double elapsed_ms;    /**< The time that the call took. */
     double prepare_ms;    /**< The part of it that built what the models keep for the next call. */
     int32_t stopped;      /**< A `DSES_STOP_` value. */
-    int32_t engine;       /**< The engine that voted: `cuda` leaves this vote to `cpu`. */
+    int32_t engine;       /**< The engine that voted. */
 } dses_find_result;
 
 /** Returns the version of the loaded library, such as "1.0.0". The string is static. */
@@ -426,6 +426,12 @@ size_t dses_context_peak(const dses_context *context);
 
 /** Returns why the context's last call failed, or "". Valid until its next call. */
 const char *dses_context_error(const dses_context *context);
+
+/**
+ * Returns why `auto` could not use the GPU for work that would have repaid it, or "". It then keeps
+ * to `cpu`, and the text stands, until another engine or device is chosen.
+ */
+const char *dses_context_fallback(const dses_context *context);
 
 /**
  * Makes the registration that is running on `context` return its best pose so far. Does nothing if

@@ -131,6 +131,10 @@ const char *dses_context_error(const dses_context *context) {
     return context ? context->failure.message : "context is NULL";
 }
 
+const char *dses_context_fallback(const dses_context *context) {
+    return context ? context->engines.fallback.message : "";
+}
+
 void dses_cancel(dses_context *context) {
     if (context)
         ds_watch_stop(&context->watch, DSES_STOP_CANCELLED);
@@ -169,4 +173,15 @@ dses_status ds_context_run(dses_context *context, struct arena *keep, void (*wor
     if (!context->scratch.fixed)
         free_arenas(context);
     return context->failure.status;
+}
+
+dses_status ds_context_search(dses_context *context, void (*work)(void *), void *argument) {
+    struct engine_choice *engines = &context->engines;
+    dses_status status;
+    do {
+        engines->used =
+            engines->wanted == DSES_ENGINE_REFERENCE ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
+        status = ds_context_run(context, &context->models, work, argument);
+    } while (status == DSES_ERROR_ENGINE && ds_choice_fall_back(engines, &context->failure));
+    return status;
 }

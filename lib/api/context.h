@@ -26,4 +26,7 @@ dses_status ds_context_leave(dses_context *context);
 dses_status ds_context_run(dses_context *context, struct arena *keep, void (*work)(void *),
                            void *argument);
 
+// The same for a search, which is repeated on the CPU if `auto` chose a GPU and that fails.
+dses_status ds_context_search(dses_context *context, void (*work)(void *), void *argument);
+
 #endif

@@ -75,10 +75,9 @@ dses_status dses_find(dses_context *context, const dses_scene *scene,
         return ds_context_leave(context);
     ds_watch_start(&context->watch, call.params.timeout_ms, call.params.progress,
                    call.params.progress_user);
-    if (ds_context_run(context, &context->models, run_find, &call) != DSES_OK)
+    if (ds_context_search(context, run_find, &call) != DSES_OK)
         return ds_context_leave(context);
-    bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
-    call.result.engine = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
+    call.result.engine = context->engines.used;
     call.result.elapsed_ms = now_ms() - context->watch.start_ms;
     memcpy(result, &call.result, MIN(call.result.size, sizeof call.result));
     return ds_context_leave(context);

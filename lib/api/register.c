@@ -77,8 +77,6 @@ static void run_call(void *argument) {
                              false};
     if (!ds_model_load(&source, &input, &context->models, runtime))
         return;
-    bool reference = context->engines.wanted == DSES_ENGINE_REFERENCE;
-    context->engines.used = reference ? DSES_ENGINE_REFERENCE : DSES_ENGINE_CPU;
     call->result = (dses_result){.poses = call->poses,
                                  .pose_losses = call->pose_losses,
                                  .pose_capacity = call->pose_capacity,
@@ -126,10 +124,7 @@ static void finish_call(struct call *call, const dses_params *params, dses_resul
     call->pose_capacity = MAX(given.pose_capacity, 1);
     ds_watch_start(&context->watch, call->params.timeout_ms, call->params.progress,
                    call->params.progress_user);
-    dses_status status = ds_context_run(context, &context->models, run_call, call);
-    if (status == DSES_ERROR_ENGINE && ds_choice_fall_back(&context->engines))
-        status = ds_context_run(context, &context->models, run_call, call);
-    if (status == DSES_OK)
+    if (ds_context_search(context, run_call, call) == DSES_OK)
         deliver(call, &given, result);
 }
 

@@ -59,25 +59,21 @@ static bool gpu_passes_check(struct engine_choice *choice, const struct runtime 
         choice->gpu->runtime = runtime;
     }
     if (!choice->gpu_checked) {
-        ds_choice_fall_back(choice);
+        ds_choice_fall_back(choice, runtime->failure);
         clear_failure(runtime->failure);
     }
     return choice->gpu_checked;
 }
 
-struct engine *ds_choice_host(const struct engine_choice *choice, const struct runtime *runtime) {
-    return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(runtime)
-                                                   : ds_cpu_engine(runtime);
-}
-
 struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds) {
-    bool on_gpu =
-        choice->wanted == DSES_ENGINE_CUDA ||
-        (choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out && !runtime->scratch->fixed &&
-         gpu_repays(choice, runtime, cpu_seconds) && gpu_passes_check(choice, runtime));
+    bool on_gpu = choice->wanted == DSES_ENGINE_CUDA ||
+                  (choice->wanted == DSES_ENGINE_AUTO && !choice->fallback.status &&
+                   !runtime->scratch->fixed && gpu_repays(choice, runtime, cpu_seconds) &&
+                   gpu_passes_check(choice, runtime));
     if (!on_gpu)
-        return ds_choice_host(choice, runtime);
+        return choice->wanted == DSES_ENGINE_REFERENCE ? ds_reference_engine(runtime)
+                                                       : ds_cpu_engine(runtime);
     if (!open_gpu(choice, runtime->failure))
         return NULL;
     choice->used = DSES_ENGINE_CUDA;
@@ -85,9 +81,10 @@ struct engine *ds_choice_engine(struct engine_choice *choice, const struct runti
     return choice->gpu;
 }
 
-bool ds_choice_fall_back(struct engine_choice *choice) {
-    bool may_repeat = choice->wanted == DSES_ENGINE_AUTO && !choice->gpu_ruled_out;
+bool ds_choice_fall_back(struct engine_choice *choice, const struct failure *cause) {
+    bool may_repeat = choice->wanted == DSES_ENGINE_AUTO && !choice->fallback.status;
     ds_choice_release(choice);
-    choice->gpu_ruled_out = true;
+    if (may_repeat)
+        choice->fallback = *cause;
     return may_repeat;
 }

@@ -13,7 +13,7 @@ struct engine_choice {
     struct engine *gpu;
     pid_t gpu_process;
     bool gpu_checked;
-    bool gpu_ruled_out; // `auto` has found it missing or faulty, and does not try again
+    struct failure fallback; // why `auto` has ruled out the GPU, which it does not try again
 };
 
 // Starts the GPU if `wanted` is `cuda`. On failure nothing changes.
@@ -24,15 +24,12 @@ bool ds_choice_set(struct engine_choice *choice, int32_t wanted, int32_t device,
 struct engine *ds_choice_engine(struct engine_choice *choice, const struct runtime *runtime,
                                 double cpu_seconds);
 
-// For a template ballot, which the GPU engine does not take.
-struct engine *ds_choice_host(const struct engine_choice *choice, const struct runtime *runtime);
-
 // After an engine has failed: returns whether the call may be repeated without it.
-bool ds_choice_fall_back(struct engine_choice *choice);
+bool ds_choice_fall_back(struct engine_choice *choice, const struct failure *cause);
 
 void ds_choice_release(struct engine_choice *choice);
 
-// Whether `engine` agrees with the reference on one tiny ballot of each kind.
+// Whether `engine` agrees with the reference on one tiny ballot of each kind. Records why not.
 bool ds_engine_check(struct engine *engine);
 
 #endif

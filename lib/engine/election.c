@@ -2,10 +2,6 @@
 
 #include "support/watch.h"
 
-// The first batch only has to fill the shortlist, which sets the threshold for the rest. Batches
-// then double, so that the threshold is always nearly as high as it could be.
-enum { FIRST_BATCH = 32 };
-
 static uint32_t threshold(const struct election *election) {
     const struct standings *standings = &election->standings;
     uint32_t least = least_kept_count(election->keep, standings->best_count);
@@ -15,10 +11,12 @@ static uint32_t threshold(const struct election *election) {
     return MAX(least, election->min_count);
 }
 
+// The first batch sets the threshold for the rest. Batches then double, so that the threshold is
+// always nearly as high as it could be.
 bool ds_election_step(struct election *election) {
     struct engine *engine = election->engine;
     uint64_t first = election->next_rotation, left = election->ballot->rotations.count - first;
-    uint64_t wanted = MIN(MAX(first, FIRST_BATCH), left);
+    uint64_t wanted = MIN(MAX(first, engine->first_batch), left);
     uint32_t count = (uint32_t)MIN(wanted, engine->rotation_limit);
     if (!engine->ops->rotations(engine, first, count) ||
         !engine->ops->vote(engine, threshold(election)) ||

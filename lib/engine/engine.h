@@ -59,6 +59,7 @@ struct engine {
     const struct engine_ops *ops;
     const struct runtime *runtime;
     uint32_t rotation_limit, rescore_limit; // per batch
+    uint32_t first_batch;                   // the fewest rotations that keep it busy
 };
 
 #endif

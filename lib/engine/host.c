@@ -4,7 +4,8 @@ enum {
     BATCH_CANDIDATES =
         1 << 14, // a millisecond of occupancy votes: a prompt deadline, little memory
     MAX_BATCH = 1024,
-    MIN_BATCH = 8, // work for several threads
+    FIRST_BATCH = 32, // it only has to fill the shortlist
+    MIN_BATCH = 8,    // work for several threads
 };
 
 bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
@@ -13,6 +14,7 @@ bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
     uint32_t per_rotation = candidates_per_rotation(ballot);
     engine->rotation_limit = MIN(MAX(BATCH_CANDIDATES / per_rotation, MIN_BATCH), MAX_BATCH);
     engine->rescore_limit = MAX_BATCH;
+    engine->first_batch = FIRST_BATCH;
     size_t capacity = ballot->shortlist_limit + (size_t)engine->rotation_limit * per_rotation;
     host->ballot = ballot;
     host->size = 0;

@@ -28,6 +28,24 @@ static struct ballot trial_ballot(struct arena *arena) {
     };
 }
 
+static struct ballot template_trial(struct arena *arena) {
+    static const struct block blocks[] = {{.first = {0, 0}}, {.first = {2, 1}}};
+    const int32_t size[2] = {MARK_SPAN + 2, MARK_SPAN + 1};
+    const size_t cells = mark_index(size, 0, 0, MARK_DEPTH), words = (size_t)KEPT * TEMPLATE_VOTERS;
+    uint32_t *marks = ARENA_NEW(arena, uint32_t, cells);
+    uint16_t *voters = ARENA_NEW(arena, uint16_t, words);
+    for (size_t i = 0; i < cells; i++)
+        marks[i] = (uint32_t)scramble(i);
+    for (size_t i = 0; i < words; i++)
+        voters[i] =
+            (uint16_t)(scramble(i) % (TEMPLATE_WORDS / MARK_SPAN) * MARK_SPAN + i % VOTER_SPAN);
+    return (struct ballot){
+        .rotations.count = COUNT_OF(blocks),
+        .shortlist_limit = KEPT,
+        .kind = BY_TEMPLATES,
+        .templates = {marks, {size[0], size[1]}, blocks, (const void *)voters, KEPT, KEPT - 1}};
+}
+
 static bool run_trial(struct engine *engine, const struct ballot *ballot, struct candidate *out) {
     struct election election = {.engine = engine, .ballot = ballot};
     if (!ds_election_run(&election) || election.standings.size != KEPT)
@@ -55,7 +73,12 @@ bool ds_engine_check(struct engine *engine) {
     struct arena_mark mark = scratch->top;
     struct ballot by_occupancy = trial_ballot(scratch), by_pairs = by_occupancy;
     by_pairs.kind = BY_PAIRS;
-    bool passed = agrees(engine, &by_occupancy) && agrees(engine, &by_pairs);
+    struct ballot by_templates = template_trial(scratch);
+    bool passed =
+        agrees(engine, &by_occupancy) && agrees(engine, &by_pairs) && agrees(engine, &by_templates);
+    if (!passed && !engine->runtime->failure->status)
+        fail(engine->runtime->failure, DSES_ERROR_ENGINE,
+             "engine cuda: the GPU miscounted a trial vote");
     ds_arena_rewind(scratch, mark);
     return passed;
 }

@@ -44,16 +44,19 @@ static bool wants_more(const struct search *search, size_t model) {
            (!count || search->found[model] < count);
 }
 
-static void propose(struct search *search, size_t model, const struct shell_request *request) {
+static bool propose(struct search *search, size_t model, const struct shell_request *request) {
     struct finalists *finalists = &search->finalists[model];
     struct arena *scratch = search->request->runtime->scratch;
     struct arena_mark mark = scratch->top;
-    struct placements placements = ds_vote_shells(&finalists->sight, request);
+    struct placements placements;
+    if (!ds_vote_shells(&finalists->sight, request, &placements))
+        return false;
     size_t kept = search->effort.finalists * placements.count / search->effort.candidates;
     ds_sift(&finalists->sight, &placements, MAX(kept, LEAST_FINALISTS));
     for (size_t i = 0; i < placements.count; i++)
         ds_finalists_add(finalists, &placements.items[i], false);
     ds_arena_rewind(scratch, mark);
+    return true;
 }
 
 // Returns the best finalist of the models that want more copies, and sets its model; or NULL.
@@ -136,7 +139,7 @@ static bool propose_from_points(struct search *search, size_t model) {
 
 // The copies from `settled` on are new. How many passes will follow is not known, so each takes
 // half of the progress that is left.
-static void run_pass(struct search *search, size_t settled) {
+static bool run_pass(struct search *search, size_t settled) {
     const struct find_request *request = search->request;
     struct watch *watch = request->runtime->watch;
     size_t fresh = search->copies->count - settled, all = search->effort.candidates;
@@ -147,10 +150,11 @@ static void run_pass(struct search *search, size_t settled) {
                                      fresh ? MIN(all, fresh * all / COPIES_PER_VOTE) : all,
                                      {fresh ? search->surroundings + settled : NULL, fresh},
                                      {from, from + share}};
-        if (wants_more(search, model))
-            propose(search, model, &vote);
+        if (wants_more(search, model) && !propose(search, model, &vote))
+            return false;
     }
     harvest(search, false);
+    return true;
 }
 
 static bool run_passes(struct search *search) {
@@ -159,7 +163,8 @@ static bool run_passes(struct search *search) {
     for (int pass = 0; pass < search->effort.passes && (!pass || search->copies->count > settled);
          pass++) {
         size_t before = search->copies->count;
-        run_pass(search, settled);
+        if (!run_pass(search, settled))
+            return false;
         settled = before;
     }
     for (size_t model = 0; model < request->model_count; model++)

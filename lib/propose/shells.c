@@ -16,6 +16,7 @@ enum {
 // From generated scenes: the share of a mean view that must lie in or beside a block, and the share
 // of a template's voters that must agree.
 static const float LEAST_SHOWN = 0.13f, LEAST_VOTES = 0.42f;
+static const double SECONDS_PER_TEMPLATE = 4e-8; // on one block, on one core with AVX2
 
 struct shell {
     int32_t index;
@@ -141,7 +142,7 @@ static void nominate(struct voting *voting, const struct shell *shell, struct ca
         candidate.count};
 }
 
-static void vote_on_shell(struct voting *voting, int32_t index, struct marks marks,
+static bool vote_on_shell(struct voting *voting, int32_t index, struct marks marks,
                           double progress[2]) {
     const struct sight *sight = voting->sight;
     struct shell shell = {.index = index, .scale = ((float)index + 0.5f) * SHELL_DEPTH};
@@ -149,7 +150,7 @@ static void vote_on_shell(struct voting *voting, int32_t index, struct marks mar
     frame_shell(&shell, marks);
     size_t blocks = open_blocks(&shell, marks, sight);
     if (!blocks || shell.range < NEAREST_RANGE)
-        return;
+        return true;
     mark_shell(&shell, marks, sight->runtime->scratch);
     shell.ballot.voters = ds_template_voters(sight->templates, shell.range);
     shell.ballot.count = sight->templates->count;
@@ -159,21 +160,26 @@ static void vote_on_shell(struct voting *voting, int32_t index, struct marks mar
                                 (uint32_t)MIN(blocks * voting->quota, voting->request->wanted),
                             .kind = BY_TEMPLATES,
                             .templates = shell.ballot};
-    struct election election = {.engine = ds_choice_host(voting->request->engines, sight->runtime),
+    double seconds = SECONDS_PER_TEMPLATE * (double)blocks * shell.ballot.count;
+    struct engine *engine = ds_choice_engine(voting->request->engines, sight->runtime, seconds);
+    struct election election = {.engine = engine,
                                 .ballot = &ballot,
                                 .min_count = voting->least,
                                 .progress_from = progress[0],
                                 .progress_to = progress[1]};
-    ds_election_run(&election); // a host engine cannot fail
+    if (!engine || !ds_election_run(&election))
+        return false;
     struct candidate *candidates =
         ARENA_NEW(sight->runtime->scratch, struct candidate, election.standings.size);
-    election.engine->ops->fetch(election.engine, 0, election.standings.size, candidates);
+    if (!engine->ops->fetch(engine, 0, election.standings.size, candidates))
+        return false;
     for (uint32_t i = 0; i < election.standings.size; i++)
         nominate(voting, &shell, candidates[i]);
     shorten(voting);
+    return true;
 }
 
-static void vote_on_shells(struct voting *voting, struct marks marks) {
+static bool vote_on_shells(struct voting *voting, struct marks marks) {
     const struct runtime *runtime = voting->sight->runtime;
     const double *span = voting->request->progress;
     size_t first = 0, end = 0;
@@ -186,11 +192,13 @@ static void vote_on_shells(struct voting *voting, struct marks marks) {
             end++;
         progress[1] = span[0] + (span[1] - span[0]) * (double)end / (double)marks.count;
         struct arena_mark mark = runtime->scratch->top;
-        if (first < end)
-            vote_on_shell(voting, index, (struct marks){marks.items + first, end - first, 0},
-                          progress);
+        if (first < end &&
+            !vote_on_shell(voting, index, (struct marks){marks.items + first, end - first, 0},
+                           progress))
+            return false;
         ds_arena_rewind(runtime->scratch, mark);
     }
+    return true;
 }
 
 // No block may fill the list, or one large lookalike would crowd out a copy that is half hidden. A
@@ -201,9 +209,10 @@ static uint32_t quota_for(const struct sight *sight, size_t wanted, size_t marks
                          share / 4);
 }
 
-struct placements ds_vote_shells(const struct sight *sight, const struct shell_request *request) {
+bool ds_vote_shells(const struct sight *sight, const struct shell_request *request,
+                    struct placements *placements) {
     struct arena *scratch = sight->runtime->scratch;
-    struct placements placements = {ARENA_NEW(scratch, struct placement, request->wanted), 0};
+    *placements = (struct placements){ARENA_NEW(scratch, struct placement, request->wanted), 0};
     struct arena_mark mark = scratch->top;
     struct voting voting = {.sight = sight,
                             .request = request,
@@ -212,14 +221,15 @@ struct placements ds_vote_shells(const struct sight *sight, const struct shell_r
                             .least = (uint32_t)(LEAST_VOTES * TEMPLATE_VOTERS)};
     struct marks marks = ds_list_marks(sight, request->places);
     voting.quota = quota_for(sight, request->wanted, marks.count);
-    vote_on_shells(&voting, marks);
-    for (; placements.count < voting.count; placements.count++) {
-        const struct nominee *nominee = &voting.nominees[placements.count];
+    if (!vote_on_shells(&voting, marks))
+        return false;
+    for (; placements->count < voting.count; placements->count++) {
+        const struct nominee *nominee = &voting.nominees[placements->count];
         const float *bearing = nominee->bearing.v;
-        placements.items[placements.count] = (struct placement){
+        placements->items[placements->count] = (struct placement){
             .pose = ds_template_pose(sight->templates, nominee->index,
                                      bearing_ray(bearing[0], bearing[1]), bearing[2])};
     }
     ds_arena_rewind(scratch, mark);
-    return placements;
+    return true;
 }

@@ -6,13 +6,15 @@
 #include "propose/marks.h"
 
 struct shell_request {
-    const struct engine_choice *engines;
+    struct engine_choice *engines;
     size_t wanted;        // placements
     struct places places; // the parts of the scene that vote
     double progress[2];
 };
 
-// Returns the placements with the most votes, in scratch memory, without views or scores.
-struct placements ds_vote_shells(const struct sight *sight, const struct shell_request *request);
+// Lists the placements with the most votes, in scratch memory, without views or scores. Returns
+// false if the engine failed.
+bool ds_vote_shells(const struct sight *sight, const struct shell_request *request,
+                    struct placements *placements);
 
 #endif

@@ -176,6 +176,7 @@ def _load() -> ctypes.CDLL:
         ("context_destroy", None, [c_void_p]),
         ("context_set_engine", c_int32, [c_void_p, c_int32, c_int32]),
         ("context_set_threads", c_int32, [c_void_p, c_int32]),
+        ("context_fallback", c_char_p, [c_void_p]),
         ("context_error", c_char_p, [c_void_p]),
         ("cancel", None, [c_void_p]),
         ("cloud_init", c_int32, [cloud, c_size_t, c_void_p, c_size_t, c_int32]),

@@ -38,6 +38,11 @@ class Context:
             message = _abi.lib.dses_context_error(self.handle).decode(errors="replace")
             raise _EXCEPTIONS.get(status, Error)(message)
 
+    def fallback(self) -> str | None:
+        """Why the engine "auto" could not use the GPU."""
+        reason: bytes = _abi.lib.dses_context_fallback(self.handle)
+        return reason.decode(errors="replace") or None
+
 
 @contextmanager
 def borrowed_context() -> Iterator[Context]:

@@ -49,6 +49,7 @@ class Found:
         engine: The engine that voted.
         elapsed_ms: The time spent in the library.
         prepare_ms: The part of it that a `Target` saves from its second call on.
+        fallback: Why "auto" could not use the GPU for work that suits one, or None.
     """
 
     instances: list[Instance]
@@ -57,6 +58,7 @@ class Found:
     engine: str
     elapsed_ms: float
     prepare_ms: float
+    fallback: str | None = None
 
     def __iter__(self) -> Iterator[Instance]:
         return iter(self.instances)
@@ -77,7 +79,9 @@ def _listed(models: Any) -> list[Any]:
     return [models] if is_row else list(models)
 
 
-def _convert(raw: _abi.FindResult, instances: Any, prepare_ms: float) -> Found:
+def _convert(
+    raw: _abi.FindResult, instances: Any, prepare_ms: float, fallback: str | None
+) -> Found:
     return Found(
         instances=[
             Instance(
@@ -94,6 +98,7 @@ def _convert(raw: _abi.FindResult, instances: Any, prepare_ms: float) -> Found:
         engine=_abi.ENGINES[raw.engine],
         elapsed_ms=raw.elapsed_ms + prepare_ms,
         prepare_ms=raw.prepare_ms + prepare_ms,
+        fallback=fallback,
     )
 
 
@@ -168,4 +173,4 @@ def find(
         set_machine(context, engine, device, threads)
         params.progress = _abi.ProgressFn(relay.report)
         context.check(lib.dses_find(context.handle, seen, handles, len(targets), params, raw))
-    return _convert(raw, instances, prepare_ms)
+    return _convert(raw, instances, prepare_ms, context.fallback())

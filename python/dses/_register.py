@@ -145,4 +145,4 @@ def register(
         set_machine(context, engine, device, threads)
         params.progress = _abi.ProgressFn(relay.report)
         context.check(call(context.handle, scan, model, params, raw))
-    return convert(raw, matrices, losses)
+    return convert(raw, matrices, losses, context.fallback())

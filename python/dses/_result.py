@@ -41,6 +41,7 @@ class Result:
         noise: The standard deviation of the matched points across the surface.
         misfit_fraction: The share of the scan that is off the model by more than noise explains.
         symmetric: Whether the target's symmetry is the only doubt.
+        fallback: Why "auto" could not use the GPU for work that suits one, or None.
     """
 
     transform: Array
@@ -67,9 +68,10 @@ class Result:
     noise: float = 0.0
     misfit_fraction: float = 0.0
     symmetric: bool = False
+    fallback: str | None = None
 
 
-def convert(raw: _abi.Result, poses: Array, losses: Array) -> Result:
+def convert(raw: _abi.Result, poses: Array, losses: Array, fallback: str | None) -> Result:
     return Result(
         transform=poses[0].copy(),
         verdict=_abi.VERDICTS[raw.verdict],
@@ -95,4 +97,5 @@ def convert(raw: _abi.Result, poses: Array, losses: Array) -> Result:
         noise=raw.noise,
         misfit_fraction=raw.misfit_fraction,
         symmetric=bool(raw.symmetric),
+        fallback=fallback,
     )

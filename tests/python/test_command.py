@@ -63,6 +63,28 @@ def test_bad_usage_is_explained(command, files, words, message):
     assert message in command.error("register", *files, *words)
 
 
+def test_auto_says_why_it_left_long_work_on_the_cpu(command, files, pair):
+    assert command.json("register", *files)["fallback"] is None
+    # The deadline must leave the vote over a second, or no GPU is wanted.
+    long_work = {"method": "grid", "rotation_step": 0.01, "device": 999, "threads": 1}
+    result = dses.register(*pair[:2], **long_work, progress=lambda done: done == 0)
+    assert result.engine == "cpu" and result.fallback.startswith("engine cuda: ")
+    assert dses.register(*pair[:2]).fallback is None
+    flags = [
+        "--method",
+        "grid",
+        "--rotation-step",
+        "0.5",
+        "--device",
+        "999",
+        "--threads",
+        "1",
+        "--timeout",
+        "1400",
+    ]
+    assert command.json("register", *files, *flags)["fallback"] == result.fallback
+
+
 def test_help_and_the_man_page_name_every_option(command):
     flags = re.findall(r'FLAG\("(-[\w-]+)"', (TOOLS / "options.c").read_text())
     texts = command.run("--help").stdout, (TOOLS / "dses.1").read_text().replace("\\-", "-")

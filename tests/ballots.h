@@ -1,0 +1,32 @@
+// Random ballots, and the comparison of an engine with the reference on them. ON_GPU makes that
+// engine `cuda`; otherwise it is `cpu`, on every instruction set.
+#ifndef DSES_TESTS_BALLOTS_H
+#define DSES_TESTS_BALLOTS_H
+
+#include "engine/ballot.h"
+#include "support.h"
+
+#ifdef ON_GPU
+enum { TESTED_ENGINE = DSES_ENGINE_CUDA };
+#else
+enum { TESTED_ENGINE = DSES_ENGINE_CPU };
+#endif
+
+// Ends the program as skipped if the engine cannot run here.
+void need_tested_engine(void);
+
+// On a grid of half cells if `tied`, so that counts tie and offsets fall exactly on bin edges.
+const float *random_points(uint32_t count, double low, double high, bool tied);
+
+struct rotation_set random_rotations(int round, int32_t most_steps);
+
+// A voter misses one translation in 2^`thinning`. Voters must be within 6 cells of the origin.
+struct occupancy_ballot random_volume(int32_t side, int thinning, uint32_t blocks);
+
+// A `fullness` of 0 gives all counts, too low ones included; 5 gives ties at every vote.
+struct ballot random_templates(uint32_t blocks, uint32_t templates, int fullness);
+
+// Returns the best count.
+uint32_t compare_engines(const struct ballot *ballot, double keep, uint32_t min_count);
+
+#endif

@@ -1,0 +1,31 @@
+# Linked in place of CUDA's runtime, under the very objects that go into the library.
+# Vector instructions make it several times as fast, and it only runs where it is built.
+runner_args = ['-DPTX_FOLDER="@0@"'.format(meson.project_build_root() / 'cuda'), cuda_includes,
+               '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fno-strict-aliasing',
+               '-Wno-missing-field-initializers',
+               meson.get_compiler('cpp').get_supported_arguments('-march=native', '-fno-tree-loop-distribute-patterns')]
+runner = static_library('ptx_runner', 'access.cc', 'arithmetic.cc', 'collectives.cc', 'grid.cc', 'launch.cc',
+                        'machine.cc', 'memory.cc', 'parse.cc', 'streams.cc', cpp_args: runner_args,
+                        override_options: ['cpp_std=c++17', 'optimization=3', 'b_sanitize=none'])
+runner_dep = declare_dependency(link_with: runner, compile_args: cuda_includes,
+                                link_args: ['-Wl,--wrap=dlopen,--wrap=dlsym', '-ldl'])
+
+programs = {}
+foreach name : ['engines', 'gpu_counts', 'gpu_failures', 'gpu_large', 'ptx_runner']
+  programs += {name: executable(name, '../test_' + name + '.c', '../ballots.c', gpu_sources,
+                                name == 'gpu_counts' ? '../../bench/paper.c' : [],
+                                c_args: ['-DON_GPU', '-DON_PTX'], objects: core_objects,
+                                dependencies: [test_dep, runner_dep])}
+endforeach
+
+usual_arch = '86' in gpu_archs ? '86' : gpu_archs[0]
+foreach name, program : programs
+  compares = name in ['engines', 'gpu_large']
+  foreach arch : gpu_archs
+    # nvcc and CUB write other code for the oldest target and the newest.
+    if arch == usual_arch or (compares and arch in [gpu_archs[0], gpu_archs[-1]])
+      test('@0@ on sm_@1@'.format(name, arch), program, suite: 'ptx', timeout: 600, priority: 1,
+           env: {'DSES_PTX_CAPABILITY': arch, 'DSES_PTX_RACES': compares and arch == usual_arch ? '1' : '0'})
+    endif
+  endforeach
+endforeach
