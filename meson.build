@@ -14,20 +14,32 @@ private_include = include_directories('include', 'lib')
 math_dep = cc.find_library('m', required: false)
 threads_dep = dependency('threads')
 
-# A parent project and a wheel get the libraries alone, unless they ask for more.
-library_only = meson.is_subproject() or get_option('python')
-lzf_dep = dependency('liblzf', required: get_option('io').disable_auto_if(get_option('python')))
-tools_option = get_option('tools').disable_auto_if(library_only).require(
-  lzf_dep.found(), error_message: 'the command needs libdses-io, and so liblzf')
-# libdses-io reads PNG if it can; the command must.
-png_dep = dependency('libpng', required: tools_option.enabled())
-have_tools = png_dep.found() and tools_option.allowed()
-check_dep = dependency('check', required: get_option('tests').disable_auto_if(library_only))
+# A parent project gets the libraries alone, unless it asks for more.
+wheel = get_option('python')
+have_io = get_option('io').allowed()
+have_tools = get_option('tools').disable_auto_if(meson.is_subproject()).require(
+  have_io, error_message: 'the command needs libdses-io').allowed()
+check_dep = dependency('check', required: get_option('tests').disable_auto_if(meson.is_subproject() or wheel))
+
+# A wheel holds everything in the package's folder, and can hold no symbolic link.
+if wheel
+  subdir('python')
+  library_kind = {'target_type': 'shared_library', 'install_dir': package_dir}
+else
+  library_kind = {'target_type': 'both_libraries', 'version': meson.project_version(), 'soversion': soversion}
+endif
 
 subdir('cuda')
 subdir('lib')
-if get_option('python')
-  subdir('python')
+if have_tools
+  subdir('tools')
+endif
+summary({'CUDA engine': have_cuda, 'libdses-io': have_io, 'dses command': have_tools,
+         'tests (need Check)': check_dep.found()}, bool_yn: true)
+if have_io
+  summary(io_found, bool_yn: true, section: 'Libraries for files (see docs/formats.md)')
+endif
+if wheel
   subdir_done()
 endif
 
@@ -36,14 +48,9 @@ if have_tools or check_dep.found()
   subdir('examples/shapes')
 endif
 if have_tools
-  subdir('tools')
   subdir('examples')
   subdir('bench')
 endif
 if check_dep.found()
   subdir('tests')
 endif
-
-summary({'CUDA engine': have_cuda, 'libdses-io (needs liblzf)': lzf_dep.found(),
-         'dses command (needs libpng too)': have_tools, 'tests (need Check)': check_dep.found()},
-        bool_yn: true)

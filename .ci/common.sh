@@ -2,7 +2,8 @@
 # Installing what is missing, for ./dev and .ci/run.
 
 VENV=$DSES_BUILD/venv
-BUILD_PACKAGES=(build-essential meson ninja-build pkg-config liblzf-dev libpng-dev)
+BUILD_PACKAGES=(build-essential meson ninja-build pkg-config liblzf-dev libpng-dev zlib1g-dev libexpat1-dev)
+FORMAT_PACKAGES=(libocct-data-exchange-dev libassimp-dev libtiff-dev occt-misc assimp-testmodels)
 TEST_PACKAGES=(check python3-venv)
 OPEN3D_PACKAGES=(libegl1 libgl1 libgomp1 libusb-1.0-0 libgfortran5)
 
@@ -37,4 +38,15 @@ need_python() {
     echo "Installing with pip, into $VENV: ${missing[*]}"
     "$VENV/bin/pip" install -q --disable-pip-version-check --no-compile "${missing[@]}" &&
         printf '%s\n' "${missing[@]}" >>"$VENV/installed"
+}
+
+# Installs from conda-forge into a folder. Fails, saying so, without micromamba.
+need_conda() {
+    local prefix=$1
+    shift
+    [ "$(cat "$prefix/asked" 2>/dev/null)" != "$*" ] || return 0
+    command -v micromamba >/dev/null || { echo "This needs micromamba, for conda-forge's $*" >&2 && return 1; }
+    echo "Installing from conda-forge, into $prefix: $*"
+    rm -rf "$prefix"
+    micromamba create -q -y -p "$prefix" --override-channels -c conda-forge "$@" >/dev/null && echo "$*" >"$prefix/asked"
 }

@@ -2,8 +2,8 @@
 
     python dask_batch.py MODEL SCAN... [--scheduler tcp://HOST:8786]
 
-Without a scheduler it starts a cluster on this machine. With one, every worker needs dses and
-trimesh installed, and must see the files under the same paths.
+Without a scheduler it starts a cluster on this machine. With one, every worker needs dses
+installed, and must see the scans under the same paths.
 """
 
 from __future__ import annotations
@@ -12,22 +12,16 @@ import argparse
 import json
 from typing import Any
 
-import trimesh
-from dask.distributed import Client, as_completed, get_worker
+from dask.distributed import Client, as_completed
 
 import dses
 
 
-def register_scan(scan: str, model: str) -> dict[str, Any]:
-    # A prepared target cannot be sent, so each worker keeps its own, for all its threads.
-    targets = vars(get_worker()).setdefault("dses_targets", {})
-    if model not in targets:
-        targets[model] = dses.Target(trimesh.load(model))
+def register_scan(scan: str, model: dses.Target) -> dict[str, Any]:
     try:
-        result = dses.register(trimesh.load(scan), targets[model], threads=1)
-    except (dses.Error, OSError, TypeError, ValueError) as error:
-        return {"scan": scan, "error": str(error)}  # one bad file must not end the batch
-    return {"scan": scan, "verdict": result.verdict, "transform": result.transform.tolist()}
+        return dses.register(scan, model, threads=1).to_dict()
+    except dses.Error as error:
+        return {"source": scan, "error": str(error)}  # one bad file must not end the batch
 
 
 def main() -> int:
@@ -39,7 +33,8 @@ def main() -> int:
     local = {} if arguments.scheduler else {"host": "127.0.0.1", "dashboard_address": None}
     failures = 0
     with Client(arguments.scheduler, **local) as client:
-        jobs = client.map(register_scan, arguments.scans, model=arguments.model, pure=False)
+        model = client.scatter(dses.Target(arguments.model), broadcast=True)  # once to each worker
+        jobs = client.map(register_scan, arguments.scans, model=model, pure=False)
         for _, outcome in as_completed(jobs, with_results=True):
             print(json.dumps(outcome), flush=True)
             failures += "error" in outcome

@@ -56,20 +56,17 @@ core = static_library('core', files(
 core_objects = kernel_objects + core.extract_all_objects(recursive: false)
 
 version_script = meson.current_source_dir() / 'dses.map'
-if get_option('python')
-  subdir_done()
-endif
-
-libdses = both_libraries('dses', gpu_sources, objects: core_objects, link_language: 'c',
-                         include_directories: private_include,
-                         dependencies: [math_dep, threads_dep],
-                         link_args: gpu_link_args + ['-Wl,--version-script=' + version_script],
-                         link_depends: version_script,
-                         version: meson.project_version(), soversion: soversion, install: true)
+libdses = build_target('dses', gpu_sources, kwargs: library_kind, objects: core_objects, link_language: 'c',
+                       include_directories: private_include,
+                       dependencies: [math_dep, threads_dep],
+                       link_args: gpu_link_args + ['-Wl,--version-script=' + version_script],
+                       link_depends: version_script, install: true)
 dses_dep = declare_dependency(link_with: libdses, include_directories: public_include)
 meson.override_dependency('dses', dses_dep)
-install_headers('../include/dses/dses.h', subdir: 'dses')
+if not wheel
+  install_headers('../include/dses/dses.h', subdir: 'dses')
+endif
 
-if lzf_dep.found()
+if have_io
   subdir('io')
 endif

@@ -1,7 +1,7 @@
 pkgconfig = import('pkgconfig')
 pkgconfig.generate(libdses, description: 'Rigid registration of a partial 3D scan on a full model',
                    libraries_private: gpu_static_libs)
-if lzf_dep.found()
+if have_io
   pkgconfig.generate(libdses_io, description: 'Point cloud and mesh files for dses', requires: 'dses')
 endif
 

@@ -1,6 +1,7 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
 // the formats without a header are told by their extension; "pose", "depth", "mask" and "camera"
-// pick those readers; the last two need $DSES_FUZZ_DEPTH, a good depth image. See CONTRIBUTING.md.
+// pick those readers; the last two need $DSES_FUZZ_DEPTH, a good depth image. "model" takes the
+// bytes as the XML of a 3MF file. See CONTRIBUTING.md.
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #include <dses/io.h>
+#include <zlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -37,6 +39,33 @@ static void read_through_path(const char *name, const uint8_t *bytes, size_t siz
     close(file);
 }
 
+static void put_number(FILE *zip, size_t value, size_t bytes) {
+    fwrite(&value, bytes, 1, zip);
+}
+
+// Mutations of a whole archive would seldom get past its checksum. The caller frees the result.
+static char *zipped_as_model(const uint8_t *bytes, size_t size, size_t *zip_size) {
+    static const char NAME[] = "3D/3dmodel.model", ZEROS[32] = {0};
+    const size_t name_size = sizeof NAME - 1, local_size = 30, entry_size = 46;
+    char *made = NULL;
+    FILE *zip = open_memstream(&made, zip_size);
+    fputs("PK\3\4", zip);
+    fwrite(ZEROS, 1, local_size - 4, zip);
+    fwrite(bytes, 1, size, zip);
+    fputs("PK\1\2", zip);
+    fwrite(ZEROS, 1, 12, zip);
+    put_number(zip, crc32(0, bytes, (uInt)size), 4);
+    put_number(zip, size << 32 | size, 8);
+    put_number(zip, name_size, 2);
+    fwrite(ZEROS, 1, entry_size - 30, zip);
+    fprintf(zip, "%sPK\5\6", NAME);
+    fwrite(ZEROS, 1, 8, zip);
+    put_number(zip, (local_size + size) << 32 | (entry_size + name_size), 8);
+    put_number(zip, 0, 2);
+    fclose(zip);
+    return made;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
     if (name && strstr("pose depth mask camera", name)) {
@@ -45,8 +74,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     }
     char message[512];
     dses_file *file = NULL;
-    if (dses_file_parse(bytes, size, name ? name : "input", &file, message, sizeof message) !=
-        DSES_OK) {
+    char *zip = name && strcmp(name, "model") == 0 ? zipped_as_model(bytes, size, &size) : NULL;
+    dses_status status = dses_file_parse(zip ? (void *)zip : bytes, size, name ? name : "input",
+                                         &file, message, sizeof message);
+    free(zip);
+    if (status != DSES_OK) {
         if (!*message || file)
             abort();
         return 0;

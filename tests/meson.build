@@ -21,10 +21,10 @@ else
   message('The test of C++ exceptions is left out: it needs a C++ compiler')
 endif
 
-if lzf_dep.found()
+if have_io and io_found['liblzf']
   test('io', executable('test_io', 'test_io.c', no_gpu,
                         objects: core_objects + libdses_io.get_shared_lib().extract_objects(io_sources),
-                        dependencies: [test_dep, lzf_dep, png_dep]),
+                        dependencies: [test_dep, io_deps]),
        suite: 'cpu', timeout: 600)
   test('release 1.0', executable('client_1_0', 'release-1.0/client.c', include_directories: 'release-1.0',
                                  link_with: [libdses, libdses_io], dependencies: math_dep),

@@ -7,6 +7,7 @@ python=$DSES_BUILD/venv/bin/python
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+step=/usr/share/opencascade/data/step/screw.step
 
 # Prints a command's output only if it fails.
 quietly() {
@@ -25,11 +26,12 @@ git clone -q "$repo" clone
 quietly meson setup clone/build clone -Dcuda=disabled -Dtests=disabled
 quietly meson dist -C clone/build --no-tests --formats gztar
 tar xf clone/build/meson-dist/dses-*.tar.gz
-quietly meson setup dist dses-*/ --prefix "$work/prefix" --libdir lib -Dtests=disabled -Doptimization=2
+quietly meson setup dist dses-*/ --prefix "$work/prefix" --libdir lib -Dtests=disabled -Dcuda=disabled -Doptimization=1
 quietly meson install -C dist
 examples=$work/clone/examples
 quietly dist/examples/demo make .
 passes "the installed command" prefix/bin/dses register scan.ply part.ply
+passes "its plug-ins" prefix/bin/dses info "$step"
 test -f prefix/share/man/man1/dses.1
 if readelf -d prefix/lib/libdses.so | grep NEEDED | grep -Ev 'lib(c|m|pthread|dl|rt)\.so|ld-linux' ||
     nm -D --defined-only prefix/lib/libdses*.so | grep -Ev '^$|:$| dses_\w+@@DSES_| DSES_'; then
@@ -71,18 +73,35 @@ quietly meson setup parent/build parent -Ddses:cuda=disabled -Ddses:io=disabled
 quietly ninja -C parent/build minimal
 passes "a meson subproject" parent/build/minimal
 
-# The GPU engine was built above, so the wheels save the time.
-pip=("$python" -m pip --disable-pip-version-check)
-cpu_only=(--no-deps --config-settings setup-args=-Dcuda=disabled)
-quietly "${pip[@]}" wheel "${cpu_only[@]}" ./clone
-quietly "${pip[@]}" install --no-deps --target wheel dses-*.whl
-quietly "${pip[@]}" install "${cpu_only[@]}" --target git "git+file://$work/clone"
+# Makes a new environment with only NumPy in it, installs its arguments, and uses the result.
+check_install() {
+    local venv=$work/$1
+    python3 -m venv --without-pip "$venv"
+    quietly "$python" -m pip --python "$venv/bin/python" install --no-compile "${@:2}"
+    passes "$1: dses register" "$venv/bin/dses" register scan.ply part.ply --preview "$1.png"
+    passes "$1: dses find" "$venv/bin/python" -m dses find scan.ply part.ply --count 1
+    passes "$1: the README's Python, and find" "$venv/bin/python" readme.py
+}
+
 {
-    printf 'import trimesh\nscan, model = trimesh.load("scan.ply"), trimesh.load("part.ply")\n'
     readme_block python
-    printf 'assert result.verdict == "unique"\n'
+    printf 'assert result.verdict == "unique" and dses.find("scan.ply", "part.ply", count=1)\n'
 } >readme.py
-unset DSES_LIBRARY
-passes "pip install git+file, with the README's Python" env PYTHONPATH=git "$python" readme.py
-passes "a wheel, with Open3D" env PYTHONPATH=wheel "$python" "$examples/with_open3d.py" scan.ply part.ply
-passes "a wheel, with Dask" env PYTHONPATH="$work/wheel" "$python" "$examples/dask_batch.py" part.ply scan.ply scan.ply
+unset DSES_LIBRARY PYTHONPATH
+quick=(-Csetup-args=-Dcuda=disabled -Csetup-args=-Doptimization=1)
+check_install git "${quick[@]}" "git+file://$work/clone"
+passes "git: a plug-in" git/bin/dses info "$step"
+
+if command -v micromamba >/dev/null; then
+    quietly clone/dev wheel --light "${quick[1]}"
+    wheel=$(ls "$DSES_BUILD"/wheel/dses-*-py3-none-manylinux_2_28_*.whl)
+else
+    echo "SKIPPED: the manylinux wheel, which needs micromamba; a plain one is built"
+    quietly "$python" -m pip wheel --no-deps "${quick[@]}" -Csetup-args=-Dplugins=disabled ./clone
+    wheel=$(ls "$work"/dses-*-py3-none-*.whl)
+fi
+check_install wheel "$wheel"
+passes "wheel: what it lacks says so" grep "install libocct" <(wheel/bin/dses info "$step" 2>&1)
+quietly "$python" -m pip install --no-deps --target package "$wheel"
+passes "wheel: Open3D" env PYTHONPATH=package "$python" "$examples/with_open3d.py" scan.ply part.ply
+passes "wheel: Dask" env PYTHONPATH="$work/package" "$python" "$examples/dask_batch.py" part.ply scan.ply scan.ply

@@ -82,7 +82,7 @@ START_TEST(the_worst_launch_is_short) {
            all.longest_launch, all.issued);
     ck_assert_double_ge(visited_pairs(), 8400.0 * 8400);
     ck_assert(all.longest_launch < 4e7 && all.issued > 6e7);
-    ck_assert_int_ge(ptx.synchronisations, ptx_count("pairs_kernel", "").launches);
+    ck_assert_double_lt(ptx.longest_wait, 4e7); // or a deadline would go unseen
 }
 END_TEST
 

@@ -163,6 +163,9 @@ START_TEST(null_arguments_are_refused) {
     ck_assert_int_eq(dses_file_read(NULL, &file, NULL, 0), DSES_ERROR_ARGUMENT);
     ck_assert_int_eq(dses_file_parse(NULL, 5, "a", &file, NULL, 0), DSES_ERROR_ARGUMENT);
     ck_assert_int_eq(dses_file_cloud(NULL, &cloud, sizeof cloud), DSES_ERROR_ARGUMENT);
+    ck_assert_int_eq(dses_file_parse("1 2 3", 5, "a", &file, NULL, 0), DSES_OK);
+    ck_assert_int_eq(dses_file_convert(file, DSES_UNIT_METRE), DSES_ERROR_ARGUMENT); // it has none
+    dses_file_destroy(file);
     ck_assert_int_eq(dses_pose_read("a", NULL, NULL, 0), DSES_ERROR_ARGUMENT);
     ck_assert_int_eq(dses_ply_write("a", NULL, NULL, NULL, 0), DSES_ERROR_ARGUMENT);
 }

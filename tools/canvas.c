@@ -1,7 +1,9 @@
 #include "canvas.h"
 
 #include <math.h>
+#ifdef HAVE_PNG
 #include <png.h>
+#endif
 #include <stdlib.h>
 
 #include "io/staged.h"
@@ -165,6 +167,7 @@ int canvas_text(struct canvas *canvas, int x, int y, double size, const char *te
     return (int)left;
 }
 
+#ifdef HAVE_PNG
 static bool write_png(FILE *stream, const void *argument) {
     const struct canvas *canvas = argument;
     size_t width = (size_t)canvas->width / 2, height = (size_t)canvas->height / 2;
@@ -192,3 +195,12 @@ bool canvas_save(const struct canvas *canvas, const char *path) {
     struct failure failure;
     return ds_write_staged(path, write_png, canvas, &failure) || complain("%s", failure.message);
 }
+#else
+bool canvas_save(const struct canvas *canvas, const char *path) {
+    (void)canvas;
+    return complain(
+        "%s: dses was built without libpng, so it cannot draw; install libpng-dev or your system's "
+        "equivalent, and build or pip install dses again",
+        path);
+}
+#endif

@@ -62,6 +62,29 @@ static bool is_png(const char *path) {
     return dot && strcasecmp(dot, ".png") == 0;
 }
 
+static bool is_tiff(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && (strcasecmp(dot, ".tif") == 0 || strcasecmp(dot, ".tiff") == 0);
+}
+
+bool read_height_map(const struct options *options, struct inputs *inputs) {
+    dses_scene *scene = &inputs->scene;
+    if (options->camera || !is_tiff(options->files[0]) ||
+        dses_frame_read(options->files[0], NULL, options->mask, &inputs->frame, NULL, 0) != DSES_OK)
+        return false;
+    dses_frame_scene(inputs->frame, scene, sizeof *scene);
+    memcpy(scene->camera, (double[]){1, 1, 0, 0}, sizeof scene->camera);
+    scene->depth_scale = isnan(options->depth_scale) ? 1 : options->depth_scale;
+    if (!unproject(*scene, &inputs->points, &inputs->clouds[0]))
+        return false;
+    for (double *p = inputs->points; p < inputs->points + 3 * inputs->clouds[0].count; p += 3)
+        for (int axis = 0; axis < 2; axis++)
+            p[axis] = round(p[axis] / p[2]);
+    complain("warning: %s: with no --camera, x and y are the column and the row",
+             options->files[0]);
+    return true;
+}
+
 // Flags come first. `register` takes those of files only to have both: a model may have been cut
 // from scans, and moved since.
 static void choose_viewpoints(struct options *options, struct inputs *inputs) {
@@ -82,8 +105,9 @@ static void choose_viewpoints(struct options *options, struct inputs *inputs) {
 }
 
 bool read_inputs(struct options *options, struct inputs *inputs) {
-    bool two = options->command == REGISTER && is_png(options->files[1]);
-    bool image = options->mask || (options->command != INFO && is_png(options->files[0])) ||
+    bool two = options->command == REGISTER &&
+               (is_png(options->files[1]) || (options->camera && is_tiff(options->files[1])));
+    bool image = options->mask || is_png(options->files[0]) ||
                  (!two && (options->camera || !isnan(options->depth_scale)));
     if (image && options->params.viewpoint)
         return complain("--viewpoint is for a cloud: a depth image is seen from its camera");

@@ -18,6 +18,10 @@ struct inputs {
 // Both return false after complaining. The first also gives the options the files' viewpoints.
 bool read_inputs(struct options *options, struct inputs *inputs);
 
+// A TIFF of one channel, with no camera, may be a map of heights: makes the first cloud its
+// columns, rows and values. Returns false, quietly, for any other input.
+bool read_height_map(const struct options *options, struct inputs *inputs);
+
 // Makes the first cloud the scene's points, in the target's unit. Without `unmasked_too`, a depth
 // image gives only those inside its mask.
 bool scene_points(const struct options *options, struct inputs *inputs, bool unmasked_too);

@@ -78,3 +78,21 @@ void json_rows(const double *values, size_t rows, size_t columns) {
 void json_bool(bool value) {
     fputs(value ? "true" : "false", stdout);
 }
+
+void number_field(const char *key, double value) {
+    json_key(key);
+    json_number(value);
+}
+
+void string_field(const char *key, const char *value) {
+    json_key(key);
+    if (value)
+        json_string(value);
+    else
+        fputs("null", stdout);
+}
+
+void bool_field(const char *key, bool value) {
+    json_key(key);
+    json_bool(value);
+}

@@ -24,4 +24,9 @@ void json_numbers(const double *values, size_t count);
 void json_rows(const double *values, size_t rows, size_t columns);
 void json_bool(bool value);
 
+// A key with its value. A NULL string becomes null.
+void number_field(const char *key, double value);
+void string_field(const char *key, const char *value);
+void bool_field(const char *key, bool value);
+
 #endif

@@ -12,9 +12,11 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "info.h"
 #include "outlines.h"
 #include "preview.h"
 #include "report.h"
+#include "units.h"
 
 enum { BAR_WIDTH = 30 };
 static const double BAR_DELAY_SECONDS = 0.3; // a bar for less would only flicker
@@ -103,7 +105,7 @@ static bool prepare(struct options *options, struct inputs *inputs) {
     if (dses_context_set_threads(context, options->threads) != DSES_OK ||
         dses_context_set_engine(context, options->engine, options->device) != DSES_OK)
         return complain("%s", dses_context_error(context));
-    if (!read_inputs(options, inputs))
+    if (!read_inputs(options, inputs) || !choose_units(options, inputs))
         return false;
     for (int i = 0; i < 2; i++)
         if (options->params.use_color && !inputs->clouds[i].colors)
@@ -227,9 +229,7 @@ int main(int argc, char **argv) {
         status = run_register(&options, &inputs, targets);
     else if (options.command == FIND)
         status = run_find(&options, &inputs, targets);
-    else if (read_inputs(&options, &inputs))
-        print_info(&options, inputs.files[0]);
-    else
+    else if (!run_info(&options, &inputs))
         status = EXIT_BAD_INPUT;
     for (size_t i = 0; i < DSES_MAX_MODELS; i++)
         dses_target_destroy(targets[i]);

@@ -1,10 +1,13 @@
 # The installed command finds its libraries under any prefix.
 library_rpath = '$ORIGIN/..' / get_option('libdir')
+place = wheel ? {'install_dir': package_dir, 'link_args': '-Wl,-rpath,$ORIGIN', 'install_rpath': '$ORIGIN'} : {'install_rpath': library_rpath}
 
-dses_command = executable('dses', 'canvas.c', 'help.c', 'inputs.c', 'json.c', 'main.c', 'options.c',
-                          'outlines.c', 'preview.c', 'report.c', staged_source,
-                          include_directories: private_include,
-                          dependencies: [dses_dep, dses_io_dep, png_dep, math_dep],
-                          install: true, install_rpath: library_rpath)
-install_man('dses.1')
+dses_command = executable('dses', 'canvas.c', 'help.c', 'info.c', 'inputs.c', 'json.c', 'main.c', 'options.c',
+                          'outlines.c', 'preview.c', 'report.c', 'units.c', staged_source, kwargs: place,
+                          c_args: io_args, include_directories: private_include,
+                          dependencies: [dses_dep, dses_io_dep, dependency('libpng', required: false), math_dep],
+                          install: true)
 meson.override_find_program('dses', dses_command)
+if not wheel
+  install_man('dses.1')
+endif

@@ -12,7 +12,7 @@ const char *const VERDICT_NAMES[] = {"no_match", "ambiguous", "unique", NULL};
 static const char *const EFFORT_NAMES[] = {"normal", "fast", "thorough", NULL};
 static const char *const LOSS_NAMES[] = {"auto", "sum", "count", "biweight", NULL};
 
-static const char *const UNIT_NAMES[] = {"um", "mm", "cm", "m", "in", "ft", NULL};
+const char *const UNIT_NAMES[] = {"um", "mm", "cm", "m", "in", "ft", NULL};
 
 enum kind {
     JSON,
@@ -28,7 +28,12 @@ enum kind {
     BOX
 };
 
-enum { IN_REGISTER = 1 << REGISTER, IN_FIND = 1 << FIND, IN_BOTH = IN_REGISTER | IN_FIND };
+enum {
+    IN_REGISTER = 1 << REGISTER,
+    IN_FIND = 1 << FIND,
+    IN_BOTH = IN_REGISTER | IN_FIND,
+    IN_ALL = IN_BOTH | 1 << INFO
+};
 static const char *const COMMAND_NAMES[] = {"register", "find", "info"};
 
 struct flag {
@@ -45,7 +50,7 @@ struct flag {
 #define FLAG(flag, sort, field)                                                                    \
     .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
 static const struct flag FLAGS[] = {
-    {FLAG("--json", JSON, json), .commands = IN_BOTH | 1 << INFO},
+    {FLAG("--json", JSON, json), .commands = IN_ALL},
     {FLAG("-o", PATH, output)},
     {FLAG("--output", PATH, output)},
     {FLAG("--preview", PATH, preview), .commands = IN_BOTH},
@@ -78,10 +83,10 @@ static const struct flag FLAGS[] = {
      .first_choice = DSES_UNIT_MICROMETRE},
     {FLAG("--target-unit", CHOICE, params.target_unit), .commands = IN_BOTH, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
-    {FLAG("--camera", PATH, camera), .commands = IN_BOTH},
-    {FLAG("--depth-scale", NUMBER, depth_scale), .commands = IN_BOTH, .above_low = true,
+    {FLAG("--camera", PATH, camera), .commands = IN_ALL},
+    {FLAG("--depth-scale", NUMBER, depth_scale), .commands = IN_ALL, .above_low = true,
      .high = INFINITY},
-    {FLAG("--mask", PATH, mask), .commands = IN_BOTH},
+    {FLAG("--mask", PATH, mask), .commands = IN_ALL},
     {FLAG("--box", BOX, box), .commands = IN_FIND, .low = -INFINITY, .high = INFINITY},
     {FLAG("--count", INTEGER, count), .commands = IN_FIND, .low = 1, .high = DSES_MAX_INSTANCES},
 };
@@ -251,13 +256,11 @@ static bool complete_camera(struct options *options) {
            parse_numbers(&NUMBERS, text, options->intrinsics);
 }
 
-static bool complete_params(struct options *options) {
+static void complete_params(struct options *options) {
     dses_params *params = &options->params;
     params->viewpoint = isnan(options->viewpoint[0]) ? NULL : options->viewpoint;
     params->target_viewpoint =
         isnan(options->target_viewpoint[0]) ? NULL : options->target_viewpoint;
-    return !params->source_unit == !params->target_unit ||
-           complain("give both --source-unit and --target-unit, or neither");
 }
 
 bool parse_options(int argc, char **argv, struct options *options) {
@@ -280,6 +283,8 @@ bool parse_options(int argc, char **argv, struct options *options) {
         options->command++;
     if (options->command > INFO)
         return complain("unknown command '%s'; the commands are register, find and info", argv[1]);
-    return parse_arguments(argv + 2, options) && complete_camera(options) &&
-           complete_params(options);
+    if (!parse_arguments(argv + 2, options))
+        return false;
+    complete_params(options);
+    return complete_camera(options);
 }

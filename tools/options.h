@@ -11,6 +11,7 @@ enum { MAX_FILES = 1 + DSES_MAX_MODELS, MESSAGE_SIZE = 512 };
 
 // In the order of the header's values, each ending with NULL.
 extern const char *const ENGINE_NAMES[], *const METHOD_NAMES[], *const VERDICT_NAMES[];
+extern const char *const UNIT_NAMES[]; // from DSES_UNIT_MICROMETRE
 
 struct options {
     enum { REGISTER, FIND, INFO, HELP, VERSION } command;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "json.h"
+#include "units.h"
 
 static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
 
@@ -39,7 +40,13 @@ static void print_motion(const double m[16]) {
            m[11]);
 }
 
-static void print_fallback(const char *fallback) {
+static void print_notes(const struct options *options, const char *fallback) {
+    const char *from = unit_name(options->params.source_unit),
+               *to = unit_name(options->params.target_unit);
+    if (from != to)
+        printf("units  the %s was converted from %s to %s; poses apply after that, and lengths are "
+               "in %s\n",
+               options->command == FIND ? "scene" : "source", from, to, to);
     if (*fallback)
         printf("note   this work suits a GPU, but could not use one (%s)\n", fallback);
 }
@@ -59,7 +66,7 @@ static void print_plain_result(const struct options *options, const dses_result 
     printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms,
            METHOD_NAMES[options->params.method], ENGINE_NAMES[result->engine],
            ENDINGS[result->stopped]);
-    print_fallback(fallback);
+    print_notes(options, fallback);
     if (result->on_edge)
         puts("note   the pose rests on the edge of the search region; a wider one may fit better");
     for (size_t i = 1; i < (size_t)result->pose_count; i++) {
@@ -68,28 +75,14 @@ static void print_plain_result(const struct options *options, const dses_result 
     }
 }
 
-static void number_field(const char *key, double value) {
-    json_key(key);
-    json_number(value);
-}
-
-static void string_field(const char *key, const char *value) {
-    json_key(key);
-    json_string(value);
-}
-
 static void engine_fields(int32_t engine, const char *fallback) {
     string_field("engine", ENGINE_NAMES[engine]);
-    json_key("fallback");
-    if (*fallback)
-        json_string(fallback);
-    else
-        fputs("null", stdout);
+    string_field("fallback", *fallback ? fallback : NULL);
 }
 
-static void bool_field(const char *key, bool value) {
-    json_key(key);
-    json_bool(value);
+static void unit_fields(const dses_params *params) {
+    string_field("source_unit", unit_name(params->source_unit));
+    string_field("target_unit", unit_name(params->target_unit));
 }
 
 static void print_json_poses(const dses_result *result) {
@@ -135,6 +128,7 @@ void print_result(const struct options *options, const dses_result *result, cons
     bool_field("timed_out", result->stopped == DSES_STOP_DEADLINE);
     bool_field("cancelled", result->stopped == DSES_STOP_CANCELLED);
     number_field("elapsed_ms", result->elapsed_ms);
+    unit_fields(&options->params);
     string_field("source", options->files[0]);
     string_field("target", options->files[1]);
     json_end();
@@ -157,7 +151,7 @@ static void print_plain_found(const struct options *options, const dses_find_res
     printf("\ntime   %.1f ms, of which %.1f prepared the model%s (on %s%s)\n", found->elapsed_ms,
            found->prepare_ms, options->file_count > 2 ? "s" : "", ENGINE_NAMES[found->engine],
            ENDINGS[found->stopped]);
-    print_fallback(fallback);
+    print_notes(options, fallback);
 }
 
 static void print_json_instance(const dses_instance *copy) {
@@ -190,6 +184,7 @@ void print_found(const struct options *options, const dses_find_result *found,
     engine_fields(found->engine, fallback);
     bool_field("timed_out", found->stopped == DSES_STOP_DEADLINE);
     bool_field("cancelled", found->stopped == DSES_STOP_CANCELLED);
+    unit_fields(&options->params);
     string_field("scene", options->files[0]);
     json_key("models");
     for (size_t i = 1; i < options->file_count; i++) {
@@ -197,52 +192,5 @@ void print_found(const struct options *options, const dses_find_result *found,
         json_string(options->files[i]);
     }
     putchar(']');
-    json_end();
-}
-
-static void print_corner(const char *label, const double corner[3]) {
-    char texts[3][NUMBER_TEXT_SIZE];
-    printf("%-10s %s %s %s\n", label, exact_text(corner[0], texts[0]),
-           exact_text(corner[1], texts[1]), exact_text(corner[2], texts[2]));
-}
-
-void print_info(const struct options *options, const dses_file *file) {
-    dses_cloud cloud;
-    dses_file_cloud(file, &cloud, sizeof cloud);
-    const double *viewpoint = dses_file_viewpoint(file);
-    double low[3] = {NAN, NAN, NAN}, high[3] = {NAN, NAN, NAN};
-    for (const double *p = cloud.points;
-         cloud.count && p < (const double *)cloud.points + 3 * cloud.count; p += 3) {
-        for (int axis = 0; axis < 3; axis++) {
-            low[axis] = low[axis] < p[axis] ? low[axis] : p[axis];
-            high[axis] = high[axis] > p[axis] ? high[axis] : p[axis];
-        }
-    }
-    if (!options->json) {
-        printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n",
-               dses_file_format(file), cloud.count, dses_file_dropped(file), cloud.triangle_count,
-               cloud.colors ? "yes" : "no");
-        print_corner("min", low);
-        print_corner("max", high);
-        if (viewpoint)
-            print_corner("viewpoint", viewpoint);
-        return;
-    }
-    json_first_key("points");
-    json_number((double)cloud.count);
-    number_field("dropped", (double)dses_file_dropped(file));
-    number_field("triangles", (double)cloud.triangle_count);
-    json_key("min");
-    json_numbers(low, 3);
-    json_key("max");
-    json_numbers(high, 3);
-    bool_field("colors", cloud.colors);
-    string_field("format", dses_file_format(file));
-    json_key("viewpoint");
-    if (viewpoint)
-        json_numbers(viewpoint, 3);
-    else
-        json_number(NAN);
-    string_field("file", options->files[0]);
     json_end();
 }

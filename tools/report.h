@@ -10,6 +10,5 @@
 void print_result(const struct options *options, const dses_result *result, const char *fallback);
 void print_found(const struct options *options, const dses_find_result *found,
                  const char *fallback);
-void print_info(const struct options *options, const dses_file *file);
 
 #endif

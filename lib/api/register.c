@@ -2,9 +2,9 @@
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
-#include "method/units.h"
 #include "support/depth_image.h"
 #include "support/described.h"
+#include "support/units.h"
 
 struct call {
     dses_context *context;
@@ -67,14 +67,13 @@ static void run_call(void *argument) {
         return;
     if (!call->prepared)
         ds_model_order(&target, runtime);
-    input =
-        (struct model_input){&call->source,
-                             "source",
-                             request.initial.rotation,
-                             request.target->frame.unit /
-                                 ds_unit_ratio(call->params.source_unit, call->params.target_unit),
-                             colors,
-                             false};
+    input = (struct model_input){&call->source,
+                                 "source",
+                                 request.initial.rotation,
+                                 request.target->frame.unit /
+                                     unit_ratio(call->params.source_unit, call->params.target_unit),
+                                 colors,
+                                 false};
     if (!ds_model_load(&source, &input, &context->models, runtime))
         return;
     call->result = (dses_result){.poses = call->poses,
@@ -132,7 +131,7 @@ double dses_unit_ratio(int32_t from, int32_t to) {
     bool named = MIN(from, to) > DSES_UNIT_NONE && MAX(from, to) <= DSES_UNIT_FOOT;
     fenv_t mode;
     enter_default_mode(&mode);
-    double ratio = named || (from == DSES_UNIT_NONE && to == from) ? ds_unit_ratio(from, to) : NAN;
+    double ratio = named || (from == DSES_UNIT_NONE && to == from) ? unit_ratio(from, to) : NAN;
     leave_default_mode(&mode);
     return ratio;
 }

@@ -4,12 +4,15 @@
 #include <dses/io.h>
 
 #include "io/reader.h"
+#include "support/float_mode.h"
 #include "support/sized.h"
+#include "support/units.h"
 
 struct dses_file {
     dses_cloud cloud;
     size_t dropped;
     const char *format;
+    int32_t unit;
     struct sensor_place viewpoint;
     struct failure warning;
 };
@@ -30,9 +33,8 @@ static bool is_finite(const double *point) {
 }
 
 static void renumber_triangles(struct reader *r) {
-    r->spare = (struct buffer){r->spare.items, 0, 0};
-    ds_reserve(r, &r->spare, r->points.count, sizeof(uint32_t));
-    uint32_t *numbers = r->spare.items, *corners = r->triangles.items, next = 0;
+    uint32_t *numbers = ds_spare(r, r->points.count, sizeof *numbers),
+             *corners = r->triangles.items, next = 0;
     for (size_t i = 0; i < r->points.count; i++)
         numbers[i] = is_finite((double *)r->points.items + 3 * i) ? next++ : UINT32_MAX;
     size_t kept = 0;
@@ -64,6 +66,36 @@ static size_t drop_missing_points(struct reader *r) {
     return count - kept;
 }
 
+// In a grid of pixels, one point may lie at the origin by chance; several are holes.
+static void mark_holes(struct reader *r) {
+    double *points = r->points.items, *first = NULL;
+    for (double *p = points; r->points.count && p < points + 3 * r->points.count; p += 3) {
+        if (p[0] != 0 || p[1] != 0 || p[2] != 0)
+            continue;
+        if (first)
+            *first = *p = NAN;
+        first = p;
+    }
+}
+
+static void scale_points(double *values, size_t count, double factor) {
+    for (size_t i = 0; i < 3 * count; i++)
+        values[i] *= factor;
+}
+
+// The US survey foot, 2 parts in a million longer, counts as a foot.
+static int32_t name_unit(struct reader *r) {
+    const double same = 1e-5;
+    if (!(r->metres > 0 && isfinite(r->metres)))
+        return DSES_UNIT_NONE;
+    for (int32_t unit = DSES_UNIT_MICROMETRE; unit <= DSES_UNIT_FOOT; unit++)
+        if (fabs(r->metres * unit_ratio(DSES_UNIT_METRE, unit) - 1) < same)
+            return unit;
+    scale_points(r->points.items, r->points.count, r->metres);
+    ds_note(r, "its unit is not a usual one, so it was converted to metres");
+    return DSES_UNIT_METRE;
+}
+
 static void *take_items(struct buffer *buffer) {
     void *items = buffer->count ? buffer->items : NULL;
     buffer->items = buffer->count ? NULL : buffer->items;
@@ -77,12 +109,19 @@ static void read_file(struct reader *r, void *out) {
     if (r->colors.count != r->points.count)
         r->colors.count = 0;
     narrow_colors(r);
+    ds_cut_polygons(r);
+    if (r->organised && !r->triangles.count)
+        mark_holes(r);
+    int32_t unit = name_unit(r);
     size_t dropped = drop_missing_points(r);
     dses_file *file = malloc(sizeof *file);
     if (!file)
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
-    *file = (dses_file){
-        .dropped = dropped, .format = format, .viewpoint = r->viewpoint, .warning = r->warning};
+    *file = (dses_file){.dropped = dropped,
+                        .format = format,
+                        .unit = unit,
+                        .viewpoint = r->viewpoint,
+                        .warning = r->warning};
     file->cloud = (dses_cloud){.points = take_items(&r->points),
                                .count = r->points.count,
                                .stride = 3 * sizeof(double),
@@ -137,6 +176,21 @@ size_t dses_file_dropped(const dses_file *file) {
 
 const double *dses_file_viewpoint(const dses_file *file) {
     return file && file->viewpoint.known ? file->viewpoint.at : NULL;
+}
+
+int32_t dses_file_unit(const dses_file *file) {
+    return file ? file->unit : DSES_UNIT_NONE;
+}
+
+dses_status dses_file_convert(dses_file *file, int32_t unit) {
+    if (!file || !file->unit || unit < DSES_UNIT_MICROMETRE || unit > DSES_UNIT_FOOT)
+        return DSES_ERROR_ARGUMENT;
+    fenv_t mode;
+    enter_default_mode(&mode);
+    scale_points((double *)file->cloud.points, file->cloud.count, unit_ratio(file->unit, unit));
+    leave_default_mode(&mode);
+    file->unit = unit;
+    return DSES_OK;
 }
 
 const char *dses_file_format(const dses_file *file) {

@@ -3,7 +3,9 @@
 
 #include <dses/io.h>
 
+#include "io/archive.h"
 #include "io/image.h"
+#include "io/npy.h"
 #include "io/text.h"
 #include "support/sized.h"
 
@@ -29,18 +31,21 @@ void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, ui
 
 static void read_image(struct reader *r, void *image) {
     ds_load_contents(r);
-    r->rest = r->bytes;
+    ds_unpack_gzip(r);
+    ds_enter_array(r, ((struct image *)image)->is_mask ? "mask" : "depth");
     if (starts_with(r->bytes, "\x89PNG"))
         ds_read_png(r, image);
-    else if (starts_with(r->bytes, "\x93NUMPY"))
+    else if (ds_is_npy(r->bytes))
         ds_read_npy_image(r, image);
+    else if (ds_is_tiff(r->bytes))
+        ds_read_tiff_image(r, image);
     else if (starts_with(r->bytes, "\xff\xd8\xff"))
         ds_refuse(r, DSES_ERROR_FORMAT,
-                  "this is a JPEG picture; a depth image or a mask must be PNG or .npy");
+                  "this is a JPEG picture; a depth image or a mask must be PNG, TIFF or .npy");
     else
         ds_refuse(r, DSES_ERROR_FORMAT,
                   span_size(r->bytes)
-                      ? "a depth image or a mask must be PNG or .npy, and this is neither"
+                      ? "a depth image or a mask must be PNG, TIFF or .npy, and this is none"
                       : "the file is empty");
 }
 

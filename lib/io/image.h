@@ -22,6 +22,7 @@ void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, ui
 
 // One per format. Each starts at the beginning of the file.
 void ds_read_png(struct reader *r, struct image *image);
+void ds_read_tiff_image(struct reader *r, struct image *image);
 void ds_read_npy_image(struct reader *r, struct image *image);
 
 // Loads and reads the file that the reader names.

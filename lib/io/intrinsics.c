@@ -137,7 +137,7 @@ static void read_matrix(struct reader *r, struct numbers matrix, double camera[4
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "the matrix is not a pinhole camera's: its last row must be 0 0 1");
     if (m[1] != 0 || m[3] != 0)
-        ds_warn(r, "the camera's skew is ignored");
+        ds_note(r, "the camera's skew is ignored");
     memcpy(camera, (double[]){m[0], m[4], m[by_rows ? 2 : 6], m[by_rows ? 5 : 7]},
            4 * sizeof *camera);
 }
@@ -165,7 +165,8 @@ static void read_named(struct reader *r, struct span text, double camera[4]) {
 
 void ds_read_intrinsics(struct reader *r, void *intrinsics) {
     struct intrinsics *to = intrinsics;
-    ds_text_load(r, "a camera must be text: JSON, YAML or bare numbers");
+    ds_load_contents(r);
+    ds_text_begin(r, "a camera must be text: JSON, YAML or bare numbers");
     r->line = 0;
     struct span text = entry_of(r->rest, to->image_name);
     struct numbers matrix = numbers_under(r, text, "cam_k intrinsic_matrix camera_matrix k");
@@ -186,5 +187,5 @@ void ds_read_intrinsics(struct reader *r, void *intrinsics) {
     struct numbers distortion = numbers_under(r, text, "distortion_coefficients d coeffs");
     for (size_t i = 0; i < distortion.count; i++)
         if (distortion.values[i] != 0)
-            ds_warn(r, "the lens's distortion is ignored: undistort the depth image first");
+            ds_note(r, "the lens's distortion is ignored: undistort the depth image first");
 }

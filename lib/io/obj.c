@@ -16,10 +16,8 @@ static void read_vertex(struct reader *r, struct span line) {
 }
 
 static void read_face(struct reader *r, struct span line, struct highest *highest) {
-    struct fan fan = {0};
+    struct face face = {0};
     for (struct span word; span_size(word = take_word(&line));) {
-        if (ds_word_is(word, "\\") && !span_size(line) && ds_text_record(r, &line))
-            continue;
         const char *slash = span_find(word, '/');
         word.end = slash ? slash : word.end;
         double index = ds_text_number(r, &word, "a face's vertex");
@@ -28,20 +26,43 @@ static void read_face(struct reader *r, struct span line, struct highest *highes
                        "a face uses vertex %.10g, but they count from 1 and there are %zu so far",
                        index, r->points.count);
         index = index < 0 ? (double)r->points.count + index : index - 1;
-        ds_add_corner(r, &fan, index,
+        ds_add_corner(r, &face, index,
                       index < (double)MAX_ELEMENTS ? MAX_ELEMENTS : r->points.count);
         if (index > highest->index)
             *highest = (struct highest){index, r->line};
     }
-    if (fan.corners < 3)
-        ds_damaged(r, "a face has only %zu vertices", fan.corners);
+    if (face.corners < 3)
+        ds_warn(r, "a face has only %zu vertices, and was left out", face.corners);
+}
+
+// A backslash continues a line, unless a keyword follows: then it was the end of a Windows path.
+static struct span whole_line(struct reader *r, struct span line) {
+    if (line.end[-1] != '\\')
+        return line;
+    r->spare.count = 0;
+    for (bool more = true; more;) {
+        more = line.end[-1] == '\\';
+        line.end -= more;
+        ds_reserve(r, &r->spare, span_size(line) + 1, 1);
+        memcpy((char *)r->spare.items + r->spare.count, line.at, span_size(line));
+        r->spare.count += span_size(line);
+        *(char *)push(r, &r->spare, 1) = ' ';
+        struct text_place place = text_place(r);
+        more = more && ds_text_record(r, &line) && !is_letter(*line.at);
+        if (!more)
+            return_to(r, place);
+    }
+    return trimmed((struct span){r->spare.items, (char *)r->spare.items + r->spare.count});
 }
 
 void ds_read_obj(struct reader *r) {
     struct highest highest = {-1, 0};
+    bool free_form = false;
     ds_text_simplify(r);
     for (struct span line; ds_text_record(r, &line);) {
+        line = whole_line(r, line);
         struct span keyword = take_word(&line);
+        free_form |= ds_word_is(keyword, "surf");
         double number;
         if (ds_word_is(keyword, "v"))
             read_vertex(r, line);
@@ -53,6 +74,12 @@ void ds_read_obj(struct reader *r) {
             ds_damaged(r, "the line starts with '%.*s', which is not an OBJ keyword",
                        SHOW(keyword));
     }
+    if (free_form && !r->triangles.count)
+        ds_refuse(
+            r, DSES_ERROR_FORMAT,
+            "it has only free-form surfaces, which are not read; export it as a mesh, or as STEP");
+    if (free_form)
+        ds_note(r, "its free-form surfaces are not read, only its faces");
     r->line = highest.line;
     if (highest.index >= (double)r->points.count)
         ds_damaged(r, "a face uses vertex %.0f, but there are %zu vertices", highest.index + 1,

@@ -31,10 +31,10 @@ void ds_read_off(struct reader *r) {
     }
     ds_expect_records(r, faces, SHORTEST_FACE, "faces");
     for (uint64_t i = 0; i < faces; i++) {
-        struct fan fan = {0};
+        struct face face = {0};
         line = ds_text_declared(r, i, faces, "faces");
         for (uint64_t left = ds_text_count(r, &line, "a face's vertex count"); left; left--)
-            ds_add_corner(r, &fan, ds_text_number(r, &line, "a face's vertex"), vertices);
+            ds_add_corner(r, &face, ds_text_number(r, &line, "a face's vertex"), vertices);
     }
     ds_text_expect_end(r);
 }

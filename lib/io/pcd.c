@@ -1,6 +1,9 @@
 // PCD, the Point Cloud Library's format: text, binary, or binary compressed with LZF.
+#ifdef HAVE_LZF
 #include <lzf.h>
+#endif
 
+#include "io/archive.h"
 #include "io/scalar.h"
 #include "io/text.h"
 
@@ -61,6 +64,7 @@ static void read_header(struct reader *r, struct pcd *pcd) {
     pcd->encoding = take_word(&line);
     if (viewpoint.at)
         read_viewpoint(r, viewpoint, width > 1 && height > 1);
+    r->organised = width > 1 && height > 1 && width != UINT64_MAX;
     double area = (double)width * (double)height;
     if (pcd->points == UINT64_MAX && area > 0x1p53)
         ds_damaged(r, "the header does not give a possible number of points");
@@ -153,9 +157,14 @@ static void read_compressed(struct reader *r, struct pcd *pcd) {
         unpacked / MAX_LZF_RATIO > packed || !packed)
         ds_damaged(r, "%u compressed bytes that unpack to %u cannot hold the %llu points declared",
                    packed, unpacked, (unsigned long long)pcd->points);
+    ds_count_unpacked(r, unpacked > 4 * (uint64_t)packed ? unpacked : 0); // real clouds shrink less
     ds_reserve(r, &r->spare, unpacked, 1);
+#ifdef HAVE_LZF
     if (lzf_decompress(r->rest.at, packed, r->spare.items, unpacked) != unpacked)
         ds_damaged(r, "the compressed data is corrupt");
+#else
+    ds_lacks(r, "a compressed PCD file", "liblzf", "liblzf-dev");
+#endif
     for (int role = 0; role < ROLES; role++)
         pcd->columns[role].offset *= pcd->points;
     ds_read_records(r, r->spare.items, pcd->points, pcd->columns);

@@ -11,7 +11,7 @@ struct property {
 };
 
 struct element {
-    enum { OTHER, VERTICES, FACES } kind;
+    enum { OTHER, VERTICES, FACES, STRIPS } kind;
     uint64_t count;
     size_t first_property, property_count; // in the reader's spare buffer
     size_t least_size;                     // of a binary record
@@ -24,6 +24,8 @@ struct ply {
     size_t element_count;
     const struct element *vertices;
     struct column columns[ROLES];
+    bool weakly_named[ROLES]; // as by an r, which may as well be a radius
+    bool harmonics;           // the colours are those of Gaussian splats
 };
 
 static void read_format(struct reader *r, struct ply *ply, struct span line) {
@@ -50,8 +52,10 @@ static void read_element(struct reader *r, struct ply *ply, struct span line) {
         ply->vertices = element;
     } else if (ds_word_is(name, "face")) {
         element->kind = FACES;
-    } else if (ds_word_is(name, "tristrips") && element->count) {
-        ds_warn(r, "triangle strips are not read, only their vertices");
+    } else if (ds_word_is(name, "tristrips")) {
+        element->kind = STRIPS;
+    } else if (ds_word_is(name, "camera")) { // as PCL writes after an organised cloud
+        r->organised = true;
     }
 }
 
@@ -60,6 +64,27 @@ static enum scalar read_type(struct reader *r, struct span name) {
     if (type == NO_SCALAR)
         ds_damaged(r, "unknown property type '%.*s'", SHOW(name));
     return type;
+}
+
+// A colour's full name wins over a letter, and any name over a splat's harmonic.
+static enum role claim_role(struct reader *r, struct ply *ply, struct span name) {
+    struct property *all = r->spare.items;
+    bool harmonic = ds_word_in(name, "f_dc_0 f_dc_1 f_dc_2");
+    enum role role = harmonic ? (enum role)(RED + name.end[-1] - '0') : ds_role_named(name);
+    if (ds_word_is(name, "packed_position"))
+        ds_damaged(r, "these are compressed Gaussian splats; export them as plain PLY");
+    if (role == NO_ROLE)
+        return role;
+    bool weak = role > Z && (harmonic || span_size(name) == 1);
+    if (ply->columns[role].type && weak == ply->weakly_named[role])
+        ds_damaged(r, "the property '%.*s' is declared twice", SHOW(name));
+    if (ply->columns[role].type && weak)
+        return NO_ROLE;
+    for (size_t i = ply->vertices->first_property; i < r->spare.count; i++)
+        all[i].role = all[i].role == role ? NO_ROLE : all[i].role;
+    ply->weakly_named[role] = weak;
+    ply->harmonics = role == RED ? harmonic : ply->harmonics;
+    return role;
 }
 
 static void read_property(struct reader *r, struct ply *ply, struct span line) {
@@ -75,13 +100,11 @@ static void read_property(struct reader *r, struct ply *ply, struct span line) {
     property.type = read_type(r, type);
     struct span name = take_word(&line);
     if (element->kind == VERTICES && !property.length_type)
-        property.role = ds_role_named(name);
-    if (property.role != NO_ROLE && ply->columns[property.role].type)
-        ds_damaged(r, "the property '%.*s' is declared twice", SHOW(name));
+        property.role = claim_role(r, ply, name);
     if (property.role != NO_ROLE)
         ply->columns[property.role] =
             (struct column){property.type, ply->big_endian, element->least_size, 0};
-    property.corners = element->kind == FACES && property.length_type &&
+    property.corners = element->kind >= FACES && property.length_type &&
                        ds_word_in(name, "vertex_indices vertex_index");
     element->has_lists |= property.length_type != NO_SCALAR;
     element->least_size +=
@@ -89,6 +112,11 @@ static void read_property(struct reader *r, struct ply *ply, struct span line) {
     element->has_corners |= property.corners;
     element->property_count++;
     *(struct property *)push(r, &r->spare, sizeof property) = property;
+}
+
+static bool states_width(struct span comment) {
+    return find_text(comment, "Width") || find_text(comment, "width") ||
+           find_text(comment, "num_cols");
 }
 
 static void read_header(struct reader *r, struct ply *ply) {
@@ -107,8 +135,10 @@ static void read_header(struct reader *r, struct ply *ply) {
             read_element(r, ply, line);
         else if (ds_word_is(keyword, "property"))
             read_property(r, ply, line);
-        else if (span_size(keyword) && *keyword.at != '#' &&
-                 !ds_word_in(keyword, "comment obj_info"))
+        else if (ds_word_in(keyword, "comment obj_info"))
+            r->organised |= states_width(line);
+        // Before the elements it is prose. Among them it could be a property with a typo.
+        else if (span_size(keyword) && *keyword.at != '#' && ply->element_count)
             ds_damaged(r, "unknown header keyword '%.*s'", SHOW(keyword));
     }
     if (!ply->has_format || !ply->vertices)
@@ -131,19 +161,35 @@ static inline double take_value(struct reader *r, const struct ply *ply, struct 
     return ds_scalar_read(type, r->rest.at - size, ply->big_endian);
 }
 
+// Each corner makes a triangle with the two before it, and -1 starts a new strip. A corner that
+// repeats only joins two strips.
+static void add_to_strip(struct reader *r, double strip[3], size_t *length, double corner,
+                         uint64_t vertices) {
+    *length = corner == -1 ? 0 : *length + 1;
+    memmove(strip, strip + 1, 2 * sizeof *strip);
+    strip[2] = corner;
+    struct face face = {0};
+    if (*length >= 3 && strip[0] != strip[1] && strip[1] != strip[2] && strip[0] != strip[2])
+        for (size_t i = 0; i < 3; i++)
+            ds_add_corner(r, &face, strip[*length % 2 ? i : 2 - i], vertices);
+}
+
 static void take_list(struct reader *r, const struct ply *ply, struct span *line,
-                      const struct property *list) {
+                      const struct property *list, bool is_strip) {
     if (line && !span_size(*line) && !list->corners)
         return; // some writers declare a list and leave it out
     double length = take_value(r, ply, line, list->length_type);
     if (!(length >= 0 && length <= (double)span_size(r->bytes) &&
           length == (double)(int64_t)length))
         ds_damaged(r, "a list has the impossible length %.10g", length);
-    struct fan fan = {0};
-    for (size_t i = 0; i < (size_t)length; i++) {
+    struct face face = {0};
+    double strip[3] = {0};
+    for (size_t i = 0, in_strip = 0; i < (size_t)length; i++) {
         double value = take_value(r, ply, line, list->type);
-        if (list->corners)
-            ds_add_corner(r, &fan, value, ply->vertices->count);
+        if (list->corners && is_strip)
+            add_to_strip(r, strip, &in_strip, value, ply->vertices->count);
+        else if (list->corners)
+            ds_add_corner(r, &face, value, ply->vertices->count);
     }
 }
 
@@ -154,7 +200,7 @@ static void take_record(struct reader *r, const struct ply *ply, const struct el
     double values[ROLES + 1] = {0};
     for (size_t i = 0; i < element->property_count; i++, property++) {
         if (property->length_type)
-            take_list(r, ply, line, property);
+            take_list(r, ply, line, property, element->kind == STRIPS);
         else
             values[property->role] = take_value(r, ply, line, property->type);
     }
@@ -190,7 +236,7 @@ static void read_records(struct reader *r, struct ply *ply, const struct element
     const char *what = element->kind == VERTICES ? "vertices"
                        : element->kind == FACES  ? "faces"
                                                  : "records";
-    if (element->kind == FACES && element->count && !element->has_corners)
+    if (element->kind >= FACES && element->count && !element->has_corners)
         ds_warn(r, "the faces have no list named vertex_indices, so only the vertices were read");
     ds_expect_records(r, element->count, ply->text ? 2 : element->least_size, what);
     if (!ply->text && !element->has_lists) {
@@ -215,6 +261,7 @@ void ds_read_ply(struct reader *r) {
         ds_text_simplify(r);
     else
         r->line = 0;
+    r->harmonic_colors = ply.harmonics;
     for (size_t i = 0; i < ply.element_count; i++)
         if (ply.elements[i].property_count)
             read_records(r, &ply, &ply.elements[i]);

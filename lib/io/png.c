@@ -104,7 +104,7 @@ void ds_read_png(struct reader *r, struct image *image) {
 
 void ds_read_png(struct reader *r, struct image *image) {
     (void)image;
-    ds_refuse(r, DSES_ERROR_FORMAT, "this is a PNG image, and dses-io was built without libpng");
+    ds_lacks(r, "a PNG image", "libpng", "libpng-dev");
 }
 
 #endif

@@ -19,8 +19,7 @@ bool ds_is_ptx(struct reader *r) {
             fits = ds_parse_number(take_word(&line), &value);
         fits &= count == HEADER_NUMBERS[i];
     }
-    r->rest = r->bytes;
-    r->line = 0;
+    start_again(r);
     return fits;
 }
 

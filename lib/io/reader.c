@@ -14,18 +14,31 @@ static const uint64_t MAX_FILE_BYTES = (uint64_t)16 << 30;
 static const uint64_t MAX_STREAM_BYTES = (uint64_t)1 << 30; // a pipe or device may never end
 enum { READ_CHUNK = 1 << 16, MAX_NAME_SHOWN = 200 };
 
+bool ds_reader_try(struct reader *r, void (*work)(struct reader *, void *), void *argument) {
+    jmp_buf own, *outer = r->escape;
+    r->escape = &own;
+    if (!setjmp(own))
+        work(r, argument);
+    r->escape = outer;
+    return r->failure.status == DSES_OK;
+}
+
+void ds_reader_rethrow(struct reader *r) {
+    longjmp(*r->escape, 1);
+}
+
 dses_status ds_reader_run(struct reader *r, void (*work)(struct reader *, void *), void *argument) {
     fenv_t mode;
     enter_default_mode(&mode);
-    if (!setjmp(r->escape))
-        work(r, argument);
+    ds_reader_try(r, work, argument);
     leave_default_mode(&mode);
     return r->failure.status;
 }
 
 void ds_reader_free(struct reader *r) {
-    const struct buffer *all[] = {&r->points,   &r->colors,  &r->triangles,
-                                  &r->contents, &r->decoded, &r->spare};
+    const struct buffer *all[] = {&r->points,   &r->colors,   &r->triangles,
+                                  &r->polygons, &r->contents, &r->unpacked,
+                                  &r->member,   &r->decoded,  &r->spare};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         free(all[i]->items);
 }
@@ -57,7 +70,7 @@ void ds_damaged(struct reader *r, const char *format, ...) {
     va_start(arguments, format);
     record(r, &r->failure, true, format, arguments);
     va_end(arguments);
-    longjmp(r->escape, 1);
+    ds_reader_rethrow(r);
 }
 
 void ds_refuse(struct reader *r, dses_status status, const char *format, ...) {
@@ -66,7 +79,7 @@ void ds_refuse(struct reader *r, dses_status status, const char *format, ...) {
     record(r, &r->failure, false, format, arguments);
     va_end(arguments);
     r->failure.status = status;
-    longjmp(r->escape, 1);
+    ds_reader_rethrow(r);
 }
 
 void ds_warn(struct reader *r, const char *format, ...) {
@@ -75,6 +88,21 @@ void ds_warn(struct reader *r, const char *format, ...) {
     if (!r->warning.status)
         record(r, &r->warning, true, format, arguments);
     va_end(arguments);
+}
+
+void ds_note(struct reader *r, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!r->warning.status)
+        record(r, &r->warning, false, format, arguments);
+    va_end(arguments);
+}
+
+void ds_lacks(struct reader *r, const char *what, const char *library, const char *package) {
+    ds_refuse(r, DSES_ERROR_FORMAT,
+              "this is %s, and dses was built without %s; install %s or your system's equivalent, "
+              "and build or pip install dses again",
+              what, library, package);
 }
 
 // Page faults would otherwise take most of the time of reading a large binary file.
@@ -109,8 +137,14 @@ void ds_reserve(struct reader *r, struct buffer *buffer, size_t more, size_t siz
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
 }
 
-// Returns 0 or an errno value.
-static int read_all(int descriptor, struct buffer *contents) {
+void *ds_spare(struct reader *r, size_t count, size_t size) {
+    if (r->spare.count)
+        r->spare.count = r->spare.capacity = 0; // it has held items of another size
+    ds_reserve(r, &r->spare, count * size, 1);
+    return r->spare.items;
+}
+
+int ds_read_all(int descriptor, struct buffer *contents) {
     struct stat info;
     if (fstat(descriptor, &info) != 0)
         return errno;
@@ -131,7 +165,7 @@ static int read_all(int descriptor, struct buffer *contents) {
 
 void ds_load_contents(struct reader *r) {
     int descriptor = open(r->name, O_RDONLY | O_CLOEXEC);
-    int error = descriptor < 0 ? errno : read_all(descriptor, &r->contents);
+    int error = descriptor < 0 ? errno : ds_read_all(descriptor, &r->contents);
     if (descriptor >= 0)
         close(descriptor);
     if (error == EFBIG)
@@ -139,8 +173,7 @@ void ds_load_contents(struct reader *r) {
                   "larger than the limit of 16 GiB for a file, or 1 GiB for a pipe");
     if (error)
         ds_refuse(r, error == ENOMEM ? DSES_ERROR_MEMORY : DSES_ERROR_FILE, "%s", strerror(error));
-    r->bytes.at = r->contents.items;
-    r->bytes.end = r->bytes.at + r->contents.count;
+    start_on(r, r->contents.items, r->contents.count);
 }
 
 void ds_expect_records(struct reader *r, uint64_t count, uint64_t size, const char *what) {
@@ -160,17 +193,4 @@ void ds_expect_end(struct reader *r) {
             return;
         }
     }
-}
-
-void ds_add_corner(struct reader *r, struct fan *fan, double index, uint64_t vertex_count) {
-    if (!(index >= 0 && index < (double)MIN(vertex_count, MAX_ELEMENTS) &&
-          index == (double)(uint32_t)index))
-        ds_damaged(r, "a face uses vertex index %.10g, but there are %llu vertices", index,
-                   (unsigned long long)vertex_count);
-    uint32_t corner = (uint32_t)index;
-    if (fan->corners >= 2)
-        memcpy(push(r, &r->triangles, 3 * sizeof corner),
-               (uint32_t[]){fan->first, fan->previous, corner}, 3 * sizeof corner);
-    fan->first = fan->corners++ ? fan->first : corner;
-    fan->previous = corner;
 }

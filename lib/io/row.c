@@ -56,24 +56,50 @@ static struct span unquoted(struct span field) {
     return field;
 }
 
-void ds_row_split(struct span line, char delimiter, struct row *row) {
-    row->count = row->filled = 0;
-    for (bool more = true; more;) {
+bool ds_is_error_cell(struct span text) {
+    static const char *const ERRORS[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
+    bool found = false;
+    for (size_t i = 0; starts_with(text, "#") && i < COUNT_OF(ERRORS); i++)
+        found |= starts_with(text, ERRORS[i]);
+    return found;
+}
+
+static bool ends_row(const char *c, struct span line) {
+    return *c == '#' && ds_starts_comment(c, line) && !ds_is_error_cell((struct span){c, line.end});
+}
+
+static inline bool take_field(struct splitter *splitter, struct span *field) {
+    char delimiter = splitter->delimiter;
+    while (splitter->rest.at) {
+        struct span line = splitter->rest;
         while (delimiter == ' ' && line.at < line.end && is_blank(*line.at))
             line.at++;
         const char *c = line.at;
         for (bool quoted = false; c < line.end; c++) {
             quoted ^= *c == '"';
-            if (!quoted && (*c == delimiter || *c == '#' || (delimiter == ' ' && is_blank(*c))))
+            if (!quoted &&
+                (*c == delimiter || ends_row(c, line) || (delimiter == ' ' && is_blank(*c))))
                 break;
         }
-        struct span field = unquoted((struct span){line.at, c});
-        more = c < line.end && *c != '#';
-        line.at = c + more;
+        *field = unquoted((struct span){line.at, c});
+        splitter->rest.at = c < line.end && *c != '#' ? c + 1 : NULL;
         // Between blanks, a unit in brackets belongs to the heading before it.
-        if (delimiter == ' ' && (!span_size(field) || *field.at == '[' || *field.at == '(') &&
-            row->count)
-            continue;
+        bool is_unit = span_size(*field) && (*field->at == '[' || *field->at == '(');
+        if (delimiter != ' ' || !splitter->begun || (span_size(*field) && !is_unit))
+            return splitter->begun = true;
+    }
+    return false;
+}
+
+bool ds_take_field(struct splitter *splitter, struct span *field) {
+    return take_field(splitter, field);
+}
+
+void ds_row_split(struct span line, char delimiter, struct row *row) {
+    struct splitter splitter = {line, delimiter, false};
+    row->count = row->filled = 0;
+    for (struct span field; take_field(&splitter, &field);) {
         if (row->count < MAX_FIELDS)
             row->fields[row->count] = field;
         row->count++;
@@ -81,32 +107,51 @@ void ds_row_split(struct span line, char delimiter, struct row *row) {
     }
 }
 
-static bool is_letter(char c) {
-    return (c | ('a' - 'A')) >= 'a' && (c | ('a' - 'A')) <= 'z';
+// A quote only opens a field at its start: elsewhere it may mean inches.
+static bool ends_in_quotes(struct span line) {
+    bool quoted = false;
+    for (const char *c = span_find(line, '"'); c && c < line.end; c++)
+        if (*c == '"')
+            quoted = !quoted && (c == line.at || strchr(",;|\t\"", c[-1]));
+    return quoted;
 }
 
-enum role ds_heading_role(struct span heading) {
-    static const char *const ALIASES[3] = {"points:0 points_0 easting east posx",
-                                           "points:1 points_1 northing north posy",
-                                           "points:2 points_2 elevation height altitude posz"};
-    static const char NEUTRAL[] =
-        "pos position point points pt p coord coords coordinate vertex world global "
-        "m mm cm um km in ft meter meters metre metres color colour";
-    enum role found = NO_ROLE;
-    for (const char *c = heading.at; c < heading.end && *c != '[' && *c != '('; c++) {
-        struct span word = {c, c};
-        while (word.end < heading.end && is_letter(*word.end))
-            word.end++;
-        enum role role = ds_role_named(word);
-        for (int axis = 0; axis < 3; axis++) {
-            if (ds_word_in(heading, ALIASES[axis]))
-                return (enum role)axis;
-            role = ds_word_in(word, ALIASES[axis]) ? (enum role)axis : role;
+// Finds the numbers in "(1, 2, 3)", "{1, 2, 3}", "array([[1, 2, 3]," and " [1 2 3]], dtype=f4)".
+static struct span inside_brackets(struct span line) {
+    struct span text = trimmed(line);
+    const char *open = text.at;
+    while (open < text.end && is_letter(*open))
+        open++;
+    if (open == text.end || !*open || !strchr("([{", *open) ||
+        (open > text.at && !starts_with((struct span){open, text.end}, "([")))
+        return line;
+    while (open < text.end && *open && strchr("([{ ", *open))
+        open++;
+    const char *close = open;
+    size_t gaps = 0;
+    for (; close < text.end && !strchr(")]}", *close); close++)
+        gaps += *close == ',' || *close == ' ';
+    for (const char *c = close; c < text.end && !is_letter(*c); c++)
+        gaps = is_digit(*c) ? 0 : gaps;
+    return gaps && close < text.end ? (struct span){open, close} : line;
+}
+
+bool ds_take_row(struct reader *r, struct span *line) {
+    enum { MAX_CELL_LINES = 20 };
+    const char *start = r->rest.at;
+    struct span last;
+    if (!ds_text_line(r, line))
+        return false;
+    struct text_place place = text_place(r);
+    for (last = *line; !is_comment(*line) && ends_in_quotes((struct span){line->at, last.end});) {
+        if (r->line == place.line + MAX_CELL_LINES || !ds_text_line(r, &last)) {
+            return_to(r, place);
+            last = *line;
+            break;
         }
-        if (span_size(word) && role == NO_ROLE && !ds_word_in(word, NEUTRAL))
-            return NO_ROLE; // such as the x of a normal
-        found = role == NO_ROLE ? found : role;
-        c = span_size(word) ? word.end - 1 : c;
     }
-    return found == PACKED ? NO_ROLE : found;
+    while (last.end < r->rest.at && is_blank(*last.end))
+        last.end++;
+    *line = inside_brackets((struct span){start, last.end});
+    return true;
 }

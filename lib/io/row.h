@@ -1,4 +1,4 @@
-// Splits a row of a table into fields, and tells what a column's heading means.
+// Takes the rows of a table, and splits them into fields.
 #ifndef DSES_IO_ROW_H
 #define DSES_IO_ROW_H
 
@@ -15,9 +15,20 @@ struct row {
 // One of ; | tab , or a space for runs of blanks.
 char ds_row_delimiter(struct span line);
 
+// Like ds_text_line(), but keeps blanks at both ends, since a tab there is an empty field. A quoted
+// field may run over several lines. Brackets around all the numbers are left out.
+bool ds_take_row(struct reader *r, struct span *line);
+
+struct splitter {
+    struct span rest; // NULL once it is used up
+    char delimiter;
+    bool begun;
+};
+
+bool ds_take_field(struct splitter *splitter, struct span *field);
 void ds_row_split(struct span line, char delimiter, struct row *row);
 
-// Understands "X", "x [m]", "pos_x", "X coordinate", "Points:0", "Easting" and the like.
-enum role ds_heading_role(struct span heading);
+// Whether the text starts as a spreadsheet writes a failed cell: #N/A, #DIV/0! and the like.
+bool ds_is_error_cell(struct span text);
 
 #endif

@@ -129,7 +129,12 @@ static void add_record_color(struct reader *r, const struct column columns[ROLES
                              const double values[ROLES]) {
     if (has_channels(columns)) {
         r->integer_colors = columns[RED].type < FLOAT16;
-        add_color(r, values + RED);
+        double color[3];
+        const double constant = 0.28209479177387814; // the first spherical harmonic: 1 / sqrt(4 pi)
+        for (int i = 0; i < 3; i++)
+            color[i] =
+                r->harmonic_colors ? MIN(0.5 + constant * values[RED + i], 1) : values[RED + i];
+        add_color(r, color);
     } else if (columns[PACKED].type) {
         uint32_t bits = fabs(values[PACKED]) < 0x1p32 ? (uint32_t)(int64_t)values[PACKED] : 0;
         r->integer_colors = true;

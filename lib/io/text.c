@@ -104,8 +104,7 @@ void ds_text_simplify(struct reader *r) {
     r->rest = r->bytes;
 }
 
-void ds_text_load(struct reader *r, const char *refusal) {
-    ds_load_contents(r);
+void ds_text_begin(struct reader *r, const char *refusal) {
     ds_text_decode(r);
     r->rest = r->bytes;
     if (!ds_is_text(r->bytes))
@@ -125,9 +124,16 @@ bool ds_text_line(struct reader *r, struct span *line) {
     return true;
 }
 
+bool ds_starts_comment(const char *c, struct span line) {
+    return *c == '#' && !(c - line.at >= 2 && c[-2] == '1' && c[-1] == '.' && c + 1 < line.end &&
+                          c[1] && strchr("IJQRS", c[1]));
+}
+
 bool ds_text_record(struct reader *r, struct span *line) {
     while (ds_text_line(r, line)) {
         const char *comment = span_find(*line, '#');
+        while (comment && !ds_starts_comment(comment, *line))
+            comment = span_find((struct span){comment + 1, line->end}, '#');
         if (comment)
             *line = trimmed((struct span){line->at, comment});
         if (span_size(*line))
@@ -154,20 +160,34 @@ static char lower_case(char c) {
     return (char)(c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c);
 }
 
-static bool equals_lower(struct span word, const char *lower, size_t length) {
-    bool same = span_size(word) == length;
-    for (size_t i = 0; same && i < length; i++)
-        same = lower_case(word.at[i]) == lower[i];
+bool ds_same_word(struct span a, struct span b) {
+    bool same = span_size(a) == span_size(b);
+    for (size_t i = 0; same && i < span_size(a); i++)
+        same = lower_case(a.at[i]) == lower_case(b.at[i]);
     return same;
 }
 
 bool ds_word_is(struct span word, const char *lower) {
-    return equals_lower(word, lower, strlen(lower));
+    return ds_same_word(word, (struct span){lower, lower + strlen(lower)});
+}
+
+bool ds_ends_with(struct span text, const char *lower) {
+    return span_size(text) >= strlen(lower) &&
+           ds_word_is((struct span){text.end - strlen(lower), text.end}, lower);
+}
+
+struct span ds_plain_name(const struct reader *r) {
+    struct span name = {r->name, r->name + strlen(r->name)};
+    return (struct span){name.at, name.end - (ds_ends_with(name, ".gz") ? strlen(".gz") : 0)};
+}
+
+bool ds_name_ends(const struct reader *r, const char *lower) {
+    return ds_ends_with(ds_plain_name(r), lower);
 }
 
 bool ds_word_in(struct span word, const char *list) {
     for (size_t length; (length = strcspn(list, " ")) > 0; list += length + (list[length] == ' '))
-        if (equals_lower(word, list, length))
+        if (ds_same_word(word, (struct span){list, list + length}))
             return true;
     return false;
 }
@@ -223,7 +243,8 @@ bool ds_parse_number(struct span word, double *value) {
     if (digits == 0 || !parse_exponent((struct span){c, word.end}, &exponent)) {
         bool infinite = ds_word_in(word, "inf infinity");
         *value = infinite ? sign * INFINITY : NAN;
-        return infinite || ds_word_in(word, "nan nan(ind)");
+        return infinite || ds_word_in(word, "nan nan(ind) nan(snan)") ||
+               (starts_with(word, "1.#") && !ds_starts_comment(word.at + 2, word));
     }
     exponent -= point ? c - point - 1 : 0;
     // Both factors are exact here, so one operation rounds correctly.

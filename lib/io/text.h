@@ -14,8 +14,15 @@ void ds_text_decode(struct reader *r);
 // Once the rest is known to be text: turns its typographic spaces and minus signs into ASCII.
 void ds_text_simplify(struct reader *r);
 
-// Loads a file that can only be text, as ASCII in `rest`. Binary data fails with `refusal`.
-void ds_text_load(struct reader *r, const char *refusal);
+// Starts on bytes that can only be text, as ASCII in `rest`. Binary data fails with `refusal`.
+void ds_text_begin(struct reader *r, const char *refusal);
+
+// The file's name without any .gz; and whether that has an ending, in any letter case.
+struct span ds_plain_name(const struct reader *r);
+bool ds_name_ends(const struct reader *r, const char *lower);
+
+// Whether the character at `c` starts a comment. Old Microsoft C writes NaN as 1.#QNAN.
+bool ds_starts_comment(const char *c, struct span line);
 
 // Whether the first few kilobytes hold no control codes.
 bool ds_is_text(struct span bytes);
@@ -46,6 +53,9 @@ size_t ds_text_numbers(struct reader *r, struct span line, double *values, size_
 // Ignores letter case. `lower` is in lower case.
 bool ds_word_is(struct span word, const char *lower);
 
+bool ds_ends_with(struct span word, const char *lower);
+bool ds_same_word(struct span a, struct span b);
+
 // Whether `word` is one of the space-separated words of `list`.
 bool ds_word_in(struct span word, const char *list);
 
@@ -55,6 +65,10 @@ static inline bool is_blank(char c) {
 
 static inline bool is_digit(char c) {
     return c >= '0' && c <= '9';
+}
+
+static inline bool is_letter(char c) {
+    return (c | ('a' - 'A')) >= 'a' && (c | ('a' - 'A')) <= 'z';
 }
 
 static inline struct span trimmed(struct span span) {
@@ -82,6 +96,30 @@ static inline const char *span_find(struct span span, char c) {
 
 static inline bool starts_with(struct span span, const char *prefix) {
     return span_size(span) >= strlen(prefix) && memcmp(span.at, prefix, strlen(prefix)) == 0;
+}
+
+static inline const char *find_text(struct span span, const char *text) {
+    return memmem(span.at, span_size(span), text, strlen(text));
+}
+
+// Of a table or a pose.
+static inline bool is_comment(struct span line) {
+    return starts_with(line, "#") || starts_with(line, "//") || starts_with(line, "%");
+}
+
+// For looking ahead.
+struct text_place {
+    struct span rest;
+    size_t line;
+};
+
+static inline struct text_place text_place(const struct reader *r) {
+    return (struct text_place){r->rest, r->line};
+}
+
+static inline void return_to(struct reader *r, struct text_place place) {
+    r->rest = place.rest;
+    r->line = place.line;
 }
 
 #endif

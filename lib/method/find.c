@@ -4,10 +4,10 @@
 
 #include "method/finalists.h"
 #include "method/isolated.h"
-#include "method/units.h"
 #include "propose/shells.h"
 #include "propose/sift.h"
 #include "propose/variants.h"
+#include "support/units.h"
 #include "support/watch.h"
 
 struct effort {
@@ -190,9 +190,9 @@ static void sort_copies(struct copies *copies) {
 static bool describe_input(const struct find_request *request, struct scene_input *input) {
     const dses_find_params *params = request->params;
     struct failure *failure = request->runtime->failure;
-    *input = (struct scene_input){request->scene,
-                                  ds_unit_ratio(params->source_unit, params->target_unit),
-                                  params->box, INFINITY, 0};
+    *input =
+        (struct scene_input){request->scene, unit_ratio(params->source_unit, params->target_unit),
+                             params->box, INFINITY, 0};
     for (size_t i = 0; i < request->model_count; i++) {
         const struct solid *solid = ds_model_solid(request->models[i], request->runtime);
         if (!solid)

@@ -7,6 +7,7 @@
 #include "method/sighted.h"
 #include "method/units.h"
 #include "model/views.h"
+#include "support/units.h"
 #include "support/watch.h"
 
 static const double REACH_MARGIN = 0.05; // of the target's radius: room for noise
@@ -23,7 +24,7 @@ static const double FARTHEST = 1e9, FARTHEST_START = 1e15;
 static struct frame converted_frame(const struct request *request) {
     struct frame frame = request->source->frame;
     frame.origin = vec_scale(
-        frame.origin, ds_unit_ratio(request->params->source_unit, request->params->target_unit));
+        frame.origin, unit_ratio(request->params->source_unit, request->params->target_unit));
     frame.unit = request->target->frame.unit;
     return frame;
 }

@@ -1,11 +1,7 @@
 #include "method/units.h"
 
+#include "support/units.h"
 #include "support/watch.h"
-
-static const double MICROMETRES[] = {
-    [DSES_UNIT_NONE] = 1,         [DSES_UNIT_MICROMETRE] = 1, [DSES_UNIT_MILLIMETRE] = 1e3,
-    [DSES_UNIT_CENTIMETRE] = 1e4, [DSES_UNIT_METRE] = 1e6,    [DSES_UNIT_INCH] = 25400,
-    [DSES_UNIT_FOOT] = 304800};
 
 // A scan's radius over its model's, from a view of one end to one with its fixture.
 static const double SIZE_RATIOS[2] = {0.3, SCENE_RATIO};
@@ -36,10 +32,6 @@ static const struct mix {
     BOTH_WAYS(FOOT, MILLIMETRE, "feet", "millimetres", "304.8"),
 };
 
-double ds_unit_ratio(int32_t from, int32_t to) {
-    return MICROMETRES[from] / MICROMETRES[to];
-}
-
 // Returns false if the engine failed.
 static bool fits_when_scaled(const struct job *job, double factor, bool *fits) {
     struct arena_mark mark = job->runtime->scratch->top;
@@ -55,7 +47,7 @@ static bool fits_when_scaled(const struct job *job, double factor, bool *fits) {
 
 bool ds_try_units(const struct job *job, const char **hint) {
     for (const struct mix *mix = USUAL; mix < USUAL + COUNT_OF(USUAL) && !*hint; mix++) {
-        double factor = ds_unit_ratio(mix->source, mix->target), ratio = factor * job->size_ratio;
+        double factor = unit_ratio(mix->source, mix->target), ratio = factor * job->size_ratio;
         bool fits = false;
         if (ratio < SIZE_RATIOS[0] || ratio > SIZE_RATIOS[1])
             continue;

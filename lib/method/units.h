@@ -4,9 +4,6 @@
 
 #include "method/cascade.h"
 
-// How many of `to` one of `from` is. Both are DSES_UNIT_ values.
-double ds_unit_ratio(int32_t from, int32_t to);
-
 // Searches again under each usual ratio of units that would make the sizes agree. If the source
 // then fits, sets `hint` to a static sentence. Returns false if the engine failed.
 bool ds_try_units(const struct job *job, const char **hint);

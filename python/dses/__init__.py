@@ -7,12 +7,22 @@ if result.verdict == "unique":
 
 from ._abi import lib as _lib
 from ._cloud import Cloud
-from ._errors import ArgumentError, EngineError, Error, LimitError, OutOfMemoryError
+from ._errors import (
+    ArgumentError,
+    EngineError,
+    Error,
+    FileError,
+    FileWarning,
+    FormatError,
+    LimitError,
+    OutOfMemoryError,
+)
+from ._files import read
 from ._find import Found, Instance, find
-from ._options import unit_ratio
 from ._register import register
 from ._result import Result
 from ._target import Target
+from ._units import unit_ratio
 
 __version__: str = _lib.dses_version().decode()
 __all__ = [
@@ -20,6 +30,9 @@ __all__ = [
     "Cloud",
     "EngineError",
     "Error",
+    "FileError",
+    "FileWarning",
+    "FormatError",
     "Found",
     "Instance",
     "LimitError",
@@ -27,6 +40,7 @@ __all__ = [
     "Result",
     "Target",
     "find",
+    "read",
     "register",
     "unit_ratio",
 ]

@@ -1,11 +1,15 @@
-"""The C library and its structs, exactly as <dses/dses.h> declares them."""
+"""The C libraries and their structs, exactly as the headers in <dses/> declare them."""
 
 from __future__ import annotations
 
 import ctypes
+import functools
 import os
 from ctypes import POINTER, c_char, c_char_p, c_double, c_int32, c_size_t, c_void_p
 from pathlib import Path
+from typing import Any
+
+from ._errors import FileError
 
 # In the order of the header's values.
 ENGINES = ("auto", "cpu", "cuda", "reference")
@@ -14,7 +18,7 @@ EFFORTS = ("normal", "fast", "thorough")
 LOSSES = ("auto", "sum", "count", "biweight")
 UNITS = ("um", "mm", "cm", "m", "in", "ft")  # from 1
 VERDICTS = ("no_match", "ambiguous", "unique")
-OK, ERROR_ARGUMENT, ERROR_MEMORY, ERROR_LIMIT, ERROR_ENGINE = range(5)
+OK, ERROR_ARGUMENT = 0, 1
 STOP_FINISHED, STOP_DEADLINE, STOP_CANCELLED = range(3)
 FLOAT32, FLOAT64, UINT16 = 1, 2, 3
 MAX_POSES = 64
@@ -160,15 +164,28 @@ class FindResult(ctypes.Structure):
     )
 
 
+def _path(name: str, in_build: str) -> str:
+    """Beside $DSES_LIBRARY, or inside the package, or the system's."""
+    if chosen := os.environ.get("DSES_LIBRARY"):
+        places = [Path(chosen).parent / in_build / name, Path(chosen).with_name(name)]
+    else:
+        places = [Path(__file__).with_name(name)]
+    return next((str(place) for place in places if place.exists()), f"{name}.1")
+
+
+def _declare(library: ctypes.CDLL, *functions: tuple[str, Any, list[Any]]) -> ctypes.CDLL:
+    for name, returns, arguments in functions:
+        function = getattr(library, f"dses_{name}")
+        function.restype, function.argtypes = returns, arguments
+    return library
+
+
 def _load() -> ctypes.CDLL:
-    """Loads $DSES_LIBRARY, or the copy inside the package, or the system's."""
-    bundled = Path(__file__).with_name("libdses.so")
-    fallback = str(bundled) if bundled.exists() else "libdses.so.1"
-    library = ctypes.CDLL(os.environ.get("DSES_LIBRARY", fallback))
     cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
     scene, find_params, found = POINTER(Scene), POINTER(FindParams), POINTER(FindResult)
     handle = POINTER(c_void_p)
-    for name, returns, arguments in (
+    return _declare(
+        ctypes.CDLL(os.environ.get("DSES_LIBRARY") or _path("libdses.so", "")),
         ("version", c_char_p, []),
         ("status_string", c_char_p, [c_int32]),
         ("unit_ratio", c_double, [c_int32, c_int32]),
@@ -192,11 +209,34 @@ def _load() -> ctypes.CDLL:
         ("find_result_init", c_int32, [found, c_size_t, c_void_p, c_size_t, c_size_t]),
         ("find", c_int32, [c_void_p, scene, handle, c_size_t, find_params, found]),
         ("register_scene", c_int32, [c_void_p, scene, c_void_p, params, result]),
-    ):
-        function = getattr(library, f"dses_{name}")
-        function.restype = returns
-        function.argtypes = arguments  # type: ignore[assignment,unused-ignore]
-    return library
+    )
+
+
+@functools.cache
+def io() -> ctypes.CDLL:
+    """libdses-io, which only those who read files need."""
+    try:
+        library = ctypes.CDLL(_path("libdses-io.so", "io"))
+    except OSError as error:
+        raise FileError(
+            f"files and tables need libdses-io, which would not load: {error}"
+        ) from None
+    handle, message = POINTER(c_void_p), [c_char_p, c_size_t]
+    return _declare(
+        library,
+        ("file_read", c_int32, [c_char_p, handle, *message]),
+        ("file_parse", c_int32, [c_char_p, c_size_t, c_char_p, handle, *message]),
+        ("file_destroy", None, [c_void_p]),
+        ("file_cloud", c_int32, [c_void_p, POINTER(Cloud), c_size_t]),
+        ("file_unit", c_int32, [c_void_p]),
+        ("file_viewpoint", c_void_p, [c_void_p]),
+        ("file_warning", c_char_p, [c_void_p]),
+        ("frame_read", c_int32, [c_char_p, c_char_p, c_char_p, handle, *message]),
+        ("frame_destroy", None, [c_void_p]),
+        ("frame_scene", c_int32, [c_void_p, POINTER(Scene), c_size_t]),
+        ("frame_warning", c_char_p, [c_void_p]),
+        ("pose_read", c_int32, [c_char_p, c_void_p, *message]),
+    )
 
 
 lib = _load()

@@ -11,14 +11,8 @@ from contextlib import contextmanager
 from types import FrameType
 
 from . import _abi
-from ._errors import ArgumentError, EngineError, Error, LimitError, OutOfMemoryError
+from ._errors import OutOfMemoryError, error_for
 
-_EXCEPTIONS = {
-    _abi.ERROR_ARGUMENT: ArgumentError,
-    _abi.ERROR_MEMORY: OutOfMemoryError,
-    _abi.ERROR_LIMIT: LimitError,
-    _abi.ERROR_ENGINE: EngineError,
-}
 _idle = threading.local()
 
 
@@ -36,7 +30,7 @@ class Context:
         """Raises the library's message if `status` is a failure."""
         if status != _abi.OK:
             message = _abi.lib.dses_context_error(self.handle).decode(errors="replace")
-            raise _EXCEPTIONS.get(status, Error)(message)
+            raise error_for(status, message)
 
     def fallback(self) -> str | None:
         """Why the engine "auto" could not use the GPU."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import dataclasses
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,10 +14,14 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._context import Relay, borrowed_context
-from ._options import choice, integer, set_machine, set_numbers, unit
-from ._result import Array
-from ._scene import describe_scene
+from ._errors import ArgumentError
+from ._files import FilePath, file_name, warn
+from ._foreign import is_mesh_pair, unwrap
+from ._options import choice, integer, set_machine, set_numbers
+from ._result import Array, plain
+from ._scene import Frame, describe_frame, describe_seen_cloud, is_image
 from ._target import Target
+from ._units import choose_units, unit_number, unit_ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +55,10 @@ class Found:
         elapsed_ms: The time spent in the library.
         prepare_ms: The part of it that a `Target` saves from its second call on.
         fallback: Why "auto" could not use the GPU for work that suits one, or None.
+        scene: The scene's file, or None.
+        models: Likewise, for each model.
+        source_unit: If both units were known, the one that the scene was converted from; or None.
+        target_unit: Likewise the one that it was converted to, which all lengths are in.
     """
 
     instances: list[Instance]
@@ -59,6 +68,14 @@ class Found:
     elapsed_ms: float
     prepare_ms: float
     fallback: str | None = None
+    scene: str | None = None
+    models: list[str | None] = dataclasses.field(default_factory=list)
+    source_unit: str | None = None
+    target_unit: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `dses find --json` prints: the same keys, in types that `json` can write."""
+        return {key: plain(value) for key, value in dataclasses.asdict(self).items()}
 
     def __iter__(self) -> Iterator[Instance]:
         return iter(self.instances)
@@ -71,12 +88,25 @@ class Found:
 
 
 def _listed(models: Any) -> list[Any]:
-    """A list of rows of numbers is one cloud."""
-    if not isinstance(models, (list, tuple)):
+    """A list of rows of numbers is one cloud, and so are vertices with their faces."""
+    if not isinstance(models, (list, tuple)) or is_mesh_pair(models):
         return [models]
     first = models[0] if models else None
     is_row = isinstance(first, (list, tuple, np.ndarray)) and np.ndim(first) == 1
     return [models] if is_row else list(models)
+
+
+def _prepared(models: list[Any]) -> tuple[list[Target], str | None]:
+    """Also returns the first unit that one declares, having converted the others to it."""
+    targets = [m if isinstance(m, Target) else Target(m) for m in models]
+    common = next((target.unit for target in targets if target.unit), None)
+    for i, target in enumerate(targets):
+        if common and target.unit and target.unit != common:
+            warn(f"model {i} was converted from {target.unit} to {common}, the unit of the first")
+            points = np.asarray(target._model.points) * unit_ratio(target.unit, common)
+            targets[i] = Target(dataclasses.replace(target._model, points=points, unit=common))
+            targets[i].name = target.name
+    return targets, common
 
 
 def _convert(
@@ -108,7 +138,7 @@ def find(
     *,
     camera: Any = None,
     depth_scale: float | None = None,
-    mask: ArrayLike | None = None,
+    mask: ArrayLike | FilePath | None = None,
     viewpoint: ArrayLike | None = None,
     box: ArrayLike | None = None,
     count: int | None = None,
@@ -128,7 +158,8 @@ def find(
 
     Args:
         scene: An H x W depth image, with `camera`; 0, NaN and infinity are holes. Or a cloud in
-            any form that `register` takes, such as an organised one of H x W x 3.
+            any form that `register` takes, such as an organised one of H x W x 3. Either may be a
+            file's path; for a depth image, so then may `camera` and `mask`.
         models: A mesh or cloud, a `Target`, or a list of them. A `Target` keeps its views, which
             take several times as long to draw as a frame takes to search.
         camera: fx, fy, cx and cy in pixels, the 3 x 3 matrix, or Open3D's intrinsics.
@@ -139,7 +170,7 @@ def find(
         count: List the best so many of each model, however weak, and not those that are believed.
         tolerance: How far a real part may be from its model, beyond the sensor's noise.
         source_unit: The scene's unit, as in `register`. Poses and `box` apply after converting.
-        target_unit: The models' unit. Name both, or neither.
+        target_unit: The models' unit. Each defaults to what its file declares.
         effort: "fast", "normal" or "thorough".
         timeout_ms: Return the copies found so far after this long.
         progress: Called with the share of the work that is done; returning False cancels.
@@ -158,13 +189,20 @@ def find(
     set_numbers(params, box=None if box is None else np.ravel(box))
     params.count = 0 if count is None else integer(count, 1, _abi.MAX_INSTANCES, "count")
     params.effort = choice(effort, _abi.EFFORTS, "effort")
-    params.source_unit = unit(source_unit, "source_unit")
-    params.target_unit = unit(target_unit, "target_unit")
-    seen, _arrays = describe_scene(scene, camera, depth_scale, mask, viewpoint)
+    declared = None
+    if camera is not None:
+        seen, _arrays = describe_frame(Frame(scene, camera, depth_scale, mask), viewpoint)
+    elif depth_scale is not None or is_image(scene):
+        raise ArgumentError("a depth image needs its camera: camera=(fx, fy, cx, cy)")
+    else:
+        parts = unwrap(scene, "scene", with_colors=False)
+        (seen, _arrays), declared = describe_seen_cloud(parts, mask, viewpoint), parts.unit
 
     start = time.perf_counter()
-    targets = [m if isinstance(m, Target) else Target(m) for m in _listed(models)]
+    targets, common = _prepared(_listed(models))
     prepare_ms = 1000 * (time.perf_counter() - start)
+    units = choose_units((source_unit, target_unit), (declared, common))
+    params.source_unit, params.target_unit = (unit_number(unit, "unit") for unit in units)
     handles = (ctypes.c_void_p * len(targets))(*(target._handle for target in targets))
     raw, instances = _abi.FindResult(), (_abi.Instance * _abi.MAX_INSTANCES)()
     sizes = ctypes.sizeof(_abi.Instance), len(instances)
@@ -173,4 +211,8 @@ def find(
         set_machine(context, engine, device, threads)
         params.progress = _abi.ProgressFn(relay.report)
         context.check(lib.dses_find(context.handle, seen, handles, len(targets), params, raw))
-    return _convert(raw, instances, prepare_ms, context.fallback())
+    found = _convert(raw, instances, prepare_ms, context.fallback())
+    names = [target.name for target in targets]
+    return dataclasses.replace(
+        found, scene=file_name(scene), models=names, source_unit=units[0], target_unit=units[1]
+    )

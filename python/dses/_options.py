@@ -26,16 +26,6 @@ def integer(value: int, low: int, high: int, name: str) -> int:
     return value
 
 
-def unit(value: str | None, name: str) -> int:
-    return 0 if value is None else 1 + choice(value, _abi.UNITS, name)
-
-
-def unit_ratio(source_unit: str, target_unit: str) -> float:
-    """What `register` multiplies the source by, before its pose applies: 25.4 from "in" to "mm"."""
-    units = unit(source_unit, "source_unit"), unit(target_unit, "target_unit")
-    return float(_abi.lib.dses_unit_ratio(*units))
-
-
 def point(value: ArrayLike | None, name: str) -> Array | None:
     given = None if value is None else np.ascontiguousarray(value, np.float64)
     if given is not None and given.shape != (3,):

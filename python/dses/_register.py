@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -10,20 +11,44 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._cloud import describe
+from ._cloud import Cloud, describe
 from ._context import Relay, borrowed_context
 from ._errors import ArgumentError
-from ._options import choice, integer, point, set_machine, set_numbers, unit
+from ._files import FilePath, file_name, is_path, read_pose
+from ._foreign import unwrap
+from ._options import choice, integer, point, set_machine, set_numbers
 from ._result import Result, convert
-from ._scene import describe_scene, image_points, is_image
+from ._scene import Frame, describe_frame, is_image, is_image_file
 from ._target import Target
+from ._units import choose_units, unit_number
+
+_CAMERA = (0, 0, 0)
+
+
+def _take_source(
+    source: Any, camera: Any, depth_scale: float | None, mask: Any, color: bool
+) -> Frame | Cloud:
+    if camera is not None:
+        return Frame(source, camera, depth_scale, mask)
+    if depth_scale is not None or mask is not None:
+        raise ArgumentError("depth_scale and mask are for a depth image, which needs its camera")
+    return unwrap(source, "source", color)
+
+
+def _viewpoints(source: Frame | Cloud, target: Cloud, named: tuple[Any, Any]) -> tuple[Any, Any]:
+    """Those of files only count to have both: a model may have been cut from scans, and moved."""
+    own = _CAMERA if isinstance(source, Frame) else source.viewpoint
+    both = own if named[0] is None else named[0], target.viewpoint if named[1] is None else named[1]
+    if both[0] is None or both[1] is None or target.triangles is not None:
+        return named
+    return named[0] if isinstance(source, Frame) else both[0], both[1]
 
 
 def register(
     source: Any,
     target: Any,
     *,
-    initial: ArrayLike | None = None,
+    initial: ArrayLike | FilePath | None = None,
     rotation_range: ArrayLike | None = None,
     translation_range: ArrayLike | None = None,
     pivot: ArrayLike | None = None,
@@ -35,7 +60,7 @@ def register(
     target_unit: str | None = None,
     camera: Any = None,
     depth_scale: float | None = None,
-    mask: ArrayLike | None = None,
+    mask: ArrayLike | FilePath | None = None,
     effort: str = "normal",
     poses: int = 1,
     color: bool = False,
@@ -59,10 +84,11 @@ def register(
     from the data. The GIL is released during the search, and Ctrl-C stops it.
 
     Args:
-        source: The scan: an N x 3 array, a `Cloud`, or an Open3D or trimesh cloud or mesh. Arrays
-            of float32 or float64 are not copied. Points that are not finite are skipped.
+        source: The scan: a file's path, an N x 3 array, a `Cloud`, `(vertices, faces)`, a table
+            with columns x, y and z, a ROS PointCloud2, or an object of Open3D or trimesh. Arrays
+            of float32 or float64 are not copied. Points that are masked or not finite are skipped.
         target: The model, in any of those forms, or a prepared `Target`.
-        initial: A 4 x 4 pose at the centre of the search region.
+        initial: A 4 x 4 pose at the centre of the search region, or a file that holds one.
         rotation_range: How far to turn about x, y and z: one angle or three. 0 locks an axis.
         translation_range: How far to shift along x, y and z: one distance or three.
         pivot: The point that rotations turn about; by default the centre of the smaller cloud.
@@ -73,7 +99,8 @@ def register(
             only overlap in part.
         source_unit: "um", "mm", "cm", "m", "in" or "ft". The source is first multiplied by
             `unit_ratio(source_unit, target_unit)`, and every pose applies to it after that.
-        target_unit: Likewise. Name both, or neither.
+        target_unit: Likewise. Each defaults to what its file declares. Nothing is converted
+            unless both are then known.
         camera: Makes `source` a depth image. It, `depth_scale` and `mask` are as in `find`.
             The target may be an image from the same camera.
         depth_scale: A pixel's value times this is its z.
@@ -98,23 +125,39 @@ def register(
     Raises:
         ArgumentError: A cloud is unusable, or an option senseless.
         LimitError: The lattice asked for is too large.
+        FileError: A file cannot be opened.
+        FormatError: A file is damaged or ambiguous, or needs a library that is missing.
         EngineError: "cuda" was asked for, and the GPU is missing or failed.
     """
     lib = _abi.lib
     params = _abi.Params()
     lib.dses_params_init(params, ctypes.sizeof(params))
-    set_numbers(params, initial=initial, pivot=pivot, timeout_ms=timeout_ms)
+    start: Any = initial
+    set_numbers(
+        params,
+        initial=read_pose(start) if is_path(start) else start,
+        pivot=pivot,
+        timeout_ms=timeout_ms,
+    )
     set_numbers(params, rotation_range=rotation_range, translation_range=translation_range)
     set_numbers(params, rotation_step=rotation_step, translation_step=translation_step)
     set_numbers(params, keep=keep, norm=norm, truncation=truncation)
     set_numbers(params, tolerance=tolerance, offset=offset)
-    if camera is not None and is_image(target):
-        target = image_points(target, camera, depth_scale)
-        target_viewpoint = (0, 0, 0) if target_viewpoint is None else target_viewpoint
+    names = file_name(source), target.name if isinstance(target, Target) else file_name(target)
+    source = _take_source(source, camera, depth_scale, mask, color)
+    if camera is not None and (is_image(target) or is_image_file(target)):
+        frame = (
+            Frame(target, camera, depth_scale, None)
+            if is_path(target)
+            else Frame(target, source.camera, source.depth_scale, None)
+        )
+        target = Cloud(frame.points(), viewpoint=_CAMERA)
+    parts = target._model if isinstance(target, Target) else unwrap(target, "target", color)
+    viewpoint, target_viewpoint = _viewpoints(source, parts, (viewpoint, target_viewpoint))
     eyes = point(viewpoint, "viewpoint"), point(target_viewpoint, "target_viewpoint")
     params.viewpoint, params.target_viewpoint = (None if e is None else e.ctypes.data for e in eyes)
-    params.source_unit = unit(source_unit, "source_unit")
-    params.target_unit = unit(target_unit, "target_unit")
+    units = choose_units((source_unit, target_unit), (getattr(source, "unit", None), parts.unit))
+    params.source_unit, params.target_unit = (unit_number(unit, "unit") for unit in units)
     params.method = choice(method, _abi.METHODS, "method")
     params.effort = choice(effort, _abi.EFFORTS, "effort")
     params.loss = choice(loss, _abi.LOSSES, "loss")
@@ -128,11 +171,9 @@ def register(
 
     scan: _abi.Cloud | _abi.Scene
     model: _abi.Cloud | ctypes.c_void_p
-    if camera is not None:
-        scan, _scan_arrays = describe_scene(source, camera, depth_scale, mask, viewpoint)
-        target = target if isinstance(target, Target) else Target(target)
-    elif depth_scale is not None or mask is not None:
-        raise ArgumentError("depth_scale and mask are for a depth image, which needs its camera")
+    if isinstance(source, Frame):
+        scan, _scan_arrays = describe_frame(source, viewpoint)
+        target = target if isinstance(target, Target) else Target(parts)
     else:
         scan, _scan_arrays = describe(source, "source", color)
     if isinstance(target, Target):
@@ -140,9 +181,17 @@ def register(
         model = target._handle
     else:
         call = lib.dses_register
-        model, _model_arrays = describe(target, "target", color)
+        model, _model_arrays = describe(parts, "target", color)
     with borrowed_context() as context, Relay(progress) as relay:
         set_machine(context, engine, device, threads)
         params.progress = _abi.ProgressFn(relay.report)
         context.check(call(context.handle, scan, model, params, raw))
-    return convert(raw, matrices, losses, context.fallback())
+    result = convert(raw, matrices, losses, context.fallback())
+    return dataclasses.replace(
+        result,
+        method=method,
+        source=names[0],
+        target=names[1],
+        source_unit=units[0],
+        target_unit=units[1],
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,11 @@ class Result:
         misfit_fraction: The share of the scan that is off the model by more than noise explains.
         symmetric: Whether the target's symmetry is the only doubt.
         fallback: Why "auto" could not use the GPU for work that suits one, or None.
+        method: The method that ran.
+        source: The source's file, or None.
+        target: Likewise.
+        source_unit: If both units were known, the one that the source was converted from; or None.
+        target_unit: Likewise the one that it was converted to, which all lengths are in.
     """
 
     transform: Array
@@ -69,6 +75,31 @@ class Result:
     misfit_fraction: float = 0.0
     symmetric: bool = False
     fallback: str | None = None
+    method: str = "cascade"
+    source: str | None = None
+    target: str | None = None
+    source_unit: str | None = None
+    target_unit: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `dses register --json` prints: the same keys, in types that `json` can write."""
+        left_out = ("pose_losses", "source_skipped", "target_skipped")
+        values = {key: value for key, value in vars(self).items() if key not in left_out}
+        values["poses"] = [
+            {"transform": pose, "loss": loss} for pose, loss in zip(self.poses, self.pose_losses)
+        ]
+        return {key: plain(value) for key, value in values.items()}
+
+
+def plain(value: Any) -> Any:
+    """Arrays become lists, and numbers that are not finite None, as in JSON."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, (list, np.ndarray)):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if np.isfinite(value) else None
+    return value
 
 
 def convert(raw: _abi.Result, poses: Array, losses: Array, fallback: str | None) -> Result:

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import ctypes
+import os
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
-from ._cloud import describe
+from ._arrays import MAX_COLUMNS, unmasked
+from ._cloud import Cloud, describe
 from ._errors import ArgumentError
+from ._files import is_path, read_frame
 from ._options import point
 
 _SCALARS = {"uint16": _abi.UINT16, "float32": _abi.FLOAT32, "float64": _abi.FLOAT64}
-_MAX_COLUMNS = 32  # of a cloud: an array with longer rows is an image
 
 
 def _intrinsics(camera: Any) -> NDArray[np.float64]:
@@ -33,7 +36,7 @@ def _intrinsics(camera: Any) -> NDArray[np.float64]:
 
 def _image(values: Any) -> NDArray[Any]:
     """Copies only what the library cannot read in place."""
-    image = np.asarray(values)
+    image = unmasked(values, 0)
     image = image[..., 0] if image.ndim == 3 and image.shape[2] == 1 else image
     if image.dtype.kind not in "fiu":
         raise TypeError(f"a depth image must be an array of numbers, not {type(values).__name__}")
@@ -50,61 +53,87 @@ def _image(values: Any) -> NDArray[Any]:
 
 
 def _mask(values: ArrayLike, shapes: list[tuple[int, ...]], of: str) -> NDArray[Any]:
-    mask = np.asarray(values)
+    mask = unmasked(values, False)
     if mask.shape not in shapes:
         raise ArgumentError(f"the mask has shape {mask.shape}, but the {of} has {shapes[0]}")
     return np.ascontiguousarray(mask if mask.dtype.itemsize == 1 else mask != 0)
 
 
-def _describe_image(scene: _abi.Scene, thing: Any, camera: Any) -> NDArray[Any]:
-    image = _image(thing)
-    scene.depth, scene.scalar = image.ctypes.data, _SCALARS[image.dtype.name]
-    scene.height, scene.width = image.shape
-    scene.row_stride, scene.pixel_stride = image.strides
-    scene.camera[:] = _intrinsics(camera)
-    return image
-
-
 def is_image(thing: Any) -> bool:
-    return isinstance(thing, np.ndarray) and thing.ndim == 2 and min(thing.shape) > _MAX_COLUMNS
+    return (
+        isinstance(thing, np.ndarray)
+        and thing.ndim == 2
+        and not thing.dtype.names
+        and min(thing.shape) > MAX_COLUMNS
+    )
 
 
-def image_points(thing: Any, camera: Any, depth_scale: float | None) -> NDArray[np.float64]:
-    """The measured pixels, in the camera's coordinates."""
-    image = _image(thing)
-    fx, fy, cx, cy = _intrinsics(camera)
-    v, u = np.nonzero((image > 0) & (image < (0xFFFF if image.dtype == np.uint16 else np.inf)))
-    z = image[v, u] * np.float64(1 if depth_scale is None else depth_scale)
-    with np.errstate(all="ignore"):  # the library names what is wrong with a camera
-        return np.column_stack([(u - cx) / fx * z, (v - cy) / fy * z, z])
+def is_image_file(thing: Any) -> bool:
+    return is_path(thing) and os.fsdecode(thing).lower().endswith((".png", ".tif", ".tiff"))
 
 
-def describe_scene(
-    thing: Any,
-    camera: Any,
-    depth_scale: float | None,
-    mask: ArrayLike | None,
-    viewpoint: ArrayLike | None,
-) -> tuple[_abi.Scene, list[Any]]:
-    """Returns the description, and what must outlive it. Without a camera, `thing` is a cloud."""
-    scene, shape = _abi.Scene(), thing.shape if isinstance(thing, np.ndarray) else ()
+@dataclass
+class Frame:
+    """A depth image with what belongs to it, once any files among them have been read."""
+
+    image: Any
+    camera: Any
+    depth_scale: float | None
+    mask: Any
+
+    def __post_init__(self) -> None:
+        if is_path(self.image):
+            self.image, self.camera, self.mask, stated = read_frame(
+                self.image, self.camera, self.mask
+            )
+            self.depth_scale = stated if self.depth_scale is None else self.depth_scale
+        elif is_path(self.camera) or is_path(self.mask):
+            raise ArgumentError("camera and mask can only be files if the depth image is one too")
+
+    def points(self) -> NDArray[np.float64]:
+        """The measured pixels, in the camera's coordinates."""
+        image = _image(self.image)
+        fx, fy, cx, cy = _intrinsics(self.camera)
+        v, u = np.nonzero((image > 0) & (image < (0xFFFF if image.dtype == np.uint16 else np.inf)))
+        z = image[v, u] * np.float64(1 if self.depth_scale is None else self.depth_scale)
+        with np.errstate(all="ignore"):  # the library names what is wrong with a camera
+            return np.column_stack([(u - cx) / fx * z, (v - cy) / fy * z, z])
+
+
+def _new_scene() -> _abi.Scene:
+    scene = _abi.Scene()
     _abi.lib.dses_scene_init_cloud(scene, ctypes.sizeof(scene), None)
-    kept: list[Any]
-    if camera is not None:
-        if viewpoint is not None:
-            raise ArgumentError("viewpoint is for a cloud: a depth image is seen from its camera")
-        kept = [_describe_image(scene, thing, camera)]
-        scene.depth_scale = 1 if depth_scale is None else depth_scale
-        shapes = [kept[0].shape]
-    elif depth_scale is not None or is_image(thing):
-        raise ArgumentError("a depth image needs its camera: camera=(fx, fy, cx, cy)")
-    else:
-        cloud, arrays = describe(thing, "scene", with_colors=False)
-        scene.cloud, kept = ctypes.addressof(cloud), [cloud, *arrays]
-        eye = point(viewpoint, "viewpoint")
-        scene.viewpoint[:] = np.zeros(3) if eye is None else eye
-        shapes = [shape[:-1] or (cloud.count,), (cloud.count,)]
-    if mask is not None:
-        kept.append(_mask(mask, shapes, "cloud" if camera is None else "depth image"))
+    return scene
+
+
+def describe_frame(frame: Frame, viewpoint: ArrayLike | None) -> tuple[_abi.Scene, list[Any]]:
+    """Returns the description, and what must outlive it."""
+    if viewpoint is not None:
+        raise ArgumentError("viewpoint is for a cloud: a depth image is seen from its camera")
+    scene, kept = _new_scene(), [_image(frame.image)]
+    scene.depth, scene.scalar = kept[0].ctypes.data, _SCALARS[kept[0].dtype.name]
+    scene.height, scene.width = kept[0].shape
+    scene.row_stride, scene.pixel_stride = kept[0].strides
+    scene.camera[:] = _intrinsics(frame.camera)
+    scene.depth_scale = 1 if frame.depth_scale is None else frame.depth_scale
+    if frame.mask is not None:
+        kept.append(_mask(frame.mask, [kept[0].shape], "depth image"))
         scene.mask = kept[-1].ctypes.data
     return scene, kept
+
+
+def describe_seen_cloud(
+    parts: Cloud, mask: Any, viewpoint: ArrayLike | None
+) -> tuple[_abi.Scene, list[Any]]:
+    """Likewise."""
+    scene = _new_scene()
+    cloud, kept = describe(parts, "scene", with_colors=False)
+    scene.cloud = ctypes.addressof(cloud)
+    eye = point(parts.viewpoint if viewpoint is None else viewpoint, "viewpoint")
+    scene.viewpoint[:] = np.zeros(3) if eye is None else eye
+    if is_path(mask):
+        raise ArgumentError("a mask can only be a file for a depth image")
+    if mask is not None:
+        kept.append(_mask(mask, [np.shape(parts.points)[:-1], (cloud.count,)], "cloud"))
+        scene.mask = kept[-1].ctypes.data
+    return scene, [cloud, *kept]

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import ctypes
 import weakref
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._cloud import describe
+from ._cloud import Cloud, describe
 from ._context import borrowed_context
 from ._errors import ArgumentError
+from ._files import file_name
+from ._foreign import unwrap
 from ._result import Array
 
 
@@ -20,10 +22,19 @@ class Target:
     """A model prepared for many calls of `register` or `find`, from any number of threads.
 
     It takes whatever `register` takes as a target, copies it, and gives the same answers sooner.
+    Pickling it sends the model, which is prepared again where it arrives.
+
+    Attributes:
+        unit: The unit that the model declares, or None.
+        name: The file that it was read from, or None.
     """
 
     def __init__(self, model: Any) -> None:
-        cloud, _arrays = describe(model, "target", with_colors=True)
+        parts = unwrap(model, "target", with_colors=True)
+        cloud, arrays = describe(parts, "target", with_colors=True)
+        points, colors, triangles = (None if array is None else array.copy() for array in arrays)
+        self._model = Cloud(np.asarray(points), colors, triangles, parts.unit, parts.viewpoint)
+        self.unit, self.name = parts.unit, file_name(model)
         self._handle = ctypes.c_void_p()
         with borrowed_context() as context:
             handle = ctypes.byref(self._handle)
@@ -35,14 +46,12 @@ class Target:
         pose = np.ascontiguousarray(transform, np.float64)
         if pose.shape != (4, 4):
             raise ArgumentError(f"transform has shape {pose.shape}; it must have shape (4, 4)")
-        cloud, _arrays = describe(source, "source", with_colors=False)
+        cloud, _arrays = describe(unwrap(source, "source", False), "source", with_colors=False)
         out = np.empty(cloud.count)
         with borrowed_context() as context:
             arguments = cloud, self._handle, pose.ctypes.data, out.ctypes.data
             context.check(_abi.lib.dses_distances(context.handle, *arguments))
         return out
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError(
-            "a Target cannot be pickled: send the model, and prepare it where it is used"
-        )
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Target, (self._model,), {"name": self.name}

@@ -23,10 +23,11 @@ struct ptx_machine {
 
     // What has happened.
     long calls, synchronisations, allocations;
-    long live_objects;    // memory, streams, and holds on a context
-    unsigned contexts;    // a bit for each device on which one was ever created
-    const char *failed;   // the name of the last call that was made to fail
-    char last_fault[400]; // undefined behaviour, or a limit passed
+    double unawaited, longest_wait; // instructions issued since the last of those, and at most
+    long live_objects;              // memory, streams, and holds on a context
+    unsigned contexts;              // a bit for each device on which one was ever created
+    const char *failed;             // the name of the last call that was made to fail
+    char last_fault[400];           // undefined behaviour, or a limit passed
 };
 
 extern struct ptx_machine ptx;

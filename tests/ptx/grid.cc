@@ -1,6 +1,7 @@
 // The scheduler. A warp runs the lanes that are farthest behind, so that they rejoin the others.
 #include <algorithm>
 
+#include "controls.h"
 #include "warp.h"
 
 namespace runner {
@@ -200,6 +201,7 @@ void run_grid(Grid &grid) {
         else if (!turn)
             live.erase(live.begin() + static_cast<ptrdiff_t>(chosen));
     }
+    ptx.unawaited += static_cast<double>(issued);
     Kernel &kernel = *grid.kernel;
     kernel.fewest_blocks = kernel.launches++ ? std::min<long>(kernel.fewest_blocks, total) : total;
     kernel.longest_launch = std::max(kernel.longest_launch, issued);

@@ -113,6 +113,7 @@ ptx_counts ptx_count(const char *kernel, const char *opcode) {
 
 void ptx_reset_counts(void) {
     ptx.synchronisations = 0;
+    ptx.longest_wait = 0;
     for (Kernel &kernel : kernels()) {
         kernel.launches = 0;
         kernel.longest_launch = 0;

@@ -1,4 +1,5 @@
 // Streams, memory and copies. No stream ever waits for another, and freeing waits for none.
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -80,7 +81,10 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
     ptx.synchronisations++;
-    return runtime_call(__func__, [&] { drain(stream_of(stream)); });
+    return runtime_call(__func__, [&] {
+        drain(stream_of(stream));
+        ptx.longest_wait = std::max(ptx.longest_wait, std::exchange(ptx.unawaited, 0));
+    });
 }
 
 cudaError_t cudaMalloc(void **devPtr, size_t size) {

@@ -60,7 +60,7 @@ def test_structs_and_constants_match_the_header(tmp_path):
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_strided_arrays_are_not_copied(dtype):
     array = np.zeros((100, 8), dtype)[::2, 1:5]
-    cloud, _ = _cloud.describe(array, "source", False)
+    cloud, _ = _cloud.describe(dses.Cloud(array), "source", False)
     assert (cloud.points, cloud.stride, cloud.count) == (array.ctypes.data, array.strides[0], 50)
 
 
@@ -109,7 +109,7 @@ def test_bad_clouds_raise(pair):
         with pytest.raises(ValueError, match=words):
             dses.register(cloud, pair[1])
     with pytest.raises(TypeError, match="array of numbers"):
-        dses.register("scan.ply", pair[1])
+        dses.register([["a", "b", "c"]] * 3, pair[1])
 
 
 def test_threads_and_forked_children_share_a_target(pair):

@@ -65,11 +65,11 @@ def test_bad_usage_is_explained(command, files, words, message):
 
 def test_auto_says_why_it_left_long_work_on_the_cpu(command, files, pair):
     assert command.json("register", *files)["fallback"] is None
-    # The deadline must leave the vote over a second, or no GPU is wanted.
-    long_work = {"method": "grid", "rotation_step": 0.01, "device": 999, "threads": 1}
+    long_work = {"method": "grid", "rotation_step": 0.05, "device": 999, "threads": 1}
     result = dses.register(*pair[:2], **long_work, progress=lambda done: done == 0)
     assert result.engine == "cpu" and result.fallback.startswith("engine cuda: ")
     assert dses.register(*pair[:2]).fallback is None
+    # The deadline must leave the vote over a second, or no GPU is wanted.
     flags = [
         "--method",
         "grid",

@@ -1,0 +1,5 @@
+"""`python -m dses` is the `dses` command."""
+
+from dses_command import main
+
+main()

@@ -1,0 +1,128 @@
+"""Reads files through libdses-io, which is loaded when the first one is."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _abi
+from ._cloud import Cloud
+from ._errors import FileWarning, error_for
+
+FilePath = Union[str, bytes, "os.PathLike[Any]"]
+_MESSAGE_SIZE = 512
+
+
+def is_path(thing: Any) -> bool:
+    return isinstance(thing, (str, bytes, os.PathLike))
+
+
+def file_name(thing: Any) -> str | None:
+    return os.fsdecode(thing) if is_path(thing) else None
+
+
+def _encoded(path: FilePath) -> bytes:
+    name = os.fsencode(path)
+    if b"\0" in name:
+        raise error_for(_abi.ERROR_ARGUMENT, "a file's name cannot hold a zero byte")
+    return name
+
+
+def _call(function: Any, *arguments: Any) -> None:
+    message = ctypes.create_string_buffer(_MESSAGE_SIZE)
+    status = function(*arguments, message, len(message))
+    if status != _abi.OK:
+        raise error_for(status, message.value.decode(errors="replace"))
+
+
+def warn(text: str) -> None:
+    if text:
+        warnings.warn(text, FileWarning, stacklevel=3)
+
+
+def _copied(address: int | None, kind: Any, *shape: int) -> NDArray[Any]:
+    if not address:
+        return np.empty((0, *shape[1:]), kind)
+    return np.ctypeslib.as_array(ctypes.cast(address, ctypes.POINTER(kind)), shape).copy()
+
+
+@contextmanager
+def _opened(function: Any, *arguments: Any) -> Iterator[ctypes.c_void_p]:
+    file = ctypes.c_void_p()
+    _call(function, *arguments, ctypes.byref(file))
+    try:
+        yield file
+    finally:
+        _abi.io().dses_file_destroy(file)
+
+
+def _contents(file: ctypes.c_void_p) -> Cloud:
+    io, raw = _abi.io(), _abi.Cloud()
+    io.dses_file_cloud(file, raw, ctypes.sizeof(raw))
+    unit, eye = io.dses_file_unit(file), io.dses_file_viewpoint(file)
+    return Cloud(
+        _copied(raw.points, ctypes.c_double, raw.count, 3),
+        colors=_copied(raw.colors, ctypes.c_uint8, raw.count, 3) if raw.colors else None,
+        triangles=(
+            _copied(raw.triangles, ctypes.c_uint32, raw.triangle_count, 3)
+            if raw.triangles
+            else None
+        ),
+        unit=_abi.UNITS[unit - 1] if unit else None,
+        viewpoint=_copied(eye, ctypes.c_double, 3) if eye else None,
+    )
+
+
+def read(path: FilePath) -> Cloud:
+    """Reads a cloud or a mesh in any format that the command does, with its declared unit.
+
+    Raises:
+        FileError: The file cannot be opened.
+        FormatError: It is damaged or ambiguous, or needs a library that is missing.
+        LimitError: It is too large.
+
+    Warns:
+        FileWarning: It was read, but perhaps not as it was meant.
+    """
+    with _opened(_abi.io().dses_file_read, _encoded(path)) as file:
+        warn(_abi.io().dses_file_warning(file).decode(errors="replace"))
+        return _contents(file)
+
+
+def parse(text: str, name: str) -> tuple[Cloud, str]:
+    """Reads text as a file of that name. Also returns its warning."""
+    data = text.encode(errors="replace")
+    with _opened(_abi.io().dses_file_parse, data, len(data), name.encode()) as file:
+        return _contents(file), _abi.io().dses_file_warning(file).decode(errors="replace")
+
+
+def read_pose(path: FilePath) -> NDArray[np.float64]:
+    pose = np.empty((4, 4))
+    _call(_abi.io().dses_pose_read, _encoded(path), pose.ctypes.data)
+    return pose
+
+
+def read_frame(depth: FilePath, camera: Any, mask: Any) -> tuple[NDArray[Any], Any, Any, float]:
+    """Returns the image, its camera, its mask and its depth scale. Only paths are read."""
+    io, frame, scene = _abi.io(), ctypes.c_void_p(), _abi.Scene()
+    paths = (_encoded(thing) if is_path(thing) else None for thing in (depth, camera, mask))
+    _call(io.dses_frame_read, *paths, ctypes.byref(frame))
+    try:
+        io.dses_frame_scene(frame, scene, ctypes.sizeof(scene))
+        warn(io.dses_frame_warning(frame).decode(errors="replace"))
+        kind = ctypes.c_uint16 if scene.scalar == _abi.UINT16 else ctypes.c_float
+        return (
+            _copied(scene.depth, kind, scene.height, scene.width),
+            list(scene.camera) if is_path(camera) else camera,
+            _copied(scene.mask, ctypes.c_uint8, scene.height, scene.width) if scene.mask else mask,
+            scene.depth_scale,
+        )
+    finally:
+        io.dses_frame_destroy(frame)

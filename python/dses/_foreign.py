@@ -1,0 +1,162 @@
+"""Finds the arrays in whatever people pass as a cloud, by their names: no library is imported."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _files
+from ._arrays import are_faces, unmasked
+from ._cloud import Cloud
+from ._errors import ArgumentError, FormatError
+
+_POINT_FIELD_TYPES = dict(enumerate(("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"), start=1))
+
+
+def _roles(names: list[Any], what: str) -> tuple[list[Any], list[Any]]:
+    """The names of x, y and z, and of any red, green and blue.
+
+    The reader of tables decides, from a row that holds each column's own number. So a DataFrame
+    means what its CSV file would.
+    """
+    if not any(isinstance(name, str) for name in names):
+        return names[:3], []
+    cells = ('"' + " ".join(str(name).replace('"', " ").split()) + '"' for name in names)
+    text = ",".join(cells) + "\n" + ",".join(f"{i}.0" for i in range(len(names))) + "\n"
+    try:
+        probe, warning = _files.parse(text, what)
+    except FormatError as error:
+        raise ArgumentError(f"{error}; the columns are {names}") from None
+    if "no z column" in warning or len(np.asarray(probe.points)) != 1:
+        raise ArgumentError(f"{what} needs columns named x, y and z, but has {names}")
+    _files.warn(warning)
+    axes = [names[int(i)] for i in np.ravel(probe.points)]
+    named = probe.colors is not None and not warning
+    return axes, [names[i] for i in np.ravel(np.asarray(probe.colors))] if named else []
+
+
+def _unpacked(packed: NDArray[Any]) -> NDArray[Any]:
+    """PCL keeps blue, green and red in the low bytes of 32 bits, even in a field of floats."""
+    if packed.dtype.kind == "f":
+        packed = packed.astype(np.float32).view(np.uint32)
+    return np.stack([packed >> shift & 255 for shift in (16, 8, 0)], axis=-1).astype(np.uint8)
+
+
+def _numbers(column: Any) -> NDArray[Any]:
+    if hasattr(column, "isna") and hasattr(column, "astype"):  # pandas, whose NA is no number
+        return np.asarray(column.astype("float64") if column.isna().any() else column.to_numpy())
+    return unmasked(column, np.nan)
+
+
+def _from_columns(table: Any, names: list[Any], what: str) -> Cloud:
+    axes, channels = _roles(names, what)
+    points = np.stack([_numbers(table[name]) for name in axes], axis=-1)
+    if points.dtype.kind not in "fiu":
+        raise ArgumentError(f"{what}'s columns {axes} do not all hold numbers")
+    if channels:
+        return Cloud(points, colors=np.stack([_numbers(table[c]) for c in channels], axis=-1))
+    packed = next((_numbers(table[name]) for name in ("rgb", "rgba") if name in names), None)
+    if packed is None or packed.dtype.kind not in "fiu":
+        return Cloud(points)
+    return Cloud(points, colors=_unpacked(packed) if packed.ndim < points.ndim else packed)
+
+
+def _from_message(message: Any, what: str) -> Cloud:
+    """A ROS PointCloud2. Its rows may be padded, and `count` may be left at 0."""
+    order = ">" if message.is_bigendian else "<"
+    fields = {f.name: f for f in message.fields if f.datatype in _POINT_FIELD_TYPES}
+    data = message.data
+    try:
+        layout = {
+            "names": list(fields),
+            "formats": [order + _POINT_FIELD_TYPES[f.datatype] for f in fields.values()],
+            "offsets": [f.offset for f in fields.values()],
+            "itemsize": message.point_step,
+        }
+        records = np.ndarray(
+            (message.height, message.width),
+            np.dtype(layout),  # type: ignore[call-overload]
+            bytes(data) if isinstance(data, (list, tuple)) else data,
+            strides=(max(message.row_step, message.width * message.point_step), message.point_step),
+        )
+    except (TypeError, ValueError) as error:
+        raise ArgumentError(
+            f"{what} is a PointCloud2 that does not fit its data: {error}"
+        ) from None
+    return _from_columns(records[0] if message.height == 1 else records, list(fields), what)
+
+
+def _from_trimesh(mesh: Any, with_colors: bool) -> Cloud:
+    visual = getattr(mesh, "visual", None) if with_colors else None
+    if visual is not None and visual.kind == "texture":
+        visual = visual.to_color()
+    colors = visual.vertex_colors if visual is not None and visual.kind else None
+    return Cloud(mesh.vertices, colors=colors, triangles=mesh.faces)
+
+
+def _from_scene(scene: Any, what: str, with_colors: bool) -> Cloud:
+    """Its meshes where the scene places them; or if it has none, its clouds."""
+    placed = [part for part in scene.dump() if not hasattr(part, "entities")]  # those are curves
+    meshes = [part for part in placed if hasattr(part, "faces")]
+    parts = [unwrap(part, what, with_colors) for part in meshes or placed]
+    if not parts:
+        raise ArgumentError(f"{what} is a scene with no mesh and no cloud in it")
+    points = [np.asarray(part.points) for part in parts]
+    starts = np.cumsum([0, *map(len, points)])
+    colors = [np.asarray(part.colors) for part in parts]
+    colored = all(c.ndim == 2 and len(c) == len(p) for c, p in zip(colors, points))
+    faces = [np.asarray(part.triangles) + start for part, start in zip(parts, starts) if meshes]
+    return Cloud(
+        np.vstack(points),
+        colors=np.vstack([c[:, :3] for c in colors]) if colored else None,
+        triangles=np.vstack(faces) if faces else None,
+    )
+
+
+def _column_names(thing: Any) -> list[Any] | None:
+    """Of a structured array, a dict, or a table of Arrow, pandas or Polars."""
+    if isinstance(thing, np.ndarray):
+        return list(thing.dtype.names) if thing.dtype.names else None
+    if isinstance(thing, Mapping):
+        return list(thing)
+    names = getattr(thing, "column_names", getattr(thing, "columns", None))
+    return None if names is None else list(names)
+
+
+def is_mesh_pair(thing: Any) -> bool:
+    return isinstance(thing, (tuple, list)) and len(thing) == 2 and are_faces(thing[1], thing[0])
+
+
+def unwrap(thing: Any, what: str, with_colors: bool) -> Cloud:
+    """Reads a path, and takes anything else apart."""
+    if isinstance(thing, Cloud):
+        return thing if _column_names(thing.points) is None else _with_columns(thing, what)
+    if _files.is_path(thing):
+        return _files.read(thing)
+    if is_mesh_pair(thing):
+        return Cloud(thing[0], triangles=thing[1])
+    if (names := _column_names(thing)) is not None:
+        return _from_columns(thing, names, what)
+    if hasattr(thing, "point_step") and hasattr(thing, "fields"):
+        return _from_message(thing, what)
+    if hasattr(thing, "geometry") and hasattr(thing, "graph"):
+        return _from_scene(thing, what, with_colors)
+    if hasattr(thing, "to_legacy"):  # Open3D's tensor geometry
+        thing = thing.to_legacy()
+    if hasattr(thing, "vertex_colors"):  # an Open3D mesh
+        return Cloud(thing.vertices, colors=thing.vertex_colors, triangles=thing.triangles)
+    if hasattr(thing, "faces") and hasattr(thing, "vertices"):
+        return _from_trimesh(thing, with_colors)
+    for name in ("xyz", "points", "vertices"):  # a point cloud of laspy, Open3D or trimesh
+        if hasattr(thing, name):
+            return Cloud(getattr(thing, name), colors=getattr(thing, "colors", None))
+    return Cloud(thing)
+
+
+def _with_columns(cloud: Cloud, what: str) -> Cloud:
+    table = unwrap(cloud.points, what, with_colors=True)
+    colors = table.colors if cloud.colors is None else cloud.colors
+    return Cloud(table.points, colors, cloud.triangles, cloud.unit, cloud.viewpoint)

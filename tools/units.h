@@ -1,0 +1,13 @@
+// Settles the units of a search, from the flags and from what the files declare.
+#ifndef DSES_TOOLS_UNITS_H
+#define DSES_TOOLS_UNITS_H
+
+#include "inputs.h"
+
+// Leaves both of the options' units named, or neither. Returns false after complaining.
+bool choose_units(struct options *options, struct inputs *inputs);
+
+// NULL for none.
+const char *unit_name(int32_t unit);
+
+#endif
