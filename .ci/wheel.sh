@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Builds a wheel for glibc 2.28 and later, with conda-forge's compilers and libraries, and lets
-# auditwheel check it and copy the light libraries in. OpenCASCADE, assimp and libtiff need more
-# than manylinux allows, so their plug-ins use the system's; the versions are those of Debian 12.
-# With --light, it has no plug-ins and no CUDA. Other arguments go to pip.
+# auditwheel check it and copy those libraries in. Arguments go to pip.
+#
+# OpenCASCADE, assimp and libtiff need more than manylinux allows. A first argument of --plugins adds
+# their plug-ins all the same, to use the system's libraries in the versions that Debian 12 has.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DSES_BUILD=${DSES_BUILD:-$PWD/build}
@@ -11,14 +12,12 @@ source .ci/common.sh
 
 arch=$(uname -m)
 platform=${arch/x86_64/64}
-packages=("gcc_linux-$platform=12" "sysroot_linux-$platform=2.28" liblzf libpng zlib expat)
-if [ "${1:-}" = --light ]; then
+prefix=$DSES_BUILD/wheel-tools
+packages=({gcc,gxx}"_linux-$platform=12" "sysroot_linux-$platform=2.28" liblzf libpng zlib expat 'laszip=3.4')
+options=()
+if [ "${1:-}" = --plugins ]; then
     shift
-    prefix=$DSES_BUILD/wheel-tools-light
-    options=(-Dcuda=disabled -Dplugins=disabled)
-else
-    prefix=$DSES_BUILD/wheel-tools
-    packages+=("gxx_linux-$platform=12" 'occt=7.6.3=novtk*' 'assimp=5.2' libtiff 'laszip=3.4')
+    packages+=('occt=7.6.3=novtk*' 'assimp=5.2' libtiff)
     options=(-Dplugins=enabled "-Docct_prefix=$prefix")
 fi
 need_packages python3-venv pkg-config

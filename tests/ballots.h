@@ -20,11 +20,12 @@ const float *random_points(uint32_t count, double low, double high, bool tied);
 
 struct rotation_set random_rotations(int round, int32_t most_steps);
 
-// A voter misses one translation in 2^`thinning`. Voters must be within 6 cells of the origin.
-struct occupancy_ballot random_volume(int32_t side, int thinning, uint32_t blocks);
+// Both have `count` blocks. A voter misses one translation in 2^`thinning`. Voters must be within 6
+// cells of the origin.
+struct occupancy_ballot random_volume(int32_t side, int thinning, uint32_t count);
 
 // A `fullness` of 0 gives all counts, too low ones included; 5 gives ties at every vote.
-struct ballot random_templates(uint32_t blocks, uint32_t templates, int fullness);
+struct ballot random_templates(uint32_t count, uint32_t templates, int fullness);
 
 // Returns the best count.
 uint32_t compare_engines(const struct ballot *ballot, double keep, uint32_t min_count);

@@ -93,8 +93,9 @@ check_install git "${quick[@]}" "git+file://$work/clone"
 passes "git: a plug-in" git/bin/dses info "$step"
 
 if command -v micromamba >/dev/null; then
-    quietly clone/dev wheel --light "${quick[1]}"
+    quietly clone/dev wheel "${quick[@]}"
     wheel=$(ls "$DSES_BUILD"/wheel/dses-*-py3-none-manylinux_2_28_*.whl)
+    passes "auditwheel" grep -q 'platform tag: "manylinux_2_2[0-8]' <("$python" -m auditwheel show "$wheel" | tr '\n' ' ')
 else
     echo "SKIPPED: the manylinux wheel, which needs micromamba; a plain one is built"
     quietly "$python" -m pip wheel --no-deps "${quick[@]}" -Csetup-args=-Dplugins=disabled ./clone

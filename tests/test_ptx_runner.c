@@ -97,7 +97,7 @@ START_TEST(a_read_before_the_wait_or_on_another_stream_is_stale) {
         stale += pinned[0] != 0x01010101u * (uint32_t)value;
         download(stream);
         cudaStreamSynchronize(stream);
-        ck_assert_uint_eq(pinned[0], 0x01010101u * (uint32_t)value);
+        ck_assert(pinned[0] == 0x01010101u * (uint32_t)value);
     }
     ck_assert_int_ge(stale, 4);
     cudaStreamDestroy(other);

@@ -82,13 +82,15 @@ def indices(values: ArrayLike, name: str) -> NDArray[np.uint32]:
 def are_faces(values: Any, points: Any) -> bool:
     """Whether what follows some points lists their faces, and not their colours or more points."""
     try:
-        faces, shape = np.asarray(values), np.shape(points)
+        faces = np.asarray(values)
+        listed = faces.dtype.kind in "iu" and faces.ndim == 2 and faces.size
+        shape = np.shape(points) if listed else ()
     except ValueError:
         return False
-    if faces.dtype.kind not in "iu" or faces.ndim != 2 or not faces.size or len(shape) != 2:
+    if len(shape) != 2:
         return False
     if len(faces) != shape[0] and faces.dtype != np.uint8:
-        return True  # they can be nothing else, and are checked as faces
+        return bool(faces.max() > min(255, shape[0] / 2))  # or else colours of the wrong length
     if faces.min() < 0 or faces.max() != shape[0] - 1:
         return False
     uses_all = len(np.unique(faces)) == shape[0]

@@ -8,7 +8,8 @@
 #include <cuda.h>
 
 static int setting(const char *variable, int otherwise) {
-    return getenv(variable) ? atoi(getenv(variable)) : otherwise;
+    const char *text = getenv(variable);
+    return text ? atoi(text) : otherwise;
 }
 
 // One multiprocessor makes small cases take several launches.

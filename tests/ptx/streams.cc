@@ -1,6 +1,7 @@
 // Streams, memory and copies. No stream ever waits for another, and freeing waits for none.
 #include <algorithm>
 #include <cstring>
+#include <list>
 #include <utility>
 
 #include "machine.h"
@@ -13,11 +14,14 @@ struct CUstream_st {
 
 namespace runner {
 
+constexpr int DESTROYED = -1;
+static std::list<CUstream_st> streams;
+
 static CUstream_st &stream_of(cudaStream_t stream) {
     static CUstream_st default_stream;
     int device = need_context();
     if (stream && stream->device != device)
-        throw Fault("the stream is another device's");
+        throw Fault("the stream is destroyed, or another device's");
     return stream ? *stream : default_stream;
 }
 
@@ -66,7 +70,7 @@ extern "C" {
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *pStream, unsigned) {
     return runtime_call(__func__, [&] {
-        *pStream = new CUstream_st{need_context(), {}};
+        *pStream = &streams.emplace_back(CUstream_st{need_context(), {}});
         ptx.live_objects++;
     });
 }
@@ -74,7 +78,7 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t *pStream, unsigned) {
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
     return runtime_call(__func__, [&] {
         drain(stream_of(stream));
-        delete stream;
+        stream->device = DESTROYED;
         ptx.live_objects--;
     });
 }

@@ -184,7 +184,7 @@ def test_concave_faces_are_covered_exactly(read, seed):
         assert area(cloud) == pytest.approx(shoelace(ring))
 
 
-PLY = "ply\nformat ascii 1.0\n{}element vertex {}\nproperty float x\nproperty float y\nproperty float z\n"
+PLY = "ply\nformat ascii 1.0\n{}element vertex {}\n" + rows("property float {}", "xyz")
 
 
 def test_strips_join_and_restart(read):

@@ -1,7 +1,8 @@
-"""CAD files, scenes, LAS, TIFF and archives; their units; and what happens when their readers fail."""
+"""CAD files, scenes, LAS, TIFF and archives; their units; and readers that fail."""
 
 import json
 import os
+import re
 import struct
 import subprocess
 import zipfile
@@ -68,15 +69,19 @@ def test_a_glb_need_not_be_padded(tmp_path):
     assert len(dses.read(tmp_path / "a.glb").triangles) == 24
 
 
-DAE = """<?xml version="1.0"?><COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
+DAE = """<?xml version="1.0"?>
+<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
 <asset><unit name="meter" meter="{}"/><up_axis>Z_UP</up_axis></asset>
-<library_geometries><geometry id="g"><mesh><source id="p"><float_array id="a" count="9"> 0 0 0 1 0 0 0 2 3
-</float_array><technique_common><accessor source="#a" count="3" stride="3"><param name="X" type="float"/>
-<param name="Y" type="float"/><param name="Z" type="float"/></accessor></technique_common></source>
-<vertices id="v"><input semantic="POSITION" source="#p"/></vertices><triangles count="1">
-<input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles></mesh></geometry></library_geometries>
+<library_geometries><geometry id="g"><mesh>
+  <source id="p"><float_array id="a" count="9"> 0 0 0 1 0 0 0 2 3</float_array>
+    <technique_common><accessor source="#a" count="3" stride="3"><param name="X" type="float"/>
+    <param name="Y" type="float"/><param name="Z" type="float"/></accessor></technique_common>
+  </source>
+  <vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
+  <triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles>
+</mesh></geometry></library_geometries>
 <library_visual_scenes><visual_scene id="s"><node id="n"><translate>10 0 0</translate>
-<instance_geometry url="#g"/></node></visual_scene></library_visual_scenes>
+  <instance_geometry url="#g"/></node></visual_scene></library_visual_scenes>
 <scene><instance_visual_scene url="#s"/></scene></COLLADA>"""
 
 
@@ -97,8 +102,10 @@ def write_3mf(path, mesh, unit, components="", build='<item objectid="2"/>'):
     model = (
         f'<model unit="{unit}" xmlns:p="p"><resources>{{}}</resources><build>{{}}</build></model>'
     )
-    part = f'<object id="1"><mesh><vertices>{vertices}</vertices><triangles>{faces}</triangles></mesh></object>'
-    own = '<object id="2"><components><component p:path="/3D/b.model" objectid="1"/></components></object>'
+    lists = f"<vertices>{vertices}</vertices><triangles>{faces}</triangles>"
+    part = f'<object id="1"><mesh>{lists}</mesh></object>'
+    elsewhere = '<component p:path="/3D/b.model" objectid="1"/>'
+    own = f'<object id="2"><components>{elsewhere}</components></object>'
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(
             "_rels/.rels", '<a><Relationship Target="/3D/a.model" Type="x/3dmodel"/></a>'
@@ -147,7 +154,7 @@ def test_las_and_laz(tmp_path, name, version, layout):
     if layout:
         las.red, las.green, las.blue = 257 * COLORS.T
         keys = struct.pack("<8H", 1, 1, 0, 1, 3076, 0, 1, 9002)
-        wkt = b'COMPD_CS[PROJCS[GEOGCS[UNIT["degree",0.017]],UNIT["foot",0.3048]],VERT_CS[UNIT["m",1]]]\0'
+        wkt = b'COMPD_CS[PROJCS[GEOGCS[UNIT["d",0.017]],UNIT["ft",0.3048]],VERT_CS[UNIT["m",1]]]'
         las.vlrs.append(
             laspy.VLR("LASF_Projection", *((34735, "", keys) if layout == 3 else (2112, "", wkt)))
         )
@@ -239,27 +246,10 @@ def test_damaged_files_give_a_sentence_and_print_nothing(tmp_path, capfd, path):
 
 
 # These have no triangles, or are broken on purpose; version 1's GLB is cut short in the package.
-NO_SURFACE = [
-    "cameras.dae",
-    "lights.dae",
-    "Mode_00",
-    "Mode_01",
-    "Mode_02",
-    "Mode_03",
-    "Mode_07",
-    "Mode_08",
-    "Mode_09",
-    "Mode_10",
-    "NoRootNode",
-    "wrongTypes",
-    "MissingBin",
-    "RecursiveNodes",
-    "SchemaFailures",
-    "AllIndicesOutOfRange",
-    "Infinites",
-    "texcoord_crash",
-    "/glTF/BoxTextured-glTF-Binary",
-]
+NO_SURFACE = re.compile(
+    "cameras.dae|lights.dae|Mode_(0[0-37-9]|10)|NoRootNode|wrongTypes|MissingBin|RecursiveNodes|"
+    "SchemaFailures|AllIndicesOutOfRange|Infinites|texcoord_crash|/glTF/BoxTextured-glTF-Binary"
+)
 
 
 @needs_samples
@@ -270,7 +260,7 @@ def test_the_libraries_own_samples():
     ]
     assert len(paths) > 70
     for path in paths:
-        if any(word in str(path) for word in NO_SURFACE):
+        if NO_SURFACE.search(str(path)):
             with pytest.raises(dses.FormatError, match="glTF|GLB|COLLADA"):
                 dses.read(path)
         else:

@@ -136,7 +136,7 @@ def test_a_scene_places_its_meshes():
         (np.ones((48, 64)), "needs its camera"),
         (pd.DataFrame({"x": X, "y": Y, "intensity": Z}), "only two"),
         (pd.DataFrame({"x": X, "y": Y, "z": ["high"] * 40}), "do not all hold numbers"),
-        (dses.Cloud(POINTS, np.ones((7, 4), int)), "T x 3"),
+        (dses.Cloud(POINTS, np.arange(28).reshape(7, 4)), "T x 3"),
         (trimesh.Scene(), "no mesh"),
     ],
 )
