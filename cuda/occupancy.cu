@@ -53,9 +53,8 @@ double begin_occupancy(Gpu &gpu, const struct ballot &host) {
     gpu.ballot.occupancy.words = queue.upload(gpu.occupancy.words, volume.words,
                                               bin_cell(volume.size, volume.size[0], 0, 0));
     gpu.ballot.occupancy.blocks = queue.upload(gpu.blocks, volume.blocks, volume.block_count);
-    gpu.first_batch =
-        static_cast<uint32_t>(divide_up(uint64_t{RESIDENT_BLOCKS} * gpu.device.multiprocessors,
-                                        divide_up(volume.block_count, BLOCKS_AT_ONCE)));
+    uint32_t resident = RESIDENT_BLOCKS * BLOCKS_AT_ONCE * gpu.device.multiprocessors;
+    gpu.first_batch = resident / volume.block_count + 1;
     return gpu.launch_work() / (VOTER_WORK * host.voter_count * volume.block_count);
 }
 
