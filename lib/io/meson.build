@@ -3,7 +3,7 @@ io_sources = staged_source + files(
   '3mf.c', 'archive.c', 'converted.c', 'detect.c', 'file.c', 'frame.c', 'heading.c', 'intrinsics.c',
   'kitti.c', 'las.c', 'npy.c', 'npz.c', 'obj.c', 'off.c', 'pcd.c', 'plugin.c', 'ply.c', 'ply_write.c',
   'png.c', 'polygon.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c',
-  'table_doubts.c', 'text.c')
+  'table_doubts.c', 'table_layout.c', 'text.c')
 
 # Light libraries are linked. Without one, the files that need it say so.
 io_deps = [math_dep, cc.find_library('dl', required: false)]

@@ -1,8 +1,10 @@
-// A table as it is being read: table.c takes its rows, and table_doubts.c watches for misreadings.
+// A table as it is being read. table_layout.c finds its columns, table.c takes its rows, and
+// table_doubts.c watches for misreadings.
 #ifndef DSES_IO_TABLE_H
 #define DSES_IO_TABLE_H
 
 #include "io/heading.h"
+#include "io/text.h"
 
 enum { WATCHED_COLUMNS = 5 };
 
@@ -28,11 +30,34 @@ struct table {
     struct signs signs;
 };
 
+// Takes a line that comes before any point. Returns whether it is the first row of points.
+bool ds_read_preamble(struct reader *r, struct table *t, struct span line);
+
+// Settles the columns on that row, and leaves it split.
+void ds_start_points(struct reader *r, struct table *t, struct span line);
+
 // Sees the text of each coordinate, and then each whole row.
 void ds_note_coordinate(struct reader *r, struct table *t, struct span field, double value);
 void ds_note_row(struct table *t);
 
 // Refuses, or warns of, a table that was probably not meant as it was read.
 void ds_doubt_table(struct reader *r, const struct table *t);
+
+// Tabs keep empty fields apart only under a heading; elsewhere they may just line numbers up.
+static inline char splitting(const struct table *t, char delimiter) {
+    return (char)(delimiter == '\t' && !t->heading.line.at && !t->row_names ? ' ' : delimiter);
+}
+
+static inline void split(struct table *t, struct span line, char delimiter) {
+    ds_row_split(line, splitting(t, delimiter), &t->row);
+}
+
+// Takes the next row that holds anything, for looking ahead.
+static inline bool next_row(struct reader *r, struct span *line) {
+    while (ds_take_row(r, line))
+        if (span_size(trimmed(*line)) && !is_comment(trimmed(*line)))
+            return true;
+    return false;
+}
 
 #endif

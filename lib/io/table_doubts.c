@@ -1,6 +1,5 @@
 // A table does not say what its numbers mean. These are the signs that they were taken wrongly.
 #include "io/table.h"
-#include "io/text.h"
 
 enum { MIN_INDEXED_ROWS = 3 };
 

@@ -116,6 +116,8 @@ DOUBTED = {
     "times.txt": (rows("17000000{i:02}.5 {} {} {}"), "times"),
     "grid.xyz": (rows("3 {3:.0f} {0} {1} {2}", np.hstack([POINTS, COLORS])), "a row and a column"),
     "whole.csv": (pd.DataFrame(COLORS).to_csv(index=False), "pandas"),
+    "typed.xyz": ("0 1 2\n" + rows("{} {} {}"), "read as the heading"),
+    "mixed.csv": ("0,1,2\n" + rows("{},{},{}") + "1,2.5,3\n", "read as a point"),
     "commas.csv": (rows('"1,{i:03}","2,500","3,125"'), "thousands"),
     "short.txt": (rows(" ".join(["{}"] * 8), POINTS.T), "three points"),
 }
