@@ -51,8 +51,11 @@ static bool begin(engine *self, const struct ballot *host) {
                        : host->kind == BY_TEMPLATES ? begin_templates(gpu, *host)
                                                     : begin_occupancy(gpu, *host);
         uint32_t per_rotation = candidates_per_rotation(host);
-        gpu.rescore_limit = static_cast<uint32_t>(clamp(batch, 1, MAX_BATCH));
-        gpu.rotation_limit = MIN(MAX(BATCH_CANDIDATES / per_rotation, 1), gpu.rescore_limit);
+        double pairs = MAX(double{1} * host->voter_count * host->pairs.target_count, 1);
+        gpu.rescore_limit =
+            static_cast<uint32_t>(clamp(BATCH_LAUNCHES * gpu.launch_work() / pairs, 1, MAX_BATCH));
+        gpu.rotation_limit = static_cast<uint32_t>(
+            clamp(MIN(batch, double{BATCH_CANDIDATES} / per_rotation), 1, MAX_BATCH));
         uint64_t rotations = MIN(gpu.rotation_limit, host->rotations.count);
         gpu.queue.reserve(gpu.batch, rotations);
         gpu.queue.reserve(gpu.shortlist, host->shortlist_limit + rotations * per_rotation);

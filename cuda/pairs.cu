@@ -14,7 +14,6 @@ constexpr unsigned LAUNCH_BLOCKS = 8;  // for each multiprocessor, in a full lau
 constexpr uint64_t ITEM_PAIRS = uint64_t{WARP} * BRANCH_POINTS;
 constexpr uint64_t BLOCK_ITEMS = MULTIPROCESSOR_WORK / LAUNCH_BLOCKS / ITEM_PAIRS;
 constexpr double MAX_TOTALS = 1 << 24; // 64 MiB
-constexpr double BATCH_LAUNCHES = 4;   // between two sorts, and so two reports of progress
 
 // Sheet s is tile s % tiles of the batch's rotation s / tiles.
 struct Sheets {

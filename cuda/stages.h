@@ -12,6 +12,7 @@ namespace dses_cuda {
 // multiprocessor that issues 128 a cycle at 1 GHz some 7 ms, or 35 if all land in one bin: within
 // a deadline's slack, and far from the 2 s of a display's watchdog. It is a count, not a timing.
 constexpr uint64_t MULTIPROCESSOR_WORK = 1 << 25;
+constexpr double BATCH_LAUNCHES = 4; // of pairs, between two reports of progress
 
 struct Gpu : engine {
     explicit Gpu(int ordinal) : engine{}, device(ordinal) {}

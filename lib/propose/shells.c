@@ -16,7 +16,7 @@ enum {
 // From generated scenes: the share of a mean view that must lie in or beside a block, and the share
 // of a template's voters that must agree.
 static const float LEAST_SHOWN = 0.13f, LEAST_VOTES = 0.42f;
-static const double SECONDS_PER_TEMPLATE = 4e-8; // on one block, on one core with AVX2
+static const double SECONDS_PER_TEMPLATE = 6e-8; // on one block: AVX2, on generated frames
 
 struct shell {
     int32_t index;
