@@ -244,7 +244,7 @@ def test_two_columns_are_points_in_a_plane(text, command, tmp_path):
 
 
 def test_a_row_that_lacks_its_z_is_still_an_error(command, tmp_path):
-    for text in "1 2 3\n4 5\n", "4 5\n1 2 3\n", "x,y\nn/a,5\n1,2\n":
+    for text in "1 2 3\n4 5\n", "4 5\n1 2 3\n", "x,y\nlost,5\n1,2\n":
         (tmp_path / "cut.xyz").write_text(text)
         assert "line 2" in command.error("info", tmp_path / "cut.xyz")
 
