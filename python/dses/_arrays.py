@@ -84,7 +84,7 @@ def are_faces(values: Any, points: Any) -> bool:
     try:
         faces = np.asarray(values)
         listed = faces.dtype.kind in "iu" and faces.ndim == 2 and faces.size
-        shape = np.shape(points) if listed else ()
+        shape: tuple[int, ...] = np.shape(points) if listed else (0,)
     except ValueError:
         return False
     if len(shape) != 2:
