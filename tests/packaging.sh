@@ -22,11 +22,12 @@ readme_block() {
     sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/p" "$repo/README.md" | sed '/^```/d'
 }
 
+# Only the packaging is under test, so no build here takes the time to optimise fully.
 git clone -q "$repo" clone
 quietly meson setup clone/build clone -Dcuda=disabled -Dtests=disabled
 quietly meson dist -C clone/build --no-tests --formats gztar
 tar xf clone/build/meson-dist/dses-*.tar.gz
-quietly meson setup dist dses-*/ --prefix "$work/prefix" --libdir lib -Dtests=disabled -Dcuda=disabled -Doptimization=1
+quietly meson setup dist dses-*/ --prefix "$work/prefix" --libdir lib -Dtests=disabled -Dcuda=disabled -Doptimization=0
 quietly meson install -C dist
 examples=$work/clone/examples
 quietly dist/examples/demo make .
@@ -69,7 +70,7 @@ mkdir -p parent/subprojects
 cp "$examples/minimal.c" parent
 printf '%s\n' '[wrap-git]' "url = file://$work/clone" 'revision = HEAD' '[provide]' 'dependency_names = dses' >parent/subprojects/dses.wrap
 printf '%s\n' "project('user', 'c')" "executable('minimal', 'minimal.c', dependencies: dependency('dses'), link_args: '-lm')" >parent/meson.build
-quietly meson setup parent/build parent -Ddses:cuda=disabled -Ddses:io=disabled
+quietly meson setup parent/build parent -Ddses:cuda=disabled -Ddses:io=disabled -Dc_args=-O0
 quietly ninja -C parent/build minimal
 passes "a meson subproject" parent/build/minimal
 

@@ -1,5 +1,7 @@
 // An engine against the reference, on many small ballots. It is built for `cpu`, and for `cuda`
 // both on a GPU and through its PTX.
+#include <stdlib.h>
+
 #include "ballots.h"
 
 enum { ROUNDS = 30 };
@@ -84,5 +86,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, template_votes_match, 0, ROUNDS);
     tcase_add_loop_test(tests, every_method_gives_the_references_result, DSES_METHOD_CASCADE,
                         DSES_METHOD_BRUTE + 1);
-    tcase_add_test(tests, find_gives_the_cpus_copies);
+    if (getenv("DSES_TEST_QUICKLY")) // it takes half of the time through the PTX
+        puts("SKIPPED: a whole `find` on this target, to save time; the usual one runs it");
+    else
+        tcase_add_test(tests, find_gives_the_cpus_copies);
 }

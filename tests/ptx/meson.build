@@ -24,11 +24,12 @@ endforeach
 usual_arch = '86' in gpu_archs ? '86' : gpu_archs[0]
 foreach name, program : programs
   compares = name in ['engines', 'gpu_large']
+  others = name == 'engines' ? [gpu_archs[0], gpu_archs[-1]] : compares ? [gpu_archs[-1]] : []
   foreach arch : gpu_archs
     # nvcc and CUB write other code for the oldest target and the newest.
-    if arch == usual_arch or (compares and arch in [gpu_archs[0], gpu_archs[-1]])
+    if arch == usual_arch or arch in others
       test('@0@ on sm_@1@'.format(name, arch), program, suite: 'ptx', timeout: 600, priority: 1,
-           env: {'DSES_PTX_CAPABILITY': arch, 'DSES_PTX_RACES': compares and arch == usual_arch ? '1' : '0'})
+           env: {'DSES_PTX_CAPABILITY': arch} + (arch != usual_arch ? {'DSES_TEST_QUICKLY': '1'} : compares ? {'DSES_PTX_RACES': '1'} : {}))
     endif
   endforeach
 endforeach

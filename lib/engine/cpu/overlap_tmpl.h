@@ -10,7 +10,7 @@ INLINE vf clearance(const struct range_map *map, struct vec3 at) {
     UNROLL
     for (size_t axis = 0; axis < 3; axis++)
         p.v[axis] = dot(all3(&map->to_sensor.rotation[3 * axis]), at) + map->to_sensor.shift[axis];
-    vf range = vf_sqrt(dot(p, p)), clear;
+    vf range = vf_sqrt(dot(p, p)), clear = {0};
     vf scale = 1 / vf_sqrt(vf_max(range * (range + p.v[2]), vf_all(RANGE_FLOOR)));
     vi pixel = {0};
     UNROLL
