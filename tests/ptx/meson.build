@@ -21,15 +21,19 @@ foreach name : ['engines', 'gpu_counts', 'gpu_failures', 'gpu_large', 'ptx_runne
                                 dependencies: [test_dep, runner_dep])}
 endforeach
 
+# nvcc and CUB write other code for the oldest target and the newest.
 usual_arch = '86' in gpu_archs ? '86' : gpu_archs[0]
+other_archs = {'engines': [gpu_archs[0], gpu_archs[-1]], 'gpu_large': [gpu_archs[-1]]}
 foreach name, program : programs
-  compares = name in ['engines', 'gpu_large']
-  others = name == 'engines' ? [gpu_archs[0], gpu_archs[-1]] : compares ? [gpu_archs[-1]] : []
   foreach arch : gpu_archs
-    # nvcc and CUB write other code for the oldest target and the newest.
-    if arch == usual_arch or arch in others
-      test('@0@ on sm_@1@'.format(name, arch), program, suite: 'ptx', timeout: 600, priority: 1,
-           env: {'DSES_PTX_CAPABILITY': arch} + (arch != usual_arch ? {'DSES_TEST_QUICKLY': '1'} : compares ? {'DSES_PTX_RACES': '1'} : {}))
+    settings = {'DSES_PTX_CAPABILITY': arch}
+    if arch != usual_arch
+      settings += {'DSES_TEST_QUICKLY': '1'}
+    elif name in other_archs
+      settings += {'DSES_PTX_RACES': '1'}
+    endif
+    if arch == usual_arch or arch in other_archs.get(name, [])
+      test('@0@ on sm_@1@'.format(name, arch), program, suite: 'ptx', timeout: 600, priority: 1, env: settings)
     endif
   endforeach
 endforeach
