@@ -7,6 +7,11 @@
 
 #include "support/depth_image.h"
 
+bool has_extension(const char *path, const char *extension) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
 static bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud) {
     char message[MESSAGE_SIZE];
     if (dses_file_read(path, file, message, sizeof message) != DSES_OK)
@@ -58,13 +63,11 @@ static bool read_target_frame(const struct options *options, struct inputs *inpu
 }
 
 static bool is_png(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, ".png") == 0;
+    return has_extension(path, ".png");
 }
 
 static bool is_tiff(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot && (strcasecmp(dot, ".tif") == 0 || strcasecmp(dot, ".tiff") == 0);
+    return has_extension(path, ".tif") || has_extension(path, ".tiff");
 }
 
 bool read_height_map(const struct options *options, struct inputs *inputs) {

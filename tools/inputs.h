@@ -15,6 +15,9 @@ struct inputs {
     double *points, *target_points; // of either, if it is a depth image or has been converted
 };
 
+// In any letter case. `extension` starts with its dot.
+bool has_extension(const char *path, const char *extension);
+
 // Both return false after complaining. The first also gives the options the files' viewpoints.
 bool read_inputs(struct options *options, struct inputs *inputs);
 

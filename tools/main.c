@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -73,8 +72,7 @@ static bool check_output(const struct options *options, const char *path, const 
     snprintf(folder, sizeof folder, "%s", path);
     if (access(dirname(folder), W_OK) != 0)
         return complain("%s: cannot write: %s", path, strerror(errno));
-    const char *dot = strrchr(path, '.');
-    return (dot && strcasecmp(dot, extension) == 0) ||
+    return has_extension(path, extension) ||
            complain("%s: this output is always a %s file, so name it as one", path, extension);
 }
 

@@ -107,7 +107,7 @@ static void read_types(struct reader *r, struct span descr, struct npy *npy) {
 // A batch of one is what it holds.
 static double read_shape(struct reader *r, struct span text, struct npy *npy) {
     double items = take_shape(r, &text, npy->shape, &npy->dimensions);
-    char *shown = strcpy(npy->shape_text, "empty");
+    char *shown = strcpy(npy->shape_text, "empty"); // until a dimension overwrites it
     for (size_t i = 0, used = 0; i < npy->dimensions; i++, used = strlen(shown))
         snprintf(shown + used, sizeof npy->shape_text - used, "%s%llu", i ? " x " : "",
                  (unsigned long long)npy->shape[i]);

@@ -50,18 +50,18 @@ void ds_enter_array(struct reader *r, const char *names) {
         refuse_choice(r, &zip, names);
 }
 
-// Takes an array of rows of three, or an image of them.
-static struct npy take_triples(struct reader *r, const char *what, size_t widest) {
+// Takes an array of rows of three or four, or an image of them.
+static struct npy take_triples(struct reader *r, const char *what) {
     struct npy npy = ds_npy_open(r, false);
     uint64_t width = npy.dimensions > 1 ? npy.shape[npy.dimensions - 1] : 0;
-    if (npy.structured || width < 3 || width > widest)
+    if (npy.structured || width < 3 || width > 4)
         ds_refuse(r, DSES_ERROR_FORMAT, "the %s have the shape %s, but must be N x 3", what,
                   npy.shape_text);
     return npy;
 }
 
 static void read_faces(struct reader *r) {
-    struct npy npy = take_triples(r, "faces", 4);
+    struct npy npy = take_triples(r, "faces");
     size_t corners = npy.shape[npy.dimensions - 1];
     for (size_t first = 0; first < npy.items; first += corners) {
         struct face face = {0};
@@ -71,7 +71,7 @@ static void read_faces(struct reader *r) {
 }
 
 static void read_colors(struct reader *r) {
-    struct npy npy = take_triples(r, "colours", 4);
+    struct npy npy = take_triples(r, "colours");
     r->colors.count = 0;
     r->integer_colors = npy.columns[X].type < FLOAT16;
     for (size_t i = 0; i < npy.items; i += npy.shape[npy.dimensions - 1])

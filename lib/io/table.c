@@ -32,8 +32,7 @@ static void read_color(struct reader *r, struct table *t) {
         color[i] = 0;
         colored = (ds_parse_number(t->row.fields[column], &color[i]) ||
                    !span_size(t->row.fields[column])) &&
-                  (t->colors_named || isnan(color[i]) ||
-                   (color[i] >= 0 && color[i] <= 255 && color[i] == floor(color[i])));
+                  (t->colors_named || isnan(color[i]) || is_byte(color[i]));
     }
     if (colored)
         add_color(r, color);

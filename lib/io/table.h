@@ -43,6 +43,10 @@ void ds_note_row(struct table *t);
 // Refuses, or warns of, a table that was probably not meant as it was read.
 void ds_doubt_table(struct reader *r, const struct table *t);
 
+static inline bool is_byte(double value) {
+    return value >= 0 && value <= 255 && value == floor(value);
+}
+
 // Tabs keep empty fields apart only under a heading; elsewhere they may just line numbers up.
 static inline char splitting(const struct table *t, char delimiter) {
     return (char)(delimiter == '\t' && !t->heading.line.at && !t->row_names ? ' ' : delimiter);

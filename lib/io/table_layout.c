@@ -28,9 +28,9 @@ static size_t widest_row(struct reader *r, struct table *t) {
     return widest;
 }
 
-static bool is_byte(struct span field) {
+static bool holds_byte(struct span field) {
     double value;
-    return ds_parse_number(field, &value) && value >= 0 && value <= 255 && value == floor(value);
+    return ds_parse_number(field, &value) && is_byte(value);
 }
 
 static void number_columns(struct reader *r, struct table *t, size_t fields) {
@@ -39,7 +39,7 @@ static void number_columns(struct reader *r, struct table *t, size_t fields) {
         ds_warn(r, "the heading does not name x, y and z; the first three columns were read");
     // PTS puts an intensity before the colour.
     bool pts = own == 7 &&
-               (t->count_line || ds_name_ends(r, ".pts") || !is_byte(t->row.fields[first + 3]));
+               (t->count_line || ds_name_ends(r, ".pts") || !holds_byte(t->row.fields[first + 3]));
     for (size_t i = 0; i < 3; i++) {
         t->heading.columns[X + i] = i < own ? first + i : NO_COLUMN;
         t->heading.columns[RED + i] = own >= 6 ? first + 3 + pts + i : NO_COLUMN;
