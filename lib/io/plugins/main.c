@@ -41,8 +41,8 @@ static void lower_limit(int resource, rlim_t value) {
     }
 }
 
-// A damaged file may make a reader loop or allocate without end. OpenCASCADE, the hungriest, takes
-// about 1 s and 40 MB for a megabyte of STEP.
+// A damaged file may make a reader loop or allocate without end. OpenCASCADE, the hungriest, took
+// 0.8 s and 45 MB for an assembly of 0.76 MB.
 static void limit_resources(size_t size) {
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGXCPU, SIG_DFL);
