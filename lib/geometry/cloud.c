@@ -9,7 +9,7 @@ enum {
 };
 
 struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *arena) {
-    struct cloud cloud = {.points = ARENA_NEW(arena, struct point, capacity)};
+    struct cloud cloud = {.points = ARENA_NEW(arena, struct point, capacity + 1)};
     if (with_colors)
         cloud.colors = ARENA_NEW(arena, struct color, capacity);
     return cloud;

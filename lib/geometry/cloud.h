@@ -34,6 +34,7 @@ struct frame {
 struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, bool with_colors,
                            struct arena *arena, struct pool *pool);
 
+// With a spare point at the end, so that quad_of() can read the last.
 struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *arena);
 
 // The points that `pose` puts inside `box`, unmoved.

@@ -11,20 +11,19 @@ enum {
 static const uint32_t R2_STEPS[2] = {0xc13fa9a9u, 0x91e10da5u};
 
 struct triangle {
-    uint32_t corner[3];
-    struct point origin, first, second; // a corner, and the two edges from it
-    struct point normal;                // twice as long as the area
+    const struct point *corner[3];
+    quad origin, first, second; // a corner, and the two edges from it
+    quad normal;                // twice as long as the area
 };
 
 static inline struct triangle triangle_at(const struct mesh *mesh, size_t index) {
     struct triangle t;
-    memcpy(t.corner, (const char *)mesh->triangles + index * sizeof t.corner, sizeof t.corner);
-    t.origin = mesh->vertices.points[t.corner[0]];
-    t.first = point_sub(mesh->vertices.points[t.corner[1]], t.origin);
-    t.second = point_sub(mesh->vertices.points[t.corner[2]], t.origin);
-    const float *a = t.first.v, *b = t.second.v;
-    t.normal = (struct point){
-        {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+    for (size_t k = 0; k < 3; k++)
+        t.corner[k] = face_corner(mesh_faces(mesh), index, k);
+    t.origin = quad_of(t.corner[0]);
+    t.first = quad_of(t.corner[1]) - t.origin;
+    t.second = quad_of(t.corner[2]) - t.origin;
+    t.normal = quad_cross(t.first, t.second);
     return t;
 }
 
@@ -34,7 +33,7 @@ static void measure_span(void *argument, size_t first, size_t end) {
     for (size_t block = first; block < end; block += BLOCK) {
         double sum = 0;
         for (size_t i = block; i < MIN(block + BLOCK, end); i++) {
-            struct point normal = triangle_at(&mesh, i).normal;
+            struct point normal = quad_point(triangle_at(&mesh, i).normal);
             float area = 0.5f * sqrtf(point_dot(normal, normal));
             sum += mesh.areas[i] = area < INFINITY ? area : 0;
         }
@@ -65,16 +64,13 @@ static inline void set_sample(const struct mesh *mesh, const struct triangle *t,
     float folded = (float)(u + v > 1); // the far half of the square maps back onto the triangle
     u = fabsf(folded - u);
     v = fabsf(folded - v);
-    for (int axis = 0; axis < 3; axis++) {
-        samples->points[at].v[axis] =
-            t->origin.v[axis] + u * t->first.v[axis] + v * t->second.v[axis];
-        samples->normals[at].v[axis] = t->normal.v[axis] * (0.5f / area);
-    }
+samples->points[at] = quad_point(t->origin + u * t->first + v * t->second);
+samples->normals[at] = quad_point(t->normal * (0.5f / area));
     const struct color *colors = mesh->vertices.colors;
     for (int channel = 0; colors && channel < 3; channel++) {
-        float mixed = (1 - u - v) * (float)colors[t->corner[0]].v[channel] +
-                      u * (float)colors[t->corner[1]].v[channel] +
-                      v * (float)colors[t->corner[2]].v[channel];
+        float mixed = (1 - u - v) * (float)colors[t->corner[0] - mesh->vertices.points].v[channel] +
+                      u * (float)colors[t->corner[1] - mesh->vertices.points].v[channel] +
+                      v * (float)colors[t->corner[2] - mesh->vertices.points].v[channel];
         samples->colors[at].v[channel] = (uint8_t)clamp(mixed + 0.5, 0, 255);
     }
 }
@@ -139,54 +135,7 @@ struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena 
     return work.samples;
 }
 
-struct point ds_mesh_centroid(const struct mesh *mesh, size_t index) {
-    struct triangle t = triangle_at(mesh, index);
-    for (int axis = 0; axis < 3; axis++)
-        t.origin.v[axis] += (t.first.v[axis] + t.second.v[axis]) * (1.0f / 3);
-    return t.origin;
-}
-
-struct centroids {
-    const struct mesh *mesh;
-    struct point *points;
-};
-
-static void centroid_span(void *argument, size_t first, size_t end) {
-    const struct centroids *work = argument;
-    const struct mesh mesh = *work->mesh;
-    for (size_t i = first; i < end; i++)
-        work->points[i] = mesh.areas[i] > 0 ? ds_mesh_centroid(&mesh, i) : (struct point){{0}};
-}
-
-static struct box fill_triangles(const void *argument, const uint32_t *origins, size_t count,
-                                 struct triangle_leaf *leaf) {
-    const struct mesh mesh = *(const struct mesh *)argument;
-    for (size_t lane = 0; lane < count; lane++)
-        __builtin_prefetch(mesh.triangles + (size_t)3 * origins[lane]);
-    memset(leaf, 0, sizeof *leaf);
-
-    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
-        leaf->corner[0][lane] = FAR_AWAY;
-    struct box box = box_empty();
-    for (size_t lane = 0; lane < count; lane++) {
-        struct triangle t = triangle_at(&mesh, origins[lane]);
-        float area2 = point_dot(t.normal, t.normal); // sooner worked out than fetched
-        if (!(area2 > 0 && area2 < INFINITY))
-            continue;
-
-        set_lane(leaf->corner, lane, t.origin);
-        set_lane(leaf->first, lane, t.first);
-        set_lane(leaf->second, lane, t.second);
-        for (int corner = 0; corner < 3; corner++)
-            box_add(&box, mesh.vertices.points[t.corner[corner]]);
-    }
-    return box;
-}
-
 struct tree ds_mesh_tree(const struct mesh *mesh, struct arena *keep, struct arena *scratch,
                          struct pool *pool) {
-    struct centroids work = {mesh, ARENA_NEW(scratch, struct point, mesh->triangle_count)};
-    ds_pool_for(pool, mesh->triangle_count, AREA_GRAIN, centroid_span, &work);
-    return ds_tree_of_triangles(work.points, mesh->triangle_count, fill_triangles, mesh, keep,
-                                scratch, pool);
+    return ds_tree_of_triangles(mesh_faces(mesh), mesh->areas, mesh->triangle_count, keep, scratch, pool);
 }

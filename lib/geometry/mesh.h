@@ -22,11 +22,12 @@ struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_
 struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena,
                             struct pool *pool);
 
-// Leaves out the triangles without area. `mesh->area` > 0.
+// Borrows the same arrays, and leaves out the triangles without area. `mesh->area` > 0.
 struct tree ds_mesh_tree(const struct mesh *mesh, struct arena *keep, struct arena *scratch,
                          struct pool *pool);
 
-// Of a triangle with area.
-struct point ds_mesh_centroid(const struct mesh *mesh, size_t index);
+static inline struct faces mesh_faces(const struct mesh *mesh) {
+    return (struct faces){mesh->vertices.points, mesh->triangles};
+}
 
 #endif

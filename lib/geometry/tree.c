@@ -22,8 +22,8 @@ struct builder {
     const struct point *points;
     struct keyed *order, *spare;
     enum repeats repeats;
-    triangle_filler filler; // NULL for a tree of points
-    const void *mesh;
+    struct faces faces; // with `areas`, for a tree of triangles: the points are their centroids
+const float *areas;
     struct pool *pool;
     struct range range;
     struct outline *nodes;
@@ -100,6 +100,36 @@ static struct box fill_points(const struct point *points, const uint32_t *origin
     return box;
 }
 
+static void set_box(struct box_row *row, size_t lane, struct box box) {
+    set_lane(row->low, lane, box.low);
+    set_lane(row->high, lane, box.high);
+}
+
+static void clear_boxes(struct box_row *row) {
+    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+        set_box(row, lane, box_empty());
+}
+
+// The corners are all fetched first, so that their cache misses overlap.
+static struct box fill_triangles(struct faces faces, const uint32_t *origins, size_t count,
+                                 struct box_row *leaf) {
+    const struct point *corners[TREE_WIDTH][3];
+    for (size_t lane = 0; lane < count; lane++)
+        for (size_t k = 0; k < 3; k++)
+            __builtin_prefetch(corners[lane][k] = face_corner(faces, origins[lane], k));
+    quad least = quad_all(FAR_AWAY), most = -least;
+    clear_boxes(leaf);
+    for (size_t lane = 0; lane < count; lane++) {
+        quad a = quad_of(corners[lane][0]), b = quad_of(corners[lane][1]),
+             c = quad_of(corners[lane][2]);
+        quad low = quad_min(quad_min(a, b), c), high = quad_max(quad_max(a, b), c);
+        set_box(leaf, lane, (struct box){quad_point(low), quad_point(high)});
+        least = quad_min(least, low);
+        most = quad_max(most, high);
+    }
+    return (struct box){quad_point(least), quad_point(most)};
+}
+
 static struct box fill_leaf(const struct builder *b, struct range range, size_t index) {
     struct tree *tree = b->tree;
     uint32_t *origins = &tree->origins[index * TREE_WIDTH], size = range_size(range);
@@ -108,21 +138,18 @@ static struct box fill_leaf(const struct builder *b, struct range range, size_t 
         origins[lane] = b->order[range.begin + lane].index;
     tree->leaf_sizes[index] = (uint8_t)size;
     return tree->leaf_boxes[index] =
-               b->filler ? b->filler(b->mesh, origins, size, &tree->triangles[index])
+               b->areas ? fill_triangles(b->faces, origins, size, &tree->triangles[index])
                          : fill_points(b->points, origins, size, &tree->leaves[index]);
 }
 
 static void set_child(struct tree_node *node, int lane, int32_t child, struct box box) {
     node->child[lane] = child;
-    for (int axis = 0; axis < 3; axis++) {
-        node->low[axis][lane] = box.low.v[axis];
-        node->high[axis][lane] = box.high.v[axis];
-    }
+    set_box(&node->boxes, (size_t)lane, box);
 }
 
 static void clear_children(struct tree_node *node) {
-    for (int lane = 0; lane < TREE_WIDTH; lane++)
-        set_child(node, lane, ~0, box_empty());
+    clear_boxes(&node->boxes);
+    memset(node->child, 0xff, sizeof node->child);
 }
 
 static int32_t number_in_tree(const struct builder *b, int32_t child) {
@@ -165,8 +192,8 @@ static size_t start_builders(struct builder whole, struct builder builders[TREE_
     uint32_t count = whole.range.end;
     whole.order = ARENA_NEW(scratch, struct keyed, count);
     whole.spare = ARENA_NEW(scratch, struct keyed, count);
-    for (uint32_t i = 0; i < count; i++)
-        whole.order[i] = (struct keyed){0, i};
+    whole.range.end = 0;
+for (uint32_t i = 0; i < count; i++) { whole.order[whole.range.end] = (struct keyed){0, i}; whole.range.end += !whole.areas || whole.areas[i] > 0; }
     struct range parts[TREE_WIDTH];
     size_t part_count = (size_t)divide(&whole, whole.range, parts);
     for (size_t i = 0; i < part_count; i++) {
@@ -180,7 +207,7 @@ static size_t start_builders(struct builder whole, struct builder builders[TREE_
 }
 
 static struct tree allocate(struct builder *builders, size_t count, struct arena *keep) {
-    struct tree tree = {0};
+    struct tree tree = {.faces = builders->faces};
     uint32_t node_count = 1;
     for (size_t i = 0; i < count; i++) {
         builders[i].first_node = node_count;
@@ -189,8 +216,7 @@ static struct tree allocate(struct builder *builders, size_t count, struct arena
         tree.leaf_count += builders[i].leaf_count;
     }
     tree.nodes = ARENA_NEW(keep, struct tree_node, node_count);
-    if (builders->filler)
-        tree.triangles = ARENA_NEW(keep, struct triangle_leaf, tree.leaf_count);
+    if (builders->areas) tree.triangles = ARENA_NEW(keep, struct box_row, tree.leaf_count);
     else
         tree.leaves = ARENA_NEW(keep, struct tree_leaf, tree.leaf_count);
     tree.leaf_boxes = ARENA_NEW(keep, struct box, tree.leaf_count);
@@ -226,13 +252,23 @@ struct tree ds_tree_build(const struct point *points, size_t count, enum repeats
     return build(whole, keep, scratch);
 }
 
-struct tree ds_tree_of_triangles(const struct point *centroids, size_t count,
-                                 triangle_filler filler, const void *mesh, struct arena *keep,
-                                 struct arena *scratch, struct pool *pool) {
-    struct builder whole = {.points = centroids,
-                            .filler = filler,
-                            .mesh = mesh,
-                            .pool = pool,
+struct centroids {
+    struct faces faces;
+    struct point *points;
+};
+
+static void centroid_span(void *argument, size_t first, size_t end) {
+    const struct centroids work = *(const struct centroids *)argument;
+    for (size_t i = first; i < end; i++)
+        work.points[i] = quad_point(face_centroid(work.faces, i));
+}
+
+struct tree ds_tree_of_triangles(struct faces faces, const float *areas, size_t count,
+                                 struct arena *keep, struct arena *scratch, struct pool *pool) {
+    enum { GRAIN = 4096 }; // about ten microseconds
+    struct centroids work = {faces, ARENA_NEW(scratch, struct point, count)};
+    ds_pool_for(pool, count, GRAIN, centroid_span, &work);
+    struct builder whole = {.points = work.points, .faces = faces, .areas = areas, .pool = pool,
                             .range = {0, (uint32_t)count}};
     return build(whole, keep, scratch);
 }
@@ -242,6 +278,6 @@ struct box ds_tree_box(const struct tree *tree) {
     struct box box = box_empty();
     for (size_t lane = 0; lane < TREE_WIDTH; lane++)
         box =
-            box_union(box, (struct box){lane_point(root->low, lane), lane_point(root->high, lane)});
+            box_union(box, (struct box){lane_point(root->boxes.low, lane), lane_point(root->boxes.high, lane)});
     return box;
 }

@@ -4,7 +4,7 @@
 #ifndef DSES_GEOMETRY_TREE_H
 #define DSES_GEOMETRY_TREE_H
 
-#include "geometry/vec.h"
+#include "geometry/quad.h"
 #include "support/arena.h"
 #include "support/pool.h"
 
@@ -16,22 +16,28 @@ struct tree_leaf {
     float at[3][TREE_WIDTH];
 };
 
-// A corner and the two edges from it. A lane without a triangle has its corner FAR_AWAY.
-struct triangle_leaf {
-    float corner[3][TREE_WIDTH], first[3][TREE_WIDTH], second[3][TREE_WIDTH];
+// Unused lanes hold an empty box.
+struct box_row {
+    float low[3][TREE_WIDTH], high[3][TREE_WIDTH];
 };
 
-// Unused lanes hold an empty box.
 struct tree_node {
-    float low[3][TREE_WIDTH], high[3][TREE_WIDTH];
+    struct box_row boxes;
     int32_t child[TREE_WIDTH]; // a node, or ~leaf
+};
+
+// The arrays of a mesh, which its tree borrows.
+struct faces {
+    const struct point *vertices; // from ds_cloud_allocate()
+    const uint32_t *corners;      // three for each triangle; they may be unaligned
 };
 
 // A point's *slot* is its leaf times TREE_WIDTH plus its lane. Near slots are near in space.
 struct tree {
     struct tree_node *nodes;         // the root is first
     struct tree_leaf *leaves;        // in a tree of points
-    struct triangle_leaf *triangles; // in a tree of triangles
+    struct box_row *triangles; // in a tree of triangles: a query looks up the few that are near
+struct faces faces;
     struct box *leaf_boxes;
     uint8_t *leaf_sizes;
     uint32_t *origins; // per slot, the index of the point in the input
@@ -47,16 +53,22 @@ enum repeats {
 struct tree ds_tree_build(const struct point *points, size_t count, enum repeats repeats,
                           struct arena *keep, struct arena *scratch, struct pool *pool);
 
-// Fills a leaf from the triangles that `origins` lists, and returns their box.
-typedef struct box (*triangle_filler)(const void *mesh, const uint32_t *origins, size_t count,
-                                      struct triangle_leaf *leaf);
-
-// Orders triangles by their centroids.
-struct tree ds_tree_of_triangles(const struct point *centroids, size_t count,
-                                 triangle_filler filler, const void *mesh, struct arena *keep,
-                                 struct arena *scratch, struct pool *pool);
+// Orders the triangles by their centroids, and leaves out those without area. Some have area.
+struct tree ds_tree_of_triangles(struct faces faces, const float *areas, size_t count,
+                                 struct arena *keep, struct arena *scratch, struct pool *pool);
 
 struct box ds_tree_box(const struct tree *tree);
+
+static inline const struct point *face_corner(struct faces faces, size_t triangle, size_t corner) {
+    uint32_t index;
+    memcpy(&index, (const char *)faces.corners + (3 * triangle + corner) * sizeof index, sizeof index);
+    return &faces.vertices[index];
+}
+
+static inline quad face_centroid(struct faces faces, size_t triangle) {
+    return (quad_of(face_corner(faces, triangle, 0)) + quad_of(face_corner(faces, triangle, 1)) +
+            quad_of(face_corner(faces, triangle, 2))) * (1.0f / 3);
+}
 
 static inline struct point lane_point(const float rows[3][TREE_WIDTH], size_t lane) {
     return (struct point){{rows[0][lane], rows[1][lane], rows[2][lane]}};

@@ -133,7 +133,7 @@ struct cloud ds_telling_points(const struct model *model, const struct surface *
         if (!centroids)
             cloud_append(&cloud, &surface->cloud, i);
         else if (mesh->areas[i] > 0)
-            cloud.points[cloud.count++] = ds_mesh_centroid(mesh, i);
+            cloud.points[cloud.count++] = quad_point(face_centroid(mesh_faces(mesh), i));
     }
     return cloud;
 }

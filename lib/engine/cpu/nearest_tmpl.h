@@ -5,15 +5,18 @@
 enum {
     PACK_BITS = 4, // a visit is a node or a leaf, which takes 28 bits, above its query's number
     PACK = 1 << PACK_BITS,
+PENDING = 64, // triangles that wait to be measured, while their queries' bounds grow stale
 };
 
 struct hunt {
     const struct tree *tree;
-    const struct point *queries;
-    float p;
-    // The bits of a distance above its slot: such floats are ordered as their bits are.
+    struct point queries[PACK + 1]; // one spare, for gather3()
+float p;
+// The bits of a distance above its slot: such floats are ordered as their bits are.
     uint64_t best[PACK];
-    int32_t visited[PACK]; // ~leaf: a leaf of triangles costs too much to visit twice
+    // Triangles whose boxes are near enough, and for which query. They are measured a lane each.
+uint32_t triangles[PENDING + 2 * TREE_WIDTH], askers[PENDING + 2 * TREE_WIDTH];
+size_t pending;
 };
 
 INLINE uint64_t find_of(float distance, uint32_t slot) {
@@ -40,15 +43,57 @@ INLINE void offer_point(struct hunt *hunt, size_t query, uint32_t slot, enum met
           metric == SQUARED ? point_dot(e, e) : norm_length(e.v[0], e.v[1], e.v[2], hunt->p), slot);
 }
 
+static void measure_pending(struct hunt *hunt) {
+    if (hunt->pending == 0)
+        return;
+    pad_lanes(hunt->triangles, hunt->pending);
+    pad_lanes(hunt->askers, hunt->pending);
+    for (size_t at = 0; at < hunt->pending; at += LANES) {
+        const float *quads[LANES];
+        UNROLL for (size_t lane = 0; lane < LANES; lane++) quads[lane] = hunt->queries[hunt->askers[at + lane]].v;
+        struct triangles t = triangles_of(hunt->tree, hunt->triangles + at);
+        float distances2[LANES];
+        vf_store(distances2, closest_on(&t, gather3(quads)).distance2);
+        UNROLL for (size_t lane = 0; lane < LANES; lane++)
+            offer(hunt, hunt->askers[at + lane], distances2[lane], hunt->triangles[at + lane]);
+    }
+    hunt->pending = 0;
+}
+
+INLINE void query_gaps(const struct hunt *hunt, size_t query, const struct box_row *boxes,
+                       enum metric metric, vf row[PARTS]) {
+    box_gaps(boxes, (struct box){hunt->queries[query], hunt->queries[query]}, metric, row);
+}
+
+// The triangle with the nearest box is nearly always close enough to rule out the rest.
+INLINE void seed_triangle(struct hunt *hunt, size_t query, uint32_t leaf) {
+    vf row[PARTS];
+    float least;
+    query_gaps(hunt, query, &hunt->tree->triangles[leaf], TRIANGLES, row);
+    hunt->triangles[hunt->pending] = leaf * TREE_WIDTH + row_least(row, &least);
+    hunt->askers[hunt->pending] = (uint32_t)query;
+    hunt->pending += least < best_distance(hunt, query);
+}
+
+INLINE void visit_triangles(struct hunt *hunt, size_t query, uint32_t leaf) {
+    vf row[PARTS];
+    query_gaps(hunt, query, &hunt->tree->triangles[leaf], TRIANGLES, row);
+    uint32_t known = (uint32_t)hunt->best[query]; // 0 may also mean none
+    unsigned lanes = row_below(row, best_distance(hunt, query)) & ~((unsigned)(known / TREE_WIDTH == leaf && known) << known % TREE_WIDTH);
+    for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+        hunt->askers[hunt->pending + lane] = (uint32_t)query;
+    hunt->pending += append_slots(hunt->triangles + hunt->pending, leaf, lanes);
+    if (hunt->pending >= PENDING)
+        measure_pending(hunt);
+}
+
 INLINE void visit_leaf(struct hunt *hunt, size_t query, uint32_t leaf, enum metric metric) {
+    if (metric == TRIANGLES) {
+        visit_triangles(hunt, query, leaf);
+        return;
+    }
     vf row[PARTS], e[3];
-    UNROLL
-    for (size_t part = 0; part < PARTS; part++) {
-        if (metric == TRIANGLES) {
-            struct triangles t = triangles_of(&hunt->tree->triangles[leaf], part * LANES);
-            row[part] = closest_on(&t, all3(hunt->queries[query].v)).distance2;
-            continue;
-        }
+    UNROLL for (size_t part = 0; part < PARTS; part++) {
         leaf_offsets(&hunt->tree->leaves[leaf], part, hunt->queries[query], e);
         row[part] = combine(e[0], e[1], e[2], metric);
     }
@@ -64,11 +109,6 @@ INLINE void visit_leaf(struct hunt *hunt, size_t query, uint32_t leaf, enum metr
     offer(hunt, query, least, leaf * TREE_WIDTH + lane);
 }
 
-INLINE void query_gaps(const struct hunt *hunt, size_t query, const struct tree_node *node,
-                       enum metric metric, vf row[PARTS]) {
-    node_gaps(node, (struct box){hunt->queries[query], hunt->queries[query]}, metric, row);
-}
-
 // Follows the nearest child down to a leaf, whose best point then rules out most of the tree.
 INLINE void dive(struct hunt *hunt, const uint8_t *divers, size_t count, enum metric metric) {
     int32_t at[PACK] = {0};
@@ -81,14 +121,14 @@ INLINE void dive(struct hunt *hunt, const uint8_t *divers, size_t count, enum me
             const struct tree_node *node = &hunt->tree->nodes[at[query]];
             vf row[PARTS];
             float least;
-            query_gaps(hunt, query, node, metric, row);
+            query_gaps(hunt, query, &node->boxes, metric, row);
             at[query] = node->child[row_least(row, &least)];
             kept += at[query] >= 0;
         }
         left = kept;
     }
     for (size_t i = 0; i < count; i++) {
-        hunt->visited[divers[i]] = at[divers[i]];
+        if (metric == TRIANGLES) seed_triangle(hunt, divers[i], (uint32_t)~at[divers[i]]); else
         visit_leaf(hunt, divers[i], (uint32_t)~at[divers[i]], metric);
     }
 }
@@ -112,8 +152,8 @@ static unsigned nearer_by_norm(const struct hunt *hunt, size_t query, const stru
         size_t lane = (size_t)__builtin_ctz(left);
         float gap[3];
         for (int axis = 0; axis < 3; axis++)
-            gap[axis] = MAX(MAX(node->low[axis][first + lane] - at[axis],
-                                at[axis] - node->high[axis][first + lane]),
+            gap[axis] = MAX(MAX(node->boxes.low[axis][first + lane] - at[axis],
+                                at[axis] - node->boxes.high[axis][first + lane]),
                             0);
         if (norm_length(gap[0], gap[1], gap[2], hunt->p) > margin * best_distance(hunt, query))
             lanes &= ~(1u << lane);
@@ -128,14 +168,13 @@ INLINE void open_node(const struct hunt *hunt, uint32_t visit, enum metric metri
     const struct tree_node *node = &hunt->tree->nodes[visit >> PACK_BITS];
     uint32_t query = visit % PACK;
     vf row[PARTS], bound = vf_all(best_distance(hunt, query));
-    query_gaps(hunt, query, node, metric, row);
+    query_gaps(hunt, query, &node->boxes, metric, row);
     UNROLL
     for (size_t part = 0; part < PARTS; part++) {
         vi child = (vi)vw_load(&node->child[part * LANES]), sign = child >> 31;
         vi items = (vi)((vu)(child ^ sign) << PACK_BITS | query);
         unsigned open = vf_below(row[part], bound), leaf = vf_below(vf_of(child), vf_all(0));
-        if (metric == TRIANGLES)
-            open &= vf_below(vf_of(child == hunt->visited[query]), vf_all(0)) ^ ~0u;
+        
         if (metric == GENERAL)
             open = nearer_by_norm(hunt, query, node, part * LANES, open);
         add_visits(nodes, items, open & ~leaf);
@@ -189,24 +228,24 @@ INLINE void hunt_pack(struct hunt *hunt, const uint32_t *hints, size_t count, en
     for (size_t i = 0; i < count; i++) {
         divers[diver_count] = (uint8_t)i;
         diver_count += hints[i] == NO_SLOT;
-        if (metric != TRIANGLES) {
-            offer_point(hunt, i, hints[i] == NO_SLOT ? 0 : hints[i], metric);
-        } else if (hints[i] != NO_SLOT) {
-            hunt->visited[i] = ~(int32_t)(hints[i] / TREE_WIDTH);
-            visit_leaf(hunt, i, hints[i] / TREE_WIDTH, metric);
-        }
-    }
-    dive(hunt, divers, diver_count, metric);
-    from_root(hunt, AT_ROOT, count);
+if (metric != TRIANGLES) offer_point(hunt, i, hints[i] == NO_SLOT ? 0 : hints[i], metric);
+else if (hints[i] != NO_SLOT) seed_triangle(hunt, i, hints[i] / TREE_WIDTH);
+}
+dive(hunt, divers, diver_count, metric);
+measure_pending(hunt);
+from_root(hunt, AT_ROOT, count);
+measure_pending(hunt);
 }
 
 static void nearest(const struct tree *tree, const struct point *queries, size_t count, float p,
                     float reach, uint32_t *slots, float *distances) {
     float limit = MIN(reach, FAR_AWAY / 2); // so that padding is never found
     uint64_t none = find_of(p == 2 ? limit * limit : limit, 0);
+struct hunt hunt; // its lists are written before they are read
+hunt.tree = tree; hunt.p = p; hunt.pending = 0;
     for (size_t first = 0; first < count; first += PACK) {
-        struct hunt hunt = {.tree = tree, .queries = queries + first, .p = p};
         size_t size = MIN(count - first, PACK);
+memcpy(hunt.queries, queries + first, size * sizeof *queries);
         for (size_t i = 0; i < PACK; i++)
             hunt.best[i] = none;
         if (tree->triangles)

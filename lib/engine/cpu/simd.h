@@ -152,6 +152,19 @@ INLINE struct vec3 load3(const float rows[3][16], size_t at) {
     return (struct vec3){{vf_load(&rows[0][at]), vf_load(&rows[1][at]), vf_load(&rows[2][at])}};
 }
 
+// Each lane's point, which has a fourth float after it.
+INLINE struct vec3 gather3(const float *const quads[LANES]) {
+    vf loaded[4];
+    vf_load_quads(quads, loaded);
+    return (struct vec3){{loaded[0], loaded[1], loaded[2]}};
+}
+
+// Fills the last vector of a list that is not empty with copies of its last item.
+INLINE void pad_lanes(uint32_t *items, size_t count) {
+    vi copies = (vi){0} + (int32_t)items[count - 1];
+    memcpy(items + count, &copies, sizeof copies);
+}
+
 INLINE void store3(float rows[3][16], size_t at, struct vec3 value) {
     UNROLL
     for (int axis = 0; axis < 3; axis++)
@@ -160,7 +173,7 @@ INLINE void store3(float rows[3][16], size_t at, struct vec3 value) {
 
 // Adds a row of 16 floats in the same order at every width.
 INLINE float row_sum(const vf row[PARTS]) {
-    typedef float quad __attribute__((vector_size(16)));
+    
     quad quads[4];
     memcpy(quads, row, sizeof quads);
     quad sum = (quads[0] + quads[2]) + (quads[1] + quads[3]);

@@ -40,20 +40,33 @@ INLINE void leaf_offsets(const struct tree_leaf *leaf, size_t part, struct point
         out[axis] = vf_load(&leaf->at[axis][part * LANES]) - from.v[axis];
 }
 
-// The distances from a box to each child of a node.
-INLINE void node_gaps(const struct tree_node *node, struct box box, enum metric metric,
+// The distances from a box to each of a row.
+INLINE void box_gaps(const struct box_row *boxes, struct box box, enum metric metric,
                       vf row[PARTS]) {
     UNROLL
     for (size_t part = 0; part < PARTS; part++) {
         vf gap[3];
         UNROLL
         for (int axis = 0; axis < 3; axis++) {
-            vf before = vf_load(&node->low[axis][part * LANES]) - box.high.v[axis];
-            vf after = box.low.v[axis] - vf_load(&node->high[axis][part * LANES]);
+            vf before = vf_load(&boxes->low[axis][part * LANES]) - box.high.v[axis];
+            vf after = box.low.v[axis] - vf_load(&boxes->high[axis][part * LANES]);
             gap[axis] = vf_max(vf_max(before, after), vf_all(0));
         }
         row[part] = combine(gap[0], gap[1], gap[2], metric);
     }
+}
+
+// Appends the slots of some lanes of a leaf, and returns how many. It may write a whole row.
+INLINE size_t append_slots(uint32_t *to, uint32_t leaf, unsigned lanes) {
+    static const int32_t LANE_NUMBERS[TREE_WIDTH] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                     8, 9, 10, 11, 12, 13, 14, 15};
+    size_t count = 0;
+    UNROLL for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
+        unsigned part = lanes >> at & ((1u << LANES) - 1);
+        vi_append((int32_t *)to + count, (vi)vw_load(&LANE_NUMBERS[at]) + (int32_t)(leaf * TREE_WIDTH), part);
+        count += (size_t)__builtin_popcount(part);
+    }
+    return count;
 }
 
 struct harvest {
@@ -67,7 +80,7 @@ struct harvest {
 static void collect_leaves(struct harvest *harvest, int32_t index) {
     const struct tree_node *node = &harvest->tree->nodes[index];
     vf row[PARTS];
-    node_gaps(node, harvest->box, SQUARED, row);
+    box_gaps(&node->boxes, harvest->box, SQUARED, row);
     for (unsigned open = row_below(row, harvest->margin2); open; open &= open - 1) {
         int32_t child = node->child[__builtin_ctz(open)];
         if (harvest->count == harvest->capacity)

@@ -1,6 +1,6 @@
 // Closest points and rays, on a triangle in each lane. Nothing depends on which way one faces.
 
-static const float NEARLY_ZERO = 1e-30f; // keeps the divisions finite in lanes without a triangle
+static const float NEARLY_ZERO = 1e-30f; // keeps the divisions finite for a triangle that is all but flat
 
 struct triangles {
     struct vec3 corner, first, second;
@@ -13,9 +13,15 @@ struct closest {
     vi on_face;
 };
 
-INLINE struct triangles triangles_of(const struct triangle_leaf *leaf, size_t at) {
-    return (struct triangles){load3(leaf->corner, at), load3(leaf->first, at),
-                              load3(leaf->second, at)};
+INLINE struct triangles triangles_of(const struct tree *tree, const uint32_t slots[LANES]) {
+    const float *quads[3][LANES];
+    struct vec3 corners[3];
+    UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+        UNROLL for (size_t k = 0; k < 3; k++) quads[k][lane] =
+            face_corner(tree->faces, tree->origins[slots[lane]], k)->v;
+    }
+    UNROLL for (size_t k = 0; k < 3; k++) corners[k] = gather3(quads[k]);
+    return (struct triangles){corners[0], minus(corners[1], corners[0]), minus(corners[2], corners[0])};
 }
 
 // The offset from `p` to the segment that runs from the origin along `edge`.
@@ -52,17 +58,11 @@ INLINE struct closest closest_on(const struct triangles *t, struct vec3 query) {
 static unsigned project(const struct tree *tree, const float queries[3][ROW],
                         const uint32_t slots[ROW], float offsets[3][ROW], float normals[3][ROW]) {
     const float touching2 = 1e-10f; // a shorter offset has the direction of its rounding errors
-    struct triangle_leaf picked;
-    for (size_t lane = 0; lane < ROW; lane++) {
-        uint32_t slot = slots[lane] == NO_SLOT ? 0 : slots[lane], from = slot % TREE_WIDTH;
-        const struct triangle_leaf *leaf = &tree->triangles[slot / TREE_WIDTH];
-        set_lane(picked.corner, lane, lane_point(leaf->corner, from));
-        set_lane(picked.first, lane, lane_point(leaf->first, from));
-        set_lane(picked.second, lane, lane_point(leaf->second, from));
-    }
+uint32_t picked[ROW];
+for (size_t lane = 0; lane < ROW; lane++) picked[lane] = slots[lane] == NO_SLOT ? 0 : slots[lane];
     unsigned edges = 0;
     for (size_t at = 0; at < ROW; at += LANES) {
-        struct triangles t = triangles_of(&picked, at);
+        struct triangles t = triangles_of(tree, picked + at);
         struct closest c = closest_on(&t, load3(queries, at));
         vi on_edge = ~c.on_face & (c.distance2 > touching2);
         struct vec3 normal = select3(on_edge, c.offset, c.normal);
@@ -79,45 +79,54 @@ struct ray {
     float from, to;
 };
 
-// Moller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
-static void cast_on_leaf(struct ray *ray, uint32_t leaf) {
-    const float overlap = 1e-5f; // so that no ray slips between two triangles
-    struct vec3 direction = all3(ray->direction.v);
-    vf least = vf_all(ray->to);
-    for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
-        struct triangles t = triangles_of(&ray->tree->triangles[leaf], at);
-        struct vec3 p = minus(all3(ray->origin.v), t.corner);
-        struct vec3 across = cross(direction, t.second), along = cross(p, t.first);
-        vf determinant = dot(t.first, across);
-        vi crossing = vf_abs(determinant) > NEARLY_ZERO;
-        vf inverse = 1 / vf_select(crossing, determinant, vf_all(1));
-        vf u = dot(p, across) * inverse, v = dot(direction, along) * inverse;
-        vf distance = dot(t.second, along) * inverse;
-        vi hit = crossing & (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) &
-                 (distance > ray->from);
-        least = vf_min(vf_select(hit, distance, least), least);
+// Returns the lanes whose box the ray meets, and how far along it enters each.
+INLINE unsigned enter_boxes(const struct ray *ray, const struct box_row *boxes, float entries[TREE_WIDTH]) {
+    unsigned met = 0;
+    UNROLL for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
+        vf enter = vf_all(ray->from), leave = vf_all(ray->to);
+        UNROLL for (int axis = 0; axis < 3; axis++) {
+            // Choosing the faces by the sign, not by which is nearer, keeps an empty box empty.
+            float inverse = ray->inverse.v[axis], origin = ray->origin.v[axis];
+            const float *low = &boxes->low[axis][at], *high = &boxes->high[axis][at];
+            enter = vf_max((vf_load(inverse > 0 ? low : high) - origin) * inverse, enter);
+            leave = vf_min((vf_load(inverse > 0 ? high : low) - origin) * inverse, leave);
+        }
+        vf_store(&entries[at], enter);
+        met |= vf_below(enter, leave * 1.00001f) << at; // a flat box is entered and left at once
     }
-    ray->to = vf_least(least);
+    return met;
+}
+
+// Moller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
+INLINE void cast_on_triangles(struct ray *ray, const uint32_t slots[LANES]) {
+    const float overlap = 1e-5f; // so that no ray slips between two triangles
+    struct triangles t = triangles_of(ray->tree, slots);
+    struct vec3 direction = all3(ray->direction.v), p = minus(all3(ray->origin.v), t.corner);
+    struct vec3 across = cross(direction, t.second), along = cross(p, t.first);
+    vf determinant = dot(t.first, across), least = vf_all(ray->to);
+    vi crossing = vf_abs(determinant) > NEARLY_ZERO;
+    vf inverse = 1 / vf_select(crossing, determinant, vf_all(1));
+    vf u = dot(p, across) * inverse, v = dot(direction, along) * inverse;
+    vf distance = dot(t.second, along) * inverse;
+    vi hit = crossing & (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) &
+             (distance > ray->from);
+    ray->to = vf_least(vf_min(vf_select(hit, distance, least), least));
+}
+
+static void cast_on_leaf(struct ray *ray, uint32_t leaf) {
+    float entries[TREE_WIDTH];
+    uint32_t slots[2 * TREE_WIDTH];
+    size_t count = append_slots(slots, leaf, enter_boxes(ray, &ray->tree->triangles[leaf], entries));
+    if (count)
+        pad_lanes(slots, count);
+    for (size_t at = 0; at < count; at += LANES)
+        cast_on_triangles(ray, slots + at);
 }
 
 static void cast_on_node(struct ray *ray, int32_t index) {
     const struct tree_node *node = &ray->tree->nodes[index];
     float entries[TREE_WIDTH];
-    unsigned open = 0;
-    for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
-        vf enter = vf_all(ray->from), leave = vf_all(ray->to);
-        UNROLL
-        for (int axis = 0; axis < 3; axis++) {
-            // Choosing the faces by the sign, not by which is nearer, keeps an empty box empty.
-            float inverse = ray->inverse.v[axis], origin = ray->origin.v[axis];
-            vf low = vf_load(&node->low[axis][at]), high = vf_load(&node->high[axis][at]);
-            enter = vf_max(((inverse > 0 ? low : high) - origin) * inverse, enter);
-            leave = vf_min(((inverse > 0 ? high : low) - origin) * inverse, leave);
-        }
-        vf_store(&entries[at], enter);
-        open |= vf_below(enter, leave * 1.00001f) << at; // a flat box is entered and left at once
-    }
-    for (; open; open &= open - 1) {
+    for (unsigned open = enter_boxes(ray, &node->boxes, entries); open; open &= open - 1) {
         int lane = __builtin_ctz(open);
         if (entries[lane] > ray->to)
             continue;

@@ -1,0 +1,49 @@
+// A point in one register of the narrowest vector unit, for loops over every point of an input.
+#ifndef DSES_GEOMETRY_QUAD_H
+#define DSES_GEOMETRY_QUAD_H
+
+#include "geometry/vec.h"
+
+typedef float quad __attribute__((vector_size(16)));
+
+// The fourth lane is the float that follows the point, which must be there to read.
+static inline quad quad_of(const struct point *p) {
+    quad q;
+    memcpy(&q, p, sizeof q);
+    return q;
+}
+
+static inline struct point quad_point(quad q) {
+    return (struct point){{q[0], q[1], q[2]}};
+}
+
+static inline quad quad_all(float value) {
+    return (quad){value, value, value, value};
+}
+
+// Compilers do not find these two instructions by themselves.
+static inline quad quad_min(quad a, quad b) {
+#ifdef __SSE__
+    return __builtin_ia32_minps(a, b);
+#else
+    return (quad){MIN(a[0], b[0]), MIN(a[1], b[1]), MIN(a[2], b[2]), MIN(a[3], b[3])};
+#endif
+}
+
+static inline quad quad_max(quad a, quad b) {
+#ifdef __SSE__
+    return __builtin_ia32_maxps(a, b);
+#else
+    return (quad){MAX(a[0], b[0]), MAX(a[1], b[1]), MAX(a[2], b[2]), MAX(a[3], b[3])};
+#endif
+}
+
+static inline quad quad_turned(quad q) {
+    return (quad){q[1], q[2], q[0], q[3]};
+}
+
+static inline quad quad_cross(quad a, quad b) {
+    return quad_turned(a * quad_turned(b) - quad_turned(a) * b);
+}
+
+#endif
