@@ -31,9 +31,10 @@ static double multiply(struct bench *b) {
 
 // With a threshold of one vote no block is left early, so the loads can be counted.
 static double vote(struct bench *b) {
-    struct candidate out[1];
-    for (size_t i = 0; i < ROTATIONS; i++)
-        sink = b->kernels->occupancy(&b->ballot, b->columns, &b->ballot.rotations.list[i], 1, out);
+    struct candidate out[ROTATION_GROUP];
+    for (size_t i = 0; i < ROTATIONS; i += ROTATION_GROUP)
+        b->kernels->occupancy(&b->ballot, b->columns, &b->ballot.rotations.list[i], ROTATION_GROUP,
+                              1, out);
     return ROTATIONS * MAX_VOTERS;
 }
 
@@ -122,7 +123,7 @@ static void set_up_votes(struct bench *b, struct arena *arena) {
             point_sub(b->in_bins[i], (struct point){{-BINS / 2.0f, -BINS / 2.0f, -BINS / 2.0f}});
     }
     static struct tree tree;
-    static uint32_t counts[BINS * BINS * BINS + 16], leaves[POINTS];
+    static uint32_t counts[BINS * BINS * BINS + 16], leaves[POINTS + TREE_WIDTH];
     static int32_t bins[PAIR_BUFFER + 16];
     tree = ds_tree_build(targets, POINTS, KEEP_REPEATS, arena, arena, &(struct pool){.threads = 1});
     b->tile = (struct pair_tile){&tree, {0, 0, 0}, {BINS, BINS, BINS}, counts, leaves, bins};

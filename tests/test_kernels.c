@@ -87,24 +87,55 @@ START_TEST(moments_match_a_plain_loop) {
 }
 END_TEST
 
-START_TEST(the_points_within_a_radius_match_a_plain_loop) {
-    enum { MOST = 1200 };
-    size_t count = (size_t)pick(1, MOST), expected = 0;
-    struct point *points = awkward_points(count), center = random_point(0.5);
-    struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
-                                     &context->scratch, &context->pool);
-    float radius = (float)uniform(0.1, 1);
+static size_t count_within(const struct point *points, size_t count, struct point center,
+                           double radius) {
+    size_t within = 0;
     for (size_t i = 0; i < count; i++)
-        expected += plain_distance(points[i], center, 2) < radius;
-    int32_t slots[MAX_KERNEL_SETS][MOST + 32];
-    for (size_t set = 0; set < set_count; set++) {
-        ck_assert_uint_eq(sets[set]->within(&tree, center, radius, slots[set], MOST), expected);
-        for (size_t i = 0; i < expected; i++) {
-            ck_assert_int_eq(slots[set][i], slots[0][i]);
-            ck_assert_double_lt(
-                plain_distance(tree_point(&tree, (uint32_t)slots[set][i]), center, 2), radius);
-        }
+        within += plain_distance(points[i], center, 2) < radius;
+    return within;
+}
+
+static struct vec plain_lift(const struct point *points, size_t count, struct point center,
+                             double radius) {
+    double nearest = radius, total = 0;
+    for (size_t i = 1; i < count; i++)
+        nearest = fmin(nearest, plain_distance(points[i], center, 2));
+    struct vec sum = {{0}};
+    for (size_t i = 1; i < count; i++) {
+        double distance = plain_distance(points[i], center, 2),
+               rest = 1 - square(distance) / (SUPPORT2 * square(radius) + square(nearest)),
+               weight = distance < radius ? square(fmax(rest, 0)) : 0;
+        sum = vec_add(sum, vec_scale(vec_of(point_sub(center, points[i])), weight));
+        total += weight;
     }
+    return total > 0 ? vec_scale(sum, 1 / total) : sum;
+}
+
+// Around the first point. Later rounds start with too many neighbours.
+START_TEST(the_neighbours_of_a_point_match_a_plain_loop) {
+    enum { COUNT = 1000 };
+    struct point points[COUNT];
+    for (size_t i = 0; i < COUNT; i++)
+        points[i] = random_point(i ? 1 : 0.3);
+    struct tree tree = ds_tree_build(points, COUNT, KEEP_REPEATS, &context->models,
+                                     &context->scratch, &context->pool);
+    float asked = 0.1f + 0.03f * (float)_i;
+    double radius = asked;
+    while (count_within(points, COUNT, points[0], radius) > MAX_NEIGHBOURS)
+        radius /= RESIZING;
+    struct neighbours found[MAX_KERNEL_SETS];
+    for (size_t set = 0; set < set_count; set++) {
+        sets[set]->neighbours(&tree, points[0], asked, &found[set]);
+        ck_assert_double_eq_tol(found[set].radius, radius, 1e-6);
+        ck_assert_uint_eq(found[set].count, count_within(points, COUNT, points[0], radius));
+        ck_assert_mem_eq(found[set].slots, found[0].slots, found[0].count * sizeof(uint32_t));
+        ck_assert_mem_eq(&found[set].lift, &found[0].lift, sizeof(struct point));
+    }
+    for (size_t i = 0; i < found[0].count; i++)
+        ck_assert_double_lt(plain_distance(tree_point(&tree, found[0].slots[i]), points[0], 2),
+                            radius);
+    struct vec lift = plain_lift(points, COUNT, points[0], radius);
+    ck_assert_double_lt(vec_length(vec_sub(vec_of(found[0].lift), lift)), 1e-5);
 }
 END_TEST
 
@@ -202,7 +233,7 @@ void add_tests(TCase *tests) {
         printf("testing the %s kernels\n", sets[set]->name);
     tcase_add_loop_test(tests, nearest_matches_brute_force_under_every_norm, 0, 30);
     tcase_add_loop_test(tests, moments_match_a_plain_loop, 0, 20);
-    tcase_add_loop_test(tests, the_points_within_a_radius_match_a_plain_loop, 0, 20);
+    tcase_add_loop_test(tests, the_neighbours_of_a_point_match_a_plain_loop, 0, 20);
     tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0,
                         6);
     tcase_add_loop_test(tests, alignment_reaches_the_true_pose_with_the_same_bits_everywhere, 0, 5);

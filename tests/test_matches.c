@@ -209,15 +209,16 @@ struct plain_blend {
 };
 
 // Point 0 is the nearest.
-static struct plain_blend plain_blend(const struct neighbourhoods *model, struct vec query) {
+static struct plain_blend plain_blend(const struct neighbourhoods *model, const struct vec *lifts,
+                                      struct vec query) {
     struct vec at[NEIGHBOURS], mean = {{0}};
     double weights[NEIGHBOURS], total = 0, narrow_total = 0, support2 = 0;
     struct plain_blend b = {0};
     for (int i = 0; i < NEIGHBOURS; i++) {
-        at[i] = (struct vec){{model->points[i][0], model->points[i][1], model->points[i][2]}};
+        at[i] = vec_of(model->points[i].at);
         struct vec offset = vec_sub(at[i], query);
         double distance2 = vec_dot(offset, offset), base = 1 - distance2 / (16 * COPY_VARIANCE);
-        support2 = i ? support2 : SUPPORT2 * model->points[0][3] + distance2;
+        support2 = i ? support2 : SUPPORT2 * model->radii2[0] + distance2;
         total += weights[i] = square(MAX(1 - distance2 / support2, 0));
         narrow_total += base > 0.1 ? pow(base, 8) : 0;
         b.copy = vec_add(b.copy, vec_scale(offset, base > 0.1 ? pow(base, 8) : 0));
@@ -226,7 +227,7 @@ static struct plain_blend plain_blend(const struct neighbourhoods *model, struct
     for (int i = 0; i < NEIGHBOURS; i++) {
         for (int a = 0; a < 3; a++) {
             mean.v[a] += weights[i] / total * at[i].v[a];
-            b.anchor.v[a] += weights[i] / total * (at[i].v[a] + model->lifts[i][a]);
+            b.anchor.v[a] += weights[i] / total * (at[i].v[a] + lifts[i].v[a]);
         }
     }
     for (int i = 0; i < NEIGHBOURS; i++)
@@ -251,17 +252,22 @@ static void check_blend(const struct matches *row, size_t lane, struct plain_ble
 }
 
 START_TEST(a_blend_matches_a_plain_loop) {
-    float points[NEIGHBOURS][4], lifts[NEIGHBOURS][4] = {{0}};
+    const int32_t steps = (1 << (NORMAL_BITS - 1)) - 1; // so that packing a lift loses nothing
+    const float unit = 0.05f;
+    struct surfel points[NEIGHBOURS];
+    struct vec lifts[NEIGHBOURS];
     uint16_t list[1][MAX_NEIGHBOURS] = {{0}};
     for (int i = 0; i < NEIGHBOURS; i++) {
-        memcpy(points[i], point_of(random_vec(i ? 0.3 : 0.05)).v, sizeof(struct point));
-        memcpy(lifts[i], point_of(random_vec(0.05)).v, sizeof(struct point));
-        points[i][3] = 0.2f;
+        struct point lift;
+        for (int axis = 0; axis < 3; axis++)
+            lift.v[axis] = (float)pick(-steps, steps) / (float)steps;
+        lifts[i] = vec_scale(vec_of(lift), unit);
+        points[i] = (struct surfel){point_of(random_vec(i ? 0.3 : 0.05)), normal_packed(lift)};
         list[0][i] = (uint16_t)i;
     }
-    const struct neighbourhoods model = {(const float(*)[4])points, (const float(*)[4])lifts,
+    const struct neighbourhoods model = {points, (float[]){0.2f},
                                          (const uint16_t(*)[MAX_NEIGHBOURS])list,
-                                         (uint8_t[]){NEIGHBOURS}};
+                                         (uint8_t[]){NEIGHBOURS}, unit};
     struct matches blank = {0}, rows[MAX_KERNEL_SETS];
     for (size_t lane = 0; lane < ROW; lane++)
         set_lane(blank.arm, lane, point_of(random_vec(0.1)));
@@ -272,7 +278,8 @@ START_TEST(a_blend_matches_a_plain_loop) {
         ck_assert_mem_eq(&rows[set], &rows[0], sizeof blank);
     }
     for (size_t lane = 0; lane < ROW; lane++)
-        check_blend(&rows[0], lane, plain_blend(&model, vec_of(lane_point(blank.arm, lane))));
+        check_blend(&rows[0], lane,
+                    plain_blend(&model, lifts, vec_of(lane_point(blank.arm, lane))));
 }
 END_TEST
 

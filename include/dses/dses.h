@@ -38,7 +38,7 @@ extern "C" {
 #endif
 
 #define DSES_VERSION_MAJOR 1 /**< Changes only with the soname. */
-#define DSES_VERSION_MINOR 0 /**< Rises when the API grows. */
+#define DSES_VERSION_MINOR 1 /**< Rises when the API grows. */
 #define DSES_VERSION_PATCH 0 /**< Rises with fixes. */
 
 #define DSES_MAX_POSES 64 /**< The most poses that one call returns. */
@@ -374,7 +374,7 @@ typedef struct dses_find_result {
     int32_t engine;       /**< The engine that voted. */
 } dses_find_result;
 
-/** Returns the version of the loaded library, such as "1.0.0". The string is static. */
+/** Returns the version of the loaded library, such as "1.1.0". The string is static. */
 const char *dses_version(void);
 
 /** Returns a static description of any status, known or not. */

@@ -13,6 +13,8 @@
 
 enum { ALIGN_GROUP = 16 }; // aligning fewer guesses at once wastes lanes
 
+enum { ROTATION_GROUP = 32 }; // the places of their voters take at most 32 KiB of stack
+
 struct guess {
     struct pose32 pose;
     float loss; // the mean biweight, 0 to 1
@@ -33,7 +35,7 @@ struct pair_tile {
     const struct tree *targets;
     int32_t first[3], size[3];
     uint32_t *counts; // zeros, up to a multiple of 16; `fullest_bin` leaves them so
-    uint32_t *leaves; // room for every leaf
+    uint32_t *leaves; // room for every leaf, and a row more
     int32_t *bins;    // room for PAIR_BUFFER + 16 bins
 };
 enum { PAIR_BUFFER = 1024 };
@@ -50,11 +52,24 @@ enum { MAX_NEIGHBOURS = 32 };
 // A neighbour's weight is (1 - d^2 / support^2)^2. The squared support is this share of the list's
 // squared radius, plus the squared distance to the nearest: few points that count are unlisted.
 #define SUPPORT2 0.72f
+// A list's radius changes by this factor, up to so many times, until it holds enough and not too
+// many.
+#define RESIZING 1.2f
+enum { MAX_RESIZINGS = 6 };
+
+struct neighbours {
+    uint32_t count, slots[MAX_NEIGHBOURS + 2 * TREE_WIDTH]; // with room for the kernel to overshoot
+    float radius;
+    struct point lift; // from the weighted mean of the others to the point itself
+};
+
+// Each point's `normal` holds its lift, packed in the same way.
 struct neighbourhoods {
-    const float (*points)[4]; // with the square of each one's radius; then one that is far away
-    const float (*lifts)[4];  // from the mean of each one's neighbours to itself
+    const struct surfel *points;             // then one that is far away
+    const float *radii2;                     // of the lists
     const uint16_t (*lists)[MAX_NEIGHBOURS]; // padded with the far one
     const uint8_t *sizes;
+    float lift_unit;
 };
 
 struct kernels {
@@ -69,10 +84,9 @@ struct kernels {
     // Of the points within `radius` of `center`; of some of them, if they fill over 256 leaves.
     struct moments (*moments)(const struct tree *tree, struct point center, float radius);
 
-    // Lists the slots of the same points, and returns how many; it stops once past `limit`. `slots`
-    // has room for `limit` + 32.
-    size_t (*within)(const struct tree *tree, struct point center, float radius, int32_t *slots,
-                     size_t limit);
+    // The points within `radius` of `center`. It shrinks the radius while there are too many.
+    void (*neighbours)(const struct tree *tree, struct point center, float radius,
+                       struct neighbours *out);
 
     // For each lane with a slot in a tree of triangles: the offset from its query to the closest
     // point of that triangle, and the unit normal there, which at an edge follows the offset.
@@ -110,11 +124,12 @@ struct kernels {
     struct duel (*compare)(const struct matches *first, const struct matches *second,
                            size_t point_count, const struct weighting *weighting);
 
-    // Writes the count and cell of each block's candidate with `min_count` votes. Returns how many.
-    // `voters` holds all x, then all y, then all z.
-    uint32_t (*occupancy)(const struct ballot *ballot, const float *voters,
-                          const struct matrix3 *rotation, uint32_t min_count,
-                          struct candidate *out);
+    // For up to ROTATION_GROUP rotations, and for each block in turn, writes the count and cell of
+    // its candidate, or a count of 0 if that is under `min_count`. `voters` holds all x, then all
+    // y, then all z.
+    void (*occupancy)(const struct ballot *ballot, const float *voters,
+                      const struct matrix3 *rotations, size_t count, uint32_t min_count,
+                      struct candidate *out);
 
     // Counts the pairs of rotated voters. Returns whether any fell in the tile.
     bool (*count_pairs)(const struct pair_tile *tile, const struct point *voters, size_t count);

@@ -18,15 +18,13 @@ struct field ds_field_plan(struct box box, double cell) {
 }
 
 struct surfel ds_field_surfel(const struct field *field, struct point at, struct point normal) {
-    const int32_t half = 1 << (NORMAL_BITS - 1);
-    struct surfel surfel = {.normal = 0};
+
+    struct surfel surfel = {.normal = normal_packed(normal)};
     for (int axis = 0; axis < 3; axis++) {
         // The clamp only matters where floats are coarser than a cell; it keeps the window inside.
         double position = (at.v[axis] - field->origin.v[axis]) / field->cell;
         surfel.at.v[axis] =
             (float)clamp(position, FIELD_BORDER - 1, field->size[axis] - FIELD_BORDER + 0.4);
-        int32_t biased = (int32_t)(normal.v[axis] * (float)(half - 1) + (float)half + 0.5f);
-        surfel.normal |= biased << (NORMAL_BITS * axis);
     }
     return surfel;
 }

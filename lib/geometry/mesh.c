@@ -64,8 +64,8 @@ static inline void set_sample(const struct mesh *mesh, const struct triangle *t,
     float folded = (float)(u + v > 1); // the far half of the square maps back onto the triangle
     u = fabsf(folded - u);
     v = fabsf(folded - v);
-samples->points[at] = quad_point(t->origin + u * t->first + v * t->second);
-samples->normals[at] = quad_point(t->normal * (0.5f / area));
+    samples->points[at] = quad_point(t->origin + u * t->first + v * t->second);
+    samples->normals[at] = quad_point(t->normal * (0.5f / area));
     const struct color *colors = mesh->vertices.colors;
     for (int channel = 0; colors && channel < 3; channel++) {
         float mixed = (1 - u - v) * (float)colors[t->corner[0] - mesh->vertices.points].v[channel] +
@@ -137,5 +137,6 @@ struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena 
 
 struct tree ds_mesh_tree(const struct mesh *mesh, struct arena *keep, struct arena *scratch,
                          struct pool *pool) {
-    return ds_tree_of_triangles(mesh_faces(mesh), mesh->areas, mesh->triangle_count, keep, scratch, pool);
+    return ds_tree_of_triangles(mesh_faces(mesh), mesh->areas, mesh->triangle_count, keep, scratch,
+                                pool);
 }

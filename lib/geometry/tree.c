@@ -23,7 +23,7 @@ struct builder {
     struct keyed *order, *spare;
     enum repeats repeats;
     struct faces faces; // with `areas`, for a tree of triangles: the points are their centroids
-const float *areas;
+    const float *areas;
     struct pool *pool;
     struct range range;
     struct outline *nodes;
@@ -139,7 +139,7 @@ static struct box fill_leaf(const struct builder *b, struct range range, size_t 
     tree->leaf_sizes[index] = (uint8_t)size;
     return tree->leaf_boxes[index] =
                b->areas ? fill_triangles(b->faces, origins, size, &tree->triangles[index])
-                         : fill_points(b->points, origins, size, &tree->leaves[index]);
+                        : fill_points(b->points, origins, size, &tree->leaves[index]);
 }
 
 static void set_child(struct tree_node *node, int lane, int32_t child, struct box box) {
@@ -193,7 +193,10 @@ static size_t start_builders(struct builder whole, struct builder builders[TREE_
     whole.order = ARENA_NEW(scratch, struct keyed, count);
     whole.spare = ARENA_NEW(scratch, struct keyed, count);
     whole.range.end = 0;
-for (uint32_t i = 0; i < count; i++) { whole.order[whole.range.end] = (struct keyed){0, i}; whole.range.end += !whole.areas || whole.areas[i] > 0; }
+    for (uint32_t i = 0; i < count; i++) {
+        whole.order[whole.range.end] = (struct keyed){0, i};
+        whole.range.end += !whole.areas || whole.areas[i] > 0;
+    }
     struct range parts[TREE_WIDTH];
     size_t part_count = (size_t)divide(&whole, whole.range, parts);
     for (size_t i = 0; i < part_count; i++) {
@@ -216,7 +219,8 @@ static struct tree allocate(struct builder *builders, size_t count, struct arena
         tree.leaf_count += builders[i].leaf_count;
     }
     tree.nodes = ARENA_NEW(keep, struct tree_node, node_count);
-    if (builders->areas) tree.triangles = ARENA_NEW(keep, struct box_row, tree.leaf_count);
+    if (builders->areas)
+        tree.triangles = ARENA_NEW(keep, struct box_row, tree.leaf_count);
     else
         tree.leaves = ARENA_NEW(keep, struct tree_leaf, tree.leaf_count);
     tree.leaf_boxes = ARENA_NEW(keep, struct box, tree.leaf_count);
@@ -268,7 +272,10 @@ struct tree ds_tree_of_triangles(struct faces faces, const float *areas, size_t 
     enum { GRAIN = 4096 }; // about ten microseconds
     struct centroids work = {faces, ARENA_NEW(scratch, struct point, count)};
     ds_pool_for(pool, count, GRAIN, centroid_span, &work);
-    struct builder whole = {.points = work.points, .faces = faces, .areas = areas, .pool = pool,
+    struct builder whole = {.points = work.points,
+                            .faces = faces,
+                            .areas = areas,
+                            .pool = pool,
                             .range = {0, (uint32_t)count}};
     return build(whole, keep, scratch);
 }
@@ -277,7 +284,7 @@ struct box ds_tree_box(const struct tree *tree) {
     const struct tree_node *root = tree->nodes;
     struct box box = box_empty();
     for (size_t lane = 0; lane < TREE_WIDTH; lane++)
-        box =
-            box_union(box, (struct box){lane_point(root->boxes.low, lane), lane_point(root->boxes.high, lane)});
+        box = box_union(box, (struct box){lane_point(root->boxes.low, lane),
+                                          lane_point(root->boxes.high, lane)});
     return box;
 }

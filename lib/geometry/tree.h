@@ -34,10 +34,10 @@ struct faces {
 
 // A point's *slot* is its leaf times TREE_WIDTH plus its lane. Near slots are near in space.
 struct tree {
-    struct tree_node *nodes;         // the root is first
-    struct tree_leaf *leaves;        // in a tree of points
+    struct tree_node *nodes;   // the root is first
+    struct tree_leaf *leaves;  // in a tree of points
     struct box_row *triangles; // in a tree of triangles: a query looks up the few that are near
-struct faces faces;
+    struct faces faces;
     struct box *leaf_boxes;
     uint8_t *leaf_sizes;
     uint32_t *origins; // per slot, the index of the point in the input
@@ -61,13 +61,15 @@ struct box ds_tree_box(const struct tree *tree);
 
 static inline const struct point *face_corner(struct faces faces, size_t triangle, size_t corner) {
     uint32_t index;
-    memcpy(&index, (const char *)faces.corners + (3 * triangle + corner) * sizeof index, sizeof index);
+    memcpy(&index, (const char *)faces.corners + (3 * triangle + corner) * sizeof index,
+           sizeof index);
     return &faces.vertices[index];
 }
 
 static inline quad face_centroid(struct faces faces, size_t triangle) {
     return (quad_of(face_corner(faces, triangle, 0)) + quad_of(face_corner(faces, triangle, 1)) +
-            quad_of(face_corner(faces, triangle, 2))) * (1.0f / 3);
+            quad_of(face_corner(faces, triangle, 2))) *
+           (1.0f / 3);
 }
 
 static inline struct point lane_point(const float rows[3][TREE_WIDTH], size_t lane) {

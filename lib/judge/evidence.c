@@ -7,6 +7,8 @@
 #include "measure/term.h"
 #include "model/queries.h"
 
+enum { FEW_LIFTED = 2 * ROW, MANY_LIFTED = 16 * ROW }; // the second puts a share within 3 points
+
 // Fitted by bench/confidence.py, to right and wrong poses from every benchmark set.
 static const double WEIGHTS[SIGN_COUNT] = {
     [BIAS] = -0.5,      [SHARPNESS] = 1.72,  [CONTRAST] = 1.69,
@@ -130,15 +132,14 @@ static double agreement_of(const struct problem *problem, const struct hypothesi
 
 // The share of points that no longer fit once they are lifted off the surface. In a fog of
 // strays, or a tangle of twigs, they fit as well there.
-static double contrast_of(const struct problem *problem, const struct hypothesis *h) {
-    enum { POINTS = 2 * ROW };
+static double contrast_on(const struct problem *problem, const struct hypothesis *h, size_t count) {
     struct arena_mark mark = problem->runtime->scratch->top;
-    struct point points[POINTS];
+    struct point points[MANY_LIFTED];
     struct cloud lifted = {.points = points};
     double reach = MIN(problem->gate - problem->tolerance,
                        MAX(2 * h->widths.distance - problem->tolerance, 4 * h->sigma));
     struct rotation back = ds_rotation_transposed(&h->pose.rotation);
-    for (size_t i = 0; i < h->count && lifted.count < POINTS; i++) {
+    for (size_t i = 0; i < h->count && lifted.count < count; i++) {
         struct vec normal = rotate(&back, match_normal(&h->rows[row_of(i)], i % ROW));
         points[lifted.count] = point_of(vec_add(vec_of(h->batch->cloud.points[i]),
                                                 vec_scale(normal, (i % 2 ? 2 : -2) * reach)));
@@ -150,13 +151,19 @@ static double contrast_of(const struct problem *problem, const struct hypothesis
     struct hypothesis like = *h;
     like.widths.distance = reach;
     struct batch batch = ds_batch_of(&lifted, problem->runtime->scratch);
-    float u[POINTS];
+    float u[MANY_LIFTED];
     ds_measure_points(&shape, &like, &batch, 0, lifted.count, u);
     ds_arena_rewind(problem->runtime->scratch, mark);
     size_t off = 0;
     for (size_t i = 0; i < lifted.count; i++)
         off += u[i] > 1;
     return (double)off / (double)MAX(lifted.count, 1);
+}
+
+// A few points show that a surface is clear, but not how faint a faint contrast is.
+static double contrast_of(const struct problem *problem, const struct hypothesis *h) {
+    double contrast = contrast_on(problem, h, FEW_LIFTED);
+    return 2 * contrast < 1 ? contrast_on(problem, h, MANY_LIFTED) : contrast;
 }
 
 // Of a share of `count` points.

@@ -1,4 +1,3 @@
-
 #include "judge/ranking.h"
 
 #include "measure/noise.h"
@@ -23,8 +22,16 @@ static const double LEAST_SHARE = 0.11; // of inliers, that a challenger may hav
 // Fewer standard errors than for a far pose, as there are few near ones.
 static const double SLOPE_Z = 2.5;
 
+// In scales. Right poses of small parts before a depth camera stay under this, and most poses on a
+// wrong object are above it. A challenger must then lead by so many standard errors to go on.
+static const double LOST_SIGMA = 0.045, PROMISING_Z = 2;
+
 static double noise_in_scales(const struct ranking *r) {
     return r->leader.widths.distance / 2 / r->problem->scale;
+}
+
+bool ds_is_lost(const struct ranking *r) {
+    return r->leader.sigma > MAX(r->problem->gate, LOST_SIGMA * r->problem->scale);
 }
 
 static bool is_known(const struct ranking *r, const struct pose *pose) {
@@ -201,14 +208,19 @@ static bool anneal_challenger(struct ranking *r, const struct pose *pose) {
     return fresh;
 }
 
+// Once the leader has a rival, or is lost, a pose that cannot win need not be ruled out.
+static bool is_beaten(const struct ranking *r, struct contest c) {
+    return ds_rules_out(c) || (ds_is_lost(r) && c.full_z > -PROMISING_Z) ||
+           (c.full_z > CLEAR_Z && ds_best_rival(r));
+}
+
 void ds_challenge(struct ranking *r, const struct pose *pose) {
     if (is_known(r, pose) || ds_watch_poll(r->problem->runtime->watch, 0))
         return;
     bool fresh = anneal_challenger(r, pose);
     while (fresh && r->challenger.count < r->leader.count) {
         struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
-        // Once the leader has a rival, a pose that cannot win need not be ruled out.
-        if (ds_rules_out(c) || (c.full_z > CLEAR_Z && ds_best_rival(r))) {
+        if (is_beaten(r, c)) {
             record_challenger(r, c);
             return;
         }
@@ -256,7 +268,6 @@ void ds_ranking_settle(struct ranking *r, bool may_move) {
             return;
         enum outcome outcome = ds_audit_rival(&r->audit, &entry->pose, !held_out);
         entry->audited = true;
-
         entry->tied = outcome != RULED_OUT;
         held_out |= outcome == TIED && ds_is_rival(r, entry);
         if (outcome == WINS && may_move && !entry->deposed) {

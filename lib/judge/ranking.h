@@ -56,6 +56,10 @@ void ds_ranking_impose(struct ranking *ranking, const struct pose *pose);
 // leader may be polished, or replaced.
 void ds_ranking_settle(struct ranking *ranking, bool may_move);
 
+// Whether the leader fits so loosely that any shape would. Only a pose that is clearly better is
+// then worth a close look.
+bool ds_is_lost(const struct ranking *ranking);
+
 // Whether an entry is tied, and far enough from the leader to be another answer.
 bool ds_is_rival(const struct ranking *ranking, const struct entry *entry);
 

@@ -22,9 +22,8 @@ static void count_rival(struct rivalry *rivalry, const struct ranking *r, const 
         rivalry->others += weight;
 }
 
-static struct rivalry rivalry_of(const struct finding *finding) {
+static struct rivalry rivalry_of(const struct finding *finding, const struct freedom *freedom) {
     const struct ranking *r = finding->searched.ranking;
-    const struct freedom *freedom = &finding->close_up.freedom;
     const struct seen *seen = &finding->seen;
     struct rivalry rivalry = {0};
     for (int i = 0; i < freedom->count && seen->by != SEEN_IN_IMAGE; i++) // an outline holds these
@@ -40,15 +39,14 @@ static struct rivalry rivalry_of(const struct finding *finding) {
     return rivalry;
 }
 
-static enum doubt gravest_doubt(const struct finding *finding, struct rivalry rivalry,
-                                double precise) {
+static enum doubt gravest_doubt(const struct finding *finding, struct rivalry rivalry, bool free, double precise) {
     const struct judgement *close_up = &finding->close_up;
     const struct evidence *e = &close_up->evidence;
     const bool holds[] = {[STOPPED] = watch_stopped(close_up->ranking->problem->runtime->watch),
                           [OTHER_UNITS] = finding->unit_hint,
                           [MIRRORED] = finding->mirrored,
                           [MISMATCH] = e->match < PLAUSIBLE,
-                          [FREE] = close_up->freedom.count && rivalry.any,
+                          [FREE] = free && rivalry.any,
                           [RIVAL] = rivalry.any,
                           [MISFIT] = e->match < CERTAIN && e->patches > MANY_MISFITS,
                           [WEAK_MATCH] = e->match < CERTAIN,
@@ -63,13 +61,14 @@ static enum doubt gravest_doubt(const struct finding *finding, struct rivalry ri
 struct verdict ds_verdict(const struct finding *finding) {
     const struct judgement *close_up = &finding->close_up;
     const struct ranking *searched = finding->searched.ranking;
+    struct freedom freedom = ds_freedom(close_up->ranking);
     struct verdict v = {.motions = ds_motions(close_up->ranking->problem,
-                                              &close_up->ranking->leader, &close_up->freedom)};
-    struct rivalry rivalry = rivalry_of(finding);
-    double precise = close_up->freedom.count || finding->seen.by == SEEN_IN_IMAGE
+                                              &close_up->ranking->leader, &freedom)};
+    struct rivalry rivalry = rivalry_of(finding, &freedom);
+    double precise = freedom.count || finding->seen.by == SEEN_IN_IMAGE
                          ? 1
                          : erf(RIGHT_GAP / (sqrt(2) * v.motions.spread + 1e-300));
-    v.doubt = gravest_doubt(finding, rivalry, precise);
+    v.doubt = gravest_doubt(finding, rivalry, freedom.count, precise);
     v.kind = v.doubt == NO_DOUBT                        ? DSES_VERDICT_UNIQUE
              : v.doubt == STOPPED || v.doubt > MISMATCH ? DSES_VERDICT_AMBIGUOUS
                                                         : DSES_VERDICT_NO_MATCH;

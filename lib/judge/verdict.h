@@ -9,7 +9,6 @@
 
 struct judgement {
     struct ranking *ranking; // NULL if nothing was searched
-    struct freedom freedom;
     struct evidence evidence;
 };
 

@@ -6,6 +6,7 @@
 
 enum { TASK_ROWS = 4 };                 // about ten microseconds of queries
 static const double FIRST_WIDTH = 0.04; // in scales: twice this is what a coarse fit may be off by
+static const double SAME_WIDTH = 0.04; // about half the standard error of a fitted width
 
 struct hypothesis ds_hypothesis(const struct problem *problem, const struct pose *pose) {
     struct hypothesis h =
@@ -129,6 +130,15 @@ void ds_measure(const struct problem *problem, struct hypothesis *h, size_t coun
     h->sighted = false;
 }
 
+void ds_measure_in_place(const struct problem *problem, struct hypothesis *h) {
+    struct pose32 pose = ds_pose_narrowed(&h->pose);
+    for (size_t i = 0; i * ROW < h->count; i++) {
+        problem->runtime->kernels->place(&h->rows[i], &h->batch->rows[i], &pose, 0);
+        problem->runtime->kernels->measure(&h->rows[i], &pose);
+    }
+    h->sighted = false;
+}
+
 static void sight_span(void *argument, size_t first, size_t end) {
     const struct measuring *work = argument;
     for (size_t i = first; i < end; i++)
@@ -138,7 +148,7 @@ static void sight_span(void *argument, size_t first, size_t end) {
 void ds_measure_fully(const struct problem *problem, struct hypothesis *h, struct widths widths) {
     struct widths own = h->widths;
     h->widths = widths;
-    if (problem->term->kernel * (widths.distance - h->measured_width) != 0)
+    if (problem->term->follows_width && fabs(widths.distance / h->measured_width - 1) > SAME_WIDTH)
         ds_measure(problem, h, h->count);
     struct measuring work = measuring_of(problem, h, 0, h->count);
     if (has_sight(problem, h) && !h->sighted)

@@ -21,6 +21,9 @@ struct hypothesis ds_hypothesis_on(const struct hypothesis *like, const struct b
 // barely moved keeps its match. Lines of sight are left out.
 void ds_measure(const struct problem *problem, struct hypothesis *h, size_t count);
 
+// After a step too small to change any match: updates the residuals alone.
+void ds_measure_in_place(const struct problem *problem, struct hypothesis *h);
+
 // Completes the matches of a hypothesis that has been measured, for judging it at `widths`.
 void ds_measure_fully(const struct problem *problem, struct hypothesis *h, struct widths widths);
 

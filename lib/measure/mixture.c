@@ -8,7 +8,7 @@
 // From ModelNet. The blur of the outline is at least this many spacings; and a copy's noise, along
 // one axis, is this share of the likelihood's width.
 static const double MIN_BLUR = 0.2;
-#define COPY_WIDTH 0.45
+static const double COPY_WIDTH = 0.45;
 
 static const double NEARLY_ALL = 0.9;
 static const double MAX_COPY_SHARE = 0.99; // so that one point without an original is no disproof
@@ -29,8 +29,7 @@ static void match(const struct problem *problem, const struct hypothesis *h, str
     const struct surface *surface = problem->surface;
     uint16_t nearest[ROW];
     for (size_t lane = 0; lane < ROW; lane++)
-        nearest[lane] =
-            (uint16_t)(matched >> lane & 1 ? surface->tree.origins[row->slot[lane]] : 0);
+        nearest[lane] = (uint16_t)surface->tree.origins[matched >> lane & 1 ? row->slot[lane] : 0];
     struct pose32 pose = ds_pose_narrowed(&h->pose);
     double blur = MAX(surface->noise, MIN_BLUR * surface->spacing);
     problem->runtime->kernels->blend(
@@ -124,4 +123,4 @@ const struct term ds_mixture = {.match = match,
                                 .sharing = sharing,
                                 .endless = &ds_endless_planes,
                                 .firmness = 2.0 / 3,
-                                .kernel = COPY_WIDTH};
+                                .follows_width = true};

@@ -21,7 +21,7 @@ struct term {
     // The share of its matches' stiffness that a pose feels: anchors that follow their points give
     // way.
     double firmness;
-    double kernel; // the share of the width that goes into the matches themselves
+    bool follows_width; // the matches themselves depend on it
 };
 
 static inline void fit_nothing(const struct problem *problem, struct hypothesis *h) {
@@ -36,7 +36,7 @@ static inline double share_nothing(const struct hypothesis *h) {
 
 // A term with no parameters, whose anchors stay where they are found.
 #define PLAIN_TERM(match, still, endless)                                                          \
-    { match, still, fit_nothing, share_nothing, endless, 1, 0 }
+    { match, still, fit_nothing, share_nothing, endless, 1, false }
 
 static inline void clear_metric(struct matches *row, size_t lane, float diagonal) {
     for (int i = 0; i < 6; i++)

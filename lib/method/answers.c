@@ -37,12 +37,13 @@ static void challenge_all(struct inquiry *q, struct guesses guesses) {
 }
 
 // When several poses are wanted, weaker copies count too.
-void ds_challenge_contenders(struct inquiry *q, struct guesses guesses) {
+struct guesses ds_challenge_contenders(struct inquiry *q, struct guesses guesses) {
     size_t count = q->job->pose_count > 1 ? MIN(2 * q->job->pose_count, guesses.count) : 0;
     while (count < guesses.count &&
            1 - guesses.items[count].loss >= CONTENDING_FIT * (1 - guesses.items[0].loss))
         count++;
     challenge_all(q, (struct guesses){guesses.items, count});
+    return (struct guesses){guesses.items + count, guesses.count - count};
 }
 
 // For proposals that are only roughly placed: they get a little ICP, beside the leader.
@@ -238,7 +239,7 @@ static bool try_copies(struct inquiry *q) {
 // Votes for the box turns, on cells that are fine enough to part the faces of a thin wall.
 static bool try_box_turns(struct inquiry *q) {
     const struct problem *problem = q->problem;
-    struct vote_request request = {CLOSER_LEVEL, q->job->engines, 1, {0}};
+    struct vote_request request = {CLOSER_LEVEL, q->job->engines, 1, {0}, false};
     if (!is_unfinished(q) || !is_thin(q))
         return false;
     if (problem->surface->spacing > CLOSER_LEVEL.cell * problem->scale ||
@@ -275,19 +276,26 @@ static const struct {
     bool (*propose)(struct inquiry *q);
     enum scope scope; // the least that calls for it
     bool once;        // it would propose the same for any leader
+    bool far;         // it can help a leader that is lost, and not only one that is nearly right
 } ANSWERS[] = {
-    {try_polish, NEARBY, false},         {try_corners, TILED, false},
-    {try_symmetries, PARTIAL, false},    {try_copies, PARTIAL, true},
-    {try_color_sweeps, NEARBY, false},   {try_sweeps, TILED, false},
-    {try_turns, WHOLE, false},           {try_offset, WHOLE, false},
-    {try_finalists, WHOLE, true},        {try_shakes, WHOLE, false},
-    {try_all_symmetries, PARTIAL, true}, {try_box_turns, WHOLE, true},
-    {try_runners_up, WHOLE, true},
+    {try_polish, NEARBY, false, false},
+    {try_corners, TILED, false, false},
+    {try_symmetries, PARTIAL, false, true},
+    {try_copies, PARTIAL, true, false},
+    {try_color_sweeps, NEARBY, false, false},
+    {try_sweeps, TILED, false, false},
+    {try_turns, WHOLE, false, true},
+    {try_offset, WHOLE, false, true},
+    {try_finalists, WHOLE, true, true},
+    {try_shakes, WHOLE, false, false},
+    {try_all_symmetries, PARTIAL, true, false},
+    {try_box_turns, WHOLE, true, false},
+    {try_runners_up, WHOLE, true, false},
 };
 
 bool ds_answer_doubts(struct inquiry *q) {
     struct ranking *r = q->ranking;
-    q->thinnest = cross_walls(r);
+    q->thinnest = ds_is_lost(r) ? INFINITY : cross_walls(r);
     if (ds_ranking_modes(r)->soft_count && q->scope >= PARTIAL)
         ds_look_into_misfits(r);
     unsigned changes = r->changes;
@@ -295,7 +303,8 @@ bool ds_answer_doubts(struct inquiry *q) {
     for (unsigned i = 0; i < COUNT_OF(ANSWERS) && r->changes == changes; i++) {
         if (q->failed || watch_stopped(q->job->runtime->watch))
             return false;
-        if (q->answered >> i & 1 || q->scope < ANSWERS[i].scope || !ANSWERS[i].propose(q))
+        bool suits = q->scope >= ANSWERS[i].scope && (ANSWERS[i].far || !ds_is_lost(r));
+        if (q->answered >> i & 1 || !suits || !ANSWERS[i].propose(q))
             continue;
         q->answered |= (unsigned)ANSWERS[i].once << i;
         ds_ranking_settle(r, true);

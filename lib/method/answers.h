@@ -19,15 +19,15 @@ struct inquiry {
     enum scope scope;
     const struct grids *grids; // from PARTIAL up
     struct ranking *ranking;
-    struct guesses finalists; // of the vote
+    struct guesses finalists; // of the vote, that have not challenged yet
     struct doubts doubts;     // about the leader
     double thinnest;          // of the walls that it lies on, in scales
     unsigned answered;        // a bit for each answer that is given only once
     bool failed;              // the engine did
 };
 
-// The guesses are in order, and only those that could still win get a challenge.
-void ds_challenge_contenders(struct inquiry *q, struct guesses guesses);
+// The guesses are in order, and only those that could still win get a challenge. Returns the rest.
+struct guesses ds_challenge_contenders(struct inquiry *q, struct guesses guesses);
 
 // Looks for even stock, before a blank is pushed through it onto three of its faces.
 void ds_try_stock(struct inquiry *q);

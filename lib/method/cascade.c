@@ -8,18 +8,18 @@
 
 enum { MAX_SEEDS = 8, LEVELS = 3 };
 
-// From ModelNet, generated parts and the scan sets; docs/methods.md has the method. Each level has
-// this many times the rotations and candidates of the one before, on cells that shrink as their
-// spacing does.
-static const struct level FIRST_LEVEL = {.rotations = 1500,
-                                         .cell = 0.14,
-                                         .voters = 64,
-                                         .candidates = 256,
-                                         .keep = 0.85,
-                                         .min_share = 0.3,
-                                         .sample = 1024,
-                                         .finalists = 12};
-static const double GROWTH = 10.0 / 3;
+// From ModelNet, generated parts, clutter and the scan sets; docs/methods.md has the method. Finer
+// levels are for scans that lie less wholly on their model, so they ask less of a candidate.
+// clang-format off
+static const struct level LADDER[LEVELS] = {
+    {.rotations = 1500, .cell = 0.14, .voters = 64, .candidates = 256, .keep = 0.85,
+     .min_share = 0.3, .sample = 1024, .finalists = 12},
+    {.rotations = 2500, .cell = 0.112, .voters = 96, .candidates = 1200, .keep = 0.775,
+     .min_share = 0.225, .margin = 0.05, .sample = 4096, .finalists = 12},
+    {.rotations = 16666, .cell = 0.063, .voters = 128, .candidates = 2843, .keep = 0.66,
+     .min_share = 0.15, .margin = 0.28, .sample = 4096, .finalists = 24}};
+// clang-format on
+#define FIRST_LEVEL (LADDER[0])
 // With a prior there are few rotations, so finer cells cost little, and few poses can compete.
 static const struct level GUIDED_LEVEL = {.rotations = 2500,
                                           .cell = 0.11,
@@ -32,7 +32,6 @@ static const struct level GUIDED_LEVEL = {.rotations = 2500,
 
 // Of the target's radius: such a source is never the fuller cloud.
 static const double SMALLER_SOURCE = 0.7;
-static const double SMALL_PATCH = 0.55; // a scan this small against the model fits many places
 // With less of the scan near the model, a finer search may do better: a plate seen from below puts
 // four fifths of a scan on its other face.
 static const double COMPLETE_SHARE = 0.95;
@@ -46,8 +45,9 @@ static const double NORMAL_SECONDS = 2, THOROUGH_SECONDS = 30;
 // The search from one side, level by level.
 struct direction {
     bool reversed, open;
-    struct finding finding; // of the last level; empty before the first
-    double cpu_seconds;
+    bool partial;            // its last vote put far from all of the scan on the model
+    struct finding finding;  // of the last level; empty before the first
+    double seconds_per_cost; // of its last vote: see cost_of()
 };
 
 struct run {
@@ -58,23 +58,6 @@ struct run {
         *overlapping;       // with the whole source, while a partial overlap is yet to be tried
     struct finding overlap; // what that found, if anything
 };
-
-// Finer levels are for scans that lie less wholly on their model, so they ask less of a candidate.
-static struct level level_at(int index) {
-    struct level level = FIRST_LEVEL;
-    for (int i = 0; i < index; i++) {
-        level.rotations = (uint32_t)(level.rotations * GROWTH);
-        level.candidates = (uint32_t)(level.candidates * GROWTH);
-        level.cell /= cbrt(GROWTH);
-        level.voters += FIRST_LEVEL.voters / 2;
-        level.keep -= (1 - level.keep) / 2;
-        level.min_share -= FIRST_LEVEL.min_share / 4;
-        level.margin += FIRST_LEVEL.cell;
-        level.sample = 4 * FIRST_LEVEL.sample;
-        level.finalists = FIRST_LEVEL.finalists << i;
-    }
-    return level;
-}
 
 bool ds_sizes_incomparable(const struct job *job) {
     const double min_ratio = 8, min_spacings = 2.5;
@@ -133,11 +116,19 @@ enum scope ds_cascade_scope(const struct job *job) {
     return job->setting.guided ? NEARBY : job->setting.scene ? PARTIAL : WHOLE;
 }
 
+// A vote costs its rotations times its blocks times its voters.
+static double cost_of(const struct level *level) {
+    return level->rotations / pow(level->cell, 3) * level->voters;
+}
+
 static bool advance(struct run *run, struct direction *direction, const struct level *level) {
     const struct job *job = run->job;
     // How many more levels there will be is not known, so each takes half of what is left.
-    struct vote_request request = {
-        *level, job->engines, job->pose_count, {run->progress, (1 + run->progress) / 2}};
+    struct vote_request request = {*level,
+                                   job->engines,
+                                   job->pose_count,
+                                   {run->progress, (1 + run->progress) / 2},
+                                   direction->partial};
     run->progress = request.progress[1];
     struct problem *problem = open_problem(job, direction->reversed, level);
     struct proposal proposal;
@@ -154,7 +145,8 @@ static bool advance(struct run *run, struct direction *direction, const struct l
         seeds[count++] = *run->seed;
     if (count + proposal.guesses.count == 0)
         seeds[count++] = ds_region_center(&job->givens.region);
-    direction->cpu_seconds = proposal.cpu_seconds;
+    direction->seconds_per_cost = proposal.cpu_seconds / cost_of(level);
+    direction->partial = proposal.partial;
     enum scope scope = MIN(ds_cascade_scope(job), direction->reversed ? PARTIAL : WHOLE);
     return ds_resolve(job, problem, scope, &proposal, seeds, count, &direction->finding);
 }
@@ -170,7 +162,7 @@ const struct problem *ds_cascade_guess(const struct job *job, struct guesses *gu
     double done = job->runtime->watch->fraction;
     struct problem *problem = ds_cascade_first_problem(job);
     struct proposal proposal;
-    if (!ds_vote(problem, &(struct vote_request){FIRST_LEVEL, job->engines, 1, {done, done}},
+    if (!ds_vote(problem, &(struct vote_request){FIRST_LEVEL, job->engines, 1, {done, done}, false},
                  &proposal))
         return NULL;
     *guesses = proposal.guesses;
@@ -188,12 +180,10 @@ bool ds_is_complete(const struct finding *finding) {
 }
 
 // Whether a finer level may find a better pose, though this one explains the scan.
-static bool is_contested(const struct job *job, const struct finding *finding) {
+static bool is_contested(const struct finding *finding) {
     const struct ranking *r = finding->searched.ranking;
-    bool small = r->problem->scan.radius < SMALL_PATCH * r->problem->model->ball.radius,
-         rival = ds_best_rival(r);
-    return (small && rival) || (!job->setting.guided && ds_doubts(r).unplaced &&
-                                (rival || finding->searched.freedom.count));
+    return r->problem->scan.radius < SMALL_PATCH * r->problem->model->ball.radius &&
+           ds_best_rival(r);
 }
 
 // With one axis to turn about, a level has so few rotations that any doubt is worth the next.
@@ -211,7 +201,7 @@ static bool is_settled(const struct job *job, const struct finding *finding, int
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
     bool complete = job->setting.guided ? match >= LIKELY : ds_is_complete(finding);
     if (level == 0)
-        return complete && !thorough && job->pose_count == 1 && !is_contested(job, finding);
+        return complete && !thorough && job->pose_count == 1 && !is_contested(finding);
     return complete || match >= (thorough ? CERTAIN : LIKELY);
 }
 
@@ -242,11 +232,12 @@ static bool rules_out_other(const struct finding *finding) {
            (finding->close_up.evidence.match >= LIKELY && e->gated * 2 > 1 && !holds_model);
 }
 
-// Whether the next level is, after a vote that was estimated at `seconds`. A vote costs its
-// rotations times its blocks times its voters.
-static bool is_affordable(const struct job *job, double seconds) {
+// Whether a later level is, going by the estimate for the last one that this direction took.
+static bool is_affordable(const struct job *job, const struct direction *direction,
+                          const struct level *level) {
     bool thorough = job->params->effort == DSES_EFFORT_THOROUGH;
-    return seconds * square(GROWTH) * 3 / 2 < (thorough ? THOROUGH_SECONDS : NORMAL_SECONDS);
+    return direction->seconds_per_cost * cost_of(level) <
+           (thorough ? THOROUGH_SECONDS : NORMAL_SECONDS);
 }
 
 static double chance_of_overlap(const struct run *run) {
@@ -287,10 +278,10 @@ static bool climb(struct run *run, struct finding *finding) {
         {.reversed = !target_first, .open = ratio > SMALLER_SOURCE && ratio < 2 * SCENE_RATIO}};
     for (int turn = 0; turn < 2 * levels; turn++) {
         struct direction *one = &both[turn % 2], *other = &both[1 - turn % 2];
-        if (!one->open || !is_affordable(job, one->cpu_seconds))
+        if (!one->open || !is_affordable(job, one, &LADDER[turn / 2]))
             continue;
-        struct level level = level_at(turn / 2);
-        if (!advance(run, one, turn == 0 && job->setting.guided ? &GUIDED_LEVEL : &level))
+        if (!advance(run, one,
+                     turn == 0 && job->setting.guided ? &GUIDED_LEVEL : &LADDER[turn / 2]))
             return false;
         bool leads = strength(&one->finding) >= strength(&other->finding);
         *finding = (leads ? one : other)->finding;

@@ -41,15 +41,13 @@ static bool needs_close_up(const struct job *job, const struct problem *problem,
 
 struct finding ds_finding(const struct job *job, struct ranking *ranking) {
     ds_ranking_settle(ranking, false);
-    struct freedom freedom = ds_freedom(ranking);
-    struct judgement searched = {ranking, freedom, ds_evidence(ranking, job->setting)};
+    struct judgement searched = {ranking, ds_evidence(ranking, job->setting)};
     struct finding finding = {.searched = searched, .close_up = searched};
     if (needs_close_up(job, ranking->problem, &searched.evidence)) {
         struct ranking *near = close_up(job, ranking->problem, &ranking->leader.pose);
         finding.close_up =
-            (struct judgement){near, ds_freedom(near), ds_evidence(near, job->setting)};
+            (struct judgement){near, ds_evidence(near, job->setting)};
     }
-
     return finding;
 }
 
@@ -95,6 +93,6 @@ struct finding ds_finding_of_part(const struct job *job, const struct pose *pose
     struct ranking *r = ds_ranking_at(problem, &start, job->refine);
     if (ds_problem_gap(problem, &start, &r->leader.pose) > DISTINCT)
         r = ds_ranking_at(problem, &start, false);
-    struct judgement judgement = {r, ds_freedom(r), ds_evidence(r, job->setting)};
+    struct judgement judgement = {r, ds_evidence(r, job->setting)};
     return (struct finding){.searched = judgement, .close_up = judgement};
 }

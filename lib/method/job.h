@@ -22,6 +22,7 @@ struct job {
 
 // A source this much larger than the target is a scene, or the fuller cloud.
 #define SCENE_RATIO 1.5
+#define SMALL_PATCH 0.55 // a scan this small against the model fits many places
 
 // The samples of a mesh that stand for it as a scan, or in a lattice, are this far apart, in
 // scales.

@@ -13,9 +13,8 @@ bool ds_resolve(const struct job *job, struct problem *problem, enum scope scope
                         .scope = proposal->grids ? scope : MIN(scope, TILED),
                         .grids = proposal->grids,
                         .thinnest = INFINITY,
-                        .finalists = guesses,
                         .ranking = ds_ranking(problem, &first, job->refine)};
-    ds_challenge_contenders(&q, guesses);
+    q.finalists = ds_challenge_contenders(&q, guesses);
     for (size_t i = 0; i < seed_count; i++) {
         struct pose seed = ds_problem_import(problem, &seeds[i]);
         ds_challenge(q.ranking, &seed);

@@ -45,11 +45,17 @@ static bool fits_when_scaled(const struct job *job, double factor, bool *fits) {
     return true;
 }
 
+// Sizes that agree as they are leave little reason to search for a small patch, which is slow.
+static bool is_worth_trying(double given_ratio, double ratio) {
+    bool agreed = given_ratio > SMALL_PATCH && given_ratio < SIZE_RATIOS[1];
+    return ratio > (agreed ? SMALL_PATCH : SIZE_RATIOS[0]) && ratio < SIZE_RATIOS[1];
+}
+
 bool ds_try_units(const struct job *job, const char **hint) {
     for (const struct mix *mix = USUAL; mix < USUAL + COUNT_OF(USUAL) && !*hint; mix++) {
-        double factor = unit_ratio(mix->source, mix->target), ratio = factor * job->size_ratio;
+        double factor = unit_ratio(mix->source, mix->target);
         bool fits = false;
-        if (ratio < SIZE_RATIOS[0] || ratio > SIZE_RATIOS[1])
+        if (!is_worth_trying(job->size_ratio, factor * job->size_ratio))
             continue;
         if (!fits_when_scaled(job, factor, &fits))
             return false;

@@ -6,7 +6,8 @@
 
 enum { MAX_LISTED_POINTS = 1 << 14 }; // their lists take a megabyte
 
-// Points are numbered as in the model's cloud, which has at most MAX_LISTED_POINTS.
+// Points are numbered as in the model's cloud, which has at most MAX_LISTED_POINTS. Repeats that
+// its tree has dropped are not set.
 const struct neighbourhoods *ds_model_neighbourhoods(struct model *model,
                                                      const struct runtime *runtime);
 

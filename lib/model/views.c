@@ -17,11 +17,12 @@ struct vec ds_spiral_direction(size_t index, size_t count) {
 }
 
 // A cloud has no surface to cast rays on, so each point becomes a square on its own plane.
-static struct mesh squares_of(const struct surface *surface, struct arena *keep, const struct runtime *runtime) {
+static struct mesh squares_of(const struct surface *surface, struct arena *keep,
+                              const struct runtime *runtime) {
     const struct tree *tree = &surface->tree;
     size_t stride = divide_up(surface->cloud.count, MAX_DISCS), seen = 0, count = 0;
     size_t discs = divide_up(surface->cloud.count, stride);
-struct cloud corners = ds_cloud_allocate(4 * discs, false, keep);
+    struct cloud corners = ds_cloud_allocate(4 * discs, false, keep);
     uint32_t *triangles = ARENA_NEW(keep, uint32_t, 6 * discs);
     for (uint32_t slot = 0; slot < tree->leaf_count * TREE_WIDTH; slot++) {
         if (slot % TREE_WIDTH >= tree->leaf_sizes[slot / TREE_WIDTH] || seen++ % stride ||
@@ -54,10 +55,11 @@ static void measure_solid(struct solid *solid, const struct mesh *mesh) {
         solid->box = box_union(solid->box, solid->tree->leaf_boxes[leaf]);
     solid->center = vec_scale(vec_add(vec_of(solid->box.low), vec_of(solid->box.high)), 0.5);
     for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
-        
+
         if (!(mesh->areas[i / 3] > 0))
             continue;
-        struct point p = point_sub(*face_corner(mesh_faces(mesh), i / 3, i % 3), point_of(solid->center));
+        struct point p =
+            point_sub(*face_corner(mesh_faces(mesh), i / 3, i % 3), point_of(solid->center));
         reach2 = MAX(reach2, point_dot(p, p));
         for (size_t k = 0; k < EXTREME_DIRECTIONS; k++) {
             low[k] = MIN(low[k], point_dot(p, directions[k]));
@@ -79,7 +81,8 @@ struct solid_order {
 static const void *build_solid(const void *argument, struct arena *keep,
                                const struct runtime *runtime) {
     const struct solid_order *order = argument;
-    struct mesh mesh = order->surface ? squares_of(order->surface, keep, runtime) : order->model->mesh;
+    struct mesh mesh =
+        order->surface ? squares_of(order->surface, keep, runtime) : order->model->mesh;
     if (!(mesh.area > 0))
         return NULL;
     struct solid *solid = ARENA_NEW(keep, struct solid, 1);

@@ -125,6 +125,23 @@ static struct guess guess_of(const struct ballot *ballot, const struct volume *v
     return guess;
 }
 
+// Most scans lie on their model nearly whole. Assuming so ends most votes early from the start; if
+// no candidate bears it out, the vote is taken again without the assumption.
+static bool elect(struct vote *c, struct election *election) {
+    struct election hopeful = *election;
+    hopeful.min_count =
+        least_kept_count(election->keep, (uint32_t)(HOPED_SHARE * c->ballot.voter_count));
+    if (c->request->partial || hopeful.min_count <= election->min_count)
+        return ds_election_run(election);
+    if (!ds_election_run(&hopeful))
+        return false;
+    if (hopeful.standings.size == 0)
+        return ds_election_run(election);
+    *election = hopeful;
+    c->proposal->partial = false;
+    return true;
+}
+
 static bool count_votes(struct vote *c, const struct grids *grids, struct box window,
                         const double progress[2], struct guesses *guesses) {
     const struct runtime *runtime = c->problem->runtime;
@@ -147,17 +164,7 @@ static bool count_votes(struct vote *c, const struct grids *grids, struct box wi
                                                                    : c->level->keep,
                                 .progress_from = progress[0],
                                 .progress_to = progress[1]};
-    // Most scans lie on their model nearly whole. Assuming so ends most votes early from the start;
-    // if no candidate bears it out, the vote is taken again without the assumption.
-    struct election hopeful = election;
-    hopeful.min_count =
-        MAX(c->min_count,
-            least_kept_count(election.keep, (uint32_t)(HOPED_SHARE * ballot.voter_count)));
-    if (!engine || !ds_election_run(&hopeful))
-        return false;
-    if (hopeful.standings.size || hopeful.min_count == election.min_count)
-        election = hopeful;
-    else if (!ds_election_run(&election))
+    if (!engine || !elect(c, &election))
         return false;
     uint32_t count = election.standings.size;
     struct candidate *candidates = ARENA_NEW(runtime->scratch, struct candidate, count);
@@ -266,7 +273,7 @@ bool ds_vote(const struct problem *problem, const struct vote_request *request,
     enrol_voters(&c);
     double outside = c.ballot.occupancy.reach + level->margin * problem->scale / c.cell;
     c.key.padding = (int32_t)ceil(outside / PADDING_GRAIN) * PADDING_GRAIN;
-    *proposal = (struct proposal){.guesses = ds_guesses(problem, 2 * c.finalists)};
+    *proposal = (struct proposal){.guesses = ds_guesses(problem, 2 * c.finalists), .partial = true};
     struct box window = ds_region_window(&problem->region);
     // A scan that lies wholly on the model has its centre well inside the model's box.
     struct box inner =

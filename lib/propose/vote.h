@@ -23,12 +23,14 @@ struct vote_request {
     struct engine_choice *engines;
     size_t pose_count;  // how many distinct poses to look for
     double progress[2]; // the fractions that it runs between
+    bool partial;       // as a coarser level has proposed
 };
 
 struct proposal {
     struct guesses guesses;    // distinct, best first; may be empty
     const struct grids *grids; // those that were used, if they cover the whole model
     double cpu_seconds;        // an estimate of the vote's cost
+    bool partial;              // no pose put nearly all the voters on the model
 };
 
 // A mesh needs this many samples along a cell, for its surfels to leave no holes.

@@ -22,13 +22,17 @@ bool ds_refine_step(const struct problem *problem, struct hypothesis *h) {
     if (!(moved < 1)) // too few matches to determine a step
         return true;
     h->pose = next;
-    ds_measure(problem, h, h->count);
     // Six coordinates, each held by about a third of the points. If there will be no more of them,
     // this is the last chance to leave a loose fit, whose errors pass for noise.
     size_t count = h->count < problem->scan.batch.cloud.count ? h->count : MAX(h->count, 512);
     double standard_error =
         MAX(MIN(h->sigma, h->copy_error) / problem->scale, 1e-7) * sqrt(18 / (double)count);
-    return moved < standard_error && fabs(log(h->widths.distance / width)) < STEADY_WIDTH;
+    bool settled = moved < standard_error && fabs(log(h->widths.distance / width)) < STEADY_WIDTH;
+    if (settled)
+        ds_measure_in_place(problem, h);
+    else
+        ds_measure(problem, h, h->count);
+    return settled;
 }
 
 void ds_refine(const struct problem *problem, struct hypothesis *h, size_t count, int max_steps) {

@@ -96,10 +96,22 @@ static size_t partition(float *values, size_t count, float limit) {
     return below;
 }
 
+// Of three values from places that look random: the least, the median or the greatest, by the rank.
+static float pivot_for(const float *values, size_t count, size_t rank) {
+    uint64_t bits = scramble(count);
+    float drawn[3];
+    for (int i = 0; i < 3; i++, bits >>= 16)
+        drawn[i] = values[(bits & 0xffff) * count >> 16];
+    float low = MIN(drawn[0], drawn[1]), high = MAX(drawn[0], drawn[1]);
+    return 5 * rank < count       ? MIN(low, drawn[2])
+           : 5 * rank > 4 * count ? MAX(high, drawn[2])
+                                  : MAX(low, MIN(high, drawn[2]));
+}
+
 float ds_quantile(float *values, size_t count, double fraction) {
     size_t rank = MIN((size_t)(fraction * (double)count), count - 1);
     for (;;) {
-        float pivot = values[scramble(count) % count];
+        float pivot = pivot_for(values, count, rank);
         size_t below = partition(values, count, pivot);
         if (rank < below) {
             count = below;

@@ -1,5 +1,5 @@
-// The surface of a sparse cloud near a query, by moving least squares (Levin, 2004), with a query
-// in each lane.
+// The neighbours of a sparse cloud's points; and its surface near a query, by moving least squares
+// (Levin, 2004), with a query in each lane.
 
 // Brings the narrow sum over the wide one to a little over 1 for a point that is no copy, so that a
 // faint signal is followed. From ModelNet.
@@ -11,43 +11,125 @@ struct surroundings {
     struct vec3 sum, lift, narrow_sum;
 };
 
-INLINE struct vec3 gather(const float (*table)[4], const uint16_t points[LANES], vf *fourth) {
-    const float *quads[LANES];
-    vf loaded[4];
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        quads[lane] = table[points[lane]];
-    vf_load_quads(quads, loaded);
-    *fourth = loaded[3];
-    return (struct vec3){{loaded[0], loaded[1], loaded[2]}};
+INLINE size_t count_within(vf (*distances2)[PARTS], size_t rows, float radius) {
+    size_t count = 0;
+    for (size_t i = 0; i < rows; i++)
+        count += (size_t)__builtin_popcount(row_below(distances2[i], radius * radius));
+    return count;
 }
 
-// exp(-x) as (1 - x / 8)^8, cut off before the power would be denormal, and slow.
-INLINE vf falloff(vf x) {
-    vf base = 1 - x * 0.125f;
+// A mean lies inside every rim and bend, which would draw a scan of one end towards the middle.
+// Adding the mean of these lifts undoes that: Tukey's twicing.
+INLINE struct point lift_of(const struct harvest *near, vf (*distances2)[PARTS], float radius2,
+                            float nearest2) {
+    float per_support2 = 1 / (SUPPORT2 * radius2 + nearest2);
+    vf sums[4][PARTS] = {0}, e[3];
+    for (size_t i = 0; i < near->count; i++) {
+        UNROLL for (size_t part = 0; part < PARTS; part++) {
+            vf distance2 = distances2[i][part],
+               rest = vf_max(1 - distance2 * per_support2, vf_all(0));
+            vf weight = vf_where((distance2 > 0) & (distance2 < radius2), rest * rest);
+            leaf_offsets(&near->tree->leaves[near->leaves[i]], part, near->box.low, e);
+            UNROLL for (int axis = 0; axis < 3; axis++) sums[axis][part] += weight * e[axis];
+            sums[3][part] += weight;
+        }
+    }
+    float scale = -1 / (row_sum(sums[3]) + NEARLY_ZERO);
+    return (struct point){
+        {row_sum(sums[0]) * scale, row_sum(sums[1]) * scale, row_sum(sums[2]) * scale}};
+}
+
+static void neighbours(const struct tree *tree, struct point center, float radius,
+                       struct neighbours *out) {
+    uint32_t leaves[MAX_LEAVES + TREE_WIDTH];
+    struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
+    collect_leaves(&near, 0);
+    vf distances2[MAX_LEAVES][PARTS], e[3], nearest2 = vf_all(radius * radius);
+    for (size_t i = 0; i < near.count; i++) {
+        UNROLL for (size_t part = 0; part < PARTS; part++) {
+            leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
+            vf distance2 = distances2[i][part] = combine(e[0], e[1], e[2], SQUARED);
+            nearest2 = vf_min(vf_select(distance2 > 0, distance2, nearest2), nearest2);
+        }
+    }
+    for (int i = 0;
+         i < MAX_RESIZINGS && count_within(distances2, near.count, radius) > MAX_NEIGHBOURS; i++)
+        radius *= 1 / RESIZING;
+    size_t count = 0;
+    for (size_t i = 0; i < near.count && count < MAX_NEIGHBOURS; i++)
+        count +=
+            append_slots(out->slots + count, leaves[i], row_below(distances2[i], radius * radius));
+    out->count = (uint32_t)MIN(count, MAX_NEIGHBOURS);
+    out->radius = radius;
+    out->lift = lift_of(&near, distances2, radius * radius, vf_least(nearest2));
+}
+
+// The neighbour with one number, of each lane's list.
+struct neighbour {
+    struct vec3 offset; // from the query
+    vf distance2, weight;
+    vi lift;
+};
+
+// exp(-x rate) as (1 - x rate / 8)^8, cut off before the power would be denormal, and slow.
+INLINE vf falloff(vf x, float rate) {
+    vf base = 1 - x * (rate / 8);
     base = (vf)((vi)base & (base > 0.1f));
     base *= base;
     base *= base;
     return base * base;
 }
 
-INLINE void add_neighbour(struct surroundings *s, struct vec3 offset, struct vec3 lift,
-                          vf per_support2, float per_copy2) {
-    vf distance2 = dot(offset, offset), rest = vf_max(1 - distance2 * per_support2, vf_all(0));
-    vf weight = rest * rest, narrow = falloff(distance2 * per_copy2);
-    struct vec3 weighted = times(offset, weight);
-    s->weight += weight;
-    s->sum = plus(s->sum, weighted);
-    s->lift = plus(s->lift, times(lift, weight));
-    s->narrow += narrow;
-    s->narrow_sum = plus(s->narrow_sum, times(offset, narrow));
-    int next = 0;
-    UNROLL
-    for (int a = 0; a < 3; a++) {
-        UNROLL
-        for (int b = a; b < 3; b++)
-            s->spread[next++] += weighted.v[a] * offset.v[b];
+// Returns the length of the longest list. Each pass over the neighbours is a loop of its own, so
+// that its sums fit the registers.
+INLINE size_t fetch_neighbours(const struct neighbourhoods *model, const uint16_t *nearest,
+                               struct vec3 query, struct neighbour *out) {
+    const uint16_t *lists[LANES];
+    size_t longest = 0;
+    UNROLL for (int lane = 0; lane < LANES; lane++) {
+        lists[lane] = model->lists[nearest[lane]];
+        longest = MAX(longest, model->sizes[nearest[lane]]);
     }
+    const struct surfel *points = model->points;
+    for (size_t i = 0; i < longest; i++) {
+        const float *quads[LANES];
+        vf loaded[4];
+        UNROLL for (int lane = 0; lane < LANES; lane++) quads[lane] = points[lists[lane][i]].at.v;
+        vf_load_quads(quads, loaded);
+        out[i].offset = minus((struct vec3){{loaded[0], loaded[1], loaded[2]}}, query);
+        out[i].distance2 = dot(out[i].offset, out[i].offset);
+        out[i].lift = (vi)loaded[3];
+    }
+    return longest;
+}
+
+INLINE void add_wide(struct surroundings *s, struct neighbour *n, vf per_support2) {
+    vf rest = vf_max(1 - n->distance2 * per_support2, vf_all(0));
+    struct vec3 weighted = times(n->offset, n->weight = rest * rest);
+    s->weight += n->weight;
+    s->sum = plus(s->sum, weighted);
+    int next = 0;
+    UNROLL for (int a = 0; a < 3; a++) {
+        UNROLL for (int b = a; b < 3; b++) s->spread[next++] += weighted.v[a] * n->offset.v[b];
+    }
+}
+
+// The lifts are summed as they are packed, with their bias and their places' values.
+INLINE void add_narrow(struct surroundings *s, const struct neighbour *n, float per_copy2) {
+    vf narrow = falloff(n->distance2, per_copy2);
+    s->narrow += narrow;
+    s->narrow_sum = plus(s->narrow_sum, times(n->offset, narrow));
+    UNROLL for (int axis = 0; axis < 3; axis++) s->lift.v[axis] +=
+        n->weight * vf_of(n->lift & (((1 << NORMAL_BITS) - 1) << (NORMAL_BITS * axis)));
+}
+
+INLINE struct vec3 mean_lift(const struct surroundings *s, float unit) {
+    const float half = 1 << (NORMAL_BITS - 1);
+    struct vec3 lift;
+    UNROLL for (int axis = 0; axis < 3; axis++) lift.v[axis] =
+        (s->lift.v[axis] * (1.0f / (float)(1 << (NORMAL_BITS * axis))) - half * s->weight) /
+        s->weight * (unit / (half - 1));
+    return lift;
 }
 
 // 2 variance (C + variance I)^-1, where C is the covariance of the surroundings.
@@ -76,26 +158,26 @@ INLINE void metric_of(const struct surroundings *s, struct vec3 mean, float vari
 INLINE void blend_lanes(const struct neighbourhoods *model, const uint16_t *nearest,
                         const struct pose32 *pose, float variance, float copy_variance,
                         struct matches *row, size_t at) {
-    vf radius2, unused;
     struct vec3 query = plus(load3(row->arm, at), all3(pose->shift));
-    struct vec3 direct = minus(gather(model->points, nearest, &radius2), query);
-    vf direct2 = dot(direct, direct), support2 = SUPPORT2 * radius2 + direct2,
-       per_support2 = 1 / support2;
-    struct surroundings s = {.weight = vf_all(NEARLY_ZERO), .narrow = vf_all(NEARLY_ZERO)};
-    size_t longest = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        longest = MAX(longest, model->sizes[nearest[lane]]);
-    for (size_t i = 0; i < longest; i++) {
-        uint16_t points[LANES];
-        UNROLL
-        for (int lane = 0; lane < LANES; lane++)
-            points[lane] = model->lists[nearest[lane]][i];
-        add_neighbour(&s, minus(gather(model->points, points, &unused), query),
-                      gather(model->lifts, points, &unused), per_support2, 0.5f / copy_variance);
+    const float *quads[LANES];
+    float radii2[LANES];
+    UNROLL for (int lane = 0; lane < LANES; lane++) {
+        quads[lane] = model->points[nearest[lane]].at.v;
+        radii2[lane] = model->radii2[nearest[lane]];
     }
+    struct vec3 direct = minus(gather3(quads), query);
+    vf support2 = SUPPORT2 * vf_load(radii2) + dot(direct, direct), per_support2 = 1 / support2;
+    struct neighbour around[MAX_NEIGHBOURS];
+    size_t count = fetch_neighbours(model, nearest, query, around);
+    struct surroundings s = {.weight = vf_all(NEARLY_ZERO), .narrow = vf_all(NEARLY_ZERO)};
+    for (size_t i = 0; i < count; i++)
+        add_wide(&s, &around[i], per_support2);
+    for (size_t i = 0; i < count; i++)
+        add_narrow(&s, &around[i], 0.5f / copy_variance);
+
     struct vec3 mean = times(s.sum, 1 / s.weight), metric[3];
     metric_of(&s, mean, variance, metric);
-    mean = plus(mean, times(s.lift, 1 / s.weight));
+    mean = plus(mean, mean_lift(&s, model->lift_unit));
     store3(row->anchor, at, plus(query, mean));
     for (int a = 0, next = 0; a < 3; a++)
         for (int b = a; b < 3; b++)

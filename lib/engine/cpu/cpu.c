@@ -7,7 +7,7 @@
 enum {
     SHARED_BINS = 1 << 20,     // 4 MiB of counts among the workers: stays in a last-level cache
     LEAST_TILE_BINS = 1 << 17, // 512 KiB: stays in each worker's second-level cache
-    TASK_BLOCKS = 128,         // about ten microseconds, well above the cost of claiming a task
+    BATCH_TASKS = 8,           // at least, so that threads can share a batch of occupancy votes
     POLL_PAIRS = 1 << 18,      // between looks at the clock: about a millisecond
     RESCORE_CHUNK = 32,        // voters between chances to give up on a candidate
 };
@@ -37,7 +37,7 @@ static void begin_occupancy(struct cpu_engine *self, const struct ballot *ballot
     self->voter_columns = ARENA_NEW(self->host.engine.runtime->scratch, float, 3 * count);
     for (size_t i = 0; i < 3 * count; i++)
         self->voter_columns[i % 3 * count + i / 3] = ballot->voters[i];
-    self->task_rotations = (uint32_t)divide_up(TASK_BLOCKS, ballot->occupancy.block_count);
+    self->task_rotations = MIN(self->host.engine.rotation_limit / BATCH_TASKS, ROTATION_GROUP);
 }
 
 static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
@@ -56,7 +56,7 @@ static void begin_pairs(struct cpu_engine *self, const struct ballot *ballot) {
         struct desk *desk = &self->desks[i];
         desk->tile.targets = &self->targets;
         desk->tile.counts = memset(ARENA_NEW(scratch, uint32_t, bins), 0, bins * sizeof(uint32_t));
-        desk->tile.leaves = ARENA_NEW(scratch, uint32_t, self->targets.leaf_count);
+        desk->tile.leaves = ARENA_NEW(scratch, uint32_t, self->targets.leaf_count + TREE_WIDTH);
         desk->tile.bins = ARENA_NEW(scratch, int32_t, PAIR_BUFFER + 16);
         desk->turned = ARENA_NEW(scratch, struct point, ballot->voter_count);
     }
@@ -149,33 +149,52 @@ static struct candidate *task_output(const struct cpu_engine *self, size_t task)
            task * self->task_rotations * candidates_per_rotation(host->ballot);
 }
 
+// Each of these writes the candidates of a task's rotations, and returns how many.
+
+static uint32_t occupancy_task(const struct cpu_engine *self, size_t first, struct candidate *out) {
+    const struct host_engine *host = &self->host;
+    size_t count = MIN(self->task_rotations, host->batch_size - first);
+    host->engine.runtime->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[first],
+                                             count, self->min_count, out);
+    const struct candidate *next = out;
+    uint32_t written = 0;
+    for (size_t i = first; i < first + count; i++)
+        for (uint32_t block = 0; block < host->ballot->occupancy.block_count; block++, next++)
+            if (next->count)
+                out[written++] =
+                    (struct candidate){host->batch_first + i, next->cell, next->count, 0};
+    return written;
+}
+
+static uint32_t pairs_task(const struct cpu_engine *self, size_t index, unsigned worker,
+                           struct candidate *out) {
+    *out = vote_on_pairs(self, &self->host.batch[index], worker);
+    out->rotation = self->host.batch_first + index;
+    return out->count >= self->min_count;
+}
+
+static uint32_t templates_task(const struct cpu_engine *self, size_t index, unsigned worker,
+                               struct candidate *out) {
+    const struct runtime *runtime = self->host.engine.runtime;
+    const struct template_ballot *ballot = &self->host.ballot->templates;
+    uint64_t block = self->host.batch_first + index;
+    uint32_t count = runtime->kernels->vote_templates(
+        ballot, &ballot->blocks[block], self->min_count, &self->template_desks[worker], out);
+    for (uint32_t i = 0; i < count; i++)
+        out[i].rotation = block;
+    ds_watch_poll(runtime->watch, worker);
+    return count;
+}
+
 static void vote_task(void *argument, size_t task, unsigned worker) {
     struct cpu_engine *self = argument;
-    const struct host_engine *host = &self->host;
-    const struct runtime *runtime = host->engine.runtime;
     struct candidate *out = task_output(self, task);
-    size_t first = task * self->task_rotations,
-           end = MIN(first + self->task_rotations, host->batch_size);
-    uint32_t written = 0;
-    for (size_t i = first; i < end && !watch_stopped(runtime->watch); i++) {
-        uint32_t count;
-        if (host->ballot->kind == BY_PAIRS) {
-            out[written] = vote_on_pairs(self, &host->batch[i], worker);
-            count = out[written].count >= self->min_count;
-        } else if (host->ballot->kind == BY_TEMPLATES) {
-            const struct template_ballot *ballot = &host->ballot->templates;
-            count = runtime->kernels->vote_templates(ballot, &ballot->blocks[host->batch_first + i],
-                                                     self->min_count, &self->template_desks[worker],
-                                                     out);
-            ds_watch_poll(runtime->watch, worker);
-        } else {
-            count = runtime->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[i],
-                                                self->min_count, out + written);
-        }
-        for (; count; count--)
-            out[written++].rotation = host->batch_first + i;
-    }
-    self->yields[task] = written;
+    enum ballot_kind kind = self->host.ballot->kind;
+    self->yields[task] = watch_stopped(self->host.engine.runtime->watch) ? 0
+                         : kind == BY_PAIRS ? pairs_task(self, task, worker, out)
+                         : kind == BY_TEMPLATES
+                             ? templates_task(self, task, worker, out)
+                             : occupancy_task(self, task * self->task_rotations, out);
 }
 
 static bool vote(struct engine *engine, uint32_t min_count) {

@@ -22,9 +22,10 @@
 #include "engine/cpu/overlap_tmpl.h"
 
 #define TABLE(isa)                                                                                 \
-    const struct kernels ds_kernels_##isa = {                                                      \
-        #isa,        nearest,     moments,    within,  project,        cast,           blend,      \
-        splat,       align,       place,      measure, pull,           compare,        occupancy,  \
-        count_pairs, fullest_bin, fit_planes, overlay, vote_templates, describe_pairs, lay}
+    const struct kernels ds_kernels_##isa =                                                        \
+        {#isa,           nearest,        moments,     neighbours,  project,    cast,               \
+         blend,          splat,          align,       place,       measure,    pull,               \
+         compare,        occupancy,      count_pairs, fullest_bin, fit_planes, overlay,            \
+         vote_templates, describe_pairs, lay}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

@@ -5,18 +5,18 @@
 enum {
     PACK_BITS = 4, // a visit is a node or a leaf, which takes 28 bits, above its query's number
     PACK = 1 << PACK_BITS,
-PENDING = 64, // triangles that wait to be measured, while their queries' bounds grow stale
+    PENDING = 64, // triangles that wait to be measured, while their queries' bounds grow stale
 };
 
 struct hunt {
     const struct tree *tree;
     struct point queries[PACK + 1]; // one spare, for gather3()
-float p;
-// The bits of a distance above its slot: such floats are ordered as their bits are.
+    float p;
+    // The bits of a distance above its slot: such floats are ordered as their bits are.
     uint64_t best[PACK];
     // Triangles whose boxes are near enough, and for which query. They are measured a lane each.
-uint32_t triangles[PENDING + 2 * TREE_WIDTH], askers[PENDING + 2 * TREE_WIDTH];
-size_t pending;
+    uint32_t triangles[PENDING + 2 * TREE_WIDTH], askers[PENDING + 2 * TREE_WIDTH];
+    size_t pending;
 };
 
 INLINE uint64_t find_of(float distance, uint32_t slot) {
@@ -50,7 +50,8 @@ static void measure_pending(struct hunt *hunt) {
     pad_lanes(hunt->askers, hunt->pending);
     for (size_t at = 0; at < hunt->pending; at += LANES) {
         const float *quads[LANES];
-        UNROLL for (size_t lane = 0; lane < LANES; lane++) quads[lane] = hunt->queries[hunt->askers[at + lane]].v;
+        UNROLL for (size_t lane = 0; lane < LANES; lane++) quads[lane] =
+            hunt->queries[hunt->askers[at + lane]].v;
         struct triangles t = triangles_of(hunt->tree, hunt->triangles + at);
         float distances2[LANES];
         vf_store(distances2, closest_on(&t, gather3(quads)).distance2);
@@ -79,7 +80,8 @@ INLINE void visit_triangles(struct hunt *hunt, size_t query, uint32_t leaf) {
     vf row[PARTS];
     query_gaps(hunt, query, &hunt->tree->triangles[leaf], TRIANGLES, row);
     uint32_t known = (uint32_t)hunt->best[query]; // 0 may also mean none
-    unsigned lanes = row_below(row, best_distance(hunt, query)) & ~((unsigned)(known / TREE_WIDTH == leaf && known) << known % TREE_WIDTH);
+    unsigned lanes = row_below(row, best_distance(hunt, query)) &
+                     ~((unsigned)(known / TREE_WIDTH == leaf && known) << known % TREE_WIDTH);
     for (size_t lane = 0; lane < TREE_WIDTH; lane++)
         hunt->askers[hunt->pending + lane] = (uint32_t)query;
     hunt->pending += append_slots(hunt->triangles + hunt->pending, leaf, lanes);
@@ -128,8 +130,10 @@ INLINE void dive(struct hunt *hunt, const uint8_t *divers, size_t count, enum me
         left = kept;
     }
     for (size_t i = 0; i < count; i++) {
-        if (metric == TRIANGLES) seed_triangle(hunt, divers[i], (uint32_t)~at[divers[i]]); else
-        visit_leaf(hunt, divers[i], (uint32_t)~at[divers[i]], metric);
+        if (metric == TRIANGLES)
+            seed_triangle(hunt, divers[i], (uint32_t)~at[divers[i]]);
+        else
+            visit_leaf(hunt, divers[i], (uint32_t)~at[divers[i]], metric);
     }
 }
 
@@ -174,7 +178,6 @@ INLINE void open_node(const struct hunt *hunt, uint32_t visit, enum metric metri
         vi child = (vi)vw_load(&node->child[part * LANES]), sign = child >> 31;
         vi items = (vi)((vu)(child ^ sign) << PACK_BITS | query);
         unsigned open = vf_below(row[part], bound), leaf = vf_below(vf_of(child), vf_all(0));
-        
         if (metric == GENERAL)
             open = nearer_by_norm(hunt, query, node, part * LANES, open);
         add_visits(nodes, items, open & ~leaf);
@@ -228,24 +231,28 @@ INLINE void hunt_pack(struct hunt *hunt, const uint32_t *hints, size_t count, en
     for (size_t i = 0; i < count; i++) {
         divers[diver_count] = (uint8_t)i;
         diver_count += hints[i] == NO_SLOT;
-if (metric != TRIANGLES) offer_point(hunt, i, hints[i] == NO_SLOT ? 0 : hints[i], metric);
-else if (hints[i] != NO_SLOT) seed_triangle(hunt, i, hints[i] / TREE_WIDTH);
-}
-dive(hunt, divers, diver_count, metric);
-measure_pending(hunt);
-from_root(hunt, AT_ROOT, count);
-measure_pending(hunt);
+        if (metric != TRIANGLES)
+            offer_point(hunt, i, hints[i] == NO_SLOT ? 0 : hints[i], metric);
+        else if (hints[i] != NO_SLOT)
+            seed_triangle(hunt, i, hints[i] / TREE_WIDTH);
+    }
+    dive(hunt, divers, diver_count, metric);
+    measure_pending(hunt);
+    from_root(hunt, AT_ROOT, count);
+    measure_pending(hunt);
 }
 
 static void nearest(const struct tree *tree, const struct point *queries, size_t count, float p,
                     float reach, uint32_t *slots, float *distances) {
     float limit = MIN(reach, FAR_AWAY / 2); // so that padding is never found
     uint64_t none = find_of(p == 2 ? limit * limit : limit, 0);
-struct hunt hunt; // its lists are written before they are read
-hunt.tree = tree; hunt.p = p; hunt.pending = 0;
+    struct hunt hunt; // its lists are written before they are read
+    hunt.tree = tree;
+    hunt.p = p;
+    hunt.pending = 0;
     for (size_t first = 0; first < count; first += PACK) {
         size_t size = MIN(count - first, PACK);
-memcpy(hunt.queries, queries + first, size * sizeof *queries);
+        memcpy(hunt.queries, queries + first, size * sizeof *queries);
         for (size_t i = 0; i < PACK; i++)
             hunt.best[i] = none;
         if (tree->triangles)

@@ -5,6 +5,9 @@
 enum {
     LOW_PLANES = 4, // what a group of 16 voters touches before its one carry
     MAX_PLANES = 8, // counts up to MAX_VOTERS - 1 misses
+    // Vectors that are tallied side by side, as they share cache lines. More would not fit the
+    // registers.
+    ABREAST = (int)WORDS < (int)BLOCK_SIDE ? 2 : 1,
 };
 
 struct tally_rule {
@@ -12,11 +15,20 @@ struct tally_rule {
     uint32_t voter_count, start;
 };
 
+struct counters {
+    vw plane[MAX_PLANES], alive;
+};
+
+INLINE struct counters counters_at_start(const struct tally_rule *rule, int planes, vw alive) {
+    struct counters c = {.alive = alive};
+    UNROLL for (int i = 0; i < planes; i++) c.plane[i] = (vw){0} - (rule->start >> i & 1);
+    return c;
+}
+
 // Adds eight voters to planes 0 to 2, and returns the carry into plane 3.
 INLINE vw add_eight(vw plane[LOW_PLANES], const char *base, const uint32_t *offsets) {
     vw fours[2];
-    UNROLL
-    for (size_t half = 0; half < 2; half++) {
+    UNROLL for (size_t half = 0; half < 2; half++) {
         const uint32_t *at = offsets + 4 * half;
         vw first = vw_add3(&plane[0], vw_load(base + at[0]), vw_load(base + at[1]));
         vw second = vw_add3(&plane[0], vw_load(base + at[2]), vw_load(base + at[3]));
@@ -25,37 +37,46 @@ INLINE vw add_eight(vw plane[LOW_PLANES], const char *base, const uint32_t *offs
     return vw_add3(&plane[2], fours[0], fours[1]);
 }
 
-// Returns the most votes among the `alive` translations, with the first that has them; or 0.
-INLINE uint32_t tally(const struct tally_rule *rule, int planes, const vw *start, const char *base,
-                      vw alive, uint32_t *cell) {
-    vw plane[MAX_PLANES];
-    UNROLL
-    for (int i = 0; i < planes; i++)
-        plane[i] = start[i];
+// Returns whether any translation is still alive after all the voters.
+INLINE bool tally(const struct tally_rule *rule, int planes, size_t vectors, const char *base,
+                  struct counters *c) {
     for (uint32_t first = 0; first < rule->voter_count; first += VOTER_GROUP) {
-        vw eights = add_eight(plane, base, rule->offsets + first);
-        vw carry = vw_add3(&plane[3], eights, add_eight(plane, base, rule->offsets + first + 8));
-        UNROLL
-        for (int i = LOW_PLANES; i < planes; i++) {
-            plane[i] ^= carry;
-            carry &= ~plane[i];
+        vw eights[2][ABREAST], alive = {0};
+        UNROLL for (size_t half = 0; half < 2; half++) {
+            UNROLL for (size_t v = 0; v < vectors; v++) eights[half][v] =
+                add_eight(c[v].plane, base + v * VECTOR_BYTES, rule->offsets + first + 8 * half);
         }
-        alive &= ~carry;
+        UNROLL for (size_t v = 0; v < vectors; v++) {
+            vw carry = vw_add3(&c[v].plane[3], eights[0][v], eights[1][v]);
+            UNROLL for (int i = LOW_PLANES; i < planes; i++) {
+                c[v].plane[i] ^= carry;
+                carry &= ~c[v].plane[i];
+            }
+            alive |= c[v].alive &= ~carry;
+        }
         if (!vw_any(alive))
-            return 0;
+            return false;
     }
-    uint32_t least = 0;
-    UNROLL
-    for (int i = planes - 1; i >= 0; i--) {
-        bool some_clear = vw_any(alive & ~plane[i]);
-        alive &= ~(plane[i] & -(uint64_t)some_clear);
+    return true;
+}
+
+// Replaces `best` by the first translation with the most votes, if that has more.
+INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, uint64_t first_cell,
+                  struct candidate *best) {
+    if (!vw_any(c.alive))
+        return;
+    uint32_t least = 0, word = 0;
+    UNROLL for (int i = planes - 1; i >= 0; i--) {
+        bool some_clear = vw_any(c.alive & ~c.plane[i]);
+        c.alive &= ~(c.plane[i] & -(uint64_t)some_clear);
         least |= (uint32_t)!some_clear << i;
     }
-    uint32_t word = 0;
-    while (!alive[word])
+    while (!c.alive[word])
         word++;
-    *cell = 64 * word + (uint32_t)__builtin_ctzll(alive[word]);
-    return rule->voter_count - (least - rule->start);
+    uint32_t count = rule->voter_count - (least - rule->start);
+    if (count > best->count)
+        *best = (struct candidate){
+            0, first_cell + 64 * word + (uint32_t)__builtin_ctzll(c.alive[word]), count, 0};
 }
 
 // The translations of a block that lie in its words from `z` on.
@@ -64,30 +85,41 @@ INLINE vw block_mask(const struct block *block, int32_t z) {
     return vw_load(&HALF_SET[BLOCK_SIDE - block->size[2] + z]) & block_layer_mask(block);
 }
 
-INLINE uint32_t tally_blocks(const struct occupancy_ballot *volume, const struct tally_rule *rule,
-                             int planes, struct candidate *out) {
-    vw start[MAX_PLANES];
-    UNROLL
-    for (int i = 0; i < planes; i++)
-        start[i] = (vw){0} - (rule->start >> i & 1);
-    uint32_t written = 0;
-    for (uint32_t index = 0; index < volume->block_count; index++) {
-        const struct block *block = &volume->blocks[index];
-        const uint64_t *words = &volume->words[grid_index(volume->size, block->first[0],
-                                                          block->first[1], block->first[2])];
-        uint32_t best = 0, best_cell = 0;
-        for (int32_t z = 0; z < block->size[2]; z += WORDS) {
-            uint32_t cell = 0;
-            uint32_t count =
-                tally(rule, planes, start, (const char *)(words + z), block_mask(block, z), &cell);
-            best_cell = count > best ? 64 * (uint32_t)z + cell : best_cell;
-            best = MAX(best, count);
-        }
-        if (best)
-            out[written++] =
-                (struct candidate){0, (uint64_t)index * BLOCK_CELLS + best_cell, best, 0};
+// Tallies `vectors` of a block's words, from `z` on, under each rotation.
+INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rule rule, int planes,
+                         size_t vectors, size_t index, int32_t z, size_t rotations,
+                         struct candidate *out) {
+    const struct block *block = &volume->blocks[index];
+    const char *base = (const char *)&volume->words[grid_index(
+        volume->size, block->first[0], block->first[1], block->first[2] + z)];
+    struct counters start[ABREAST];
+    UNROLL for (size_t v = 0; v < vectors; v++) start[v] =
+        counters_at_start(&rule, planes, block_mask(block, z + (int32_t)v * WORDS));
+    for (size_t i = 0; i < rotations; i++, rule.offsets += rule.voter_count) {
+        struct counters c[ABREAST];
+        UNROLL for (size_t v = 0; v < vectors; v++) c[v] = start[v];
+        if (!tally(&rule, planes, vectors, base, c))
+            continue;
+        UNROLL for (size_t v = 0; v < vectors; v++)
+            elect(&rule, planes, c[v], index * BLOCK_CELLS + 64 * ((size_t)z + v * WORDS),
+                  &out[i * volume->block_count + index]);
     }
-    return written;
+}
+
+// A block's voters stay within a ball of words, whatever the rotation. That fits a cache, and the
+// whole volume may not; so each block has all the rotations in turn.
+INLINE void tally_blocks(const struct occupancy_ballot *volume, struct tally_rule rule, int planes,
+                         uint32_t misses_allowed, size_t rotations, struct candidate *out) {
+    rule.start = (1u << planes) - 1 - misses_allowed;
+    for (size_t index = 0; index < volume->block_count; index++) {
+        int32_t depth = volume->blocks[index].size[2];
+        for (int32_t z = 0; z < depth; z += ABREAST * WORDS) {
+            if (depth - z > WORDS)
+                tally_layers(volume, rule, planes, ABREAST, index, z, rotations, out);
+            else
+                tally_layers(volume, rule, planes, 1, index, z, rotations, out);
+        }
+    }
 }
 
 // The vector form of rotated() and voter_cell().
@@ -108,16 +140,22 @@ INLINE void locate_voters(const struct ballot *ballot, const float *voters, cons
     }
 }
 
-static uint32_t occupancy(const struct ballot *ballot, const float *voters,
-                          const struct matrix3 *rotation, uint32_t min_count,
-                          struct candidate *out) {
+static void occupancy(const struct ballot *ballot, const float *voters,
+                      const struct matrix3 *rotations, size_t count, uint32_t min_count,
+                      struct candidate *out) {
+    for (size_t i = 0; i < count * ballot->occupancy.block_count; i++)
+        out[i].count = 0;
     if (min_count > ballot->voter_count)
-        return 0;
-    uint32_t offsets[MAX_VOTERS], misses_allowed = ballot->voter_count - min_count;
-    locate_voters(ballot, voters, rotation->m, offsets);
-    int planes = misses_allowed < 1u << LOW_PLANES ? LOW_PLANES : MAX_PLANES;
-    struct tally_rule rule = {offsets, ballot->voter_count, (1u << planes) - 1 - misses_allowed};
-    // Two copies, so that the planes stay in registers.
-    return planes == LOW_PLANES ? tally_blocks(&ballot->occupancy, &rule, LOW_PLANES, out)
-                                : tally_blocks(&ballot->occupancy, &rule, MAX_PLANES, out);
+        return;
+    uint32_t offsets[ROTATION_GROUP * MAX_VOTERS], misses = ballot->voter_count - min_count;
+    for (size_t i = 0; i < count; i++)
+        locate_voters(ballot, voters, rotations[i].m, offsets + i * ballot->voter_count);
+    struct tally_rule rule = {offsets, ballot->voter_count, 0};
+    // Three copies, so that the planes stay in registers.
+    if (misses < 1u << LOW_PLANES)
+        tally_blocks(&ballot->occupancy, rule, LOW_PLANES, misses, count, out);
+    else if (misses < 1u << (LOW_PLANES + 2))
+        tally_blocks(&ballot->occupancy, rule, LOW_PLANES + 2, misses, count, out);
+    else
+        tally_blocks(&ballot->occupancy, rule, MAX_PLANES, misses, count, out);
 }

@@ -62,22 +62,19 @@ INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, ui
                                uint32_t *cell) {
     enum { PLANES = 5, BLOCK_WORDS = SHELL_CELLS / 64 };
     static const int64_t IN_BLOCK[2 * BLOCK_WORDS] = {-1, -1, -1, -1};
-    uint32_t offsets[TEMPLATE_VOTERS], best = 0;
+    uint32_t offsets[TEMPLATE_VOTERS];
+    struct candidate best = {0};
     for (size_t i = 0; i < TEMPLATE_VOTERS; i++)
         offsets[i] = voters[i] * (uint32_t)sizeof *words;
     struct tally_rule rule = {offsets, TEMPLATE_VOTERS,
                               (1u << PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
-    vw start[MAX_PLANES];
-    UNROLL
-    for (int i = 0; i < PLANES; i++)
-        start[i] = (vw){0} - (rule.start >> i & 1);
     for (size_t word = 0; word < BLOCK_WORDS; word += WORDS) {
-        uint32_t at = 0, count = tally(&rule, PLANES, start, (const char *)(words + 2 * word),
-                                       vw_load(IN_BLOCK), &at);
-        *cell = count > best ? 64 * (uint32_t)word + at : *cell;
-        best = MAX(best, count);
+        struct counters c = counters_at_start(&rule, PLANES, vw_load(IN_BLOCK));
+        if (tally(&rule, PLANES, 1, (const char *)(words + 2 * word), &c))
+            elect(&rule, PLANES, c, 64 * word, &best);
     }
-    return best;
+    *cell = (uint32_t)best.cell;
+    return best.count;
 }
 
 static uint32_t vote_templates(const struct template_ballot *ballot, const struct block *block,

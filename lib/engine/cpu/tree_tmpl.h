@@ -42,7 +42,7 @@ INLINE void leaf_offsets(const struct tree_leaf *leaf, size_t part, struct point
 
 // The distances from a box to each of a row.
 INLINE void box_gaps(const struct box_row *boxes, struct box box, enum metric metric,
-                      vf row[PARTS]) {
+                     vf row[PARTS]) {
     UNROLL
     for (size_t part = 0; part < PARTS; part++) {
         vf gap[3];
@@ -63,7 +63,8 @@ INLINE size_t append_slots(uint32_t *to, uint32_t leaf, unsigned lanes) {
     size_t count = 0;
     UNROLL for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
         unsigned part = lanes >> at & ((1u << LANES) - 1);
-        vi_append((int32_t *)to + count, (vi)vw_load(&LANE_NUMBERS[at]) + (int32_t)(leaf * TREE_WIDTH), part);
+        vi_append((int32_t *)to + count,
+                  (vi)vw_load(&LANE_NUMBERS[at]) + (int32_t)(leaf * TREE_WIDTH), part);
         count += (size_t)__builtin_popcount(part);
     }
     return count;
@@ -76,27 +77,32 @@ struct harvest {
     uint32_t *leaves, count, capacity;
 };
 
-// Lists the leaves that come within the margin of the box.
+// Lists the leaves that come within the margin of the box, until it has `capacity` of them. It may
+// write a row more.
 static void collect_leaves(struct harvest *harvest, int32_t index) {
     const struct tree_node *node = &harvest->tree->nodes[index];
     vf row[PARTS];
     box_gaps(&node->boxes, harvest->box, SQUARED, row);
-    for (unsigned open = row_below(row, harvest->margin2); open; open &= open - 1) {
-        int32_t child = node->child[__builtin_ctz(open)];
-        if (harvest->count == harvest->capacity)
-            return;
-        if (child < 0)
-            harvest->leaves[harvest->count++] = (uint32_t)~child;
-        else
-            collect_leaves(harvest, child);
+    unsigned nodes = 0;
+    size_t count = harvest->count;
+    UNROLL for (size_t part = 0; part < PARTS; part++) {
+        vi child = (vi)vw_load(&node->child[part * LANES]);
+        unsigned open = vf_below(row[part], vf_all(harvest->margin2)),
+                 leaf = vf_below(vf_of(child), vf_all(0));
+        vi_append((int32_t *)harvest->leaves + count, ~child, open & leaf);
+        count += (size_t)__builtin_popcount(open & leaf);
+        nodes |= (open & ~leaf) << (part * LANES);
     }
+    harvest->count = (uint32_t)MIN(count, harvest->capacity);
+    for (; nodes && harvest->count < harvest->capacity; nodes &= nodes - 1)
+        collect_leaves(harvest, node->child[__builtin_ctz(nodes)]);
 }
 
 enum { MAX_LEAVES = 256 }; // of one neighbourhood
 
 static struct moments moments(const struct tree *tree, struct point center, float radius) {
     enum { TERMS = sizeof(struct moments) / sizeof(float) };
-    uint32_t leaves[MAX_LEAVES];
+    uint32_t leaves[MAX_LEAVES + TREE_WIDTH];
     struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
     collect_leaves(&near, 0);
     vf sums[TERMS][PARTS];
@@ -118,27 +124,4 @@ static struct moments moments(const struct tree *tree, struct point center, floa
     return (struct moments){row_sum(sums[0]), row_sum(sums[1]), row_sum(sums[2]), row_sum(sums[3]),
                             row_sum(sums[4]), row_sum(sums[5]), row_sum(sums[6]), row_sum(sums[7]),
                             row_sum(sums[8]), row_sum(sums[9])};
-}
-
-static size_t within(const struct tree *tree, struct point center, float radius, int32_t *slots,
-                     size_t limit) {
-    static const int32_t LANE_NUMBERS[TREE_WIDTH] = {0, 1, 2,  3,  4,  5,  6,  7,
-                                                     8, 9, 10, 11, 12, 13, 14, 15};
-    uint32_t leaves[MAX_LEAVES];
-    struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
-    collect_leaves(&near, 0);
-    size_t count = 0;
-    for (uint32_t i = 0; i < near.count && count <= limit; i++) {
-        UNROLL
-        for (size_t part = 0; part < PARTS; part++) {
-            vf e[3];
-            leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
-            unsigned inside = vf_below(combine(e[0], e[1], e[2], SQUARED), vf_all(near.margin2));
-            vi_append(slots + count,
-                      (vi)vw_load(&LANE_NUMBERS[part * LANES]) + (int32_t)(leaves[i] * TREE_WIDTH),
-                      inside);
-            count += (size_t)__builtin_popcount(inside);
-        }
-    }
-    return count;
 }

@@ -1,6 +1,7 @@
 // Closest points and rays, on a triangle in each lane. Nothing depends on which way one faces.
 
-static const float NEARLY_ZERO = 1e-30f; // keeps the divisions finite for a triangle that is all but flat
+static const float NEARLY_ZERO =
+    1e-30f; // keeps the divisions finite for a triangle that is all but flat
 
 struct triangles {
     struct vec3 corner, first, second;
@@ -21,7 +22,8 @@ INLINE struct triangles triangles_of(const struct tree *tree, const uint32_t slo
             face_corner(tree->faces, tree->origins[slots[lane]], k)->v;
     }
     UNROLL for (size_t k = 0; k < 3; k++) corners[k] = gather3(quads[k]);
-    return (struct triangles){corners[0], minus(corners[1], corners[0]), minus(corners[2], corners[0])};
+    return (struct triangles){corners[0], minus(corners[1], corners[0]),
+                              minus(corners[2], corners[0])};
 }
 
 // The offset from `p` to the segment that runs from the origin along `edge`.
@@ -58,8 +60,9 @@ INLINE struct closest closest_on(const struct triangles *t, struct vec3 query) {
 static unsigned project(const struct tree *tree, const float queries[3][ROW],
                         const uint32_t slots[ROW], float offsets[3][ROW], float normals[3][ROW]) {
     const float touching2 = 1e-10f; // a shorter offset has the direction of its rounding errors
-uint32_t picked[ROW];
-for (size_t lane = 0; lane < ROW; lane++) picked[lane] = slots[lane] == NO_SLOT ? 0 : slots[lane];
+    uint32_t picked[ROW];
+    for (size_t lane = 0; lane < ROW; lane++)
+        picked[lane] = slots[lane] == NO_SLOT ? 0 : slots[lane];
     unsigned edges = 0;
     for (size_t at = 0; at < ROW; at += LANES) {
         struct triangles t = triangles_of(tree, picked + at);
@@ -80,7 +83,8 @@ struct ray {
 };
 
 // Returns the lanes whose box the ray meets, and how far along it enters each.
-INLINE unsigned enter_boxes(const struct ray *ray, const struct box_row *boxes, float entries[TREE_WIDTH]) {
+INLINE unsigned enter_boxes(const struct ray *ray, const struct box_row *boxes,
+                            float entries[TREE_WIDTH]) {
     unsigned met = 0;
     UNROLL for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
         vf enter = vf_all(ray->from), leave = vf_all(ray->to);
@@ -108,15 +112,16 @@ INLINE void cast_on_triangles(struct ray *ray, const uint32_t slots[LANES]) {
     vf inverse = 1 / vf_select(crossing, determinant, vf_all(1));
     vf u = dot(p, across) * inverse, v = dot(direction, along) * inverse;
     vf distance = dot(t.second, along) * inverse;
-    vi hit = crossing & (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) &
-             (distance > ray->from);
+    vi hit =
+        crossing & (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) & (distance > ray->from);
     ray->to = vf_least(vf_min(vf_select(hit, distance, least), least));
 }
 
 static void cast_on_leaf(struct ray *ray, uint32_t leaf) {
     float entries[TREE_WIDTH];
     uint32_t slots[2 * TREE_WIDTH];
-    size_t count = append_slots(slots, leaf, enter_boxes(ray, &ray->tree->triangles[leaf], entries));
+    size_t count =
+        append_slots(slots, leaf, enter_boxes(ray, &ray->tree->triangles[leaf], entries));
     if (count)
         pad_lanes(slots, count);
     for (size_t at = 0; at < count; at += LANES)
