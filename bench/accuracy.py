@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from types import ModuleType
@@ -37,16 +38,20 @@ def prepared(shape: Shape, build: ModuleType) -> Any:
     return build.Target(cloud_of(shape, build))
 
 
-def run_dses(case: Case, threads: int = 1, build: ModuleType = dses) -> dses.Result:
-    """Preparation is timed too, except in correction, where the target is prepared and warm."""
+def call_of(case: Case, threads: int = 1, build: ModuleType = dses) -> Callable[[], dses.Result]:
+    """The call prepares both clouds, except in correction, where the target is prepared."""
     case = case if build is dses else without_viewpoints(case)  # release 1.0 takes none
+    target = prepared(case.target, build) if case.corrects else cloud_of(case.target, build)
     options = {"threads": threads, "engine": "cpu", **case.options}
-    source, target = cloud_of(case.source, build), cloud_of(case.target, build)
-    if "initial" in options:
-        target = prepared(case.target, build)
-        build.register(source, target, **options)
-    result: dses.Result = build.register(source, target, **options)
-    return result
+    return partial(build.register, cloud_of(case.source, build), target, **options)
+
+
+def run_dses(case: Case, threads: int = 1, build: ModuleType = dses) -> dses.Result:
+    """A prepared target builds its parts as they are needed, so a correction runs twice."""
+    call = call_of(case, threads, build)
+    if case.corrects:
+        call()
+    return call()
 
 
 def run_in_turns(cases: list[Case], builds: list[ModuleType], threads: int) -> list[list[Outcome]]:
@@ -70,6 +75,18 @@ def chamfer_falls(outcome: Outcome) -> bool:
         for pose in (case.options["initial"], outcome.result.transform)
     )
     return bool(np.minimum(after, 0.01).mean() < np.minimum(before, 0.01).mean())
+
+
+def spread_of(times: list[float]) -> str:
+    """The median, the mean and the 99th percentile."""
+    figures = np.median(times), np.mean(times), np.quantile(times, 0.99)
+    return " / ".join(f"{ms:.3g}" if ms < 100 else f"{ms:.0f}" for ms in figures)
+
+
+def ratios_of(times: list[float], others: list[float]) -> str:
+    """Of the medians, and of the means."""
+    ratios = np.median(times) / np.median(others), np.mean(times) / np.mean(others)
+    return " / ".join(f"{ratio:.1f}" if ratio < 20 else f"{ratio:.0f}" for ratio in ratios)
 
 
 def table_row(*cells: object) -> str:

@@ -28,6 +28,10 @@ class Case:
     # Passes a pose that the data cannot tell from the truth: right, unless it is called unique.
     equivalent: Judge | None = None
 
+    @property
+    def corrects(self) -> bool:
+        return "initial" in self.options
+
     def is_right(self, pose: Array) -> bool:
         return bool(np.isfinite(pose).all() and self.judge(self, pose))
 

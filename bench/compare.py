@@ -1,182 +1,193 @@
-"""Runs dses and its peers on the same cases, on one core, and writes a table and a plot.
+"""Runs dses, release 1.0 and the peers in turns on one core, and writes a table and a plot.
 
-Each peer runs every case at four voxel sizes. Its row is the size that was most often right,
-and of those the fastest.
+Each peer runs every case at four voxel sizes. The table has its most accurate, and its fastest
+that is nearly as accurate.
 """
 
 from __future__ import annotations
 
 import argparse
 import os
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 import datasets
 import numpy as np
-from accuracy import load_cases, parse_arguments, run_dses, table_head, table_row
+import release
+from accuracy import (
+    call_of,
+    load_cases,
+    parse_arguments,
+    ratios_of,
+    spread_of,
+    table_head,
+    table_row,
+)
 from cases import Case, diameter
-from peers import PEERS, Peer
-from shapes import Array
+from peers import PEERS, Peer, Run, timed
+
+import dses
 
 REAL = (
-    "modelnet2048-45",
-    "modelnet2048-any",
-    "bunny-points",
-    "kitchen",
-    "lmo",
-    "ycbv",
-    "views",
-    "correct-bunny",
-    "correct-lmo",
-    "correct-lmo-crop",
+    *("modelnet2048-45", "modelnet2048-any", "bunny", "bunny-points", "kitchen", "lmo", "ycbv"),
+    *("views", "machined", "views-cad"),
+    *("correct-bunny", "correct-lmo", "correct-lmo-crop", "correct-lmo-scene", "correct-generated"),
 )
-GENERATED = ("generated-45", "generated-any", "views", "correct-generated")
-VOXELS = (0.025, 0.04, 0.06, 0.09)  # of the smaller cloud's diameter
+GENERATED = ("generated-45", "generated-any", "views", "machined", "correct-generated")
+VOXELS = (0.025, 0.04, 0.06, 0.09)  # of the smaller cloud's diameter; in correction, the target's
+NEARLY = 5  # points below a peer's best
+HEAD = (
+    "Set",
+    "Method",
+    "Voxel",
+    "Right, %",
+    "ms, median / mean / 99%",
+    "Times dses's, median / mean",
+)
 
 
-@dataclass
-class Row:
+@dataclass(eq=False)
+class Entrant:
     name: str
-    setting: str
-    right: float
-    times: list[float]
+    voxel: str
+    prepare: Callable[[Case], Run]
+    rights: list[bool] = field(default_factory=list)
+    times: list[float] = field(default_factory=list)
 
     @property
-    def median(self) -> float:
-        return float(np.median(self.times))
+    def right(self) -> float:
+        return 100 * sum(self.rights) / len(self.rights)
+
+    @property
+    def mean(self) -> float:
+        return float(np.mean(self.times))
+
+    def run(self, case: Case) -> None:
+        """Each gets the same untimed call in correction, which is meant for a tight loop."""
+        run = self.prepare(case)
+        if case.corrects:
+            timed(run)
+        pose, ms = timed(run)
+        self.rights.append(case.accepts(pose, "ambiguous"))  # peers give no verdict
+        self.times.append(ms)
+
+    def beats(self, other: Entrant) -> bool:
+        faster = self.mean < other.mean or np.median(self.times) < np.median(other.times)
+        return bool(faster and self.right > other.right)
 
 
-@contextmanager
-def silenced() -> Iterator[None]:
-    """Some peers print from C++."""
-    saved = os.dup(1), os.dup(2)
-    with open(os.devnull, "w") as nowhere:
-        for stream in (1, 2):
-            os.dup2(nowhere.fileno(), stream)
-        try:
-            yield
-        finally:
-            for stream, copy in enumerate(saved, 1):
-                os.dup2(copy, stream)
-                os.close(copy)
+def with_build(build: ModuleType, case: Case) -> Run:
+    call = call_of(case, 1, build)
+    return lambda: call().transform
 
 
-def run_peer(peer: Peer, case: Case, voxel: float) -> tuple[Array, float]:
-    """Returns its pose, and the milliseconds that it took."""
-    run = peer.prepare(case, voxel)
-    with silenced():
-        start = time.perf_counter()
-        try:
-            pose = run()
-        except (RuntimeError, ValueError):  # too few features to match
-            pose = np.full((4, 4), np.nan)
-        return pose, 1000 * (time.perf_counter() - start)
+def with_peer(peer: Peer, share: float, case: Case) -> Run:
+    size = min(diameter(case.target), np.inf if peer.corrects else diameter(case.source))
+    return peer.prepare(case, share * size)
 
 
-def measure_peer(peer: Peer, cases: list[Case], share: float) -> Row:
-    right, times = [], []
+def measure(cases: list[Case], peers: list[Peer]) -> list[Entrant]:
+    """dses is the first. Each case has its own order, so that none always follows the same one."""
+    builds = {"dses": dses, "Release 1.0": release.package()}
+    entrants = [Entrant(name, "", partial(with_build, build)) for name, build in builds.items()]
+    entrants += [
+        Entrant(peer.name, f"{share:.1%}", partial(with_peer, peer, share))
+        for peer in peers
+        for share in VOXELS
+        if peer.corrects == cases[0].corrects
+    ]
+    for entrant in entrants:
+        timed(entrant.prepare(cases[0]))
+    rng = np.random.default_rng(0)
     for case in cases:
-        size = (
-            diameter(case.target)
-            if peer.corrects
-            else min(diameter(case.source), diameter(case.target))
+        for turn in rng.permutation(len(entrants)):
+            entrants[turn].run(case)
+    return entrants
+
+
+def shown(entrants: list[Entrant]) -> list[Entrant]:
+    """Each method's two settings, which may be the same; and any that beats dses."""
+    chosen = [entrant for entrant in entrants if entrant.beats(entrants[0])]
+    for name in {entrant.name for entrant in entrants}:
+        settings = sorted((e for e in entrants if e.name == name), key=lambda e: e.mean)
+        best = max(settings, key=lambda e: e.right)
+        chosen += best, next(e for e in settings if e.right >= best.right - NEARLY)
+    return [entrant for entrant in entrants if entrant in chosen]
+
+
+def rows_of(name: str, entrants: list[Entrant]) -> list[str]:
+    ours = entrants[0]
+    return [
+        table_row(
+            f"`{name}`, {len(e.times)} cases" if e is ours else "",
+            f"**{e.name}**" if e is ours else e.name,
+            e.voxel,
+            f"{e.right:.0f}",
+            spread_of(e.times),
+            "" if e is ours else ratios_of(e.times, ours.times),
         )
-        pose, ms = run_peer(peer, case, share * size)
-        times.append(ms)
-        right.append(case.is_right(pose))
-    return Row(peer.name, f"{share:.1%}", float(np.mean(right)), times)
+        for e in shown(entrants)
+    ]
 
 
-def best_of(peer: Peer, cases: list[Case]) -> Row:
-    rows = [measure_peer(peer, cases, share) for share in VOXELS]
-    return min(rows, key=lambda row: (-row.right, row.median))
-
-
-def measure_dses(cases: list[Case]) -> Row:
-    results = [run_dses(case) for case in cases]
-    right = np.mean([case.is_right(result.transform) for case, result in zip(cases, results)])
-    return Row("dses", "none", float(right), [result.elapsed_ms for result in results])
-
-
-def plot(tables: dict[str, list[Row]], path: Path) -> None:
+def plot(tables: dict[str, list[Entrant]], path: Path) -> None:
     import matplotlib.pyplot as plt
 
     columns = min(len(tables), 5)
-    rows_of_panels = -(-len(tables) // columns)
-    figure, panels = plt.subplots(
-        rows_of_panels,
-        columns,
-        figsize=(2.5 * columns + 1.8, 2.4 * rows_of_panels),
-        sharex=True,
-        sharey=True,
-        squeeze=False,
-        layout="constrained",
-    )
-    names, handles = ["dses", *(peer.name for peer in PEERS)], {}
-    for panel, (title, rows) in zip(panels.flat, tables.items()):
-        for row in rows:
-            style = {
-                "color": f"C{names.index(row.name)}",
-                "markersize": 13 if row.name == "dses" else 7,
-            }
-            (handles[row.name],) = panel.semilogx(
-                row.median, 100 * row.right, "*" if row.name == "dses" else "o", **style
-            )
+    rows = -(-len(tables) // columns)
+    size = 2.5 * columns + 1.8, 2.4 * rows
+    figure = plt.figure(figsize=size, layout="constrained")
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    names, handles = ["dses", "Release 1.0", *(peer.name for peer in PEERS)], {}
+    for panel, (title, entrants) in zip(panels.flat, tables.items()):
+        for color, name in enumerate(names):
+            points = [(e.mean, e.right) for e in entrants if e.name == name]
+            if points:
+                style = "*" if name == "dses" else ".-"
+                (handles[name],) = panel.semilogx(*zip(*points), style, c=f"C{color}", ms=11)
         panel.set_title(title, fontsize=10)
         panel.grid(alpha=0.3)
-    figure.supxlabel("Median time on one core, ms")
+    figure.supxlabel("Mean time on one core, ms")
     figure.supylabel("Right, %")
     figure.legend(handles.values(), handles.keys(), loc="outside right center")
-    figure.savefig(path, dpi=90)
+    figure.savefig(path, dpi=80)
+
+
+def page(tables: dict[str, list[Entrant]], missing: list[str]) -> str:
+    winners = {
+        f"{entrant.name} on `{name}`": None
+        for name, (ours, _, *peers) in tables.items()
+        for entrant in peers
+        if entrant.beats(ours)
+    }
+    paragraphs = [
+        "# Beside the peers",
+        "Written by `./dev bench`; [benchmarks.md](benchmarks.md#beside-the-peers) has the method.",
+        *(f"{name} would not install, and is left out." for name in missing),
+        f"Both faster and more often right than dses: {', '.join(winners) or 'no peer'}.",
+        "![The share of right poses against time, at every voxel size](peers.png)",
+        "\n".join([table_head(*HEAD), *(r for table in tables.items() for r in rows_of(*table))]),
+    ]
+    return "\n\n".join(paragraphs) + "\n"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("docs"), help="for peers.md and peers.png")
-    parser.set_defaults(limit=60)
+    parser.set_defaults(limit=100)
     arguments = parse_arguments(parser)
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # Open3D's threads obey nothing else
     peers = [peer for peer in PEERS if peer.is_installed()]
-    lines = [
-        "# Beside the peers",
-        "",
-        "Written by `./dev bench`; [benchmarks.md](benchmarks.md) has the method.",
-        "",
-    ]
-    lines += [
-        f"{peer.name} would not install, and is left out.\n" for peer in PEERS if peer not in peers
-    ]
-    lines.append(
-        table_head(
-            "Set", "Cases", "Method", "Voxel", "Right, %", "ms, median / 99%", "Times dses's"
-        )
-    )
-    print("\n".join(lines))
+    print(table_head(*HEAD))
     tables = {}
     for name in arguments.sets or (REAL if datasets.DATA else GENERATED):
-        cases = load_cases(name, arguments.seed, arguments.limit)
-        rivals = [peer for peer in peers if peer.corrects == ("initial" in cases[0].options)]
-        tables[name] = rows = [measure_dses(cases), *(best_of(peer, cases) for peer in rivals)]
-        for row in rows:
-            times = f"{row.median:.1f} / {np.quantile(row.times, 0.99):.1f}"
-            lines.append(
-                table_row(
-                    name,
-                    len(cases),
-                    row.name,
-                    row.setting,
-                    f"{100 * row.right:.0f}",
-                    times,
-                    f"{row.median / rows[0].median:.1f}",
-                )
-            )
-            print(lines[-1], flush=True)
-    (arguments.out / "peers.md").write_text(
-        "\n".join(lines) + "\n\n![Success against time](peers.png)\n"
-    )
+        tables[name] = measure(load_cases(name, arguments.seed, arguments.limit), peers)
+        print(*rows_of(name, tables[name]), sep="\n", flush=True)
+    missing = [peer.name for peer in PEERS if peer not in peers]
+    (arguments.out / "peers.md").write_text(page(tables, missing))
     plot(tables, arguments.out / "peers.png")
 
 

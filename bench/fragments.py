@@ -21,8 +21,7 @@ import release
 import two_scans
 from accuracy import run_dses, table_head, table_row
 from cases import Case
-from compare import run_peer
-from peers import PEERS, Peer
+from peers import PEERS, Peer, timed
 
 import dses
 
@@ -47,7 +46,7 @@ def by_dses(build: ModuleType, sighted: bool, case: Case) -> Outcome:
 
 
 def by_peer(peer: Peer, voxel: float, case: Case) -> Outcome:
-    pose, ms = run_peer(peer, case, voxel)
+    pose, ms = timed(peer.prepare(case, voxel))
     return Outcome(case.is_right(pose), ms)
 
 

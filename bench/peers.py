@@ -7,7 +7,10 @@ that registers the case. Only that inner function is timed.
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -18,6 +21,32 @@ from shapes import Array, Shape
 
 Run = Callable[[], Array]
 CORRECTION_DISTANCE = 3.5  # in voxels
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Some peers print from C++."""
+    saved = os.dup(1), os.dup(2)
+    with open(os.devnull, "w") as nowhere:
+        for stream in (1, 2):
+            os.dup2(nowhere.fileno(), stream)
+        try:
+            yield
+        finally:
+            for stream, copy in enumerate(saved, 1):
+                os.dup2(copy, stream)
+                os.close(copy)
+
+
+def timed(run: Run) -> tuple[Array, float]:
+    """Returns its pose, and the milliseconds that it took."""
+    with _silenced():
+        start = time.perf_counter()
+        try:
+            pose = run()
+        except (RuntimeError, ValueError):  # too few features to match
+            pose = np.full((4, 4), np.nan)
+        return pose, 1000 * (time.perf_counter() - start)
 
 
 def _open3d() -> tuple[Any, Any]:
@@ -121,26 +150,6 @@ def kiss_matcher(case: Case, voxel: float) -> Run:
     return run
 
 
-def teaser(case: Case, voxel: float) -> Run:
-    library = importlib.import_module("teaserpp_python")
-    _, registration = _open3d()
-
-    def match(source: Any, target: Any, *features: Any) -> Array:
-        pairs = np.asarray(
-            registration.correspondences_from_features(*features, mutual_filter=True)
-        )
-        pairs = pairs[:: len(pairs) // 500 + 1]
-        params = library.RobustRegistrationSolver.Params()
-        params.noise_bound, params.estimate_scaling = voxel, False
-        solver = library.RobustRegistrationSolver(params)
-        solver.solve(
-            np.asarray(source.points)[pairs[:, 0]].T, np.asarray(target.points)[pairs[:, 1]].T
-        )
-        return _pose_of(solver.getSolution())
-
-    return _by_features(case, voxel, match)
-
-
 @cache
 def _small_gicp_target(target: Shape, voxel: float) -> Any:
     return importlib.import_module("small_gicp").preprocess_points(
@@ -209,7 +218,6 @@ PEERS = (
     Peer("Open3D RANSAC", ("open3d",), open3d_ransac),
     Peer("Open3D FGR", ("open3d",), open3d_fgr),
     Peer("KISS-Matcher", ("open3d", "kiss_matcher"), kiss_matcher),
-    Peer("TEASER++", ("open3d", "teaserpp_python"), teaser),
     Peer("small_gicp", ("small_gicp",), small_gicp, corrects=True),
     Peer("Open3D GICP", ("open3d",), open3d_gicp, corrects=True),
 )

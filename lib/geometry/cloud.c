@@ -2,10 +2,11 @@
 
 #include <string.h>
 
+#include "geometry/quad.h"
+
 enum {
     MIN_STRETCH = 2048, // about ten microseconds of copying points
     MAX_STRETCHES = 64, // several for each thread
-    CROP_BLOCK = 256,
 };
 
 struct cloud ds_cloud_allocate(size_t capacity, bool with_colors, struct arena *arena) {
@@ -86,32 +87,35 @@ struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, b
 
 struct cropping {
     struct cloud cloud;
-    struct pose32 pose;
-    struct box box;
+    quad columns[3], shift, low, high;
 };
 
 static void crop_points(const void *argument, size_t first, size_t end, struct cloud *out) {
     const struct cropping work = *(const struct cropping *)argument;
     struct cloud inside = *out;
-    for (size_t block = first; block < end; block += CROP_BLOCK) {
-        // A loop of its own for the test, which the compiler can then vectorise.
-        int32_t keeps[CROP_BLOCK];
-        size_t size = MIN(end - block, CROP_BLOCK);
-        for (size_t i = 0; i < size; i++)
-            keeps[i] =
-                box_contains(&work.box, pose32_apply(&work.pose, work.cloud.points[block + i]));
-        for (size_t i = 0; i < size; i++) {
-            cloud_append(&inside, &work.cloud, block + i);
-            inside.count -= !keeps[i];
-        }
+    for (size_t i = first; i < end; i++) {
+        const float *p = work.cloud.points[i].v;
+        quad moved =
+            work.columns[0] * p[0] + work.columns[1] * p[1] + work.columns[2] * p[2] + work.shift;
+        cloud_append(&inside, &work.cloud, i);
+        inside.count -= !quad_between(moved, work.low, work.high);
     }
     *out = inside;
 }
 
 struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, struct box box,
                            struct arena *arena, struct pool *pool) {
+    struct pose32 narrow = ds_pose_narrowed(pose);
+    struct cropping work = {.cloud = *cloud};
+    for (size_t axis = 0; axis < 3; axis++) {
+        for (size_t column = 0; column < 3; column++)
+            work.columns[column][axis] = narrow.rotation[3 * axis + column];
+        work.shift[axis] = narrow.shift[axis];
+        work.low[axis] = box.low.v[axis];
+        work.high[axis] = box.high.v[axis];
+    }
     struct sieve sieve = {.fill = crop_points,
-                          .argument = &(struct cropping){*cloud, ds_pose_narrowed(pose), box},
+                          .argument = &work,
                           .cloud = ds_cloud_allocate(cloud->count, cloud->colors, arena)};
     return sift(sieve, cloud->count, pool);
 }

@@ -21,7 +21,7 @@ static inline quad quad_all(float value) {
     return (quad){value, value, value, value};
 }
 
-// Compilers do not find these two instructions by themselves.
+// Compilers do not find these instructions by themselves.
 static inline quad quad_min(quad a, quad b) {
 #ifdef __SSE__
     return __builtin_ia32_minps(a, b);
@@ -35,6 +35,15 @@ static inline quad quad_max(quad a, quad b) {
     return __builtin_ia32_maxps(a, b);
 #else
     return (quad){MAX(a[0], b[0]), MAX(a[1], b[1]), MAX(a[2], b[2]), MAX(a[3], b[3])};
+#endif
+}
+
+static inline bool quad_between(quad q, quad low, quad high) {
+    __auto_type inside = (q >= low) & (q <= high);
+#ifdef __SSE__
+    return __builtin_ia32_movmskps((quad)inside) == 15;
+#else
+    return inside[0] & inside[1] & inside[2] & inside[3];
 #endif
 }
 

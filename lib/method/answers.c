@@ -18,6 +18,7 @@ enum {
     OFFSET_STEPS = 6,
     MAX_SEEKS = 6, // tied poses around which to seek shared points
     SHAKES = 12,
+    LOST_CHALLENGES = 4, // if the best so many of a list are all lost, so are the rest
     MAX_LISTED = 16, // entries to choose the runners-up from
 };
 static const double CONTENDING_FIT = 0.85; // of the best coarse fit: a worse one cannot catch up
@@ -31,6 +32,8 @@ static const double CLOSER_MODEL_RADIUS = 3; // in scales: a larger model's volu
 
 static void challenge_all(struct inquiry *q, struct guesses guesses) {
     for (size_t i = 0; i < guesses.count; i++) {
+        if (i >= LOST_CHALLENGES && ds_is_lost(q->ranking))
+            return;
         struct pose pose = ds_pose_widened(&guesses.items[i].pose);
         ds_challenge(q->ranking, &pose);
     }

@@ -106,7 +106,8 @@ struct problem *ds_cascade_first_problem(const struct job *job) {
 
 static size_t list_seeds(const struct ranking *earlier, struct pose *seeds) {
     seeds[0] = earlier->leader.pose;
-    size_t count = 1 + ds_ranking_list(earlier, INFINITY, seeds + 1, MAX_SEEDS - 1);
+    size_t rivals = ds_is_lost(earlier) ? 0 : MAX_SEEDS - 1;
+    size_t count = 1 + ds_ranking_list(earlier, INFINITY, seeds + 1, rivals);
     for (size_t i = 0; i < count; i++)
         seeds[i] = ds_problem_export(earlier->problem, &seeds[i]);
     return count;
