@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -97,28 +96,27 @@ def table_head(*cells: str) -> str:
     return table_row(*cells) + "\n" + "|---" * len(cells) + "|"
 
 
-def summary(name: str, outcomes: list[Outcome]) -> str:
+def share_right(outcomes: list[Outcome]) -> str:
+    return f"{100 * np.mean([o.right for o in outcomes]):.1f}"
+
+
+def tally(outcomes: list[Outcome], verdict: str) -> str:
+    rights = [o.right for o in outcomes if o.result.verdict == verdict]
+    return f"{sum(rights)} / {len(rights) - sum(rights)}"
+
+
+def summary(name: str, outcomes: list[Outcome], released: list[Outcome] | None = None) -> str:
     times = [o.result.elapsed_ms for o in outcomes]
-    errors = [angle_between(o.case.truth, o.result.transform) for o in outcomes]
-    tally = Counter((o.result.verdict, o.right) for o in outcomes)
-    return table_row(
-        name,
-        len(outcomes),
-        f"{100 * np.mean([o.right for o in outcomes]):.1f}",
-        f"{np.median(errors):.2f} / {np.mean(errors):.2f}",
-        f"{np.median(times):.2f} / {np.mean(times):.2f} / {np.quantile(times, 0.99):.1f}",
-        *(f"{tally[verdict, True]} / {tally[verdict, False]}" for verdict in VERDICTS),
-    )
+    cells = [f"`{name}`", len(outcomes), share_right(outcomes), spread_of(times)]
+    cells += [tally(outcomes, verdict) for verdict in VERDICTS]
+    if released:
+        slower = ratios_of([o.result.elapsed_ms for o in released], times)
+        cells += share_right(released), tally(released, "unique"), slower
+    return table_row(*cells)
 
 
-HEAD = table_head(
-    "Set",
-    "Cases",
-    "Right, %",
-    "Degrees, median / mean",
-    "ms, median / mean / 99%",
-    *(f"`{verdict}`, right / wrong" for verdict in VERDICTS),
-)
+HEAD = "Set", "Cases", "Right, %", "ms, median / mean / 99%", *(f"`{v}`" for v in VERDICTS)
+RELEASE_HEAD = "1.0: right, %", "1.0: `unique`", "1.0: times as long, median / mean"
 
 
 def load_cases(name: str, seed: int, limit: int | None) -> list[Case]:
@@ -152,7 +150,7 @@ def main() -> None:
     parser.add_argument("--release", action="store_true", help="run release 1.0 too, in turns")
     arguments = parse_arguments(parser)
     builds = [dses, release.package()] if arguments.release else [dses]
-    print(HEAD)
+    print(table_head(*HEAD, *RELEASE_HEAD * arguments.release))
     total = wrong_yet_unique = 0
     chamfers = []
     for name in arguments.sets or datasets.SETS:
@@ -161,10 +159,8 @@ def main() -> None:
         for miss in (o for o in outcomes if arguments.misses and not o.right):
             degrees = angle_between(miss.case.truth, miss.result.transform)
             print(f"  {miss.case.name}: {degrees:.2f} degrees, {miss.result.explanation}")
-        print(
-            summary(name, outcomes), *(summary("... 1.0", o) for o in others), sep="\n", flush=True
-        )
-        if name.startswith("correct"):
+        print(summary(name, outcomes, *others), flush=True)
+        if cases[0].corrects:
             chamfers += [chamfer_falls(o) for o in outcomes]
         total += len(outcomes)
         wrong_yet_unique += sum(o.result.verdict == "unique" and not o.right for o in outcomes)

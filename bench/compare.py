@@ -39,14 +39,7 @@ REAL = (
 GENERATED = ("generated-45", "generated-any", "views", "machined", "correct-generated")
 VOXELS = (0.025, 0.04, 0.06, 0.09)  # of the smaller cloud's diameter; in correction, the target's
 NEARLY = 5  # points below a peer's best
-HEAD = (
-    "Set",
-    "Method",
-    "Voxel",
-    "Right, %",
-    "ms, median / mean / 99%",
-    "Times dses's, median / mean",
-)
+HEAD = "Set", "Method", "Voxel", "Right, %", "ms, median / mean / 99%", "Times as long"
 
 
 @dataclass(eq=False)

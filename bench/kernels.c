@@ -1,10 +1,10 @@
-// Times each stage on each instruction set, and the occupancy vote beside the bare loads it makes.
+// Times each stage on each instruction set, beside a loop that only touches its memory.
 // Cycles are counted by timing a chain of dependent multiplications, three cycles each.
 #include "api/context.h"
 #include "model/grids.h"
 #include "shapes.h"
 
-enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, GUESSES = 64, BINS = 50, REPEATS = 15 };
+enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, GUESSES = 64, BINS = 50, REPEATS = 200 };
 
 struct bench {
     const struct kernels *kernels;
@@ -15,6 +15,8 @@ struct bench {
     struct point queries[POINTS], in_bins[POINTS];
     struct pair_tile tile;
     uint32_t offsets[ROTATIONS * MAX_VOTERS];
+    uint32_t cells[POINTS]; // of the queries, in the field
+    int32_t bins[POINTS];   // and in the tile, from its middle
 };
 
 static volatile uint64_t sink;
@@ -39,7 +41,7 @@ static double vote(struct bench *b) {
 }
 
 // The first and last word of each load touch the same cache lines as the whole of it.
-static double bare_loads(struct bench *b) {
+static double vote_limit(struct bench *b) {
     uint64_t sum = 0;
     for (size_t i = 0; i < COUNT_OF(b->offsets); i++)
         sum ^=
@@ -56,6 +58,38 @@ static double align(struct bench *b) {
         &(struct alignment){&b->grids->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f, 0.5f}, guesses,
         GUESSES);
     return GUESSES * 128 * 3;
+}
+
+// One entry of the field, and the surfel that it names.
+static double align_limit(struct bench *b) {
+    const struct field *field = &b->grids->field;
+    int32_t sum = 0;
+    for (size_t i = 0; i < POINTS; i++)
+        sum ^= field->surfels[field->entries[b->cells[i]] & FIELD_MAX_SURFELS].normal;
+    sink = (uint64_t)sum;
+    return POINTS;
+}
+
+static uint32_t touch(const void *memory, size_t bytes) {
+    enum { LINE = 64 };
+    uint32_t sum = 0;
+    for (size_t at = 0; at < bytes; at += LINE)
+        sum ^= ((const uint32_t *)memory)[at / sizeof sum];
+    return sum;
+}
+
+// One path down the tree: the root, one more node and a leaf. A query needs at least that.
+static double tree_limit(struct bench *b) {
+    const struct tree *tree = &b->surface.tree;
+    uint32_t sum = 0;
+    for (size_t i = 0; i < POINTS; i++) {
+        const struct tree_node *node = &tree->nodes[MAX(tree->nodes->child[i % TREE_WIDTH], 0)];
+        sum ^=
+            touch(tree->nodes, sizeof *node) ^ touch(node, sizeof *node) ^
+            touch(&tree->leaves[~MIN(node->child[i / TREE_WIDTH % 4], -1)], sizeof *tree->leaves);
+    }
+    sink = sum;
+    return POINTS;
 }
 
 static double nearest(struct bench *b) {
@@ -79,6 +113,32 @@ static double splat(struct bench *b) {
     return b->grids->field.surfel_count;
 }
 
+// One entry in each row of a surfel's window.
+static double splat_limit(struct bench *b) {
+    const struct field field = b->grids->field;
+    for (size_t i = 0; i < field.surfel_count; i++) {
+        const float *at = field.surfels[i].at.v;
+        for (int32_t x = -FIELD_WINDOW / 2; x < FIELD_WINDOW / 2; x++) {
+            volatile int32_t *entry = &field.entries[grid_index(
+                field.size, (int32_t)at[0] + x, (int32_t)at[1] - FIELD_WINDOW / 2, (int32_t)at[2])];
+            for (int y = 0; y < FIELD_WINDOW; y++, entry += field.size[2])
+                *entry |= 0;
+        }
+    }
+    return field.surfel_count;
+}
+
+// One count for each pair, at the sum of two ready offsets.
+static double pairs_limit(struct bench *b) {
+    for (size_t i = 0; i < POINTS; i++) {
+        uint32_t *counts = b->tile.counts + BINS * BINS * BINS / 2 - b->bins[i];
+        for (size_t j = 0; j < POINTS; j++)
+            counts[b->bins[j]]++;
+    }
+    memset(b->tile.counts, 0, sizeof *b->tile.counts * BINS * BINS * BINS);
+    return POINTS * POINTS;
+}
+
 static double pairs(struct bench *b) {
     uint32_t bin;
     b->kernels->count_pairs(&b->tile, b->in_bins, POINTS);
@@ -86,13 +146,14 @@ static double pairs(struct bench *b) {
     return POINTS * POINTS;
 }
 
-static double least_ms(double (*stage)(struct bench *), struct bench *b) {
-    double least = INFINITY;
-    for (int i = 0; i < REPEATS; i++) {
-        double start = now_ms(), units = stage(b);
-        least = fmin(least, (now_ms() - start) / units);
+// The clock's rate drifts, so each repeat is timed beside its own multiplications.
+static double cycles_of(double (*stage)(struct bench *), struct bench *b) {
+    double least[2] = {INFINITY, INFINITY};
+    for (int i = 0; i < 2 * REPEATS; i++) {
+        double start = now_ms(), units = i % 2 ? multiply(b) : stage(b);
+        least[i % 2] = fmin(least[i % 2], (now_ms() - start) / units);
     }
-    return least;
+    return least[0] / least[1];
 }
 
 static void set_up_votes(struct bench *b, struct arena *arena) {
@@ -129,6 +190,20 @@ static void set_up_votes(struct bench *b, struct arena *arena) {
     b->tile = (struct pair_tile){&tree, {0, 0, 0}, {BINS, BINS, BINS}, counts, leaves, bins};
 }
 
+static void locate_queries(struct bench *b) {
+    const struct field *field = &b->grids->field;
+    for (size_t i = 0; i < POINTS; i++) {
+        int32_t cell[3];
+        for (int axis = 0; axis < 3; axis++) {
+            double at = (b->queries[i].v[axis] - field->origin.v[axis]) / field->cell;
+            cell[axis] = (int32_t)clamp(at, 0, field->size[axis] - 1);
+            b->bins[i] = b->bins[i] * BINS +
+                         (int32_t)clamp(b->in_bins[i].v[axis], 1 - BINS / 4.0, BINS / 4.0 - 1);
+        }
+        b->cells[i] = (uint32_t)grid_index(field->size, cell[0], cell[1], cell[2]);
+    }
+}
+
 static void set_up(struct bench *b, dses_context *context) {
     uint64_t random = 1;
     struct shape part = shape_make("bracket", 0, 60),
@@ -146,21 +221,22 @@ static void set_up(struct bench *b, dses_context *context) {
     b->grids = ds_grids_build((struct grids_key){&b->surface, ds_ladder_step(0.14), 12},
                               b->surface.box, &context->models, &context->runtime);
     set_up_votes(b, &context->models);
+    locate_queries(b);
     shape_free(&part);
     shape_free(&sample);
 }
 
+static const struct {
+    const char *name;
+    double (*run)(struct bench *), (*limit)(struct bench *);
+} STAGES[] = {{"Occupancy vote, per 512 bits loaded", vote, vote_limit},
+              {"Alignment, per point and step", align, align_limit},
+              {"Nearest of 1,024 points, per query", nearest, tree_limit},
+              {"Moments of a patch", moments, tree_limit},
+              {"Field, per surfel", splat, splat_limit},
+              {"Pair vote, per pair", pairs, pairs_limit}};
+
 int main(void) {
-    static const struct {
-        const char *name;
-        double (*run)(struct bench *);
-    } STAGES[] = {{"Occupancy vote, per 512 bits loaded", vote},
-                  {"The same cache lines, only loaded", bare_loads},
-                  {"Alignment, per point and step", align},
-                  {"Nearest of 1,024 points, per query", nearest},
-                  {"Moments of a patch", moments},
-                  {"Field, per surfel", splat},
-                  {"Pair vote, per pair", pairs}};
     static struct bench b;
     dses_context *context = NULL;
     dses_context_create(&context);
@@ -168,16 +244,15 @@ int main(void) {
     set_up(&b, context);
     const struct kernels *sets[MAX_KERNEL_SETS];
     size_t count = ds_kernels_available(sets);
-    printf("| Cycles |");
+    printf("| Cycles | Limit |");
     for (size_t set = 0; set < count; set++)
         printf(" %s |", sets[set]->name);
-    printf("\n|%.*s\n", 4 * (int)(count + 1), "---|---|---|---|");
+    printf("\n|%.*s\n", 4 * (int)(count + 2), "---|---|---|---|---|");
     for (size_t stage = 0; stage < COUNT_OF(STAGES); stage++) {
-        printf("| %s |", STAGES[stage].name);
+        printf("| %s | %.1f |", STAGES[stage].name, cycles_of(STAGES[stage].limit, &b));
         for (size_t set = 0; set < count; set++) {
             b.kernels = sets[set];
-            double time = least_ms(STAGES[stage].run, &b);
-            printf(" %.1f |", time / least_ms(multiply, &b));
+            printf(" %.1f |", cycles_of(STAGES[stage].run, &b));
         }
         putchar('\n');
     }

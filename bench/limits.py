@@ -1,4 +1,4 @@
-"""Threads, instruction sets, large inputs and file reading."""
+"""Threads, instruction sets, the whole command from a cold start, and file reading."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from cases import Case
 
 COMMAND = shapes.BUILD / "tools/dses"
 SMALL_SETS = "correct-lmo", "modelnet1024-45", "modelnet2048-any", "bunny", "kitchen", "lidar"
-LARGE_SETS = "strays-70", "patch-15", "wrong-object-real", "uwa-clutter", "pairs"
+LARGE_SETS = "strays-70", "patch-15", "wrong-object-real", "uwa-clutter", "pairs", "machined-table"
 SETS = (*SMALL_SETS, *LARGE_SETS) if datasets.DATA else ("views", "wrong-object")
 ROUNDS = 5
 
@@ -78,15 +78,15 @@ def seconds_of(read: Callable[[Path], object], path: Path) -> float:
 
 def large_inputs(folder: Path) -> None:
     rng = np.random.default_rng(0)
-    print("\n" + table_head("Source points", "Target triangles", "Whole command, s", "Peak MiB"))
-    for count, cells in ((300_000, 132), (3_000_000, 416)):
+    print("\n" + table_head("Source points", "Target triangles", "Whole command, ms", "Peak MiB"))
+    for count, cells in ((20_000, 60), (300_000, 132), (3_000_000, 416)):
         mesh = shapes.make("bracket", 0, cells)
         scan = shapes.sample(mesh, count, rng, 0.0002).moved(shapes.random_pose(rng, 1))
         paths = write_ply(folder / "scan.ply", scan), write_ply(folder / "mesh.ply", mesh)
-        seconds, mebibytes = run_command("register", *paths, "--threads", 1)
-        print(
-            table_row(count, len(np.asarray(mesh.triangles)), f"{seconds:.2f}", f"{mebibytes:.0f}")
-        )
+        runs = [run_command("register", *paths, "--threads", 1) for _ in range(ROUNDS)]
+        seconds, mebibytes = np.median(runs, axis=0)
+        triangles = len(np.asarray(mesh.triangles))
+        print(table_row(count, triangles, f"{1000 * seconds:.0f}", f"{mebibytes:.0f}"))
     import open3d
 
     print("\n" + table_head("File", "`dses info`, MB/s", "Open3D, MB/s"))

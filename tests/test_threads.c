@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "geometry/sample.h"
 #include "support.h"
 
 enum { USERS = 3, MAX_TASKS = 200 };
@@ -60,6 +61,25 @@ START_TEST(any_number_of_threads_gives_the_same_bytes) {
         ck_assert(same_result(must_register(context, &pair, &params), first));
     }
     pair_free(&pair);
+}
+END_TEST
+
+// Large enough for each thread to hash a stretch of its own, with repeats among the stretches.
+START_TEST(threads_measure_a_large_cloud_alike) {
+    enum { COUNT = 50000, DISTINCT_POINTS = 20011 };
+    static float points[COUNT][3];
+    for (size_t i = 0; i < COUNT; i++)
+        for (int axis = 0; axis < 3; axis++)
+            points[i][axis] =
+                i < DISTINCT_POINTS ? (float)uniform(-1, 1) : points[i - DISTINCT_POINTS][axis];
+    dses_cloud cloud = {.points = points, .stride = sizeof *points, .scalar = DSES_FLOAT32};
+    struct ball balls[2];
+    for (int i = 0; i < 2; i++) {
+        cloud.count = i ? COUNT : DISTINCT_POINTS;
+        dses_context_set_threads(context, i ? _i : 1);
+        ck_assert_int_eq(ds_cloud_measure(&cloud, &context->scratch, &context->pool, &balls[i]), 3);
+    }
+    ck_assert_mem_eq(&balls[0], &balls[1], sizeof *balls);
 }
 END_TEST
 
@@ -225,6 +245,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_task_may_run_a_loop_of_its_own);
     tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, DSES_METHOD_CASCADE,
                         DSES_METHOD_BRUTE + 1);
+    tcase_add_loop_test(tests, threads_measure_a_large_cloud_alike, 2, 6);
     tcase_add_loop_test(tests, threads_may_share_a_cold_target, 0, 2);
     tcase_add_test(tests, threads_may_draw_one_targets_views_together);
     tcase_add_loop_test(tests, a_cancel_returns_the_best_so_far_and_does_not_outlive_the_call, 0,

@@ -8,6 +8,9 @@ enum {
     MEASURE_POINTS = 256, // puts a centre and a radius within a few percent
     FENCE_POINTS = 512,   // about 15 of them lie beyond each fence quantile
     SHUFFLE_BATCH = 32,   // about as many misses as a core keeps in flight
+    HASH_ROOM = 3 * MEASURE_POINTS,
+    MIN_STRETCH = 8192, // about twenty microseconds of hashing
+    MAX_STRETCHES = 4,
 };
 static const double RADIUS_QUANTILE = 0.9;
 static const double STRAY_DISTANCE = 2;    // in radii: farther points do not pull the centre
@@ -76,10 +79,7 @@ static struct seen seen_start(size_t limit, struct arena *arena) {
 }
 
 static inline bool seen_add(struct seen *seen, struct vec p) {
-    uint64_t bits[3];
-    p = vec_add(p, (struct vec){{0}}); // -0 is 0
-    memcpy(bits, p.v, sizeof bits);
-    uint64_t hash = scramble(scramble(scramble(bits[0]) ^ bits[1]) ^ bits[2]) | 1;
+    uint64_t hash = wide_point_hash(p) | 1;
     size_t at = (hash >> 32) & seen->mask;
     while (seen->hashes[at] && seen->hashes[at] != hash)
         at = (at + 1) & seen->mask;
@@ -138,10 +138,9 @@ static inline bool comes_before(struct vec a, struct vec b) {
 }
 
 // Sorts the items, and keeps one point for each of the least hashes. Returns how many.
-static size_t keep_least(const dses_cloud *input, struct keyed *items, struct keyed *spare,
-                         size_t count) {
+static size_t keep_least(const dses_cloud *input, struct keyed *items, size_t count) {
     size_t kept = 0;
-    ds_sort_keyed(items, spare, count, 32);
+    ds_sort_keyed(items, items + HASH_ROOM, count, 32);
     for (size_t i = 0; i < count; i++) {
         bool fresh = kept == 0 || items[i].key != items[kept - 1].key;
         if (fresh && kept == MEASURE_POINTS)
@@ -153,34 +152,56 @@ static size_t keep_least(const dses_cloud *input, struct keyed *items, struct ke
     return kept;
 }
 
-// The distinct finite points with the least hashes: a random sample, whatever the points' order.
-static size_t sample_by_hash(const dses_cloud *given, struct vec *sample, struct arena *scratch) {
-    enum { ROOM = 3 * MEASURE_POINTS };
-    const dses_cloud input = *given;
-    struct keyed *items = ARENA_NEW(scratch, struct keyed, (size_t)2 * ROOM);
+// Each stretch of the cloud finds its own least hashes.
+struct hashing {
+    dses_cloud input;
+    size_t grain, counts[MAX_STRETCHES];
+    struct keyed items[MAX_STRETCHES][2 * HASH_ROOM]; // the second half is for sorting
+};
+
+static void hash_span(void *argument, size_t first, size_t end) {
+    struct hashing *work = argument;
+    const dses_cloud input = work->input;
+    struct keyed *items = work->items[first / work->grain];
     uint32_t most = UINT32_MAX;
     size_t count = 0;
-    for (uint32_t i = 0; i < input.count; i++) {
+    for (size_t i = first; i < end; i++) {
         struct vec p = input_point(&input, i);
         uint32_t hash = point_hash(p);
         if (hash > most || !vec_is_finite(p))
             continue;
-        items[count++] = (struct keyed){hash, i};
-        if (count == ROOM &&
-            (count = keep_least(&input, items, items + ROOM, count)) == MEASURE_POINTS)
+        items[count++] = (struct keyed){hash, (uint32_t)i};
+        if (count == HASH_ROOM && (count = keep_least(&input, items, count)) == MEASURE_POINTS)
             most = items[count - 1].key;
     }
-    count = keep_least(&input, items, items + ROOM, count);
+    work->counts[first / work->grain] = keep_least(&input, items, count);
+}
+
+// The distinct finite points with the least hashes: a random sample, whatever the points' order.
+static size_t sample_by_hash(const dses_cloud *input, struct vec *sample, struct arena *scratch,
+                             struct pool *pool) {
+    struct hashing *work = ARENA_NEW(scratch, struct hashing, 1);
+    work->input = *input;
+    work->grain = MAX(divide_up(input->count, MIN(pool->threads, MAX_STRETCHES)), MIN_STRETCH);
+    work->counts[0] = 0;
+    ds_pool_for(pool, input->count, work->grain, hash_span, work);
+    struct keyed *items = work->items[0];
+    size_t count = work->counts[0];
+    for (size_t i = 1; i * work->grain < input->count; i++) {
+        memcpy(items + count, work->items[i], work->counts[i] * sizeof *items);
+        count = keep_least(input, items, count + work->counts[i]);
+    }
     for (size_t i = 0; i < count; i++)
-        sample[i] = input_point(&input, items[i].index);
+        sample[i] = input_point(input, items[i].index);
     return count;
 }
 
-int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball) {
+int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct pool *pool,
+                     struct ball *ball) {
     struct arena_mark mark = scratch->top;
     struct vec *wide = ARENA_NEW(scratch, struct vec, MEASURE_POINTS);
     struct point *points = ARENA_NEW(scratch, struct point, MEASURE_POINTS);
-    size_t count = sample_by_hash(input, wide, scratch);
+    size_t count = sample_by_hash(input, wide, scratch, pool);
     if (count >= 3) {
         struct ball rough = rough_ball(wide, count);
         for (size_t i = 0; i < count; i++)

@@ -10,20 +10,24 @@ struct ball {
     double radius; // holds nine points in ten
 };
 
-// Of a point's bits alone. Adding 0 makes -0 into 0.
-static inline uint32_t point_hash(struct vec p) {
-    uint64_t bits[3];
-    p = vec_add(p, (struct vec){{0}});
+// Of a point's bits alone.
+static inline uint64_t wide_point_hash(struct vec p) {
+    uint64_t bits[3], mixed = 0;
+    p = vec_add(p, (struct vec){{0}}); // -0 is 0
     memcpy(bits, p.v, sizeof bits);
-    uint64_t mixed = 0;
     for (int axis = 0; axis < 3; axis++)
         mixed = (mixed ^ bits[axis] ^ (mixed ^ bits[axis]) >> 29) * 0x9e3779b97f4a7c15u;
-    return (uint32_t)((mixed ^ mixed >> 32) * 0xbf58476d1ce4e5b9u >> 32);
+    return (mixed ^ mixed >> 32) * 0xbf58476d1ce4e5b9u;
+}
+
+static inline uint32_t point_hash(struct vec p) {
+    return (uint32_t)(wide_point_hash(p) >> 32);
 }
 
 // Measures the caller's cloud, whose strides are not 0. Returns how many distinct finite points it
 // has, counting up to 3; the ball is valid if that is 3.
-int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct ball *ball);
+int ds_cloud_measure(const dses_cloud *input, struct arena *scratch, struct pool *pool,
+                     struct ball *ball);
 
 // Up to `limit` of the points in random order, with their repeats.
 struct cloud ds_cloud_draw(const struct cloud *cloud, size_t limit, struct arena *arena);

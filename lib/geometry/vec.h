@@ -75,10 +75,6 @@ static inline float point_distance2(struct point a, struct point b) {
     return point_dot(point_sub(a, b), point_sub(a, b));
 }
 
-static inline bool point_equal(struct point a, struct point b) {
-    return a.v[0] == b.v[0] && a.v[1] == b.v[1] && a.v[2] == b.v[2];
-}
-
 static inline struct box box_empty(void) {
     return (struct box){{{FAR_AWAY, FAR_AWAY, FAR_AWAY}}, {{-FAR_AWAY, -FAR_AWAY, -FAR_AWAY}}};
 }

@@ -39,7 +39,8 @@ static struct rivalry rivalry_of(const struct finding *finding, const struct fre
     return rivalry;
 }
 
-static enum doubt gravest_doubt(const struct finding *finding, struct rivalry rivalry, bool free, double precise) {
+static enum doubt gravest_doubt(const struct finding *finding, struct rivalry rivalry, bool free,
+                                double precise) {
     const struct judgement *close_up = &finding->close_up;
     const struct evidence *e = &close_up->evidence;
     const bool holds[] = {[STOPPED] = watch_stopped(close_up->ranking->problem->runtime->watch),
@@ -62,8 +63,8 @@ struct verdict ds_verdict(const struct finding *finding) {
     const struct judgement *close_up = &finding->close_up;
     const struct ranking *searched = finding->searched.ranking;
     struct freedom freedom = ds_freedom(close_up->ranking);
-    struct verdict v = {.motions = ds_motions(close_up->ranking->problem,
-                                              &close_up->ranking->leader, &freedom)};
+    struct verdict v = {
+        .motions = ds_motions(close_up->ranking->problem, &close_up->ranking->leader, &freedom)};
     struct rivalry rivalry = rivalry_of(finding, &freedom);
     double precise = freedom.count || finding->seen.by == SEEN_IN_IMAGE
                          ? 1

@@ -4,9 +4,9 @@
 #include "measure/term.h"
 #include "measure/viewpoint.h"
 
-enum { TASK_ROWS = 2 }; // about five microseconds of queries
+enum { TASK_ROWS = 2 };                 // about five microseconds of queries
 static const double FIRST_WIDTH = 0.04; // in scales: twice this is what a coarse fit may be off by
-static const double SAME_WIDTH = 0.04; // about half the standard error of a fitted width
+static const double SAME_WIDTH = 0.04;  // about half the standard error of a fitted width
 
 struct hypothesis ds_hypothesis(const struct problem *problem, const struct pose *pose) {
     struct hypothesis h =

@@ -41,15 +41,15 @@ static void add_distance(const struct scoring *scoring, struct score *score, flo
 }
 
 // A query takes from nanoseconds to milliseconds, by the norm and the truncation. So batches start
-// small, and grow while they are quick; the sums do not depend on them. It ends `grace_ms` after
+// small, and grow while they are quick; the sums do not depend on them. It ends GRACE_MS after
 // the watch has stopped. Returns how many points it has added.
 static size_t add_points(const struct scoring *scoring, const struct pose *pose, struct cloud cloud,
-                         double grace_ms, struct score *score) {
+                         struct score *score) {
     const struct runtime *runtime = scoring->runtime;
     struct point *moved = ARENA_NEW(runtime->scratch, struct point, LARGEST_BATCH);
     float *distances = ARENA_NEW(runtime->scratch, float, LARGEST_BATCH);
     size_t done = 0, batch = FIRST_BATCH;
-    for (double start = now_ms(); done < cloud.count && grace_ms >= 0;) {
+    for (double start = now_ms(), grace_ms = GRACE_MS; done < cloud.count && grace_ms >= 0;) {
         size_t count = MIN(cloud.count - done, batch);
         for (size_t i = 0; i < count; i++)
             moved[i] = point_clamped(pose_apply(pose, vec_of(cloud.points[done + i])));
@@ -80,7 +80,7 @@ static struct score estimate(const struct scoring *scoring, const struct pose *p
         sample = ds_cloud_draw(&near, SAMPLE_POINTS, runtime->scratch);
     }
     struct score part = {0};
-    size_t count = add_points(scoring, pose, sample, GRACE_MS, &part);
+    size_t count = add_points(scoring, pose, sample, &part);
     double weight = (double)near.count / (double)MAX(count, 1);
     struct score score = {weight * part.loss, weight * part.inliers, weight * part.inlier_squares};
     add_distance(scoring, &score, FAR_AWAY, (double)(scoring->source.count - near.count));
@@ -91,8 +91,7 @@ struct score ds_score(const struct scoring *scoring, const struct pose *pose, bo
     struct arena *scratch = scoring->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct score score = {0};
-    if (!exact ||
-        add_points(scoring, pose, scoring->source, GRACE_MS, &score) < scoring->source.count)
+    if (!exact || add_points(scoring, pose, scoring->source, &score) < scoring->source.count)
         score = estimate(scoring, pose);
     ds_arena_rewind(scratch, mark);
     return score;

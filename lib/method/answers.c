@@ -19,7 +19,7 @@ enum {
     MAX_SEEKS = 6, // tied poses around which to seek shared points
     SHAKES = 12,
     LOST_CHALLENGES = 4, // if the best so many of a list are all lost, so are the rest
-    MAX_LISTED = 16, // entries to choose the runners-up from
+    MAX_LISTED = 16,     // entries to choose the runners-up from
 };
 static const double CONTENDING_FIT = 0.85; // of the best coarse fit: a worse one cannot catch up
 // In cost: on the wrong face of a wall, half a scan still fits; and all but its end may.
@@ -284,7 +284,7 @@ static const struct {
     {try_polish, NEARBY, false, false},
     {try_corners, TILED, false, false},
     {try_symmetries, PARTIAL, false, true},
-    {try_copies, PARTIAL, true, false},
+    {try_copies, PARTIAL, false, false},
     {try_color_sweeps, NEARBY, false, false},
     {try_sweeps, TILED, false, false},
     {try_turns, WHOLE, false, true},

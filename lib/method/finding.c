@@ -45,8 +45,7 @@ struct finding ds_finding(const struct job *job, struct ranking *ranking) {
     struct finding finding = {.searched = searched, .close_up = searched};
     if (needs_close_up(job, ranking->problem, &searched.evidence)) {
         struct ranking *near = close_up(job, ranking->problem, &ranking->leader.pose);
-        finding.close_up =
-            (struct judgement){near, ds_evidence(near, job->setting)};
+        finding.close_up = (struct judgement){near, ds_evidence(near, job->setting)};
     }
     return finding;
 }

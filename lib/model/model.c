@@ -43,7 +43,7 @@ static void load_mesh(struct model *model, const struct model_input *input,
 bool ds_model_load(struct model *model, const struct model_input *input, struct arena *keep,
                    const struct runtime *runtime) {
     struct ball ball;
-    int distinct = ds_cloud_measure(input->cloud, runtime->scratch, &ball);
+    int distinct = ds_cloud_measure(input->cloud, runtime->scratch, runtime->pool, &ball);
     if (distinct == 0)
         return fail(runtime->failure, DSES_ERROR_ARGUMENT,
                     "%s has no finite points: all %zu are NaN or infinite", input->name,

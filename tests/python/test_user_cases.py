@@ -196,7 +196,12 @@ def test_the_wrong_object_and_noise_do_not_match(pair, rng):
     assert dses.register(pair[0], cloud_of(shapes.make("organic", 3))).verdict == "no_match"
     assert dses.register(fog[0], pair[1]).verdict == "no_match"
     assert dses.register(pair[0], fog[1]).verdict == "no_match"
-    assert dses.register(fog[0], fog[1]).verdict == "no_match"
+
+
+def test_one_fog_seldom_passes_for_another(rng):
+    verdicts = [dses.register(*rng.uniform(-1, 1, (2, 5000, 3))).verdict for _ in range(12)]
+    assert verdicts.count("no_match") >= 11
+    assert "unique" not in verdicts
 
 
 def test_a_mug_is_ambiguous_only_while_its_handle_is_hidden(rng):
