@@ -16,7 +16,10 @@ from xml.etree import ElementTree
 
 ROOT = Path(__file__).parents[1]
 LIBRARIES = {"libdses": "lib/libdses.so", "libdses-io": "lib/io/libdses-io.so"}
-GROWABLE = ("dses_cloud", "dses_params", "dses_result")
+GROWABLE = (
+    *("dses_cloud", "dses_params", "dses_result"),
+    *("dses_scene", "dses_find_params", "dses_instance", "dses_find_result"),
+)
 ABIDW = (
     "abidw --drop-private-types --exported-interfaces-only --no-corpus-path --no-comp-dir-path"
     " --no-show-locs --no-elf-needed --type-id-style hash"
@@ -55,8 +58,10 @@ def with_swapped_fields(corpus: ElementTree.Element) -> ElementTree.Element:
 
 
 def constants() -> list[str]:
-    """abidiff does not see the values of anonymous enumerations."""
-    return sorted(re.findall(r"\bDSES_\w+ = \d+", (ROOT / "include/dses/dses.h").read_text()))
+    """abidiff sees neither macros nor the values of anonymous enumerations."""
+    header = (ROOT / "include/dses/dses.h").read_text()
+    found = re.findall(r"\b(DSES_(?!VERSION)\w+)(?: =)? (\d+)", header)
+    return sorted(f"{name} = {value}" for name, value in found)
 
 
 def main() -> None:

@@ -262,7 +262,8 @@ START_TEST(a_blend_matches_a_plain_loop) {
         for (int axis = 0; axis < 3; axis++)
             lift.v[axis] = (float)pick(-steps, steps) / (float)steps;
         lifts[i] = vec_scale(vec_of(lift), unit);
-        points[i] = (struct surfel){point_of(random_vec(i ? 0.3 : 0.05)), normal_packed(lift)};
+        points[i] =
+            (struct surfel){point_of(random_vec(i ? 0.3 : 0.05)), pack_normal(lift, NORMAL_BITS)};
         list[0][i] = (uint16_t)i;
     }
     const struct neighbourhoods model = {points, (float[]){0.2f},

@@ -363,8 +363,8 @@ typedef struct dses_instance {
 /** The copies that were found. */
 typedef struct dses_find_result {
     size_t size; /**< Set by dses_find_result_init(). */
-    dses_instance
-        *instances;       /**< In: room for `capacity`. Out: the copies, most confident first. */
+    /** In: room for `capacity`. Out: the copies, most confident first. */
+    dses_instance *instances;
     size_t instance_size; /**< In: the caller's `sizeof(dses_instance)`. */
     size_t capacity;      /**< In: the search ends once it has found so many. */
     size_t count;         /**< How many were written. */

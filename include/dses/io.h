@@ -75,9 +75,8 @@ const char *dses_file_warning(const dses_file *file);
 typedef struct dses_frame dses_frame;
 
 /**
- * Reads a depth image: a 16-bit grey PNG, a TIFF, or a `.npy` of rows by columns. One with a side
- * over
- * ::DSES_MAX_IMAGE_SIDE is refused before it is decoded.
+ * Reads a depth image: a 16-bit grey PNG, a TIFF, or a `.npy` of rows by columns. One with a
+ * side over ::DSES_MAX_IMAGE_SIDE is refused before it is decoded.
  *
  * `camera_path` is NULL, or BOP's or Open3D's JSON, ROS's YAML, or text with fx, fy, cx and cy or
  * the 3x3 matrix. In BOP's `scene_camera.json` the depth image's name picks the entry, and the

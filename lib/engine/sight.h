@@ -95,15 +95,6 @@ struct inverse_depth {
     int32_t stride; // between taps
 };
 
-static inline int32_t pack_normal(struct point normal) {
-    const float half = 1 << (SIGHT_NORMAL_BITS - 1);
-    int32_t packed = 0;
-    for (int axis = 0; axis < 3; axis++)
-        packed |= (int32_t)(normal.v[axis] * (half - 1) + (half + 0.5f))
-                  << SIGHT_NORMAL_BITS * axis;
-    return packed;
-}
-
 static inline struct point packed_normal(int32_t packed) {
     const int32_t half = 1 << (SIGHT_NORMAL_BITS - 1);
     struct point normal;

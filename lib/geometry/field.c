@@ -18,8 +18,7 @@ struct field ds_field_plan(struct box box, double cell) {
 }
 
 struct surfel ds_field_surfel(const struct field *field, struct point at, struct point normal) {
-
-    struct surfel surfel = {.normal = normal_packed(normal)};
+    struct surfel surfel = {.normal = pack_normal(normal, NORMAL_BITS)};
     for (int axis = 0; axis < 3; axis++) {
         // The clamp only matters where floats are coarser than a cell; it keeps the window inside.
         double position = (at.v[axis] - field->origin.v[axis]) / field->cell;

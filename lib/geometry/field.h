@@ -52,16 +52,6 @@ struct surfel ds_field_surfel(const struct field *field, struct point at, struct
 struct volume ds_volume_build(const struct field *field, double radius, int32_t padding,
                               struct arena *arena);
 
-// Each coordinate is from -1 to 1.
-static inline int32_t normal_packed(struct point normal) {
-    const int32_t half = 1 << (NORMAL_BITS - 1);
-    int32_t packed = 0;
-    for (int axis = 0; axis < 3; axis++)
-        packed |= (int32_t)(normal.v[axis] * (float)(half - 1) + (float)half + 0.5f)
-                  << (NORMAL_BITS * axis);
-    return packed;
-}
-
 static inline size_t grid_index(const int32_t size[3], int32_t x, int32_t y, int32_t z) {
     return ((size_t)x * (size_t)size[1] + (size_t)y) * (size_t)size[2] + (size_t)z;
 }

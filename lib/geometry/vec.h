@@ -75,6 +75,15 @@ static inline float point_distance2(struct point a, struct point b) {
     return point_dot(point_sub(a, b), point_sub(a, b));
 }
 
+// Each coordinate, from -1 to 1, takes so many bits; x has the lowest.
+static inline int32_t pack_normal(struct point normal, int bits) {
+    const float half = (float)(1 << (bits - 1));
+    int32_t packed = 0;
+    for (int axis = 0; axis < 3; axis++)
+        packed |= (int32_t)(normal.v[axis] * (half - 1) + (half + 0.5f)) << bits * axis;
+    return packed;
+}
+
 static inline struct box box_empty(void) {
     return (struct box){{{FAR_AWAY, FAR_AWAY, FAR_AWAY}}, {{-FAR_AWAY, -FAR_AWAY, -FAR_AWAY}}};
 }

@@ -35,7 +35,7 @@ static void list_around(const struct listing *work, uint32_t slot) {
     work->radii2[index] = near.radius * near.radius;
     for (int axis = 0; axis < 3; axis++)
         near.lift.v[axis] = MIN(MAX(near.lift.v[axis] / work->radius, -1), 1);
-    work->points[index] = (struct surfel){center, normal_packed(near.lift)};
+    work->points[index] = (struct surfel){center, pack_normal(near.lift, NORMAL_BITS)};
 }
 
 // In the tree's order, each walk of it is much like the last.

@@ -120,7 +120,8 @@ static size_t spread_index(size_t index, size_t count) {
 
 static struct surfel surfel_of(const struct drawing *d, struct vec at, struct vec direction) {
     struct rotation back = ds_rotation_transposed(&d->axes);
-    return (struct surfel){point_of(at), pack_normal(point_of(rotate(&back, vec_unit(direction))))};
+    return (struct surfel){
+        point_of(at), pack_normal(point_of(rotate(&back, vec_unit(direction))), SIGHT_NORMAL_BITS)};
 }
 
 static struct surfel face_at(const struct drawing *d, int32_t x, int32_t y) {

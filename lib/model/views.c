@@ -55,7 +55,6 @@ static void measure_solid(struct solid *solid, const struct mesh *mesh) {
         solid->box = box_union(solid->box, solid->tree->leaf_boxes[leaf]);
     solid->center = vec_scale(vec_add(vec_of(solid->box.low), vec_of(solid->box.high)), 0.5);
     for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
-
         if (!(mesh->areas[i / 3] > 0))
             continue;
         struct point p =

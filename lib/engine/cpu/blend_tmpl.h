@@ -25,12 +25,15 @@ INLINE struct point lift_of(const struct harvest *near, vf (*distances2)[PARTS],
     float per_support2 = 1 / (SUPPORT2 * radius2 + nearest2);
     vf sums[4][PARTS] = {0}, e[3];
     for (size_t i = 0; i < near->count; i++) {
-        UNROLL for (size_t part = 0; part < PARTS; part++) {
+        UNROLL
+        for (size_t part = 0; part < PARTS; part++) {
             vf distance2 = distances2[i][part],
                rest = vf_max(1 - distance2 * per_support2, vf_all(0));
             vf weight = vf_where((distance2 > 0) & (distance2 < radius2), rest * rest);
             leaf_offsets(&near->tree->leaves[near->leaves[i]], part, near->box.low, e);
-            UNROLL for (int axis = 0; axis < 3; axis++) sums[axis][part] += weight * e[axis];
+            UNROLL
+            for (int axis = 0; axis < 3; axis++)
+                sums[axis][part] += weight * e[axis];
             sums[3][part] += weight;
         }
     }
@@ -46,7 +49,8 @@ static void neighbours(const struct tree *tree, struct point center, float radiu
     collect_leaves(&near, 0);
     vf distances2[MAX_LEAVES][PARTS], e[3], nearest2 = vf_all(radius * radius);
     for (size_t i = 0; i < near.count; i++) {
-        UNROLL for (size_t part = 0; part < PARTS; part++) {
+        UNROLL
+        for (size_t part = 0; part < PARTS; part++) {
             leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
             vf distance2 = distances2[i][part] = combine(e[0], e[1], e[2], SQUARED);
             nearest2 = vf_min(vf_select(distance2 > 0, distance2, nearest2), nearest2);
@@ -86,7 +90,8 @@ INLINE size_t fetch_neighbours(const struct neighbourhoods *model, const uint16_
                                struct vec3 query, struct neighbour *out) {
     const uint16_t *lists[LANES];
     size_t longest = 0;
-    UNROLL for (int lane = 0; lane < LANES; lane++) {
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++) {
         lists[lane] = model->lists[nearest[lane]];
         longest = MAX(longest, model->sizes[nearest[lane]]);
     }
@@ -94,7 +99,9 @@ INLINE size_t fetch_neighbours(const struct neighbourhoods *model, const uint16_
     for (size_t i = 0; i < longest; i++) {
         const float *quads[LANES];
         vf loaded[4];
-        UNROLL for (int lane = 0; lane < LANES; lane++) quads[lane] = points[lists[lane][i]].at.v;
+        UNROLL
+        for (int lane = 0; lane < LANES; lane++)
+            quads[lane] = points[lists[lane][i]].at.v;
         vf_load_quads(quads, loaded);
         out[i].offset = minus((struct vec3){{loaded[0], loaded[1], loaded[2]}}, query);
         out[i].distance2 = dot(out[i].offset, out[i].offset);
@@ -109,8 +116,11 @@ INLINE void add_wide(struct surroundings *s, struct neighbour *n, vf per_support
     s->weight += n->weight;
     s->sum = plus(s->sum, weighted);
     int next = 0;
-    UNROLL for (int a = 0; a < 3; a++) {
-        UNROLL for (int b = a; b < 3; b++) s->spread[next++] += weighted.v[a] * n->offset.v[b];
+    UNROLL
+    for (int a = 0; a < 3; a++) {
+        UNROLL
+        for (int b = a; b < 3; b++)
+            s->spread[next++] += weighted.v[a] * n->offset.v[b];
     }
 }
 
@@ -119,16 +129,20 @@ INLINE void add_narrow(struct surroundings *s, const struct neighbour *n, float 
     vf narrow = falloff(n->distance2, per_copy2);
     s->narrow += narrow;
     s->narrow_sum = plus(s->narrow_sum, times(n->offset, narrow));
-    UNROLL for (int axis = 0; axis < 3; axis++) s->lift.v[axis] +=
-        n->weight * vf_of(n->lift & (((1 << NORMAL_BITS) - 1) << (NORMAL_BITS * axis)));
+    UNROLL
+    for (int axis = 0; axis < 3; axis++)
+        s->lift.v[axis] +=
+            n->weight * vf_of(n->lift & (((1 << NORMAL_BITS) - 1) << (NORMAL_BITS * axis)));
 }
 
 INLINE struct vec3 mean_lift(const struct surroundings *s, float unit) {
     const float half = 1 << (NORMAL_BITS - 1);
     struct vec3 lift;
-    UNROLL for (int axis = 0; axis < 3; axis++) lift.v[axis] =
-        (s->lift.v[axis] * (1.0f / (float)(1 << (NORMAL_BITS * axis))) - half * s->weight) /
-        s->weight * (unit / (half - 1));
+    UNROLL
+    for (int axis = 0; axis < 3; axis++)
+        lift.v[axis] =
+            (s->lift.v[axis] * (1.0f / (float)(1 << (NORMAL_BITS * axis))) - half * s->weight) /
+            s->weight * (unit / (half - 1));
     return lift;
 }
 
@@ -161,7 +175,8 @@ INLINE void blend_lanes(const struct neighbourhoods *model, const uint16_t *near
     struct vec3 query = plus(load3(row->arm, at), all3(pose->shift));
     const float *quads[LANES];
     float radii2[LANES];
-    UNROLL for (int lane = 0; lane < LANES; lane++) {
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++) {
         quads[lane] = model->points[nearest[lane]].at.v;
         radii2[lane] = model->radii2[nearest[lane]];
     }

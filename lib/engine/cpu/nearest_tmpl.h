@@ -50,12 +50,14 @@ static void measure_pending(struct hunt *hunt) {
     pad_lanes(hunt->askers, hunt->pending);
     for (size_t at = 0; at < hunt->pending; at += LANES) {
         const float *quads[LANES];
-        UNROLL for (size_t lane = 0; lane < LANES; lane++) quads[lane] =
-            hunt->queries[hunt->askers[at + lane]].v;
+        UNROLL
+        for (size_t lane = 0; lane < LANES; lane++)
+            quads[lane] = hunt->queries[hunt->askers[at + lane]].v;
         struct triangles t = triangles_of(hunt->tree, hunt->triangles + at);
         float distances2[LANES];
         vf_store(distances2, closest_on(&t, gather3(quads)).distance2);
-        UNROLL for (size_t lane = 0; lane < LANES; lane++)
+        UNROLL
+        for (size_t lane = 0; lane < LANES; lane++)
             offer(hunt, hunt->askers[at + lane], distances2[lane], hunt->triangles[at + lane]);
     }
     hunt->pending = 0;
@@ -95,7 +97,8 @@ INLINE void visit_leaf(struct hunt *hunt, size_t query, uint32_t leaf, enum metr
         return;
     }
     vf row[PARTS], e[3];
-    UNROLL for (size_t part = 0; part < PARTS; part++) {
+    UNROLL
+    for (size_t part = 0; part < PARTS; part++) {
         leaf_offsets(&hunt->tree->leaves[leaf], part, hunt->queries[query], e);
         row[part] = combine(e[0], e[1], e[2], metric);
     }

@@ -21,14 +21,17 @@ struct counters {
 
 INLINE struct counters counters_at_start(const struct tally_rule *rule, int planes, vw alive) {
     struct counters c = {.alive = alive};
-    UNROLL for (int i = 0; i < planes; i++) c.plane[i] = (vw){0} - (rule->start >> i & 1);
+    UNROLL
+    for (int i = 0; i < planes; i++)
+        c.plane[i] = (vw){0} - (rule->start >> i & 1);
     return c;
 }
 
 // Adds eight voters to planes 0 to 2, and returns the carry into plane 3.
 INLINE vw add_eight(vw plane[LOW_PLANES], const char *base, const uint32_t *offsets) {
     vw fours[2];
-    UNROLL for (size_t half = 0; half < 2; half++) {
+    UNROLL
+    for (size_t half = 0; half < 2; half++) {
         const uint32_t *at = offsets + 4 * half;
         vw first = vw_add3(&plane[0], vw_load(base + at[0]), vw_load(base + at[1]));
         vw second = vw_add3(&plane[0], vw_load(base + at[2]), vw_load(base + at[3]));
@@ -42,13 +45,18 @@ INLINE bool tally(const struct tally_rule *rule, int planes, size_t vectors, con
                   struct counters *c) {
     for (uint32_t first = 0; first < rule->voter_count; first += VOTER_GROUP) {
         vw eights[2][ABREAST], alive = {0};
-        UNROLL for (size_t half = 0; half < 2; half++) {
-            UNROLL for (size_t v = 0; v < vectors; v++) eights[half][v] =
-                add_eight(c[v].plane, base + v * VECTOR_BYTES, rule->offsets + first + 8 * half);
+        UNROLL
+        for (size_t half = 0; half < 2; half++) {
+            UNROLL
+            for (size_t v = 0; v < vectors; v++)
+                eights[half][v] = add_eight(c[v].plane, base + v * VECTOR_BYTES,
+                                            rule->offsets + first + 8 * half);
         }
-        UNROLL for (size_t v = 0; v < vectors; v++) {
+        UNROLL
+        for (size_t v = 0; v < vectors; v++) {
             vw carry = vw_add3(&c[v].plane[3], eights[0][v], eights[1][v]);
-            UNROLL for (int i = LOW_PLANES; i < planes; i++) {
+            UNROLL
+            for (int i = LOW_PLANES; i < planes; i++) {
                 c[v].plane[i] ^= carry;
                 carry &= ~c[v].plane[i];
             }
@@ -66,7 +74,8 @@ INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, 
     if (!vw_any(c.alive))
         return;
     uint32_t least = 0, word = 0;
-    UNROLL for (int i = planes - 1; i >= 0; i--) {
+    UNROLL
+    for (int i = planes - 1; i >= 0; i--) {
         bool some_clear = vw_any(c.alive & ~c.plane[i]);
         c.alive &= ~(c.plane[i] & -(uint64_t)some_clear);
         least |= (uint32_t)!some_clear << i;
@@ -93,14 +102,18 @@ INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rul
     const char *base = (const char *)&volume->words[grid_index(
         volume->size, block->first[0], block->first[1], block->first[2] + z)];
     struct counters start[ABREAST];
-    UNROLL for (size_t v = 0; v < vectors; v++) start[v] =
-        counters_at_start(&rule, planes, block_mask(block, z + (int32_t)v * WORDS));
+    UNROLL
+    for (size_t v = 0; v < vectors; v++)
+        start[v] = counters_at_start(&rule, planes, block_mask(block, z + (int32_t)v * WORDS));
     for (size_t i = 0; i < rotations; i++, rule.offsets += rule.voter_count) {
         struct counters c[ABREAST];
-        UNROLL for (size_t v = 0; v < vectors; v++) c[v] = start[v];
+        UNROLL
+        for (size_t v = 0; v < vectors; v++)
+            c[v] = start[v];
         if (!tally(&rule, planes, vectors, base, c))
             continue;
-        UNROLL for (size_t v = 0; v < vectors; v++)
+        UNROLL
+        for (size_t v = 0; v < vectors; v++)
             elect(&rule, planes, c[v], index * BLOCK_CELLS + 64 * ((size_t)z + v * WORDS),
                   &out[i * volume->block_count + index]);
     }

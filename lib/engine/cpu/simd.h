@@ -173,7 +173,6 @@ INLINE void store3(float rows[3][16], size_t at, struct vec3 value) {
 
 // Adds a row of 16 floats in the same order at every width.
 INLINE float row_sum(const vf row[PARTS]) {
-
     quad quads[4];
     memcpy(quads, row, sizeof quads);
     quad sum = (quads[0] + quads[2]) + (quads[1] + quads[3]);

@@ -61,7 +61,8 @@ INLINE size_t append_slots(uint32_t *to, uint32_t leaf, unsigned lanes) {
     static const int32_t LANE_NUMBERS[TREE_WIDTH] = {0, 1, 2,  3,  4,  5,  6,  7,
                                                      8, 9, 10, 11, 12, 13, 14, 15};
     size_t count = 0;
-    UNROLL for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
+    UNROLL
+    for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
         unsigned part = lanes >> at & ((1u << LANES) - 1);
         vi_append((int32_t *)to + count,
                   (vi)vw_load(&LANE_NUMBERS[at]) + (int32_t)(leaf * TREE_WIDTH), part);
@@ -85,7 +86,8 @@ static void collect_leaves(struct harvest *harvest, int32_t index) {
     box_gaps(&node->boxes, harvest->box, SQUARED, row);
     unsigned nodes = 0;
     size_t count = harvest->count;
-    UNROLL for (size_t part = 0; part < PARTS; part++) {
+    UNROLL
+    for (size_t part = 0; part < PARTS; part++) {
         vi child = (vi)vw_load(&node->child[part * LANES]);
         unsigned open = vf_below(row[part], vf_all(harvest->margin2)),
                  leaf = vf_below(vf_of(child), vf_all(0));

@@ -1,7 +1,6 @@
 // Closest points and rays, on a triangle in each lane. Nothing depends on which way one faces.
 
-static const float NEARLY_ZERO =
-    1e-30f; // keeps the divisions finite for a triangle that is all but flat
+static const float NEARLY_ZERO = 1e-30f; // keeps a division finite, as for a flat triangle
 
 struct triangles {
     struct vec3 corner, first, second;
@@ -17,11 +16,15 @@ struct closest {
 INLINE struct triangles triangles_of(const struct tree *tree, const uint32_t slots[LANES]) {
     const float *quads[3][LANES];
     struct vec3 corners[3];
-    UNROLL for (size_t lane = 0; lane < LANES; lane++) {
-        UNROLL for (size_t k = 0; k < 3; k++) quads[k][lane] =
-            face_corner(tree->faces, tree->origins[slots[lane]], k)->v;
+    UNROLL
+    for (size_t lane = 0; lane < LANES; lane++) {
+        UNROLL
+        for (size_t k = 0; k < 3; k++)
+            quads[k][lane] = face_corner(tree->faces, tree->origins[slots[lane]], k)->v;
     }
-    UNROLL for (size_t k = 0; k < 3; k++) corners[k] = gather3(quads[k]);
+    UNROLL
+    for (size_t k = 0; k < 3; k++)
+        corners[k] = gather3(quads[k]);
     return (struct triangles){corners[0], minus(corners[1], corners[0]),
                               minus(corners[2], corners[0])};
 }
@@ -86,9 +89,11 @@ struct ray {
 INLINE unsigned enter_boxes(const struct ray *ray, const struct box_row *boxes,
                             float entries[TREE_WIDTH]) {
     unsigned met = 0;
-    UNROLL for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
+    UNROLL
+    for (size_t at = 0; at < TREE_WIDTH; at += LANES) {
         vf enter = vf_all(ray->from), leave = vf_all(ray->to);
-        UNROLL for (int axis = 0; axis < 3; axis++) {
+        UNROLL
+        for (int axis = 0; axis < 3; axis++) {
             // Choosing the faces by the sign, not by which is nearer, keeps an empty box empty.
             float inverse = ray->inverse.v[axis], origin = ray->origin.v[axis];
             const float *low = &boxes->low[axis][at], *high = &boxes->high[axis][at];
