@@ -73,7 +73,8 @@ INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, 
                   struct candidate *best) {
     if (!vw_any(c.alive))
         return;
-    uint32_t least = 0, word = 0;
+    uint32_t least = 0;
+    size_t word = 0;
     UNROLL
     for (int i = planes - 1; i >= 0; i--) {
         bool some_clear = vw_any(c.alive & ~c.plane[i]);
@@ -85,7 +86,7 @@ INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, 
     uint32_t count = rule->voter_count - (least - rule->start);
     if (count > best->count)
         *best = (struct candidate){
-            0, first_cell + 64 * word + (uint32_t)__builtin_ctzll(c.alive[word]), count, 0};
+            0, first_cell + 64 * word + (size_t)__builtin_ctzll(c.alive[word]), count, 0};
 }
 
 // The translations of a block that lie in its words from `z` on.
