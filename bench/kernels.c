@@ -100,11 +100,11 @@ static double nearest(struct bench *b) {
     return POINTS;
 }
 
-static double moments(struct bench *b) {
-    for (size_t i = 0; i < POINTS; i++)
-        sink =
-            (uint64_t)b->kernels->moments(&b->surface.tree, b->queries[i], b->surface.patch_radius)
-                .count;
+static double patches(struct bench *b) {
+    struct patch_fits fits;
+    for (size_t i = 0; i < POINTS; i += ROW)
+        b->kernels->fit_patches(&b->surface.tree, b->queries + i, ROW, b->surface.patch_radius,
+                                &fits);
     return POINTS;
 }
 
@@ -232,7 +232,7 @@ static const struct {
 } STAGES[] = {{"Occupancy vote, per 512 bits loaded", vote, vote_limit},
               {"Alignment, per point and step", align, align_limit},
               {"Nearest of 1,024 points, per query", nearest, tree_limit},
-              {"Moments of a patch", moments, tree_limit},
+              {"Plane of a patch", patches, tree_limit},
               {"Field, per surfel", splat, splat_limit},
               {"Pair vote, per pair", pairs, pairs_limit}};
 

@@ -62,27 +62,83 @@ START_TEST(nearest_matches_brute_force_under_every_norm) {
 }
 END_TEST
 
-START_TEST(moments_match_a_plain_loop) {
-    size_t count = (size_t)pick(1, 1200);
-    struct point *points = awkward_points(count), center = random_point(0.5);
+// Of the points within `radius`, about `center`; as of the centre alone, if there are none.
+static struct moments plain_moments(const struct point *points, size_t count, struct point center,
+                                    float radius) {
+    struct point *near = ARENA_NEW(&context->scratch, struct point, count);
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        near[found] = point_sub(points[i], center);
+        found += point_dot(near[found], near[found]) < radius * radius;
+    }
+    return found ? ds_moments_of(near, found) : (struct moments){.count = 1};
+}
+
+static double variance_along(const struct moments *m, struct point along) {
+    struct vec a = vec_of(along), rows[3] = {{{m->xx, m->xy, m->xz}},
+                                             {{m->xy, m->yy, m->yz}},
+                                             {{m->xz, m->yz, m->zz}}};
+    ck_assert_double_eq_tol(vec_length(a), 1, 1e-5);
+    struct vec turned = {{vec_dot(rows[0], a), vec_dot(rows[1], a), vec_dot(rows[2], a)}};
+    return vec_dot(a, turned) / m->count -
+           square(vec_dot(a, (struct vec){{m->x, m->y, m->z}}) / m->count);
+}
+
+static void check_patch(const struct patch_fits *fits, size_t lane, const struct moments *m,
+                        double radius) {
+    struct plane plane = ds_plane_fit(m);
+    double slack = 2e-3 * plane.length + 1e-5 * square(radius);
+    ck_assert_float_eq(fits->count[lane], m->count);
+    ck_assert_double_eq_tol(fits->mean[0][lane], m->x / m->count, 1e-5);
+    ck_assert_double_eq_tol(fits->mean[2][lane], m->z / m->count, 1e-5);
+    ck_assert_double_eq_tol(fits->thickness[lane], plane.thickness, slack);
+    ck_assert_double_eq_tol(fits->width[lane], plane.width, slack);
+    ck_assert_double_eq_tol(fits->length[lane], plane.length, slack);
+    ck_assert_double_eq_tol(variance_along(m, lane_point(fits->normal, lane)), plane.thickness,
+                            slack);
+    // Three powers find the longest axis to within a percent, once it is twice the next.
+    double along = variance_along(m, lane_point(fits->direction, lane));
+    ck_assert(plane.width > plane.length / 2 || along > 0.98 * plane.length - slack);
+}
+
+// A blob, a slab or a line. Some patches are empty, and some hold only repeats.
+START_TEST(patches_match_a_plain_loop) {
+    size_t count = (size_t)pick(1, 1200), asked = (size_t)pick(1, ROW);
+    struct point *points = awkward_points(count), centers[ROW];
+    for (size_t i = 0; i < count; i++) {
+        points[i].v[1] = _i % 3 == 2 ? points[i].v[0] : points[i].v[1];
+        points[i].v[2] =
+            _i % 3 ? points[i].v[0] / 2 + (_i % 3 == 1 ? points[i].v[2] / 50 : 0) : points[i].v[2];
+    }
+    for (size_t i = 0; i < ROW; i++)
+        centers[i] = i % 2 ? random_point(0.5) : points[i % count];
     struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
                                      &context->scratch, &context->pool);
-    float radius = (float)uniform(0.1, 0.8), actual[MAX_KERNEL_SETS][10];
-    double expected[10] = {0};
-    for (size_t i = 0; i < count; i++) {
-        struct point e = point_sub(points[i], center);
-        double x = e.v[0], y = e.v[1], z = e.v[2],
-               terms[10] = {1, x, y, z, x * x, x * y, x * z, y * y, y * z, z * z};
-        for (int k = 0; k < 10; k++)
-            expected[k] += point_dot(e, e) < radius * radius ? terms[k] : 0;
-    }
+    float radius = (float)uniform(0.1, 0.8);
+    struct patch_fits fits[MAX_KERNEL_SETS];
     for (size_t set = 0; set < set_count; set++) {
-        memcpy(actual[set], (struct moments[]){sets[set]->moments(&tree, center, radius)},
-               sizeof actual[set]);
-        for (int k = 0; k < 10; k++) {
-            ck_assert_double_eq_tol(actual[set][k], expected[k], 1e-3);
-            ck_assert_float_eq(actual[set][k], actual[0][k]);
-        }
+        sets[set]->fit_patches(&tree, centers, asked, radius, &fits[set]);
+        for (size_t row = 0; row < sizeof *fits; row += sizeof fits->count)
+            ck_assert_mem_eq((char *)&fits[set] + row, (char *)fits + row, asked * sizeof(float));
+    }
+    for (size_t i = 0; i < asked; i++) {
+        struct moments expected = plain_moments(points, count, centers[i], radius);
+        check_patch(fits, i, &expected, radius);
+    }
+}
+END_TEST
+
+START_TEST(a_crowded_patch_takes_only_some_of_its_points) {
+    enum { COUNT = 20000 };
+    struct point *points = awkward_points(COUNT), centers[2] = {{{0, 0, 0}}, {{9, 9, 9}}};
+    struct tree tree = ds_tree_build(points, COUNT, KEEP_REPEATS, &context->models,
+                                     &context->scratch, &context->pool);
+    struct patch_fits fits[MAX_KERNEL_SETS];
+    for (size_t set = 0; set < set_count; set++) {
+        sets[set]->fit_patches(&tree, centers, 2, 2, &fits[set]);
+        ck_assert(fits[set].count[0] > 255 && fits[set].count[0] <= 255 * TREE_WIDTH);
+        ck_assert_float_eq(fits[set].count[1], 1);
+        ck_assert_float_eq(fits[set].length[0], fits[0].length[0]);
     }
 }
 END_TEST
@@ -123,9 +179,12 @@ START_TEST(the_neighbours_of_a_point_match_a_plain_loop) {
     double radius = asked;
     while (count_within(points, COUNT, points[0], radius) > MAX_NEIGHBOURS)
         radius /= RESIZING;
-    struct neighbours found[MAX_KERNEL_SETS];
+    struct neighbours found[MAX_KERNEL_SETS] = {0};
     for (size_t set = 0; set < set_count; set++) {
-        sets[set]->neighbours(&tree, points[0], asked, &found[set]);
+        struct neighbours row[3];
+        sets[set]->neighbours(&tree, (struct point[]){points[1], points[2], points[0]}, 3, asked,
+                              row);
+        found[set] = row[2];
         ck_assert_double_eq_tol(found[set].radius, radius, 1e-6);
         ck_assert_uint_eq(found[set].count, count_within(points, COUNT, points[0], radius));
         ck_assert_mem_eq(found[set].slots, found[0].slots, found[0].count * sizeof(uint32_t));
@@ -232,7 +291,8 @@ void add_tests(TCase *tests) {
     for (size_t set = 0; set < set_count; set++)
         printf("testing the %s kernels\n", sets[set]->name);
     tcase_add_loop_test(tests, nearest_matches_brute_force_under_every_norm, 0, 30);
-    tcase_add_loop_test(tests, moments_match_a_plain_loop, 0, 20);
+    tcase_add_loop_test(tests, patches_match_a_plain_loop, 0, 24);
+    tcase_add_test(tests, a_crowded_patch_takes_only_some_of_its_points);
     tcase_add_loop_test(tests, the_neighbours_of_a_point_match_a_plain_loop, 0, 20);
     tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0,
                         6);

@@ -47,6 +47,14 @@ struct template_desk {
     uint32_t listed[MAX_TEMPLATES];               // a cell, above a byte for its count
 };
 
+// The points around each of a row of places. Those on a line get some normal across it.
+struct patch_fits {
+    float count[ROW];                              // at least 1
+    float mean[3][ROW];                            // from the place
+    float normal[3][ROW], direction[3][ROW];       // of their least spread, and of their most
+    float thickness[ROW], width[ROW], length[ROW]; // as in struct plane
+};
+
 // The surface of a sparse cloud around each of its points.
 enum { MAX_NEIGHBOURS = 32 };
 // A neighbour's weight is (1 - d^2 / support^2)^2. The squared support is this share of the list's
@@ -81,12 +89,14 @@ struct kernels {
     void (*nearest)(const struct tree *tree, const struct point *queries, size_t count, float p,
                     float reach, uint32_t *slots, float *distances);
 
-    // Of the points within `radius` of `center`; of some of them, if they fill over 256 leaves.
-    struct moments (*moments)(const struct tree *tree, struct point center, float radius);
+    // Of the points within `radius` of each of up to ROW centres; of some of them, if they fill
+    // over 255 leaves.
+    void (*fit_patches)(const struct tree *tree, const struct point *centers, size_t count,
+                        float radius, struct patch_fits *out);
 
-    // The points within `radius` of `center`. It shrinks the radius while there are too many.
-    void (*neighbours)(const struct tree *tree, struct point center, float radius,
-                       struct neighbours *out);
+    // Lists the same points. It shrinks a centre's radius while there are too many.
+    void (*neighbours)(const struct tree *tree, const struct point *centers, size_t count,
+                       float radius, struct neighbours *out);
 
     // For each lane with a slot in a tree of triangles: the offset from its query to the closest
     // point of that triangle, and the unit normal there, which at an edge follows the offset.

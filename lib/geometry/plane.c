@@ -49,14 +49,6 @@ struct plane ds_plane_fit(const struct moments *m) {
     return (struct plane){normal, thickness, MAX((sum - gap) / 2, thickness), (sum + gap) / 2};
 }
 
-struct vec ds_line_fit(const struct moments *m) {
-    struct rotation spread = covariance_of(m);
-    struct vec direction = spread.row[largest_diagonal(&spread)];
-    for (int power = 0; power < 3; power++)
-        direction = vec_unit(rotate(&spread, direction));
-    return direction;
-}
-
 struct inertia ds_inertia_of(const struct point *points, size_t count) {
     struct moments m = ds_moments_of(points, count);
     struct rotation spread = covariance_of(&m);

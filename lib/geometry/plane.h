@@ -20,9 +20,6 @@ struct moments ds_moments_of(const struct point *points, size_t count);
 // `moments->count` > 0. Points on a line get some normal across that line.
 struct plane ds_plane_fit(const struct moments *moments);
 
-// The direction in which the points spread most.
-struct vec ds_line_fit(const struct moments *moments);
-
 // The principal axes of some points, in the rows of `axes`, with their variances rising.
 struct inertia {
     struct vec center;

@@ -111,21 +111,24 @@ static struct evidence count_shares(const struct problem *problem, const struct 
 // Of the points within the gate, the share whose own surface runs along the model's, and does not
 // just cross it.
 static double agreement_of(const struct problem *problem, const struct hypothesis *h) {
-    enum { POINTS = 64 };
     const double min_cosine = cos(PI / 7);
+    enum { POINTS = PATCH_BATCH };
     size_t asked = 0, agreeing = 0;
     if (problem->scan.surface.dimension == 0 || problem->surface->dimension == 0)
         return 1;
+    size_t indices[POINTS];
+    struct point points[POINTS] = {0};
+    struct neighbourhood around[POINTS];
     for (size_t i = 0; i < h->count && asked < POINTS; i++) {
-        if (MATCH(h, slot, i) == NO_SLOT || MATCH(h, residual2, i) > square(problem->gate))
-            continue;
-        struct patch patch = ds_surface_around(&problem->scan.surface, problem->runtime->kernels,
-                                               h->batch->cloud.points[i])
-                                 .patch;
-        double cosine2 = square(vec_dot(rotate(&h->pose.rotation, vec_of(patch.axis)),
-                                        match_normal(&h->rows[row_of(i)], i % ROW)));
-        agreeing += (patch.dimension == 1 ? 1 - cosine2 : cosine2) > square(min_cosine);
-        asked++;
+        points[asked] = h->batch->cloud.points[indices[asked] = i];
+        asked += MATCH(h, slot, i) != NO_SLOT && MATCH(h, residual2, i) <= square(problem->gate);
+    }
+    ds_surface_around(&problem->scan.surface, problem->runtime->kernels, points, asked, around);
+    for (size_t k = 0; k < asked; k++) {
+        double cosine2 =
+            square(vec_dot(rotate(&h->pose.rotation, vec_of(around[k].patch.axis)),
+                           match_normal(&h->rows[row_of(indices[k])], indices[k] % ROW)));
+        agreeing += (around[k].patch.dimension == 1 ? 1 - cosine2 : cosine2) > square(min_cosine);
     }
     return (double)agreeing / (double)MAX(asked, 1);
 }

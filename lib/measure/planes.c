@@ -39,6 +39,12 @@ static void match_lane(const struct problem *problem, struct matches *row, size_
 
 static void match_lanes(const struct problem *problem, const struct hypothesis *h,
                         struct matches *row, unsigned lanes, float rim_radius) {
+    uint32_t slots[ROW];
+    size_t count = 0;
+    for (unsigned left = lanes; left; left &= left - 1)
+        slots[count++] = row->slot[__builtin_ctz(left)];
+    if (count)
+        ds_surface_prepare(problem->surface, problem->runtime->kernels, slots, count);
     for (; lanes; lanes &= lanes - 1) {
         size_t lane = (size_t)__builtin_ctz(lanes);
         match_lane(problem, row, lane, rim_radius);

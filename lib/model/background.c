@@ -40,11 +40,12 @@ static void refit(struct slab *slab, const struct cloud *sample) {
 static struct slab widest_slab(const struct cloud *sample, const struct surface *surface,
                                double radius, const struct kernels *kernels) {
     struct slab best = {.share = 0};
-    for (size_t i = 0; i < MIN(sample->count, TRIALS); i++) {
-        struct moments near =
-            kernels->moments(&surface->tree, sample->points[i], 3 * surface->patch_radius);
-        near.count = MAX(near.count, 1);
-        struct slab slab = {sample->points[i], point_of(ds_plane_fit(&near).normal),
+    struct patch_fits fits;
+    for (size_t i = 0, count = MIN(sample->count, TRIALS); i < count; i++) {
+        if (i % ROW == 0)
+            kernels->fit_patches(&surface->tree, sample->points + i, MIN(count - i, ROW),
+                                 3 * surface->patch_radius, &fits);
+        struct slab slab = {sample->points[i], lane_point(fits.normal, i % ROW),
                             (float)MAX(THICKNESS_SIGMAS * surface->noise, MIN_THICKNESS * radius),
                             0, 0};
         for (int round = 0; round < REFITS; round++)

@@ -2,10 +2,7 @@
 
 #include "support/pool.h"
 
-enum {
-    STEPS_PER_OCTAVE = 8, // a cell is within 4.5% of the size asked for
-    NORMAL_CHUNK = 32,    // about ten microseconds
-};
+enum { STEPS_PER_OCTAVE = 8 };                  // a cell is within 4.5% of the size asked for
 static const double MAX_GRIDS_BYTES = 20 << 20; // keeps a whole call under 64 MiB
 static const double THINNING = 1.5; // field cells per surfel: planes need no more, and cost less
 
@@ -72,6 +69,7 @@ struct filling {
 
 static void surfel_span(void *argument, size_t first, size_t end) {
     const struct filling *work = argument;
+    ds_surface_prepare(work->surface, work->runtime->kernels, work->slots + first, end - first);
     for (size_t i = first; i < end; i++) {
         struct patch patch =
             ds_surface_patch(work->surface, work->runtime->kernels, work->slots[i]);
@@ -107,7 +105,7 @@ struct grids *ds_grids_build(struct grids_key key, struct box box, struct arena 
     field->surfel_count = ds_thin(&key.surface->tree, box, voxel, &slots, runtime->scratch);
     field->surfels = ARENA_NEW(keep, struct surfel, field->surfel_count + 1);
     struct filling work = {field, key.surface, runtime, slots};
-    ds_pool_for(runtime->pool, field->surfel_count, NORMAL_CHUNK, surfel_span, &work);
+    ds_pool_for(runtime->pool, field->surfel_count, PATCH_BATCH, surfel_span, &work);
     ds_field_fill(field, keep, runtime);
     if (key.padding)
         grids->volume = ds_volume_build(field, MARK_RADIUS, key.padding, keep);

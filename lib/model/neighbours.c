@@ -16,34 +16,40 @@ struct listing {
     float radius; // to start from; and the longest lift that is kept
 };
 
-static void list_around(const struct listing *work, uint32_t slot) {
+static void keep_list(const struct listing *work, uint32_t slot, struct neighbours *near) {
     const struct tree *tree = &work->surface->tree;
     struct point center = tree_point(tree, slot);
-    struct neighbours near;
     float radius = work->radius;
-    work->kernels->neighbours(tree, center, radius, &near);
-    for (int i = 0; i < MAX_RESIZINGS && near.count < MIN_NEIGHBOURS && near.radius == radius; i++)
-        work->kernels->neighbours(tree, center, radius *= RESIZING, &near);
+    for (int i = 0; i < MAX_RESIZINGS && near->count < MIN_NEIGHBOURS && near->radius == radius;
+         i++)
+        work->kernels->neighbours(tree, &center, 1, radius *= RESIZING, near);
 
     uint32_t index = tree->origins[slot];
     uint16_t *list = work->lists[index], far = (uint16_t)work->surface->cloud.count;
     for (size_t i = 0; i < MAX_NEIGHBOURS; i++)
         list[i] = far;
-    for (size_t i = 0; i < near.count; i++)
-        list[i] = (uint16_t)tree->origins[near.slots[i]];
-    work->sizes[index] = (uint8_t)near.count;
-    work->radii2[index] = near.radius * near.radius;
+    for (size_t i = 0; i < near->count; i++)
+        list[i] = (uint16_t)tree->origins[near->slots[i]];
+    work->sizes[index] = (uint8_t)near->count;
+    work->radii2[index] = near->radius * near->radius;
+    struct point lift;
     for (int axis = 0; axis < 3; axis++)
-        near.lift.v[axis] = MIN(MAX(near.lift.v[axis] / work->radius, -1), 1);
-    work->points[index] = (struct surfel){center, pack_normal(near.lift, NORMAL_BITS)};
+        lift.v[axis] = MIN(MAX(near->lift.v[axis] / work->radius, -1), 1);
+    work->points[index] = (struct surfel){center, pack_normal(lift, NORMAL_BITS)};
 }
 
-// In the tree's order, each walk of it is much like the last.
 static void list_span(void *argument, size_t first, size_t end) {
     const struct listing *work = argument;
-    for (uint32_t leaf = (uint32_t)first; leaf < end; leaf++)
-        for (uint32_t lane = 0; lane < work->surface->tree.leaf_sizes[leaf]; lane++)
-            list_around(work, leaf * TREE_WIDTH + lane);
+    const struct tree *tree = &work->surface->tree;
+    for (uint32_t leaf = (uint32_t)first; leaf < end; leaf++) {
+        struct point centers[TREE_WIDTH];
+        struct neighbours near[TREE_WIDTH];
+        for (size_t lane = 0; lane < TREE_WIDTH; lane++)
+            centers[lane] = lane_point(tree->leaves[leaf].at, lane);
+        work->kernels->neighbours(tree, centers, tree->leaf_sizes[leaf], work->radius, near);
+        for (uint32_t lane = 0; lane < tree->leaf_sizes[leaf]; lane++)
+            keep_list(work, leaf * TREE_WIDTH + lane, &near[lane]);
+    }
 }
 
 static const void *build(const void *argument, struct arena *keep, const struct runtime *runtime) {

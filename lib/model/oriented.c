@@ -4,9 +4,8 @@
 #include "support/order.h"
 
 enum {
-    NORMAL_CHUNK = 32, // about ten microseconds
-    COMPARED = 256,    // surfels that each one's rarity is measured against
-    RARE = 6,          // of those: with so many in its plane, a surfel's rarity is a half
+    COMPARED = 256, // surfels that each one's rarity is measured against
+    RARE = 6,       // of those: with so many in its plane, a surfel's rarity is a half
 };
 // From room scans, and none is critical. In cells: the surfels' spacing, the radius of their
 // patches, and the half-thickness of a plane. Then the cosine within which normals are alike.
@@ -25,13 +24,15 @@ struct fitting {
 
 static void fit_span(void *argument, size_t first, size_t end) {
     const struct fitting *work = argument;
+    struct point centers[ROW] = {0};
+    struct patch_fits fits;
+    for (size_t i = first; i < end; i++)
+        centers[i - first] = tree_point(&work->surface->tree, work->slots[i]);
+    work->kernels->fit_patches(&work->surface->tree, centers, end - first, work->radius, &fits);
     for (size_t i = first; i < end; i++) {
-        struct point at = tree_point(&work->surface->tree, work->slots[i]);
-        struct moments near = work->kernels->moments(&work->surface->tree, at, work->radius);
-        near.count = MAX(near.count, 1);
-        struct vec normal = ds_plane_fit(&near).normal;
-        double height = vec_dot(normal, (struct vec){{near.x, near.y, near.z}}) / near.count;
-        struct vec on_plane = vec_add(vec_of(at), vec_scale(normal, height));
+        struct vec normal = vec_of(lane_point(fits.normal, i - first));
+        double height = vec_dot(normal, vec_of(lane_point(fits.mean, i - first)));
+        struct vec on_plane = vec_add(vec_of(centers[i - first]), vec_scale(normal, height));
         normal = vec_scale(normal, copysign(1, vec_dot(normal, vec_sub(work->eye, on_plane))));
         work->points[i] = (struct oriented_point){point_of(on_plane), point_of(normal), 1};
     }
@@ -106,7 +107,7 @@ struct oriented_scan ds_oriented_scan(const struct surface *surface, const struc
                            points,
                            eye ? *eye : (struct vec){{0}},
                            MAX(PATCH_RADIUS * field.cell, surface->patch_radius)};
-    ds_pool_for(runtime->pool, count, NORMAL_CHUNK, fit_span, &work);
+    ds_pool_for(runtime->pool, count, ROW, fit_span, &work);
     points = rarest_first(points, count, field.cell, scratch);
     field.surfels = ARENA_NEW(scratch, struct surfel, count + 1);
     for (size_t i = 0; i < count; i++) {
@@ -128,14 +129,17 @@ bool ds_has_rim(struct model *cloud, const struct runtime *runtime) {
     if (3 * radius > cloud->ball.radius) // so sparse a cloud shows its limbs, and not its rim
         return false;
     size_t found = 0;
-    for (size_t i = 0; i < MIN(surface->sample.count, ASKED) && found < ON_RIM; i++) {
-        struct moments near =
-            runtime->kernels->moments(&surface->tree, surface->sample.points[i], (float)radius);
-        near.count = MAX(near.count, 1);
-        struct plane plane = ds_plane_fit(&near);
-        struct vec mean = vec_scale((struct vec){{near.x, near.y, near.z}}, 1 / near.count);
-        found += plane.thickness < SHAPELESS * plane.width &&
-                 vec_length(vec_cross(mean, plane.normal)) > lopsided * radius;
+    struct patch_fits fits;
+    for (size_t i = 0, count = MIN(surface->sample.count, ASKED); i < count && found < ON_RIM;
+         i++) {
+        size_t lane = i % ROW;
+        if (lane == 0)
+            runtime->kernels->fit_patches(&surface->tree, surface->sample.points + i,
+                                          MIN(count - i, ROW), (float)radius, &fits);
+        struct vec aside =
+            vec_cross(vec_of(lane_point(fits.mean, lane)), vec_of(lane_point(fits.normal, lane)));
+        found += fits.thickness[lane] < SHAPELESS * fits.width[lane] &&
+                 vec_length(aside) > lopsided * radius;
     }
     return found == ON_RIM;
 }

@@ -2,8 +2,6 @@
 
 #include "support/order.h"
 
-enum { QUERY_CHUNK = 64 }; // about ten microseconds
-
 struct survey {
     const struct surface *surface;
     const struct kernels *kernels;
@@ -12,9 +10,8 @@ struct survey {
 
 static void survey_span(void *argument, size_t first, size_t end) {
     const struct survey *work = argument;
-    for (size_t i = first; i < end; i++)
-        work->around[i] =
-            ds_surface_around(work->surface, work->kernels, work->surface->cloud.points[i]);
+    ds_surface_around(work->surface, work->kernels, work->surface->cloud.points + first,
+                      end - first, work->around + first);
 }
 
 struct cloud ds_without_strays(const struct surface *surface, const struct runtime *runtime) {
@@ -25,7 +22,7 @@ struct cloud ds_without_strays(const struct surface *surface, const struct runti
     struct cloud kept = ds_cloud_allocate(all->count, all->colors, runtime->scratch);
     struct neighbourhood *around = ARENA_NEW(runtime->scratch, struct neighbourhood, all->count);
     float *spacings = ARENA_NEW(runtime->scratch, float, all->count);
-    ds_pool_for(runtime->pool, all->count, QUERY_CHUNK, survey_span,
+    ds_pool_for(runtime->pool, all->count, PATCH_BATCH, survey_span,
                 &(struct survey){surface, runtime->kernels, around});
     for (size_t i = 0; i < all->count; i++)
         spacings[i] = around[i].patch.spacing;

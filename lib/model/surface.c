@@ -28,25 +28,29 @@ struct survey {
     float count, roughness, thickness, lonely_share;
 };
 
-static float roughness_of(struct plane plane, int dimension) {
-    double across = dimension == 1 ? plane.width : plane.thickness,
-           along = dimension == 1 ? plane.length : plane.width;
-    return along > 0 ? (float)(across / along) : 0;
+static float across_of(const struct patch_fits *fits, size_t lane, int dimension) {
+    return dimension == 1 ? fits->width[lane] : fits->thickness[lane];
+}
+
+static float roughness_of(const struct patch_fits *fits, size_t lane, int dimension) {
+    float along = dimension == 1 ? fits->length[lane] : fits->width[lane];
+    return along > 0 ? across_of(fits, lane, dimension) / along : 0;
 }
 
 static struct survey survey_at(const struct surface *surface, const struct kernels *kernels,
                                float radius) {
     float counts[SURVEY_POINTS], roughness[SURVEY_POINTS], thickness[SURVEY_POINTS];
     size_t n = MIN(surface->sample.count, SURVEY_POINTS);
+    struct patch_fits fits;
     for (size_t i = 0; i < n; i++) {
-        struct moments near = kernels->moments(&surface->tree, surface->sample.points[i], radius);
-        near.count = MAX(near.count, 1);
-        struct plane plane = ds_plane_fit(&near);
-        counts[i] = near.count;
-        roughness[i] = roughness_of(plane, surface->dimension);
+        if (i % ROW == 0)
+            kernels->fit_patches(&surface->tree, surface->sample.points + i, MIN(n - i, ROW),
+                                 radius, &fits);
+        counts[i] = fits.count[i % ROW];
+        roughness[i] = roughness_of(&fits, i % ROW, surface->dimension);
         // Fitting a plane uses up three degrees of freedom, and a line two.
-        thickness[i] = (float)(surface->dimension == 1 ? plane.width : plane.thickness) *
-                       near.count / MAX(near.count - 1 - (float)surface->dimension, 1);
+        thickness[i] = across_of(&fits, i % ROW, surface->dimension) * counts[i] /
+                       MAX(counts[i] - 1 - (float)surface->dimension, 1);
     }
     float sorted[SURVEY_POINTS], lonely = 0;
     float dense = ds_quantile(memcpy(sorted, counts, n * sizeof *counts), n, 0.9);
@@ -173,32 +177,56 @@ struct surface ds_surface_build(struct cloud cloud, double radius, double area, 
     return surface;
 }
 
-struct neighbourhood ds_surface_around(const struct surface *surface, const struct kernels *kernels,
-                                       struct point center) {
-    float radius = surface->patch_radius;
-    struct moments near;
-    struct plane plane;
-    bool curve;
-    for (int widenings = 0;; widenings++, radius *= WIDENING) {
-        near = kernels->moments(&surface->tree, center, radius);
-        near.count = MAX(near.count, 1);
-        bool last = widenings == MAX_WIDENINGS;
-        if (near.count < (float)(surface->dimension == 1 ? 3 : MIN_PATCH_POINTS) && !last)
-            continue;
-        plane = ds_plane_fit(&near);
-        curve = surface->dimension == 1 || plane.width <= LINE_LIKE * plane.length;
-        if (!curve || surface->dimension == 1 || last)
-            break;
-    }
-    if (curve)
-        return (struct neighbourhood){{point_of(ds_line_fit(&near)), 2 * radius / near.count,
-                                       plane.length > 0 ? roughness_of(plane, 1) : 1,
-                                       plane.length > 0},
+static bool is_curve(const struct surface *surface, const struct patch_fits *fits, size_t lane) {
+    return surface->dimension == 1 || fits->width[lane] <= LINE_LIKE * fits->length[lane];
+}
+
+// On a surface, points along one line need company from the next.
+static bool is_wide_enough(const struct surface *surface, const struct patch_fits *fits,
+                           size_t lane) {
+    return surface->dimension == 1
+               ? fits->count[lane] >= 3
+               : fits->count[lane] >= MIN_PATCH_POINTS && !is_curve(surface, fits, lane);
+}
+
+static struct neighbourhood neighbourhood_of(const struct surface *surface,
+                                             const struct patch_fits *fits, size_t lane,
+                                             float radius) {
+    bool spread = fits->length[lane] > 0;
+    if (is_curve(surface, fits, lane))
+        return (struct neighbourhood){{lane_point(fits->direction, lane),
+                                       2 * radius / fits->count[lane],
+                                       spread ? roughness_of(fits, lane, 1) : 1, spread},
                                       0};
-    double height = vec_dot(plane.normal, (struct vec){{near.x, near.y, near.z}}) / near.count;
-    struct patch patch = {point_of(plane.normal), radius * sqrtf((float)PI / near.count),
-                          roughness_of(plane, 2), 2};
-    return (struct neighbourhood){patch, (float)fabs(height) / radius};
+    struct patch patch = {lane_point(fits->normal, lane),
+                          radius * sqrtf((float)PI / fits->count[lane]),
+                          roughness_of(fits, lane, 2), 2};
+    return (struct neighbourhood){
+        patch, fabsf(point_dot(patch.axis, lane_point(fits->mean, lane))) / radius};
+}
+
+// Those that were too narrow wait for the next radius, so that they fill rows again.
+void ds_surface_around(const struct surface *surface, const struct kernels *kernels,
+                       const struct point *centers, size_t count, struct neighbourhood *out) {
+    struct point places[PATCH_BATCH];
+    size_t indices[PATCH_BATCH];
+    struct patch_fits fits;
+    for (size_t i = 0; i < count; i++)
+        places[indices[i] = i] = centers[i];
+    float radius = surface->patch_radius;
+    for (int widenings = 0; count; widenings++, radius *= WIDENING) {
+        size_t left = 0;
+        for (size_t i = 0; i < count; i++) {
+            if (i % ROW == 0)
+                kernels->fit_patches(&surface->tree, places + i, MIN(count - i, ROW), radius,
+                                     &fits);
+            out[indices[i]] = neighbourhood_of(surface, &fits, i % ROW, radius);
+            places[left] = places[i];
+            indices[left] = indices[i];
+            left += !is_wide_enough(surface, &fits, i % ROW);
+        }
+        count = widenings < MAX_WIDENINGS ? left : 0;
+    }
 }
 
 // One word, so that threads can share it without a lock. Never 0, which means "not yet known".
@@ -210,6 +238,42 @@ union packed_patch {
     };
 };
 
+static uint64_t packed_patch(const struct surface *surface, const struct patch *patch) {
+    union packed_patch packed;
+    for (int axis = 0; axis < 3; axis++)
+        packed.axis[axis] = (int16_t)(patch->axis.v[axis] * INT16_MAX);
+    packed.spacing = (uint8_t)clamp(patch->spacing / surface->spacing * SPACING_UNITS, 1, 255);
+    packed.shape = (uint8_t)(4 * (int)(sqrtf(MIN(patch->roughness, 1)) * ROUGHNESS_UNITS + 0.5f) +
+                             patch->dimension);
+    return packed.word;
+}
+
+static uint64_t known_patch(const struct surface *surface, uint32_t slot) {
+    return atomic_load_explicit(&surface->patches[slot], memory_order_relaxed);
+}
+
+void ds_surface_prepare(const struct surface *surface, const struct kernels *kernels,
+                        const uint32_t *slots, size_t count) {
+    if (!surface->patches || surface->dimension == 0)
+        return;
+    uint32_t missing[PATCH_BATCH];
+    struct point centers[PATCH_BATCH];
+    struct neighbourhood around[PATCH_BATCH];
+    size_t wanted = 0;
+    for (size_t i = 0; i < count; i++) {
+        missing[wanted] = slots[i];
+        wanted += !known_patch(surface, slots[i]);
+    }
+    if (!wanted)
+        return;
+    for (size_t i = 0; i < wanted; i++)
+        centers[i] = tree_point(&surface->tree, missing[i]);
+    ds_surface_around(surface, kernels, centers, wanted, around);
+    for (size_t i = 0; i < wanted; i++)
+        atomic_store_explicit(&surface->patches[missing[i]],
+                              packed_patch(surface, &around[i].patch), memory_order_relaxed);
+}
+
 struct patch ds_surface_patch(const struct surface *surface, const struct kernels *kernels,
                               uint32_t slot) {
     if (!surface->patches)
@@ -217,19 +281,10 @@ struct patch ds_surface_patch(const struct surface *surface, const struct kernel
                               0, 2};
     if (surface->dimension == 0)
         return (struct patch){.dimension = 0};
-    union packed_patch packed = {
-        atomic_load_explicit(&surface->patches[slot], memory_order_relaxed)};
+    if (!known_patch(surface, slot))
+        ds_surface_prepare(surface, kernels, &slot, 1);
+    union packed_patch packed = {known_patch(surface, slot)};
     struct patch patch;
-    if (!packed.word) {
-        patch = ds_surface_around(surface, kernels, tree_point(&surface->tree, slot)).patch;
-        for (int axis = 0; axis < 3; axis++)
-            packed.axis[axis] = (int16_t)(patch.axis.v[axis] * INT16_MAX);
-        packed.spacing = (uint8_t)clamp(patch.spacing / surface->spacing * SPACING_UNITS, 1, 255);
-        packed.shape =
-            (uint8_t)(4 * (int)(sqrtf(MIN(patch.roughness, 1)) * ROUGHNESS_UNITS + 0.5f) +
-                      patch.dimension);
-        atomic_store_explicit(&surface->patches[slot], packed.word, memory_order_relaxed);
-    }
     for (int axis = 0; axis < 3; axis++)
         patch.axis.v[axis] = (float)packed.axis[axis] * (1.0f / INT16_MAX);
     patch.spacing = (float)packed.spacing * surface->spacing * (1 / SPACING_UNITS);

@@ -49,9 +49,14 @@ struct surface ds_surface_build(struct cloud cloud, double radius, double area, 
 struct patch ds_surface_patch(const struct surface *surface, const struct kernels *kernels,
                               uint32_t slot);
 
-// The same around any place, and not kept.
-struct neighbourhood ds_surface_around(const struct surface *surface, const struct kernels *kernels,
-                                       struct point center);
+// Works out the patches of up to PATCH_BATCH slots together, which is much quicker than one by one.
+enum { PATCH_BATCH = 4 * ROW };
+void ds_surface_prepare(const struct surface *surface, const struct kernels *kernels,
+                        const uint32_t *slots, size_t count);
+
+// The same around as many places, and not kept.
+void ds_surface_around(const struct surface *surface, const struct kernels *kernels,
+                       const struct point *centers, size_t count, struct neighbourhood *out);
 
 // For the patch at `at`. A curve in space holds a point in both directions across it, so its
 // normals point every way.

@@ -11,6 +11,13 @@ struct surroundings {
     struct vec3 sum, lift, narrow_sum;
 };
 
+struct vicinity {
+    const struct tree *tree;
+    struct point center;
+    const uint32_t *leaves;
+    size_t count;
+};
+
 INLINE size_t count_within(vf (*distances2)[PARTS], size_t rows, float radius) {
     size_t count = 0;
     for (size_t i = 0; i < rows; i++)
@@ -20,7 +27,7 @@ INLINE size_t count_within(vf (*distances2)[PARTS], size_t rows, float radius) {
 
 // A mean lies inside every rim and bend, which would draw a scan of one end towards the middle.
 // Adding the mean of these lifts undoes that: Tukey's twicing.
-INLINE struct point lift_of(const struct harvest *near, vf (*distances2)[PARTS], float radius2,
+INLINE struct point lift_of(const struct vicinity *near, vf (*distances2)[PARTS], float radius2,
                             float nearest2) {
     float per_support2 = 1 / (SUPPORT2 * radius2 + nearest2);
     vf sums[4][PARTS] = {0}, e[3];
@@ -30,7 +37,7 @@ INLINE struct point lift_of(const struct harvest *near, vf (*distances2)[PARTS],
             vf distance2 = distances2[i][part],
                rest = vf_max(1 - distance2 * per_support2, vf_all(0));
             vf weight = vf_where((distance2 > 0) & (distance2 < radius2), rest * rest);
-            leaf_offsets(&near->tree->leaves[near->leaves[i]], part, near->box.low, e);
+            leaf_offsets(&near->tree->leaves[near->leaves[i]], part, near->center, e);
             UNROLL
             for (int axis = 0; axis < 3; axis++)
                 sums[axis][part] += weight * e[axis];
@@ -42,16 +49,12 @@ INLINE struct point lift_of(const struct harvest *near, vf (*distances2)[PARTS],
         {row_sum(sums[0]) * scale, row_sum(sums[1]) * scale, row_sum(sums[2]) * scale}};
 }
 
-static void neighbours(const struct tree *tree, struct point center, float radius,
-                       struct neighbours *out) {
-    uint32_t leaves[MAX_LEAVES + TREE_WIDTH];
-    struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
-    collect_leaves(&near, 0);
+INLINE void list_neighbours(struct vicinity near, float radius, struct neighbours *out) {
     vf distances2[MAX_LEAVES][PARTS], e[3], nearest2 = vf_all(radius * radius);
     for (size_t i = 0; i < near.count; i++) {
         UNROLL
         for (size_t part = 0; part < PARTS; part++) {
-            leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
+            leaf_offsets(&near.tree->leaves[near.leaves[i]], part, near.center, e);
             vf distance2 = distances2[i][part] = combine(e[0], e[1], e[2], SQUARED);
             nearest2 = vf_min(vf_select(distance2 > 0, distance2, nearest2), nearest2);
         }
@@ -61,11 +64,20 @@ static void neighbours(const struct tree *tree, struct point center, float radiu
         radius *= 1 / RESIZING;
     size_t count = 0;
     for (size_t i = 0; i < near.count && count < MAX_NEIGHBOURS; i++)
-        count +=
-            append_slots(out->slots + count, leaves[i], row_below(distances2[i], radius * radius));
+        count += append_slots(out->slots + count, near.leaves[i],
+                              row_below(distances2[i], radius * radius));
     out->count = (uint32_t)MIN(count, MAX_NEIGHBOURS);
     out->radius = radius;
     out->lift = lift_of(&near, distances2, radius * radius, vf_least(nearest2));
+}
+
+static void neighbours(const struct tree *tree, const struct point *centers, size_t count,
+                       float radius, struct neighbours *out) {
+    struct vicinities near;
+    find_vicinities(tree, centers, count, radius, &near);
+    for (size_t i = 0; i < count; i++)
+        list_neighbours((struct vicinity){tree, centers[i], near.leaves[i], near.counts[i]}, radius,
+                        &out[i]);
 }
 
 // The neighbour with one number, of each lane's list.

@@ -6,12 +6,14 @@
 #include "engine/cpu/tree_tmpl.h"
 #include "engine/cpu/triangles_tmpl.h"
 
+#include "engine/cpu/nearest_tmpl.h"
+
 #include "engine/cpu/align_tmpl.h"
 #include "engine/cpu/blend_tmpl.h"
 #include "engine/cpu/matches_tmpl.h"
-#include "engine/cpu/nearest_tmpl.h"
 #include "engine/cpu/occupancy_tmpl.h"
 #include "engine/cpu/pairs_tmpl.h"
+#include "engine/cpu/patches_tmpl.h"
 
 #include "engine/cpu/depth_tmpl.h"
 #include "engine/cpu/overlay_tmpl.h"
@@ -22,10 +24,10 @@
 #include "engine/cpu/overlap_tmpl.h"
 
 #define TABLE(isa)                                                                                 \
-    const struct kernels ds_kernels_##isa =                                                        \
-        {#isa,           nearest,        moments,     neighbours,  project,    cast,               \
-         blend,          splat,          align,       place,       measure,    pull,               \
-         compare,        occupancy,      count_pairs, fullest_bin, fit_planes, overlay,            \
-         vote_templates, describe_pairs, lay}
+    const struct kernels ds_kernels_##isa = {                                                      \
+        #isa,           nearest,        fit_patches, neighbours,  project,    cast,                \
+        blend,          splat,          align,       place,       measure,    pull,                \
+        compare,        occupancy,      count_pairs, fullest_bin, fit_planes, overlay,             \
+        vote_templates, describe_pairs, lay}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

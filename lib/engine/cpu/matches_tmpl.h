@@ -27,10 +27,6 @@ INLINE void load_metric(const struct matches *row, size_t at, struct vec3 metric
         metric[i / 3].v[i % 3] = vf_load(&row->metric[ENTRY[i / 3][i % 3]][at]);
 }
 
-INLINE struct vec3 apply(const struct vec3 rows[3], struct vec3 a) {
-    return (struct vec3){{dot(rows[0], a), dot(rows[1], a), dot(rows[2], a)}};
-}
-
 INLINE struct vec3 error_of(const struct matches *row, size_t at, const struct pose32 *pose) {
     return minus(load3(row->anchor, at), plus(load3(row->arm, at), all3(pose->shift)));
 }

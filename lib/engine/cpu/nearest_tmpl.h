@@ -5,7 +5,13 @@
 enum {
     PACK_BITS = 4, // a visit is a node or a leaf, which takes 28 bits, above its query's number
     PACK = 1 << PACK_BITS,
-    PENDING = 64, // triangles that wait to be measured, while their queries' bounds grow stale
+    PENDING = 64,     // triangles that wait to be measured, while their queries' bounds grow stale
+    MAX_LEAVES = 255, // of one vicinity
+};
+
+// The leaves that come near each query.
+struct vicinities {
+    uint32_t leaves[PACK][MAX_LEAVES + 1], counts[PACK];
 };
 
 struct hunt {
@@ -17,6 +23,7 @@ struct hunt {
     // Triangles whose boxes are near enough, and for which query. They are measured a lane each.
     uint32_t triangles[PENDING + 2 * TREE_WIDTH], askers[PENDING + 2 * TREE_WIDTH];
     size_t pending;
+    struct vicinities *vicinities;
 };
 
 INLINE uint64_t find_of(float distance, uint32_t slot) {
@@ -91,7 +98,21 @@ INLINE void visit_triangles(struct hunt *hunt, size_t query, uint32_t leaf) {
         measure_pending(hunt);
 }
 
+// A full list ends the query.
+INLINE void list_leaf(struct hunt *hunt, size_t query, uint32_t leaf) {
+    uint32_t count = hunt->vicinities->counts[query];
+    hunt->vicinities->leaves[query][count] = leaf;
+    if (count < MAX_LEAVES)
+        hunt->vicinities->counts[query] = count + 1;
+    else
+        hunt->best[query] = 0;
+}
+
 INLINE void visit_leaf(struct hunt *hunt, size_t query, uint32_t leaf, enum metric metric) {
+    if (metric == VICINITY) {
+        list_leaf(hunt, query, leaf);
+        return;
+    }
     if (metric == TRIANGLES) {
         visit_triangles(hunt, query, leaf);
         return;
@@ -226,9 +247,28 @@ static void sweep_triangles(struct hunt *hunt, const int32_t *visits, size_t cou
     sweep(hunt, visits, count, TRIANGLES, sweep_triangles);
 }
 
+static void sweep_vicinity(struct hunt *hunt, const int32_t *visits, size_t count) {
+    sweep(hunt, visits, count, VICINITY, sweep_vicinity);
+}
+
+static const int32_t AT_ROOT[PACK] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+// For up to a pack of centres.
+static void find_vicinities(const struct tree *tree, const struct point *centers, size_t count,
+                            float radius, struct vicinities *out) {
+    struct hunt hunt;
+    hunt.tree = tree;
+    hunt.vicinities = out;
+    memcpy(hunt.queries, centers, count * sizeof *centers);
+    for (size_t i = 0; i < PACK; i++) {
+        hunt.best[i] = find_of(radius * radius, 0);
+        out->counts[i] = 0;
+    }
+    sweep_vicinity(&hunt, AT_ROOT, count);
+}
+
 INLINE void hunt_pack(struct hunt *hunt, const uint32_t *hints, size_t count, enum metric metric,
                       sweep_fn from_root) {
-    static const int32_t AT_ROOT[PACK] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     uint8_t divers[PACK] = {0};
     size_t diver_count = 0;
     for (size_t i = 0; i < count; i++) {

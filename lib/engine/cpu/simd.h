@@ -139,6 +139,10 @@ INLINE struct vec3 times(struct vec3 a, vf by) {
     return (struct vec3){{a.v[0] * by, a.v[1] * by, a.v[2] * by}};
 }
 
+INLINE struct vec3 apply(const struct vec3 rows[3], struct vec3 a) {
+    return (struct vec3){{dot(rows[0], a), dot(rows[1], a), dot(rows[2], a)}};
+}
+
 INLINE struct vec3 select3(vi first, struct vec3 a, struct vec3 b) {
     return (struct vec3){{vf_select(first, a.v[0], b.v[0]), vf_select(first, a.v[1], b.v[1]),
                           vf_select(first, a.v[2], b.v[2])}};
@@ -171,11 +175,15 @@ INLINE void store3(float rows[3][16], size_t at, struct vec3 value) {
         vf_store(&rows[axis][at], value.v[axis]);
 }
 
-// Adds a row of 16 floats in the same order at every width.
-INLINE float row_sum(const vf row[PARTS]) {
+// These add a row of 16 floats in the same order at every width.
+INLINE quad row_folded(const vf row[PARTS]) {
     quad quads[4];
     memcpy(quads, row, sizeof quads);
-    quad sum = (quads[0] + quads[2]) + (quads[1] + quads[3]);
+    return (quads[0] + quads[2]) + (quads[1] + quads[3]);
+}
+
+INLINE float row_sum(const vf row[PARTS]) {
+    quad sum = row_folded(row);
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 

@@ -1,11 +1,12 @@
 // Queries on a tree (geometry/tree.h): a node's 16 boxes, or a leaf's 16 points, at a time.
 
 // GENERAL prunes by the maximum norm, which no p-norm is below, and then measures point by point.
-// TRIANGLES is SQUARED, in a tree of triangles.
-enum metric { SQUARED, MANHATTAN, MAXIMUM, GENERAL, TRIANGLES };
+// TRIANGLES is SQUARED, in a tree of triangles; so is VICINITY, which lists the leaves that it
+// meets.
+enum metric { SQUARED, MANHATTAN, MAXIMUM, GENERAL, TRIANGLES, VICINITY };
 
 INLINE vf combine(vf x, vf y, vf z, enum metric metric) {
-    if (metric == SQUARED || metric == TRIANGLES)
+    if (metric == SQUARED || metric == TRIANGLES || metric == VICINITY)
         return x * x + y * y + z * z;
     if (metric == MANHATTAN)
         return vf_abs(x) + vf_abs(y) + vf_abs(z);
@@ -98,32 +99,4 @@ static void collect_leaves(struct harvest *harvest, int32_t index) {
     harvest->count = (uint32_t)MIN(count, harvest->capacity);
     for (; nodes && harvest->count < harvest->capacity; nodes &= nodes - 1)
         collect_leaves(harvest, node->child[__builtin_ctz(nodes)]);
-}
-
-enum { MAX_LEAVES = 256 }; // of one neighbourhood
-
-static struct moments moments(const struct tree *tree, struct point center, float radius) {
-    enum { TERMS = sizeof(struct moments) / sizeof(float) };
-    uint32_t leaves[MAX_LEAVES + TREE_WIDTH];
-    struct harvest near = {tree, {center, center}, radius * radius, leaves, 0, MAX_LEAVES};
-    collect_leaves(&near, 0);
-    vf sums[TERMS][PARTS];
-    for (size_t part = 0; part < PARTS; part++) {
-        vf sum[TERMS] = {0}, e[3];
-        for (uint32_t i = 0; i < near.count; i++) {
-            leaf_offsets(&tree->leaves[leaves[i]], part, center, e);
-            vi inside = combine(e[0], e[1], e[2], SQUARED) < near.margin2;
-            vf one = (vf)((vi)vf_all(1) & inside), x = e[0] * one, y = e[1] * one, z = e[2] * one;
-            const vf terms[TERMS] = {one, x, y, z, x * x, x * y, x * z, y * y, y * z, z * z};
-            UNROLL
-            for (int term = 0; term < TERMS; term++)
-                sum[term] += terms[term];
-        }
-        UNROLL
-        for (int term = 0; term < TERMS; term++)
-            sums[term][part] = sum[term];
-    }
-    return (struct moments){row_sum(sums[0]), row_sum(sums[1]), row_sum(sums[2]), row_sum(sums[3]),
-                            row_sum(sums[4]), row_sum(sums[5]), row_sum(sums[6]), row_sum(sums[7]),
-                            row_sum(sums[8]), row_sum(sums[9])};
 }
