@@ -93,16 +93,22 @@ static size_t lanes_of(const struct measuring *work, size_t index) {
     return MIN(work->end - index * ROW, ROW);
 }
 
+static unsigned matched_lanes(const struct matches *row) {
+    unsigned matched = 0;
+    for (size_t lane = 0; lane < ROW; lane++)
+        matched |= (unsigned)(row->slot[lane] != NO_SLOT) << lane;
+    return matched;
+}
+
 static void measure_row(const struct measuring *work, struct matches *row, size_t index) {
     const struct problem *problem = work->problem;
     const struct kernels *kernels = problem->runtime->kernels;
     const struct batch *batch = work->h->batch;
-    unsigned real = (1u << lanes_of(work, index)) - 1, matched = 0;
+    unsigned real = (1u << lanes_of(work, index)) - 1;
     unsigned stale = real & kernels->place(row, &batch->rows[index], &work->pose, work->still);
     if (stale)
         ask(work, row, stale);
-    for (size_t lane = 0; lane < ROW; lane++)
-        matched |= (unsigned)(row->slot[lane] != NO_SLOT) << lane;
+    unsigned matched = matched_lanes(row);
     problem->term->match(problem, work->h, row, stale & matched, matched);
     if (problem->painted)
         ds_color_match(problem, work->h, &batch->cloud.colors[index * ROW], row, stale & matched,
@@ -137,6 +143,13 @@ void ds_measure_in_place(const struct problem *problem, struct hypothesis *h) {
         problem->runtime->kernels->measure(&h->rows[i], &pose);
     }
     h->sighted = false;
+}
+
+void ds_measure_at_offset(const struct problem *problem, struct hypothesis *h, double offset) {
+    h->offset = offset;
+    for (struct matches *row = h->rows; row < h->rows + divide_up(h->count, ROW); row++)
+        problem->term->match(problem, h, row, matched_lanes(row), matched_lanes(row));
+    ds_measure_in_place(problem, h);
 }
 
 static void sight_span(void *argument, size_t first, size_t end) {

@@ -24,6 +24,9 @@ void ds_measure(const struct problem *problem, struct hypothesis *h, size_t coun
 // After a step too small to change any match: updates the residuals alone.
 void ds_measure_in_place(const struct problem *problem, struct hypothesis *h);
 
+// Changes the offset. Each point keeps its nearest triangle or point.
+void ds_measure_at_offset(const struct problem *problem, struct hypothesis *h, double offset);
+
 // Completes the matches of a hypothesis that has been measured, for judging it at `widths`.
 void ds_measure_fully(const struct problem *problem, struct hypothesis *h, struct widths widths);
 

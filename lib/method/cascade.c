@@ -220,11 +220,25 @@ static double strength(const struct finding *finding) {
     return likely + (likely && ds_is_complete(finding)) + nats / (1 + nats);
 }
 
+static double area_of(const struct surface *surface) {
+    return surface->dimension == 2 ? square(surface->spacing) * (double)surface->cloud.count : NAN;
+}
+
+// Whatever part of its model such a scan holds is twice the share of the scan that it is of the
+// model. If that was too little to find, the model's own vote will not find it.
+static bool is_too_small_to_hold(const struct finding *finding) {
+    const struct problem *problem = finding->searched.ranking->problem;
+    return !problem->input.reversed && finding->close_up.evidence.match < PLAUSIBLE &&
+           2 * area_of(&problem->scan.surface) < area_of(problem->surface);
+}
+
 // Whether one direction's finding makes the other pointless: it explains most of its scan, which is
 // not just the fuller cloud; or its scan is full of strays, among which the other would fit
-// anywhere.
-static bool rules_out_other(const struct finding *finding) {
+// anywhere; or that is too small.
+static bool rules_out_other(const struct job *job, const struct finding *finding) {
     const struct problem *problem = finding->searched.ranking->problem;
+    if (job->params->effort != DSES_EFFORT_THOROUGH && is_too_small_to_hold(finding))
+        return true;
     bool strewn = problem->scan.stray_share > STREWN &&
                   problem->scan.radius < SCENE_RATIO * problem->model->ball.radius;
     const struct evidence *e = &finding->searched.evidence;
@@ -288,7 +302,7 @@ static bool climb(struct run *run, struct finding *finding) {
         *finding = (leads ? one : other)->finding;
         if (watch_stopped(job->runtime->watch))
             return true;
-        other->open &= !rules_out_other(&one->finding);
+        other->open &= !rules_out_other(job, &one->finding);
         // One cloud may hold all of the other, so unless both are scans, each has voted by now.
         if (run->overlapping && (turn > 0 || !other->open || job_has_two_scans(job)) &&
             try_overlap(run, finding))

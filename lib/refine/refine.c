@@ -43,17 +43,14 @@ void ds_refine(const struct problem *problem, struct hypothesis *h, size_t count
 }
 
 // The median distance from the model itself.
-static double median_distance(const struct problem *problem, struct hypothesis *h, size_t count) {
+static double median_distance(const struct problem *problem, struct hypothesis *h) {
     struct arena_mark mark = problem->runtime->scratch->top;
-    h->offset = 0;
-    h->count = 0;
-    ds_measure(problem, h, count);
+    ds_measure_at_offset(problem, h, 0);
     float *distances2 = ARENA_NEW(problem->runtime->scratch, float, h->count);
     for (size_t i = 0; i < h->count; i++)
         distances2[i] = MATCH(h, residual2, i);
     double median = sqrtf(ds_quantile(distances2, h->count, 0.5));
     ds_arena_rewind(problem->runtime->scratch, mark);
-    h->count = 0;
     return median;
 }
 
@@ -67,7 +64,7 @@ void ds_refine_offset(const struct problem *problem, struct hypothesis *h, size_
     }
     h->widths.distance = problem->gate;
     for (int step = 0; step < max_steps; step++) {
-        h->offset = median_distance(problem, h, count);
+        ds_measure_at_offset(problem, h, median_distance(problem, h));
         ds_refine(problem, h, count, 1);
     }
 }
