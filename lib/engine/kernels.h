@@ -43,8 +43,8 @@ enum { PAIR_BUFFER = 1024 };
 // What one worker needs for the template vote.
 struct template_desk {
     uint32_t rows[LAYERS][MARK_DEPTH][MARK_SPAN]; // a bit for each x
-    uint32_t words[TEMPLATE_WORDS + 16];          // the widest vector reads past the last voter's
-    uint32_t listed[MAX_TEMPLATES];               // a cell, above a byte for its count
+    uint32_t words[TEMPLATE_WORDS];
+    uint32_t listed[MAX_TEMPLATES]; // a cell, above a byte for its count
 };
 
 // The points around each of a row of places. Those on a line get some normal across it.

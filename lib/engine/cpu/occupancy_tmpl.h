@@ -28,39 +28,49 @@ INLINE struct counters counters_at_start(const struct tally_rule *rule, int plan
 }
 
 // Adds eight voters to planes 0 to 2, and returns the carry into plane 3.
-INLINE vw add_eight(vw plane[LOW_PLANES], const char *base, const uint32_t *offsets) {
+INLINE vw add_eight(vw plane[LOW_PLANES], const vw misses[8]) {
     vw fours[2];
     UNROLL
     for (size_t half = 0; half < 2; half++) {
-        const uint32_t *at = offsets + 4 * half;
-        vw first = vw_add3(&plane[0], vw_load(base + at[0]), vw_load(base + at[1]));
-        vw second = vw_add3(&plane[0], vw_load(base + at[2]), vw_load(base + at[3]));
+        const vw *four = misses + 4 * half;
+        vw first = vw_add3(&plane[0], four[0], four[1]);
+        vw second = vw_add3(&plane[0], four[2], four[3]);
         fours[half] = vw_add3(&plane[1], first, second);
     }
     return vw_add3(&plane[2], fours[0], fours[1]);
+}
+
+// Ends a group of voters, with the carries of its two halves.
+INLINE void add_group(struct counters *c, int planes, const vw eights[2]) {
+    vw carry = vw_add3(&c->plane[3], eights[0], eights[1]);
+    UNROLL
+    for (int i = LOW_PLANES; i < planes; i++) {
+        c->plane[i] ^= carry;
+        carry &= ~c->plane[i];
+    }
+    c->alive &= ~carry;
 }
 
 // Returns whether any translation is still alive after all the voters.
 INLINE bool tally(const struct tally_rule *rule, int planes, size_t vectors, const char *base,
                   struct counters *c) {
     for (uint32_t first = 0; first < rule->voter_count; first += VOTER_GROUP) {
-        vw eights[2][ABREAST], alive = {0};
+        vw eights[ABREAST][2], misses[8], alive = {0};
         UNROLL
         for (size_t half = 0; half < 2; half++) {
+            const uint32_t *offsets = rule->offsets + first + 8 * half;
             UNROLL
-            for (size_t v = 0; v < vectors; v++)
-                eights[half][v] = add_eight(c[v].plane, base + v * VECTOR_BYTES,
-                                            rule->offsets + first + 8 * half);
+            for (size_t v = 0; v < vectors; v++) {
+                UNROLL
+                for (size_t i = 0; i < 8; i++)
+                    misses[i] = vw_load(base + v * VECTOR_BYTES + offsets[i]);
+                eights[v][half] = add_eight(c[v].plane, misses);
+            }
         }
         UNROLL
         for (size_t v = 0; v < vectors; v++) {
-            vw carry = vw_add3(&c[v].plane[3], eights[0][v], eights[1][v]);
-            UNROLL
-            for (int i = LOW_PLANES; i < planes; i++) {
-                c[v].plane[i] ^= carry;
-                carry &= ~c[v].plane[i];
-            }
-            alive |= c[v].alive &= ~carry;
+            add_group(&c[v], planes, eights[v]);
+            alive |= c[v].alive;
         }
         if (!vw_any(alive))
             return false;

@@ -6,6 +6,7 @@
 //   vf_below                  a bit per lane where a < b
 //   vf_load_quads             lane i of four vectors from the four floats at quads[i]
 //   vi_append                 stores the lanes whose bit is set; may write a whole vector
+//   vw_load_256               loads no more than 256 bits; any others are 0
 //   vw_any                    whether any bit is set
 //   vw_add3                   a full adder on every bit: returns the carry, updates the sum
 #ifndef DSES_ENGINE_CPU_SIMD_H
@@ -97,8 +98,13 @@ static const uint32_t SET_LANES[16] = {0,      0,        0x01,     0x0100,    0x
 #endif
 
 #ifndef ISA_avx512
+INLINE vw vw_load_256(const void *from) {
+    return vw_load(from);
+}
+
+// In this form `b` is read once, so its load, which may span two cache lines, is not repeated.
 INLINE vw vw_add3(vw *sum, vw a, vw b) {
-    vw odd = a ^ b, carry = (a & b) | (odd & *sum);
+    vw odd = a ^ b, carry = a ^ (odd & (a ^ *sum));
     *sum ^= odd;
     return carry;
 }

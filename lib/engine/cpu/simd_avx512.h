@@ -43,6 +43,10 @@ INLINE void vi_append(int32_t *to, vi values, unsigned lanes) {
     _mm512_storeu_si512(to, _mm512_maskz_compress_epi32((__mmask16)lanes, (__m512i)values));
 }
 
+INLINE vw vw_load_256(const void *from) {
+    return (vw)_mm512_zextsi256_si512(_mm256_loadu_si256(from));
+}
+
 INLINE bool vw_any(vw a) {
     return _mm512_test_epi64_mask((__m512i)a, (__m512i)a) != 0;
 }

@@ -57,21 +57,39 @@ static void spell_words(const struct template_ballot *ballot, const struct block
     }
 }
 
+enum { TEMPLATE_PLANES = 5 };
+
+// With so few voters, an early exit loses more to mispredictions than it saves, unless the vectors
+// are narrow.
+INLINE void add_voters(const uint16_t *voters, const uint32_t *words, struct counters *c) {
+    UNROLL
+    for (size_t first = 0; first < TEMPLATE_VOTERS; first += VOTER_GROUP) {
+        vw eights[2], misses[8];
+        UNROLL
+        for (size_t half = 0; half < 2; half++) {
+            UNROLL
+            for (size_t i = 0; i < 8; i++)
+                misses[i] = vw_load_256(words + voters[first + 8 * half + i]);
+            eights[half] = add_eight(c->plane, misses);
+        }
+        add_group(c, TEMPLATE_PLANES, eights);
+        if (VECTOR_BYTES < 32 && !vw_any(c->alive))
+            return;
+    }
+}
+
 // Returns a template's most votes, or 0 if that is under `min_count`.
 INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, uint32_t min_count,
                                uint32_t *cell) {
-    enum { PLANES = 5, BLOCK_WORDS = SHELL_CELLS / 64 };
+    enum { BLOCK_WORDS = SHELL_CELLS / 64 };
     static const int64_t IN_BLOCK[2 * BLOCK_WORDS] = {-1, -1, -1, -1};
-    uint32_t offsets[TEMPLATE_VOTERS];
     struct candidate best = {0};
-    for (size_t i = 0; i < TEMPLATE_VOTERS; i++)
-        offsets[i] = voters[i] * (uint32_t)sizeof *words;
-    struct tally_rule rule = {offsets, TEMPLATE_VOTERS,
-                              (1u << PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
+    struct tally_rule rule = {NULL, TEMPLATE_VOTERS,
+                              (1u << TEMPLATE_PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
     for (size_t word = 0; word < BLOCK_WORDS; word += WORDS) {
-        struct counters c = counters_at_start(&rule, PLANES, vw_load(IN_BLOCK));
-        if (tally(&rule, PLANES, 1, (const char *)(words + 2 * word), &c))
-            elect(&rule, PLANES, c, 64 * word, &best);
+        struct counters c = counters_at_start(&rule, TEMPLATE_PLANES, vw_load(IN_BLOCK));
+        add_voters(voters, words + 2 * word, &c);
+        elect(&rule, TEMPLATE_PLANES, c, 64 * word, &best);
     }
     *cell = (uint32_t)best.cell;
     return best.count;
