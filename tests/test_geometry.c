@@ -76,6 +76,10 @@ START_TEST(sorting_is_stable_and_quantiles_agree_with_it) {
     double fraction = uniform(0, 1);
     ck_assert_float_eq(ds_quantile(values, count, fraction),
                        items[(size_t)(fraction * (double)count)].key);
+    size_t low = (size_t)pick(0, (int32_t)count - 1),
+           high = (size_t)pick((int32_t)low, (int32_t)count - 1);
+    ck_assert_float_eq(ds_rank(values, count, low), items[low].key);
+    ck_assert_float_eq(ds_rank(values + low, count - low, high - low), items[high].key);
 }
 END_TEST
 

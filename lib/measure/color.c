@@ -2,7 +2,10 @@
 
 #include "support/order.h"
 
-enum { COLOR_POINTS = 256 }; // for the gains and the gradients, which cost four queries each
+enum {
+    COLOR_POINTS = 256, // for the gains and the gradients
+    PROBES = 4,         // queries for one point's gradients: each way along two tangents
+};
 static const double MIN_COLOR_WIDTH = 12; // sampling a smooth label leaves about half of this
 static const double MAX_GAIN = 4; // two stops: beyond, a dark side would pass for a light one
 // Exposure is shared. White balance may only trim it, or any flat colour would match any other.
@@ -71,33 +74,65 @@ void ds_color_fit(struct hypothesis *h) {
             clamp(2 * sqrtf(ds_quantile(errors2, inliers, 0.75)), MIN_COLOR_WIDTH, MAX_COLOR_WIDTH);
 }
 
-// Per channel, along the surface. Returns false where the model has none to give.
-static bool gradients_at(const struct problem *problem, const struct hypothesis *h, size_t index,
-                         struct vec gradients[3]) {
-    const struct surface *painted = problem->painted;
-    struct vec normal = match_normal(&h->rows[row_of(index)], index % ROW),
-               along = vec_perpendicular(normal);
-    const struct vec tangents[2] = {along, vec_cross(normal, along)};
-    double half = GRADIENT_SPACINGS * painted->spacing;
-    struct point around[4];
-    uint32_t slots[4] = {NO_SLOT, NO_SLOT, NO_SLOT, NO_SLOT};
-    float distances[4], reach = (float)(half + 2 * h->widths.distance + fabs(h->offset));
-    for (int i = 0; i < 4; i++)
-        around[i] = point_of(
-            vec_add(placed_point(h, index), vec_scale(tangents[i / 2], i % 2 ? half : -half)));
-    problem->runtime->kernels->nearest(&painted->tree, around, 4, 2, reach, slots, distances);
-    if (slots[0] == NO_SLOT || slots[1] == NO_SLOT || slots[2] == NO_SLOT || slots[3] == NO_SLOT)
-        return false;
-    for (int channel = 0; channel < 3; channel++) {
-        gradients[channel] = (struct vec){{0}};
+// Of one point: per channel, along the surface.
+struct gradients {
+    struct point of[3];
+    bool known; // not for an outlier, or where the model has none to give
+};
+
+struct probing {
+    const struct problem *problem;
+    const struct hypothesis *h;
+    struct gradients *gradients;
+};
+
+// `tangents` are in units of the inverse baseline.
+static struct gradients differences(const struct surface *painted, const uint32_t slots[PROBES],
+                                    const struct vec tangents[2]) {
+    struct gradients g = {.known =
+                              MAX(MAX(slots[0], slots[1]), MAX(slots[2], slots[3])) != NO_SLOT};
+    for (int channel = 0; g.known && channel < 3; channel++) {
+        struct vec sum = {{0}};
         for (size_t t = 0; t < 2; t++) {
             int change = surface_color(painted, slots[2 * t + 1]).v[channel] -
                          surface_color(painted, slots[2 * t]).v[channel];
-            gradients[channel] =
-                vec_add(gradients[channel], vec_scale(tangents[t], change / (2 * half)));
+            sum = vec_add(sum, vec_scale(tangents[t], change));
         }
+        g.of[channel] = point_of(sum);
     }
-    return true;
+    return g;
+}
+
+// Takes one row.
+static void probe_span(void *argument, size_t first, size_t end) {
+    const struct probing *work = argument;
+    const struct hypothesis *h = work->h;
+    const struct surface *painted = work->problem->painted;
+    double half = GRADIENT_SPACINGS * painted->spacing;
+    struct vec tangents[ROW][2];
+    struct point around[ROW * PROBES];
+    size_t inliers[ROW], count = 0;
+    for (size_t i = first; i < end; i++) {
+        work->gradients[i].known = false;
+        if (!is_inlier(h, i))
+            continue;
+        struct vec normal = match_normal(&h->rows[row_of(i)], i % ROW),
+                   along = vec_perpendicular(normal);
+        const struct vec ways[2] = {along, vec_cross(normal, along)};
+        for (size_t k = 0; k < PROBES; k++) {
+            around[PROBES * count + k] =
+                point_of(vec_add(placed_point(h, i), vec_scale(ways[k / 2], k % 2 ? half : -half)));
+            tangents[count][k / 2] = vec_scale(ways[k / 2], 1 / (2 * half));
+        }
+        inliers[count++] = i;
+    }
+    uint32_t slots[ROW * PROBES];
+    float distances[ROW * PROBES], reach = (float)(half + 2 * h->widths.distance + fabs(h->offset));
+    if (count)
+        work->problem->runtime->kernels->nearest(&painted->tree, around, PROBES * count, 2, reach,
+                                                 memset(slots, 0xff, sizeof slots), distances);
+    for (size_t k = 0; k < count; k++)
+        work->gradients[inliers[k]] = differences(painted, slots + PROBES * k, tangents[k]);
 }
 
 static void add_residual(struct equations *e, struct vec arm, struct vec gradient, double error,
@@ -113,15 +148,19 @@ static void add_residual(struct equations *e, struct vec arm, struct vec gradien
 
 void ds_color_pull(const struct problem *problem, const struct hypothesis *h,
                    struct equations *equations) {
-    for (size_t i = 0; i < MIN(h->count, COLOR_POINTS); i++) {
-        struct vec gradients[3];
-        if (!is_inlier(h, i) || !gradients_at(problem, h, i, gradients))
+    struct gradients gradients[COLOR_POINTS];
+    size_t count = MIN(h->count, COLOR_POINTS);
+    ds_pool_for(problem->runtime->pool, count, ROW, probe_span,
+                &(struct probing){problem, h, gradients});
+    for (size_t i = 0; i < count; i++) {
+        if (!gradients[i].known)
             continue;
         // Cauchy weights: across an edge of a label the error is large and still worth following.
         double weight =
             square(h->widths.distance) / (square(h->widths.color) + MATCH(h, color2, i));
         for (int channel = 0; channel < 3; channel++)
-            add_residual(equations, vec_sub(placed_point(h, i), h->pose.shift), gradients[channel],
+            add_residual(equations, vec_sub(placed_point(h, i), h->pose.shift),
+                         vec_of(gradients[i].of[channel]),
                          color_error(h, h->batch->cloud.colors[i], MATCH(h, paint, i), channel),
                          weight);
     }

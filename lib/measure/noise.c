@@ -30,11 +30,14 @@ void ds_fit_noise(const struct problem *problem, struct hypothesis *h) {
     }
     if (!inliers)
         return;
-    double median = sqrtf(ds_quantile(residuals2, inliers, 0.5));
+    size_t half = inliers / 2;
+    double median = sqrtf(ds_rank(residuals2, inliers, half));
     h->sigma = median * (problem->surface->dimension ? PER_MEDIAN : PER_MEDIAN_3D);
     // Depth noise runs along the ray, so a large face that is seen aslant hides that of the others.
-    double upper = PER_UPPER_DECILE * sqrtf(ds_quantile(residuals2, inliers, 0.9));
-    h->sigma = MAX(h->sigma, MIN(upper, 2 * problem->scatter));
+    if (h->sigma < 2 * problem->scatter) {
+        float decile2 = ds_rank(residuals2 + half, inliers - half, inliers * 9 / 10 - half);
+        h->sigma = MAX(h->sigma, MIN(PER_UPPER_DECILE * sqrtf(decile2), 2 * problem->scatter));
+    }
     if (problem->painted)
         ds_color_fit(h);
     problem->term->fit(problem, h);

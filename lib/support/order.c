@@ -108,8 +108,7 @@ static float pivot_for(const float *values, size_t count, size_t rank) {
                                   : MAX(low, MIN(high, drawn[2]));
 }
 
-float ds_quantile(float *values, size_t count, double fraction) {
-    size_t rank = MIN((size_t)(fraction * (double)count), count - 1);
+float ds_rank(float *values, size_t count, size_t rank) {
     for (;;) {
         float pivot = pivot_for(values, count, rank);
         size_t below = partition(values, count, pivot);
@@ -125,4 +124,8 @@ float ds_quantile(float *values, size_t count, double fraction) {
         count -= below;
         rank -= below;
     }
+}
+
+float ds_quantile(float *values, size_t count, double fraction) {
+    return ds_rank(values, count, MIN((size_t)(fraction * (double)count), count - 1));
 }

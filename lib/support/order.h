@@ -19,6 +19,9 @@ void ds_sort_keyed(struct keyed *items, struct keyed *spare, size_t count, unsig
 void ds_sort_keyed_on(struct pool *pool, struct keyed *items, struct keyed *spare, size_t count,
                       unsigned bits);
 
+// Returns the value with `rank` < `count` others below it, and moves those to the front.
+float ds_rank(float *values, size_t count, size_t rank);
+
 // Returns the value that `fraction` of the values lie below, and reorders them. `count` > 0.
 float ds_quantile(float *values, size_t count, double fraction);
 
