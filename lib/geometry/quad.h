@@ -5,12 +5,17 @@
 #include "geometry/vec.h"
 
 typedef float quad __attribute__((vector_size(16)));
+typedef int32_t quad_bits __attribute__((vector_size(16)));
+
+static inline quad quad_at(const float *from) {
+    quad q;
+    memcpy(&q, from, sizeof q);
+    return q;
+}
 
 // The fourth lane is the float that follows the point, which must be there to read.
 static inline quad quad_of(const struct point *p) {
-    quad q;
-    memcpy(&q, p, sizeof q);
-    return q;
+    return quad_at((const float *)p);
 }
 
 static inline struct point quad_point(quad q) {
@@ -39,7 +44,7 @@ static inline quad quad_max(quad a, quad b) {
 }
 
 static inline bool quad_between(quad q, quad low, quad high) {
-    __auto_type inside = (q >= low) & (q <= high);
+    quad_bits inside = (q >= low) & (q <= high);
 #ifdef __SSE__
     return __builtin_ia32_movmskps((quad)inside) == 15;
 #else

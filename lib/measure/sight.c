@@ -158,13 +158,14 @@ static void claim_around(const struct sight *sight, struct point p, float radius
         window.low[axis] = (int32_t)clamp(at - radius * scale + 0.5f, 0, size[axis]);
         window.high[axis] = (int32_t)clamp(at + radius * scale + 1.5f, 0, size[axis]);
     }
+    const float per_diameter = sight->per_diameter; // copies cannot alias the pixels
+    const int32_t widest = sight->widest;
     for (int32_t v = window.low[1]; v < window.high[1]; v++) {
         struct pixel *row = map_pixel(map, 0, v);
-        for (int32_t u = window.low[0]; u < window.high[0]; u++)
-            row[u].tags |= fabsf(row[u].z * sight->per_diameter - p.v[2]) < depth &&
-                                   flat_level(row[u]) <= sight->widest
-                               ? TAKEN
-                               : 0;
+        for (int32_t u = window.low[0]; u < window.high[0]; u++) {
+            bool near = fabsf(row[u].z * per_diameter - p.v[2]) < depth;
+            row[u].tags |= TAKEN & -(near & (flat_level(row[u]) <= widest));
+        }
     }
 }
 

@@ -2,12 +2,14 @@
 #include "model/flats.h"
 
 #include "geometry/plane.h"
+#include "geometry/quad.h"
 
 enum {
-    PITCH = 4, // pixels between the nodes of the grid
+    PITCH = 4, // pixels between the nodes of the grid: a quad
     LEVELS_PER_OCTAVE = 8,
     UNIT_LEVEL = 96,
-    FIRST_FIT = 9, // nodes
+    FIRST_FIT = 9,  // nodes
+    MARK_GRAIN = 4, // rows of squares: about ten microseconds
     NO_FLAT = -1,
     TRIED = -2, // part of a patch that proved too small: it may join another, but not start one
 };
@@ -38,6 +40,7 @@ struct grid {
     int32_t *queue;
     struct flat *flats;
     int32_t flat_count;
+    int32_t widest; // the level above which a patch is marked
 };
 
 static int32_t level_of(double width) {
@@ -170,48 +173,74 @@ static void join_flats(struct grid *grid, struct arena *scratch) {
             grid->flats[i].level = MAX(grid->flats[i].level, joins[i].level);
 }
 
+// What a row of a square must meet, to be marked.
+struct stencil {
+    quad facing; // of each pixel's ray to the flat
+    float offset, slack;
+    int32_t unmarked, mark; // the tags above FLAT_SHIFT before, and the bits to set
+};
+
+static inline void mark_row(struct pixel row[PITCH], const struct stencil *s) {
+    quad z = {row[0].z, row[1].z, row[2].z, row[3].z}, height = s->facing * z - s->offset;
+    quad_bits tags = {row[0].tags, row[1].tags, row[2].tags, row[3].tags};
+    tags |=
+        (height < s->slack) & (height > -s->slack) & (tags >> FLAT_SHIFT == s->unmarked) & s->mark;
+    for (int u = 0; u < PITCH; u++)
+        row[u] = (struct pixel){z[u], tags[u]};
+}
+
 // Marks those pixels between four nodes that run on from one of them, whatever their normals: near
 // an object these lean.
 static void mark_square(const struct grid *grid, int32_t x, int32_t y, const struct node *node) {
     const struct flat *flat = &grid->flats[node->flat];
-    float offset = point_dot(flat->normal, node->at),
-          slack = slack_at(grid->map, flat, node->at.v[2], LOCAL_WARP);
-    const struct depth_map *map = grid->map;
+    const struct depth_map map = *grid->map;
     int32_t left = (x - 1) * PITCH, top = (y - 1) * PITCH;
-    float per_column = flat->normal.v[0] / map->camera.fx;
-    for (int32_t v = top; v < MIN(top + PITCH, map->height); v++) {
-        struct pixel *row = map_pixel(map, 0, v);
-        float facing =
-            point_dot(flat->normal, camera_point(&map->camera, (float)left, (float)v, 1));
-        for (int32_t u = left; u < MIN(left + PITCH, map->width); u++, facing += per_column) {
-            bool on = fabsf(facing * row[u].z - offset) < slack;
-            row[u].tags |= on && (row[u].tags < 0) == node->taken && !flat_level(row[u])
-                               ? flat->level << FLAT_SHIFT
-                               : 0;
+    float corner = point_dot(flat->normal, camera_point(&map.camera, (float)left, (float)top, 1));
+    float per_row = flat->normal.v[1] / map.camera.fy;
+    struct stencil s = {corner + flat->normal.v[0] / map.camera.fx * (quad){0, 1, 2, 3},
+                        point_dot(flat->normal, node->at),
+                        slack_at(&map, flat, node->at.v[2], LOCAL_WARP),
+                        node->taken ? TAKEN >> FLAT_SHIFT : 0, flat->level << FLAT_SHIFT};
+    for (int32_t v = top; v < MIN(top + PITCH, map.height); v++, s.facing += per_row) {
+        struct pixel *row = map_pixel(&map, left, v);
+        if (left + PITCH <= map.width) {
+            mark_row(row, &s);
+            continue;
+        }
+        struct pixel whole[PITCH] = {0};
+        size_t bytes = (size_t)(map.width - left) * sizeof *row;
+        mark_row(memcpy(whole, row, bytes), &s);
+        memcpy(row, whole, bytes);
+    }
+}
+
+// Takes rows of squares.
+static void mark_span(void *argument, size_t first, size_t end) {
+    const struct grid *grid = argument;
+    for (int32_t y = (int32_t)first + 1; y <= (int32_t)end; y++) {
+        for (int32_t x = 1; x < grid->size[0] - 1; x++) {
+            for (int32_t corner = 0, last = NO_FLAT; corner < 4; corner++) {
+                const struct node *node =
+                    &grid->nodes[(y + corner / 2) * grid->size[0] + x + corner % 2];
+                if (node->flat < 0 || node->flat == last ||
+                    grid->flats[node->flat].level <= grid->widest)
+                    continue;
+                mark_square(grid, x, y, node);
+                last = node->flat;
+            }
         }
     }
 }
 
-void ds_mark_flats(struct depth_map *map, float smallest, struct arena *scratch) {
+void ds_mark_flats(struct depth_map *map, float smallest, struct arena *scratch,
+                   struct pool *pool) {
     struct arena_mark mark = scratch->top;
-    struct grid grid = {.map = map};
+    struct grid grid = {.map = map, .widest = ds_widest_flat(smallest)};
     lay_grid(&grid, scratch);
     for (int32_t i = 0; i < grid.size[0] * grid.size[1]; i++)
         if (grid.nodes[i].flat == NO_FLAT && grid.nodes[i].at.v[2] > 0)
             grow_flat(&grid, i);
     join_flats(&grid, scratch);
-    int32_t widest = ds_widest_flat(smallest);
-    for (int32_t y = 1; y < grid.size[1] - 1; y++) {
-        for (int32_t x = 1; x < grid.size[0] - 1; x++) {
-            for (int32_t corner = 0, last = NO_FLAT; corner < 4; corner++) {
-                const struct node *node =
-                    &grid.nodes[(y + corner / 2) * grid.size[0] + x + corner % 2];
-                if (node->flat < 0 || node->flat == last || grid.flats[node->flat].level <= widest)
-                    continue;
-                mark_square(&grid, x, y, node);
-                last = node->flat;
-            }
-        }
-    }
+    ds_pool_for(pool, (size_t)grid.size[1] - 2, MARK_GRAIN, mark_span, &grid);
     ds_arena_rewind(scratch, mark);
 }

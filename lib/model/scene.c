@@ -1,6 +1,7 @@
 #include "model/scene.h"
 
 #include "engine/kernels.h"
+#include "geometry/quad.h"
 #include "model/flats.h"
 #include "model/reproject.h"
 #include "support/depth_image.h"
@@ -18,7 +19,7 @@ static const double ENOUGH_PIXELS = 96;
 // In pixels, and in the scene's far depths: a model beyond these is in another unit.
 static const double LEAST_PIXELS = 3, MOST_DEPTHS = 5;
 static const double HIDDEN_REACH = 0.6; // diameters that a copy may reach beyond what is sought
-static const double DEEPEST = 1e9;      // in diameters, and its inverse: beyond are holes
+static const float DEEPEST = 1e9f;      // in diameters, and its inverse: beyond are holes
 
 // Depths in the models' unit.
 struct survey {
@@ -173,11 +174,13 @@ static void invert_rows(void *argument, size_t first, size_t end) {
     for (size_t v = first; v < end; v++) {
         float *row = l->inverse + (v + BORDER) * l->rows.pitch + BORDER;
         for (size_t u = 0; u < width; u++)
-            row[u] = (float)MIN(
-                scale * image_depth(&image, image_index(l, 0, u), image_index(l, 1, v)), DEEPEST);
-        for (size_t u = 0; u < width; u++) {
-            bool measured = (row[u] > (float)(1 / DEEPEST)) & (row[u] < (float)DEEPEST);
-            row[u] = (float)measured / (row[u] + (float)!measured);
+            row[u] =
+                (float)(scale * image_depth(&image, image_index(l, 0, u), image_index(l, 1, v)));
+        for (size_t u = 0; u < width; u += 4) { // the zeros after a row stay zeros
+            quad depths = quad_at(row + u), nearest = quad_all(1 / DEEPEST);
+            quad_bits measured = (depths > nearest) & (depths < DEEPEST);
+            quad inverse = (quad)((quad_bits)(1 / quad_max(depths, nearest)) & measured);
+            memcpy(row + u, &inverse, sizeof inverse);
         }
     }
 }
@@ -274,6 +277,7 @@ bool ds_scene_load(struct scene *scene, const struct scene_input *input,
     struct arena_mark mark = runtime->scratch->top;
     fill_map(&l, survey.median / scene->unit);
     ds_arena_rewind(runtime->scratch, mark);
-    ds_mark_flats(&scene->map, (float)(input->smallest / scene->unit), runtime->scratch);
+    ds_mark_flats(&scene->map, (float)(input->smallest / scene->unit), runtime->scratch,
+                  runtime->pool);
     return true;
 }

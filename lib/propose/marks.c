@@ -2,7 +2,10 @@
 
 #include "support/order.h"
 
-enum { FIRST_CAPACITY = 1 << 14 };
+enum {
+    FIRST_CAPACITY = 1 << 14,
+    MARK_GRAIN = 256, // about ten microseconds
+};
 // A copy has no shape to go by with fewer pixels across it, or with more noise, in girths.
 static const float LEAST_PIXELS = 14, MOST_NOISE = 0.12f;
 static const float FALL_WIDTHS =
@@ -40,29 +43,67 @@ static bool is_in(struct places places, struct point p) {
     return !places.items;
 }
 
-static void add_mark(const struct sight *sight, struct places places, int32_t u, int32_t v,
-                     int32_t stride, struct marks *marks) {
+// A pixel that is to give a mark, and the stride that took it.
+struct spot {
+    int32_t u, v, stride;
+};
+
+struct spots {
+    struct spot *items;
+    size_t count, capacity;
+};
+
+struct marking {
+    const struct sight *sight;
+    struct places places;
+    const struct spot *spots;
+    struct mark *marks;
+};
+
+// A spot outside the places gets a range of 0.
+static struct mark mark_of(const struct sight *sight, struct places places, struct spot spot) {
     const struct depth_map *map = &sight->scene->map;
-    struct pixel pixel = *map_pixel(map, u, v);
-    struct point p = camera_point(&map->camera, (float)u, (float)v, pixel.z),
-                 normal = packed_normal(pixel.tags);
+    struct pixel pixel = *map_pixel(map, spot.u, spot.v);
+    struct point p = camera_point(&map->camera, (float)spot.u, (float)spot.v, pixel.z);
     if (!is_in(places, p))
-        return;
+        return (struct mark){.layers = 0};
     p = point_of(vec_scale(vec_of(p), sight->per_diameter));
-    struct point bearing = bearing_of(p),
+    struct point bearing = bearing_of(p), normal = packed_normal(pixel.tags),
                  local = turned_from_ray(bearing_ray(bearing.v[0], bearing.v[1]), normal);
     uint32_t layers = sight->templates->layers[normal_cell(local.v[0])][normal_cell(local.v[1])];
-    if (marks->count == marks->capacity) {
-        marks->capacity *= 2;
-        marks->items = memcpy(ARENA_NEW(sight->runtime->scratch, struct mark, marks->capacity),
-                              marks->items, marks->count * sizeof *marks->items);
+    return (struct mark){
+        bearing, layers | edges_at(sight, spot.u, spot.v, MAX(spot.stride * 3 / 2, 2), p, normal)};
+}
+
+static void mark_span(void *argument, size_t first, size_t end) {
+    const struct marking *work = argument;
+    for (size_t i = first; i < end; i++)
+        work->marks[i] = mark_of(work->sight, work->places, work->spots[i]);
+}
+
+// Adds the free pixels along a row whose depths are above `near`, and up to `far`.
+static void thin_row(const struct sight *sight, struct spot at, float near, float far,
+                     struct spots *spots) {
+    const struct pixel *row = map_pixel(&sight->scene->map, 0, at.v);
+    int32_t end = sight->scene->sought.high[0];
+    uint32_t widest = (uint32_t)sight->widest;
+    size_t count = spots->count;
+    if (count + (size_t)end > spots->capacity) {
+        spots->capacity = 2 * spots->capacity + (size_t)end;
+        spots->items = memcpy(ARENA_NEW(sight->runtime->scratch, struct spot, spots->capacity),
+                              spots->items, count * sizeof *spots->items);
     }
-    marks->items[marks->count++] =
-        (struct mark){bearing, layers | edges_at(sight, u, v, MAX(stride * 3 / 2, 2), p, normal)};
+    for (struct spot *items = spots->items; at.u < end; at.u += at.stride) {
+        struct pixel pixel = row[at.u];
+        items[count] = at;
+        count +=
+            (pixel.z > near) & (pixel.z <= far) & ((uint32_t)pixel.tags >> FLAT_SHIFT <= widest);
+    }
+    spots->count = count;
 }
 
 // Each stride through the image takes the depths that call for it.
-static struct marks thin_pixels(const struct sight *sight, struct places places) {
+static struct spots thin_pixels(const struct sight *sight) {
     const struct depth_map *map = &sight->scene->map;
     const struct window *window = &sight->scene->sought;
     // Across a diameter, at the map's unit of depth.
@@ -70,37 +111,41 @@ static struct marks thin_pixels(const struct sight *sight, struct places places)
     float spacing = pixels * VOTE_CELL / MARKS_PER_CELL, far = pixels / LEAST_PIXELS;
     float noise_at_far = ds_sight_noise(sight, far * sight->per_diameter) / sight->views->girth;
     far /= sqrtf(MAX(noise_at_far / MOST_NOISE, 1));
-    struct marks marks = {ARENA_NEW(sight->runtime->scratch, struct mark, FIRST_CAPACITY), 0,
+    struct spots spots = {ARENA_NEW(sight->runtime->scratch, struct spot, FIRST_CAPACITY), 0,
                           FIRST_CAPACITY};
     for (int32_t stride = 1, next; far * sight->per_diameter > NEAREST_RANGE / 2; stride = next) {
         next = stride + 1 + stride / 4;
         float near = spacing / ((float)(stride + next) / 2);
-        for (int32_t v = window->low[1] + stride / 2; v < window->high[1]; v += stride) {
-            const struct pixel *row = map_pixel(map, 0, v);
-            for (int32_t u = window->low[0] + stride / 2; u < window->high[0]; u += stride)
-                if ((row[u].z > near) & (row[u].z <= far) &
-                    ((uint32_t)row[u].tags >> FLAT_SHIFT <= (uint32_t)sight->widest))
-                    add_mark(sight, places, u, v, stride, &marks);
-        }
+        for (int32_t v = window->low[1] + stride / 2; v < window->high[1] && near < far;
+             v += stride)
+            thin_row(sight, (struct spot){window->low[0] + stride / 2, v, stride}, near, far,
+                     &spots);
         far = MIN(far, near);
     }
-    return marks;
+    return spots;
 }
 
 static struct marks sorted_by_range(struct marks marks, struct arena *scratch) {
     struct keyed *order = ARENA_NEW(scratch, struct keyed, 2 * marks.count);
     uint32_t deepest = 1;
+    size_t count = 0;
     for (uint32_t i = 0; i < marks.count; i++) {
-        order[i] = (struct keyed){(uint32_t)(mark_layer(&marks.items[i]) + 1), i};
-        deepest |= order[i].key;
+        order[count] = (struct keyed){(uint32_t)(mark_layer(&marks.items[i]) + 1), i};
+        deepest |= order[count].key;
+        count += marks.items[i].bearing.v[2] > 0;
     }
-    ds_sort_keyed(order, order + marks.count, marks.count, 32 - (unsigned)__builtin_clz(deepest));
-    struct marks sorted = {ARENA_NEW(scratch, struct mark, marks.count), marks.count, marks.count};
-    for (size_t i = 0; i < marks.count; i++)
+    ds_sort_keyed(order, order + count, count, 32 - (unsigned)__builtin_clz(deepest));
+    struct marks sorted = {ARENA_NEW(scratch, struct mark, count), count};
+    for (size_t i = 0; i < count; i++)
         sorted.items[i] = marks.items[order[i].index];
     return sorted;
 }
 
 struct marks ds_list_marks(const struct sight *sight, struct places places) {
-    return sorted_by_range(thin_pixels(sight, places), sight->runtime->scratch);
+    const struct runtime *runtime = sight->runtime;
+    struct spots spots = thin_pixels(sight);
+    struct marks marks = {ARENA_NEW(runtime->scratch, struct mark, spots.count), spots.count};
+    ds_pool_for(runtime->pool, spots.count, MARK_GRAIN, mark_span,
+                &(struct marking){sight, places, spots.items, marks.items});
+    return sorted_by_range(marks, runtime->scratch);
 }

@@ -27,7 +27,7 @@ struct mark {
 
 struct marks {
     struct mark *items;
-    size_t count, capacity;
+    size_t count;
 };
 
 // Thins the free pixels within `places`. They are in scratch memory, in order of mark_layer().

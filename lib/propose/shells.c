@@ -193,7 +193,7 @@ static bool vote_on_shells(struct voting *voting, struct marks marks) {
         progress[1] = span[0] + (span[1] - span[0]) * (double)end / (double)marks.count;
         struct arena_mark mark = runtime->scratch->top;
         if (first < end &&
-            !vote_on_shell(voting, index, (struct marks){marks.items + first, end - first, 0},
+            !vote_on_shell(voting, index, (struct marks){marks.items + first, end - first},
                            progress))
             return false;
         ds_arena_rewind(runtime->scratch, mark);
