@@ -201,6 +201,8 @@ struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {
         sum += WEIGHTS[i] * signs[i];
     }
     e.match = MIN(square(2 * contrast), 1) / (1 + exp(-sum)); // a sheet has at least one clear side
+    if (ds_is_lost(ranking)) // any shape would fit as well, and its rivals have not been sought
+        e.match *= PLAUSIBLE;
     e.misfit = e.match < LIKELY ? MAX(e.misfit, 1 - e.inliers) : 1 - e.inliers;
     e.misfit = 1 - (1 - e.misfit) * (1 - problem->scan.stray_share);
     return e;

@@ -58,6 +58,25 @@ def test_accuracy_and_verdicts(name, count, floor, verdict):
     assert verdict is None or (verdicts == verdict).mean() >= 0.8  # some sets get 9 in 10
 
 
+def test_a_fit_so_loose_that_any_shape_would_do_is_no_match():
+    verdicts = []
+    for case in load_cases("wrong-object", 7, 80):
+        points, result = case.source.points, run_dses(case, threads=0)
+        radius = np.quantile(np.linalg.norm(points - points.mean(axis=0), axis=1), 0.9)
+        verdicts += [result.verdict] * bool(result.noise > 0.047 * radius)
+    assert len(verdicts) > 20
+    assert set(verdicts) == {"no_match"}
+
+
+@pytest.mark.parametrize("noise", [0.02, 0.05])
+def test_a_noisy_scan_of_the_right_object_is_still_a_match(noise, rng):
+    mesh = shapes.make("organic", 1)
+    radius = np.linalg.norm(mesh.points.std(axis=0))
+    for _ in range(5):
+        scan = shapes.sample(mesh, 5000, rng, noise * radius).moved(shapes.random_pose(rng, 1))
+        assert dses.register(scan.points, cloud_of(mesh)).verdict != "no_match"
+
+
 def test_the_covariance_matches_the_scatter(rng):
     assert 3 < np.mean(chi_squares(shapes.make("bracket"), 0, 40, rng)) < 12  # 6 if exact
 

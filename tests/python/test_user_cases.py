@@ -196,6 +196,7 @@ def test_the_wrong_object_and_noise_do_not_match(pair, rng):
     assert dses.register(pair[0], cloud_of(shapes.make("organic", 3))).verdict == "no_match"
     assert dses.register(fog[0], pair[1]).verdict == "no_match"
     assert dses.register(pair[0], fog[1]).verdict == "no_match"
+    assert dses.register(fog[0], fog[1]).verdict == "no_match"
 
 
 def test_one_fog_seldom_passes_for_another(rng):
