@@ -111,7 +111,7 @@ START_TEST(patches_match_a_plain_loop) {
             _i % 3 ? points[i].v[0] / 2 + (_i % 3 == 1 ? points[i].v[2] / 50 : 0) : points[i].v[2];
     }
     for (size_t i = 0; i < ROW; i++)
-        centers[i] = i % 2 ? random_point(0.5) : points[i % count];
+        centers[i] = i % 2 || i >= count ? random_point(0.5) : points[i];
     struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
                                      &context->scratch, &context->pool);
     float radius = (float)uniform(0.1, 0.8);

@@ -116,7 +116,7 @@ static double agreement_of(const struct problem *problem, const struct hypothesi
     size_t asked = 0, agreeing = 0;
     if (problem->scan.surface.dimension == 0 || problem->surface->dimension == 0)
         return 1;
-    size_t indices[POINTS];
+    size_t indices[POINTS] = {0};
     struct point points[POINTS] = {0};
     struct neighbourhood around[POINTS];
     for (size_t i = 0; i < h->count && asked < POINTS; i++) {

@@ -256,7 +256,7 @@ void ds_surface_prepare(const struct surface *surface, const struct kernels *ker
                         const uint32_t *slots, size_t count) {
     if (!surface->patches || surface->dimension == 0)
         return;
-    uint32_t missing[PATCH_BATCH];
+    uint32_t missing[PATCH_BATCH] = {0};
     struct point centers[PATCH_BATCH];
     struct neighbourhood around[PATCH_BATCH];
     size_t wanted = 0;
