@@ -18,6 +18,10 @@ static inline quad quad_of(const struct point *p) {
     return quad_at((const float *)p);
 }
 
+static inline quad quad_from(struct point p) {
+    return (quad){p.v[0], p.v[1], p.v[2], 0};
+}
+
 static inline struct point quad_point(quad q) {
     return (struct point){{q[0], q[1], q[2]}};
 }
@@ -54,6 +58,11 @@ static inline bool quad_between(quad q, quad low, quad high) {
 
 static inline quad quad_turned(quad q) {
     return (quad){q[1], q[2], q[0], q[3]};
+}
+
+static inline float quad_dot(quad a, quad b) {
+    quad products = a * b;
+    return products[0] + products[1] + products[2];
 }
 
 static inline quad quad_cross(quad a, quad b) {

@@ -1,4 +1,4 @@
-// Closest points and rays, on a triangle in each lane. Nothing depends on which way one faces.
+// Closest points, on a triangle in each lane, and rays. Nothing depends on which way one faces.
 
 static const float NEARLY_ZERO = 1e-30f; // keeps a division finite, as for a flat triangle
 
@@ -81,7 +81,8 @@ static unsigned project(const struct tree *tree, const float queries[3][ROW],
 
 struct ray {
     const struct tree *tree;
-    struct point origin, direction, inverse;
+    quad origin, direction;
+    struct point inverse;
     float from, to;
 };
 
@@ -95,7 +96,7 @@ INLINE unsigned enter_boxes(const struct ray *ray, const struct box_row *boxes,
         UNROLL
         for (int axis = 0; axis < 3; axis++) {
             // Choosing the faces by the sign, not by which is nearer, keeps an empty box empty.
-            float inverse = ray->inverse.v[axis], origin = ray->origin.v[axis];
+            float inverse = ray->inverse.v[axis], origin = ray->origin[axis];
             const float *low = &boxes->low[axis][at], *high = &boxes->high[axis][at];
             enter = vf_max((vf_load(inverse > 0 ? low : high) - origin) * inverse, enter);
             leave = vf_min((vf_load(inverse > 0 ? high : low) - origin) * inverse, leave);
@@ -107,39 +108,49 @@ INLINE unsigned enter_boxes(const struct ray *ray, const struct box_row *boxes,
 }
 
 // Moller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
-INLINE void cast_on_triangles(struct ray *ray, const uint32_t slots[LANES]) {
+INLINE void cast_on_triangle(struct ray *ray, uint32_t triangle) {
     const float overlap = 1e-5f; // so that no ray slips between two triangles
-    struct triangles t = triangles_of(ray->tree, slots);
-    struct vec3 direction = all3(ray->direction.v), p = minus(all3(ray->origin.v), t.corner);
-    struct vec3 across = cross(direction, t.second), along = cross(p, t.first);
-    vf determinant = dot(t.first, across), least = vf_all(ray->to);
-    vi crossing = vf_abs(determinant) > NEARLY_ZERO;
-    vf inverse = 1 / vf_select(crossing, determinant, vf_all(1));
-    vf u = dot(p, across) * inverse, v = dot(direction, along) * inverse;
-    vf distance = dot(t.second, along) * inverse;
-    vi hit =
-        crossing & (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) & (distance > ray->from);
-    ray->to = vf_least(vf_min(vf_select(hit, distance, least), least));
+    struct faces faces = ray->tree->faces;
+    quad corner = quad_of(face_corner(faces, triangle, 0)), p = ray->origin - corner;
+    quad first = quad_of(face_corner(faces, triangle, 1)) - corner;
+    quad second = quad_of(face_corner(faces, triangle, 2)) - corner;
+    quad across = quad_cross(ray->direction, second), along = quad_cross(p, first);
+    float determinant = quad_dot(first, across);
+    if (fabsf(determinant) <= NEARLY_ZERO)
+        return;
+    float inverse = 1 / determinant, distance = quad_dot(second, along) * inverse;
+    float u = quad_dot(p, across) * inverse, v = quad_dot(ray->direction, along) * inverse;
+    bool hit = (u > -overlap) & (v > -overlap) & (u + v < 1 + overlap) & (distance > ray->from);
+    ray->to = MIN(hit ? distance : ray->to, ray->to);
 }
 
+// A ray meets the boxes of only a few triangles, so filling the lanes with them would cost more.
 static void cast_on_leaf(struct ray *ray, uint32_t leaf) {
     float entries[TREE_WIDTH];
-    uint32_t slots[2 * TREE_WIDTH];
-    size_t count =
-        append_slots(slots, leaf, enter_boxes(ray, &ray->tree->triangles[leaf], entries));
-    if (count)
-        pad_lanes(slots, count);
-    for (size_t at = 0; at < count; at += LANES)
-        cast_on_triangles(ray, slots + at);
+    const uint32_t *triangles = &ray->tree->origins[(size_t)leaf * TREE_WIDTH];
+    __builtin_prefetch(triangles);
+    for (unsigned met = enter_boxes(ray, &ray->tree->triangles[leaf], entries); met; met &= met - 1)
+        cast_on_triangle(ray, triangles[__builtin_ctz(met)]);
 }
 
+// `lanes` is not empty.
+INLINE int first_entered(const float entries[TREE_WIDTH], unsigned lanes) {
+    int first = __builtin_ctz(lanes);
+    while (lanes &= lanes - 1)
+        first = entries[__builtin_ctz(lanes)] < entries[first] ? __builtin_ctz(lanes) : first;
+    return first;
+}
+
+// The nearest box comes first, as a hit in it rules out those behind.
 static void cast_on_node(struct ray *ray, int32_t index) {
     const struct tree_node *node = &ray->tree->nodes[index];
     float entries[TREE_WIDTH];
-    for (unsigned open = enter_boxes(ray, &node->boxes, entries); open; open &= open - 1) {
-        int lane = __builtin_ctz(open);
+    __builtin_prefetch(node->child);
+    for (unsigned open = enter_boxes(ray, &node->boxes, entries); open;) {
+        int lane = first_entered(entries, open);
         if (entries[lane] > ray->to)
-            continue;
+            return;
+        open &= ~(1u << lane);
         if (node->child[lane] < 0)
             cast_on_leaf(ray, (uint32_t)~node->child[lane]);
         else
@@ -150,7 +161,7 @@ static void cast_on_node(struct ray *ray, int32_t index) {
 static float cast(const struct tree *tree, struct point origin, struct point direction, float from,
                   float to) {
     const float least_slope = 1e-12f; // its inverse times FAR_AWAY is still a float
-    struct ray ray = {tree, origin, direction, {{0}}, from, to};
+    struct ray ray = {tree, quad_from(origin), quad_from(direction), {{0}}, from, to};
     for (int axis = 0; axis < 3; axis++)
         ray.inverse.v[axis] =
             1 / (fabsf(direction.v[axis]) > least_slope ? direction.v[axis] : least_slope);
