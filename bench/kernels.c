@@ -33,7 +33,7 @@ static double multiply(struct bench *b) {
 
 // With a threshold of one vote no block is left early, so the loads can be counted.
 static double vote(struct bench *b) {
-    struct candidate out[ROTATION_GROUP];
+    struct peak out[ROTATION_GROUP];
     for (size_t i = 0; i < ROTATIONS; i += ROTATION_GROUP)
         b->kernels->occupancy(&b->ballot, b->columns, &b->ballot.rotations.list[i], ROTATION_GROUP,
                               1, out);

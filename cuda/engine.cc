@@ -88,14 +88,14 @@ static bool rescore(engine *self, uint32_t first, uint32_t count, float bound) {
     return operate(self, [&](Gpu &gpu) { rescore_shortlist(gpu, first, count, bound); });
 }
 
-static bool load(engine *self, const candidate *candidates, uint32_t count) {
+static bool load(engine *self, const peak *candidates, uint32_t count) {
     return operate(self, [&](Gpu &gpu) {
         gpu.queue.upload(gpu.shortlist, candidates, count);
         gpu.size = count;
     });
 }
 
-static bool fetch(engine *self, uint32_t first, uint32_t count, candidate *out) {
+static bool fetch(engine *self, uint32_t first, uint32_t count, peak *out) {
     return operate(self,
                    [&](Gpu &gpu) { gpu.queue.download(out, gpu.shortlist.items + first, count); });
 }

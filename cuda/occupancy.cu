@@ -16,8 +16,7 @@ static __device__ uint32_t word_offset(const occupancy_ballot &volume, int32_t x
 }
 
 static __global__ void occupancy_kernel(struct ballot job, const matrix3 *batch,
-                                        uint64_t first_rotation, uint32_t min_count,
-                                        candidate *slots) {
+                                        uint64_t first_rotation, uint32_t min_count, peak *slots) {
     __shared__ uint32_t offsets[MAX_VOTERS];
     const occupancy_ballot &volume = job.occupancy;
     uint32_t groups = static_cast<uint32_t>(divide_up(volume.block_count, BLOCKS_AT_ONCE));

@@ -19,8 +19,8 @@ constexpr double MAX_TOTALS = 1 << 24; // 64 MiB
 struct Sheets {
     Tiling tiling;
     uint64_t first, count, parts;
-    uint32_t *totals;   // a tile of each, if it has several parts
-    candidate *winners; // one of each
+    uint32_t *totals; // a tile of each, if it has several parts
+    peak *winners;    // one of each
 };
 
 struct Tile {
@@ -102,7 +102,7 @@ static __device__ void count_item(const Tile &tile, Voter voter, const Branch &b
 // The block finds the first of the fullest bins.
 template <unsigned BITS>
 static __device__ void elect(const Tiling &tiling, const Tile &tile, Counts<BITS> counts,
-                             candidate *winner) {
+                             peak *winner) {
     __shared__ uint64_t warp_keys[WARP];
     uint64_t key = 0; // a count above its inverted bin
     uint32_t bins = static_cast<uint32_t>(tile.size[0] * tile.size[1] * tile.size[2]);
@@ -161,15 +161,15 @@ static __global__ void totals_kernel(Sheets sheets) {
 
 // A warp folds one rotation's winners among these sheets into its slot.
 static __global__ void merge_kernel(Sheets sheets, uint64_t batch_first, uint32_t min_count,
-                                    candidate *slots) {
+                                    peak *slots) {
     uint64_t tiles = sheets.tiling.tiles, rotation = sheets.first / tiles + global_warp();
     uint64_t begin = max(rotation * tiles, sheets.first),
              end = min((rotation + 1) * tiles, sheets.first + sheets.count);
     if (begin >= end)
         return;
-    candidate best = this_lane() == 0 ? slots[rotation] : candidate{};
+    peak best = this_lane() == 0 ? slots[rotation] : peak{};
     for (uint64_t sheet = begin + this_lane(); sheet < end; sheet += WARP) {
-        candidate next = sheets.winners[sheet - sheets.first];
+        peak next = sheets.winners[sheet - sheets.first];
         if (next.count > best.count || (next.count == best.count && next.cell < best.cell))
             best = next;
     }

@@ -16,7 +16,7 @@ struct Rescoring {
     rotation_set rotations;
     pair_ballot pairs;
     Leaves voters, targets;
-    candidate *candidates;
+    peak *candidates;
     uint32_t slices;
     double *sums;   // one for each slice
     float *nearest; // one for each thread, between spans; a slice then has one leaf
@@ -70,7 +70,7 @@ static __global__ void rescore_kernel(Rescoring job, uint64_t first_slice, uint6
     uint64_t slice = first_slice + global_warp();
     if (slice >= end_slice)
         return;
-    const candidate &scored = job.candidates[slice / job.slices];
+    const peak &scored = job.candidates[slice / job.slices];
     const matrix3 rotation = rotation_at(&job.rotations, scored.rotation);
     float shift[3];
     bin_center(job.pairs.bins, scored.cell, shift);

@@ -13,12 +13,12 @@ struct HasEnoughVotes {
     const uint32_t *best_count;
     double keep;
 
-    __device__ bool operator()(const candidate &c) const {
+    __device__ bool operator()(const peak &c) const {
         return c.count >= least_kept_count(keep, *best_count);
     }
 };
 
-static __global__ void keys_kernel(const candidate *candidates, uint32_t count, uint32_t *keys) {
+static __global__ void keys_kernel(const peak *candidates, uint32_t count, uint32_t *keys) {
     uint32_t i = global_thread();
     if (i < count)
         keys[i] = candidates[i].count;
@@ -50,8 +50,8 @@ standings sort_shortlist(Gpu &gpu, double keep) {
     size_t capacity = gpu.shortlist.capacity;
     uint32_t *keys = queue.reserve(gpu.sorting.keys, capacity),
              *sorted_keys = queue.reserve(gpu.sorting.sorted_keys, capacity);
-    candidate *shortlist = gpu.shortlist.items,
-              *sorted = queue.reserve(gpu.sorting.candidates, capacity);
+    peak *shortlist = gpu.shortlist.items,
+         *sorted = queue.reserve(gpu.sorting.candidates, capacity);
     standings *outcome = queue.reserve(gpu.sorting.outcome, 1);
     int count = static_cast<int>(gpu.size),
         most = static_cast<int>(MIN(gpu.size, gpu.ballot.shortlist_limit));

@@ -28,7 +28,7 @@ struct Gpu : engine {
     }
 
     // Where the vote puts the batch's candidates.
-    candidate *slots() const {
+    peak *slots() const {
         return shortlist.items + size;
     }
 
@@ -41,7 +41,7 @@ struct Gpu : engine {
     Buffer<sine> sines;
     Buffer<matrix3> list, batch;
     Buffer<block> blocks;
-    Buffer<candidate> shortlist;
+    Buffer<peak> shortlist;
 
     struct {
         Buffer<float> voters;
@@ -59,13 +59,13 @@ struct Gpu : engine {
         size_t tile_bytes = 0; // the most that the kernel can have
         Tiling tiling = {};
         Buffer<uint32_t> totals;
-        Buffer<candidate> winners;
+        Buffer<peak> winners;
         Buffer<float> nearest;
         Buffer<double> sums;
     } pairs;
 
     struct {
-        Buffer<candidate> candidates;
+        Buffer<peak> candidates;
         Buffer<uint32_t> keys, sorted_keys;
         Buffer<standings> outcome;
         Buffer<unsigned char> workspace; // CUB's

@@ -79,7 +79,7 @@ static __device__ uint32_t lanes_before(uint32_t lanes) {
 
 // One warp for each block lists its best templates, in their own order.
 static __global__ void quota_kernel(template_ballot ballot, const uint32_t *tallies,
-                                    uint64_t first_block, candidate *slots) {
+                                    uint64_t first_block, peak *slots) {
     tallies += size_t{blockIdx.x} * ballot.count;
     slots += size_t{blockIdx.x} * ballot.quota;
     Cut cut = cut_for(tallies, ballot.count, ballot.quota);

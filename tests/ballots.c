@@ -84,7 +84,7 @@ struct ballot random_templates(uint32_t count, uint32_t templates, int fullness)
 
 struct outcome {
     struct standings standings;
-    struct candidate *candidates;
+    struct peak *candidates;
     float least_loss;
 };
 
@@ -93,8 +93,8 @@ static struct outcome run(struct election election, float bound) {
     struct engine *engine = election.engine;
     ck_assert_msg(ds_election_run(&election), "%s", context->failure.message);
     uint32_t size = election.standings.size, ends[3] = {0, size / 2, size};
-    struct outcome outcome = {election.standings,
-                              ARENA_NEW(&context->scratch, struct candidate, size), INFINITY};
+    struct outcome outcome = {election.standings, ARENA_NEW(&context->scratch, struct peak, size),
+                              INFINITY};
     for (size_t piece = size < 2; piece < 2; piece++) {
         uint32_t first = ends[piece], count = ends[piece + 1] - first;
         ck_assert(election.ballot->kind != BY_PAIRS || !count ||
@@ -109,8 +109,8 @@ static struct outcome run(struct election election, float bound) {
 static void expect_same(const struct outcome *actual, const struct outcome *expected) {
     ck_assert_mem_eq(&actual->standings, &expected->standings, sizeof actual->standings);
     for (uint32_t i = 0; i < expected->standings.size; i++) {
-        const struct candidate *a = &actual->candidates[i], *e = &expected->candidates[i];
-        ck_assert_mem_eq(a, e, offsetof(struct candidate, loss));
+        const struct peak *a = &actual->candidates[i], *e = &expected->candidates[i];
+        ck_assert_mem_eq(a, e, offsetof(struct peak, loss));
         if (isinf(a->loss)) // given up, which is only allowed if it could not win
             ck_assert_float_gt(e->loss, expected->least_loss * (1 + LOSS_TOLERANCE));
         else

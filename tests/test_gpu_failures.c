@@ -197,7 +197,7 @@ START_TEST(a_stop_leaves_no_vote_or_loss_half_made) {
     dses_context_set_engine(context, DSES_ENGINE_CUDA, 0);
     struct engine *engine = ds_choice_engine(&context->engines, &context->runtime, 0);
     struct election election = {.engine = engine, .ballot = &ballot};
-    struct candidate last;
+    struct peak last;
     ck_assert(ds_election_run(&election));
     dses_cancel(context);
     ptx_reset_counts();

@@ -122,9 +122,9 @@ START_TEST(a_shortlist_larger_than_the_staging_comes_back_whole) {
     enum { COUNT = 200000 };
     struct ballot ballot = pair_ballot(1, 3, 3, 1, 1);
     ballot.shortlist_limit = COUNT;
-    struct candidate *sent = ARENA_NEW(&context->scratch, struct candidate, 2 * (size_t)COUNT);
+    struct peak *sent = ARENA_NEW(&context->scratch, struct peak, 2 * (size_t)COUNT);
     for (uint32_t i = 0; i < COUNT; i++)
-        sent[i] = (struct candidate){i, scramble(i), i, 0};
+        sent[i] = (struct peak){i, scramble(i), i, 0};
     ck_assert_int_eq(dses_context_set_engine(context, DSES_ENGINE_CUDA, 0), DSES_OK);
     struct engine *engine = ds_choice_engine(&context->engines, &context->runtime, 0);
     ck_assert(engine->ops->begin(engine, &ballot) && engine->ops->load(engine, sent, COUNT) &&

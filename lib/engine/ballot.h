@@ -16,8 +16,8 @@ enum {
 
 enum ballot_kind { BY_OCCUPANCY, BY_PAIRS, BY_TEMPLATES };
 
-// Candidates are totally ordered: by count falling, then by rotation, then by cell.
-struct candidate {
+// A peak of the vote. They are totally ordered: by count falling, then by rotation, then by cell.
+struct peak {
     uint64_t rotation, cell;
     uint32_t count;
     float loss; // set by rescoring

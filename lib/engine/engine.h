@@ -51,8 +51,8 @@ struct engine_ops {
     bool (*rescore)(struct engine *engine, uint32_t first, uint32_t count, float bound);
 
     // Replaces the shortlist, with no more than the ballot's limit.
-    bool (*load)(struct engine *engine, const struct candidate *candidates, uint32_t count);
-    bool (*fetch)(struct engine *engine, uint32_t first, uint32_t count, struct candidate *out);
+    bool (*load)(struct engine *engine, const struct peak *candidates, uint32_t count);
+    bool (*fetch)(struct engine *engine, uint32_t first, uint32_t count, struct peak *out);
 };
 
 struct engine {

@@ -19,8 +19,8 @@ bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
     host->ballot = ballot;
     host->size = 0;
     host->batch = ARENA_NEW(scratch, struct matrix3, engine->rotation_limit);
-    host->shortlist = ARENA_NEW(scratch, struct candidate, capacity);
-    host->sorted = ARENA_NEW(scratch, struct candidate, capacity);
+    host->shortlist = ARENA_NEW(scratch, struct peak, capacity);
+    host->sorted = ARENA_NEW(scratch, struct peak, capacity);
     host->keys = ARENA_NEW(scratch, struct keyed, 2 * capacity);
     return true;
 }
@@ -46,7 +46,7 @@ bool ds_host_sort(struct engine *engine, double keep, struct standings *standing
             host->keys[kept++] = (struct keyed){best - host->shortlist[i].count, i};
     ds_sort_keyed(host->keys, host->keys + kept, kept, 32 - (unsigned)__builtin_clz(best | 1));
 
-    struct candidate *sorted = host->sorted;
+    struct peak *sorted = host->sorted;
     host->size = MIN(kept, host->ballot->shortlist_limit);
     for (uint32_t i = 0; i < host->size; i++)
         sorted[i] = host->shortlist[host->keys[i].index];
@@ -57,14 +57,14 @@ bool ds_host_sort(struct engine *engine, double keep, struct standings *standing
     return true;
 }
 
-bool ds_host_load(struct engine *engine, const struct candidate *candidates, uint32_t count) {
+bool ds_host_load(struct engine *engine, const struct peak *candidates, uint32_t count) {
     struct host_engine *host = (struct host_engine *)engine;
     for (host->size = 0; host->size < count; host->size++)
         host->shortlist[host->size] = candidates[host->size];
     return true;
 }
 
-bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct candidate *out) {
+bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct peak *out) {
     memcpy(out, ((struct host_engine *)engine)->shortlist + first, count * sizeof *out);
     return true;
 }

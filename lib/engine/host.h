@@ -11,7 +11,7 @@ struct host_engine {
     struct matrix3 *batch;
     uint64_t batch_first;
     uint32_t batch_size;
-    struct candidate *shortlist, *sorted;
+    struct peak *shortlist, *sorted;
     uint32_t size;
     struct keyed *keys;
 };
@@ -20,8 +20,8 @@ struct host_engine {
 bool ds_host_begin(struct engine *engine, const struct ballot *ballot);
 bool ds_host_rotations(struct engine *engine, uint64_t first, uint32_t count);
 bool ds_host_sort(struct engine *engine, double keep, struct standings *standings);
-bool ds_host_load(struct engine *engine, const struct candidate *candidates, uint32_t count);
-bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct candidate *out);
+bool ds_host_load(struct engine *engine, const struct peak *candidates, uint32_t count);
+bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct peak *out);
 
 // Each lives in the runtime's scratch memory.
 struct engine *ds_reference_engine(const struct runtime *runtime);

@@ -139,7 +139,7 @@ struct kernels {
     // y, then all z.
     void (*occupancy)(const struct ballot *ballot, const float *voters,
                       const struct matrix3 *rotations, size_t count, uint32_t min_count,
-                      struct candidate *out);
+                      struct peak *out);
 
     // Counts the pairs of rotated voters. Returns whether any fell in the tile.
     bool (*count_pairs)(const struct pair_tile *tile, const struct point *voters, size_t count);
@@ -155,8 +155,7 @@ struct kernels {
 
     // Writes the count and cell of the block's candidates with `min_count` votes. Returns how many.
     uint32_t (*vote_templates)(const struct template_ballot *ballot, const struct block *block,
-                               uint32_t min_count, struct template_desk *desk,
-                               struct candidate *out);
+                               uint32_t min_count, struct template_desk *desk, struct peak *out);
 
     // Writes the feature of each partner within reach of an anchor, which `frame` takes to the
     // origin and its normal to z. Returns how many. `out` has room for a row more than the

@@ -46,7 +46,7 @@ static struct ballot template_trial(struct arena *arena) {
         .templates = {marks, {size[0], size[1]}, blocks, (const void *)voters, KEPT, KEPT - 1}};
 }
 
-static bool run_trial(struct engine *engine, const struct ballot *ballot, struct candidate *out) {
+static bool run_trial(struct engine *engine, const struct ballot *ballot, struct peak *out) {
     struct election election = {.engine = engine, .ballot = ballot};
     if (!ds_election_run(&election) || election.standings.size != KEPT)
         return false;
@@ -58,7 +58,7 @@ static bool run_trial(struct engine *engine, const struct ballot *ballot, struct
 }
 
 static bool agrees(struct engine *engine, const struct ballot *ballot) {
-    struct candidate expected[KEPT], actual[KEPT];
+    struct peak expected[KEPT], actual[KEPT];
     bool same = run_trial(ds_reference_engine(engine->runtime), ballot, expected) &&
                 run_trial(engine, ballot, actual);
     for (size_t i = 0; same && i < KEPT; i++)

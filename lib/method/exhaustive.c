@@ -9,8 +9,8 @@ static const double VOTING_SHARE = 0.85; // of the time to a deadline; the rest 
 struct tally {
     struct engine *engine;
     const struct lattice *lattice;
-    struct candidate *batch;
-    struct candidate finalists[MAX_FINALISTS]; // within the tolerance of the least loss
+    struct peak *batch;
+    struct peak finalists[MAX_FINALISTS]; // within the tolerance of the least loss
     size_t finalist_count;
     float least;
 };
@@ -19,7 +19,7 @@ static bool ties_least(const struct tally *tally, float loss) {
     return loss <= tally->least * (1 + LOSS_TOLERANCE);
 }
 
-static void consider(struct tally *tally, const struct candidate *candidate) {
+static void consider(struct tally *tally, const struct peak *candidate) {
     if (candidate->loss < tally->least) {
         size_t kept = 0;
         tally->least = candidate->loss;
@@ -83,7 +83,7 @@ static bool grid(struct tally *tally) {
     bool working = ds_election_run(&election);
     bool cut_short = ds_watch_extend(watch, deadline);
     tally->batch =
-        ARENA_NEW(tally->engine->runtime->scratch, struct candidate, tally->engine->rescore_limit);
+        ARENA_NEW(tally->engine->runtime->scratch, struct peak, tally->engine->rescore_limit);
     working = working && rescore_shortlist(tally, election.standings.size);
     if (cut_short)
         ds_watch_stop(watch, DSES_STOP_DEADLINE);
@@ -111,12 +111,11 @@ static bool brute(struct tally *tally) {
     uint32_t limit = MIN(engine->rescore_limit, ballot->shortlist_limit);
     uint64_t cells = bin_cell(ballot->pairs.bins, ballot->pairs.bins[0], 0, 0), rotation = 0,
              index = 0;
-    tally->batch = ARENA_NEW(engine->runtime->scratch, struct candidate, limit);
+    tally->batch = ARENA_NEW(engine->runtime->scratch, struct peak, limit);
     for (bool stopped = false; rotation < ballot->rotations.count && !stopped;) {
         uint32_t count = 0;
         for (; count < limit && rotation < ballot->rotations.count; count++) {
-            tally->batch[count] =
-                (struct candidate){rotation, cell_at(ballot->pairs.bins, index), 0, 0};
+            tally->batch[count] = (struct peak){rotation, cell_at(ballot->pairs.bins, index), 0, 0};
             index = (index + 1) % cells;
             rotation += index == 0;
         }

@@ -219,7 +219,7 @@ bool ds_lattice_plan(const struct job *job, const struct surface *surface,
 }
 
 struct pose ds_lattice_pose(const struct job *job, const struct lattice *lattice,
-                            const struct candidate *candidate) {
+                            const struct peak *candidate) {
     struct lattice_point steps = lattice_point_at(&lattice->ballot.rotations, candidate->rotation);
     struct vec angles =
                    vec_scale((struct vec){{steps.x, steps.y, steps.z}}, lattice->rotation_step),

@@ -21,6 +21,6 @@ bool ds_lattice_plan(const struct job *job, const struct surface *target, struct
 
 // In double precision, so that it lies on the lattice exactly.
 struct pose ds_lattice_pose(const struct job *job, const struct lattice *lattice,
-                            const struct candidate *candidate);
+                            const struct peak *candidate);
 
 #endif

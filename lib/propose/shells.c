@@ -128,7 +128,7 @@ static void shorten(struct voting *voting) {
     voting->least = last + 1;
 }
 
-static void nominate(struct voting *voting, const struct shell *shell, struct candidate candidate) {
+static void nominate(struct voting *voting, const struct shell *shell, struct peak candidate) {
     const struct block *block = &shell->ballot.blocks[candidate.rotation];
     int32_t cell = (int32_t)(candidate.cell % SHELL_CELLS);
     int32_t x = shell->origin[0] + block->first[0] + SIDE + cell % BLOCK_SIDE,
@@ -169,8 +169,8 @@ static bool vote_on_shell(struct voting *voting, int32_t index, struct marks mar
                                 .progress_to = progress[1]};
     if (!engine || !ds_election_run(&election))
         return false;
-    struct candidate *candidates =
-        ARENA_NEW(sight->runtime->scratch, struct candidate, election.standings.size);
+    struct peak *candidates =
+        ARENA_NEW(sight->runtime->scratch, struct peak, election.standings.size);
     if (!engine->ops->fetch(engine, 0, election.standings.size, candidates))
         return false;
     for (uint32_t i = 0; i < election.standings.size; i++)

@@ -112,7 +112,7 @@ static uint32_t lay_blocks(const struct vote *c, const struct volume *volume, st
 }
 
 static struct guess guess_of(const struct ballot *ballot, const struct volume *volume,
-                             const struct candidate *candidate) {
+                             const struct peak *candidate) {
     struct guess guess = {.loss = 1};
     struct matrix3 rotation = rotation_at(&ballot->rotations, candidate->rotation);
     memcpy(guess.pose.rotation, rotation.m, sizeof rotation.m);
@@ -167,7 +167,7 @@ static bool count_votes(struct vote *c, const struct grids *grids, struct box wi
     if (!engine || !elect(c, &election))
         return false;
     uint32_t count = election.standings.size;
-    struct candidate *candidates = ARENA_NEW(runtime->scratch, struct candidate, count);
+    struct peak *candidates = ARENA_NEW(runtime->scratch, struct peak, count);
     if (!engine->ops->fetch(engine, 0, count, candidates))
         return false;
     for (uint32_t i = 0; i < count; i++)

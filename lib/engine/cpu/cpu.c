@@ -90,7 +90,7 @@ static struct point turned_voter(const struct ballot *ballot, const struct matri
 
 // Returns false if stopped.
 static bool count_tile(const struct cpu_engine *self, struct pair_tile tile, unsigned worker,
-                       struct candidate *best) {
+                       struct peak *best) {
     const struct ballot *ballot = self->host.ballot;
     const struct runtime *runtime = self->host.engine.runtime;
     size_t at_once = divide_up(POLL_PAIRS, ballot->pairs.target_count);
@@ -106,12 +106,12 @@ static bool count_tile(const struct cpu_engine *self, struct pair_tile tile, uns
                              tile.first[1] + column % tile.size[1],
                              tile.first[2] + (int32_t)bin % tile.size[2]);
     if (count > best->count || (count == best->count && cell < best->cell))
-        *best = (struct candidate){.cell = cell, .count = count};
+        *best = (struct peak){.cell = cell, .count = count};
     return !stopped;
 }
 
-static struct candidate vote_on_pairs(const struct cpu_engine *self, const struct matrix3 *rotation,
-                                      unsigned worker) {
+static struct peak vote_on_pairs(const struct cpu_engine *self, const struct matrix3 *rotation,
+                                 unsigned worker) {
     const struct ballot *ballot = self->host.ballot;
     struct box voters = box_empty();
     for (size_t i = 0; i < ballot->voter_count; i++) {
@@ -127,7 +127,7 @@ static struct candidate vote_on_pairs(const struct cpu_engine *self, const struc
             (int32_t)clamp(self->target_box.high.v[axis] - voters.low.v[axis] + 1.0, 0, bins);
     }
     struct pair_tile tile = self->desks[worker].tile;
-    struct candidate best = {0};
+    struct peak best = {0};
     int32_t *at = tile.first;
     for (at[0] = low[0]; at[0] < high[0]; at[0] += self->tile[0]) {
         for (at[1] = low[1]; at[1] < high[1]; at[1] += self->tile[1]) {
@@ -135,7 +135,7 @@ static struct candidate vote_on_pairs(const struct cpu_engine *self, const struc
                 for (int axis = 0; axis < 3; axis++)
                     tile.size[axis] = MIN(self->tile[axis], high[axis] - at[axis]);
                 if (!count_tile(self, tile, worker, &best))
-                    return (struct candidate){0};
+                    return (struct peak){0};
             }
         }
     }
@@ -143,7 +143,7 @@ static struct candidate vote_on_pairs(const struct cpu_engine *self, const struc
 }
 
 // Each task writes to its own stretch after the shortlist.
-static struct candidate *task_output(const struct cpu_engine *self, size_t task) {
+static struct peak *task_output(const struct cpu_engine *self, size_t task) {
     const struct host_engine *host = &self->host;
     return host->shortlist + host->size +
            task * self->task_rotations * candidates_per_rotation(host->ballot);
@@ -151,30 +151,29 @@ static struct candidate *task_output(const struct cpu_engine *self, size_t task)
 
 // Each of these writes the candidates of a task's rotations, and returns how many.
 
-static uint32_t occupancy_task(const struct cpu_engine *self, size_t first, struct candidate *out) {
+static uint32_t occupancy_task(const struct cpu_engine *self, size_t first, struct peak *out) {
     const struct host_engine *host = &self->host;
     size_t count = MIN(self->task_rotations, host->batch_size - first);
     host->engine.runtime->kernels->occupancy(host->ballot, self->voter_columns, &host->batch[first],
                                              count, self->min_count, out);
-    const struct candidate *next = out;
+    const struct peak *next = out;
     uint32_t written = 0;
     for (size_t i = first; i < first + count; i++)
         for (uint32_t block = 0; block < host->ballot->occupancy.block_count; block++, next++)
             if (next->count)
-                out[written++] =
-                    (struct candidate){host->batch_first + i, next->cell, next->count, 0};
+                out[written++] = (struct peak){host->batch_first + i, next->cell, next->count, 0};
     return written;
 }
 
 static uint32_t pairs_task(const struct cpu_engine *self, size_t index, unsigned worker,
-                           struct candidate *out) {
+                           struct peak *out) {
     *out = vote_on_pairs(self, &self->host.batch[index], worker);
     out->rotation = self->host.batch_first + index;
     return out->count >= self->min_count;
 }
 
 static uint32_t templates_task(const struct cpu_engine *self, size_t index, unsigned worker,
-                               struct candidate *out) {
+                               struct peak *out) {
     const struct runtime *runtime = self->host.engine.runtime;
     const struct template_ballot *ballot = &self->host.ballot->templates;
     uint64_t block = self->host.batch_first + index;
@@ -188,7 +187,7 @@ static uint32_t templates_task(const struct cpu_engine *self, size_t index, unsi
 
 static void vote_task(void *argument, size_t task, unsigned worker) {
     struct cpu_engine *self = argument;
-    struct candidate *out = task_output(self, task);
+    struct peak *out = task_output(self, task);
     enum ballot_kind kind = self->host.ballot->kind;
     self->yields[task] = watch_stopped(self->host.engine.runtime->watch) ? 0
                          : kind == BY_PAIRS ? pairs_task(self, task, worker, out)
@@ -213,7 +212,7 @@ static bool vote(struct engine *engine, uint32_t min_count) {
     return true;
 }
 
-static float loss_of(struct cpu_engine *self, const struct candidate *candidate, unsigned worker) {
+static float loss_of(struct cpu_engine *self, const struct peak *candidate, unsigned worker) {
     const struct ballot *ballot = self->host.ballot;
     const struct runtime *runtime = self->host.engine.runtime;
     const struct loss *loss = &ballot->pairs.loss;
@@ -244,7 +243,7 @@ static float loss_of(struct cpu_engine *self, const struct candidate *candidate,
 
 static void rescore_task(void *argument, size_t task, unsigned worker) {
     struct cpu_engine *self = argument;
-    struct candidate *candidate = &self->host.shortlist[self->first_rescored + task];
+    struct peak *candidate = &self->host.shortlist[self->first_rescored + task];
     candidate->loss = loss_of(self, candidate, worker);
     // A race can only leave the bound higher than it might be, which costs time and nothing else.
     if (candidate->loss < atomic_load(&self->bound))

@@ -80,7 +80,7 @@ INLINE bool tally(const struct tally_rule *rule, int planes, size_t vectors, con
 
 // Replaces `best` by the first translation with the most votes, if that has more.
 INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, uint64_t first_cell,
-                  struct candidate *best) {
+                  struct peak *best) {
     if (!vw_any(c.alive))
         return;
     uint32_t least = 0;
@@ -95,8 +95,8 @@ INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, 
         word++;
     uint32_t count = rule->voter_count - (least - rule->start);
     if (count > best->count)
-        *best = (struct candidate){
-            0, first_cell + 64 * word + (size_t)__builtin_ctzll(c.alive[word]), count, 0};
+        *best = (struct peak){0, first_cell + 64 * word + (size_t)__builtin_ctzll(c.alive[word]),
+                              count, 0};
 }
 
 // The translations of a block that lie in its words from `z` on.
@@ -108,7 +108,7 @@ INLINE vw block_mask(const struct block *block, int32_t z) {
 // Tallies `vectors` of a block's words, from `z` on, under each rotation.
 INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rule rule, int planes,
                          size_t vectors, size_t index, int32_t z, size_t rotations,
-                         struct candidate *out) {
+                         struct peak *out) {
     const struct block *block = &volume->blocks[index];
     const char *base = (const char *)&volume->words[grid_index(
         volume->size, block->first[0], block->first[1], block->first[2] + z)];
@@ -133,7 +133,7 @@ INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rul
 // A block's voters stay within a ball of words, whatever the rotation. That fits a cache, and the
 // whole volume may not; so each block has all the rotations in turn.
 INLINE void tally_blocks(const struct occupancy_ballot *volume, struct tally_rule rule, int planes,
-                         uint32_t misses_allowed, size_t rotations, struct candidate *out) {
+                         uint32_t misses_allowed, size_t rotations, struct peak *out) {
     rule.start = (1u << planes) - 1 - misses_allowed;
     for (size_t index = 0; index < volume->block_count; index++) {
         int32_t depth = volume->blocks[index].size[2];
@@ -166,7 +166,7 @@ INLINE void locate_voters(const struct ballot *ballot, const float *voters, cons
 
 static void occupancy(const struct ballot *ballot, const float *voters,
                       const struct matrix3 *rotations, size_t count, uint32_t min_count,
-                      struct candidate *out) {
+                      struct peak *out) {
     for (size_t i = 0; i < count * ballot->occupancy.block_count; i++)
         out[i].count = 0;
     if (min_count > ballot->voter_count)

@@ -83,7 +83,7 @@ INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, ui
                                uint32_t *cell) {
     enum { BLOCK_WORDS = SHELL_CELLS / 64 };
     static const int64_t IN_BLOCK[2 * BLOCK_WORDS] = {-1, -1, -1, -1};
-    struct candidate best = {0};
+    struct peak best = {0};
     struct tally_rule rule = {NULL, TEMPLATE_VOTERS,
                               (1u << TEMPLATE_PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
     for (size_t word = 0; word < BLOCK_WORDS; word += WORDS) {
@@ -96,8 +96,7 @@ INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, ui
 }
 
 static uint32_t vote_templates(const struct template_ballot *ballot, const struct block *block,
-                               uint32_t min_count, struct template_desk *desk,
-                               struct candidate *out) {
+                               uint32_t min_count, struct template_desk *desk, struct peak *out) {
     uint32_t with_count[TEMPLATE_VOTERS + 2] = {0}, listed = 0, at_least = 0;
     uint32_t least = MAX(min_count, MIN_TEMPLATE_VOTES);
     spell_words(ballot, block, desk);
@@ -115,7 +114,7 @@ static uint32_t vote_templates(const struct template_ballot *ballot, const struc
     for (uint32_t i = 0; i < listed; i++) {
         uint32_t count = desk->listed[i] & 0xff;
         if (count >= least || (count == least - 1 && ties && ties--))
-            out[written++] = (struct candidate){0, desk->listed[i] >> 8, count, 0};
+            out[written++] = (struct peak){0, desk->listed[i] >> 8, count, 0};
     }
     return written;
 }

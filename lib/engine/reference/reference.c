@@ -27,15 +27,15 @@ static bool should_stop(const struct engine *engine, size_t voter) {
     return voter % POLL_VOTERS == 0 && ds_watch_poll(engine->runtime->watch, 0);
 }
 
-static void keep_better(struct candidate *best, uint32_t count, uint64_t cell) {
+static void keep_better(struct peak *best, uint32_t count, uint64_t cell) {
     if (count > best->count || (count == best->count && cell < best->cell)) {
         best->count = count;
         best->cell = cell;
     }
 }
 
-static struct candidate vote_on_block(const struct ballot *ballot, const struct matrix3 *rotation,
-                                      uint32_t index) {
+static struct peak vote_on_block(const struct ballot *ballot, const struct matrix3 *rotation,
+                                 uint32_t index) {
     const struct occupancy_ballot *volume = &ballot->occupancy;
     const struct block *block = &volume->blocks[index];
     uint32_t counts[BLOCK_SIDE][BLOCK_SIDE][BLOCK_SIDE] = {0};
@@ -51,7 +51,7 @@ static struct candidate vote_on_block(const struct ballot *ballot, const struct 
                     counts[z][y][x] += !(misses >> (8 * y + x) & 1);
         }
     }
-    struct candidate best = {0};
+    struct peak best = {0};
     for (uint32_t cell = 0; cell < BLOCK_CELLS; cell++)
         keep_better(&best, counts[cell / 64][cell / 8 % 8][cell % 8],
                     (uint64_t)index * BLOCK_CELLS + cell);
@@ -60,7 +60,7 @@ static struct candidate vote_on_block(const struct ballot *ballot, const struct 
 
 // Returns false if stopped.
 static bool count_tile(struct reference_engine *self, const struct matrix3 *rotation,
-                       const int32_t first[3], struct candidate *best) {
+                       const int32_t first[3], struct peak *best) {
     const struct ballot *ballot = self->host.ballot;
     const struct pair_ballot *pairs = &ballot->pairs;
     const int32_t *tile = self->tile;
@@ -93,21 +93,20 @@ static bool count_tile(struct reference_engine *self, const struct matrix3 *rota
     return true;
 }
 
-static struct candidate vote_on_pairs(struct reference_engine *self,
-                                      const struct matrix3 *rotation) {
+static struct peak vote_on_pairs(struct reference_engine *self, const struct matrix3 *rotation) {
     const int32_t *bins = self->host.ballot->pairs.bins;
-    struct candidate best = {0};
+    struct peak best = {0};
     int32_t first[3];
     for (first[0] = 0; first[0] < bins[0]; first[0] += self->tile[0])
         for (first[1] = 0; first[1] < bins[1]; first[1] += self->tile[1])
             for (first[2] = 0; first[2] < bins[2]; first[2] += self->tile[2])
                 if (!count_tile(self, rotation, first, &best))
-                    return (struct candidate){0};
+                    return (struct peak){0};
     return best;
 }
 
-static struct candidate vote_on_template(const struct template_ballot *ballot,
-                                         const struct block *block, uint32_t index) {
+static struct peak vote_on_template(const struct template_ballot *ballot, const struct block *block,
+                                    uint32_t index) {
     uint32_t counts[BLOCK_SIDE][SHELL_DEPTH][BLOCK_SIDE] = {0};
     for (size_t i = 0; i < TEMPLATE_VOTERS; i++) {
         int32_t word = ballot->voters[index][i], at_y = word % MARK_SPAN,
@@ -120,7 +119,7 @@ static struct candidate vote_on_template(const struct template_ballot *ballot,
                     counts[y][z][x] +=
                         *mark_at(ballot, block, at_x + x, at_y + y, at_z + z) >> layer & 1;
     }
-    struct candidate best = {0};
+    struct peak best = {0};
     for (uint32_t cell = 0; cell < SHELL_CELLS; cell++)
         keep_better(&best, counts[cell / 32][cell / 8 % 4][cell % 8],
                     (uint64_t)index * SHELL_CELLS + cell);
@@ -130,10 +129,10 @@ static struct candidate vote_on_template(const struct template_ballot *ballot,
 // Over the quota, the last of those with the fewest votes leaves the list.
 static void vote_on_templates(struct host_engine *host, uint64_t block, uint32_t min_count) {
     const struct template_ballot *ballot = &host->ballot->templates;
-    struct candidate *list = host->shortlist + host->size;
+    struct peak *list = host->shortlist + host->size;
     uint32_t size = 0;
     for (uint32_t i = 0; i < ballot->count && !should_stop(&host->engine, i); i++) {
-        struct candidate next = vote_on_template(ballot, &ballot->blocks[block], i);
+        struct peak next = vote_on_template(ballot, &ballot->blocks[block], i);
         next.rotation = block;
         if (next.count < MAX(min_count, MIN_TEMPLATE_VOTES))
             continue;
@@ -161,9 +160,9 @@ static bool vote(struct engine *engine, uint32_t min_count) {
         for (uint32_t block = 0; block < candidates_per_rotation(host->ballot); block++) {
             if (ds_watch_poll(engine->runtime->watch, 0))
                 return true;
-            struct candidate best = host->ballot->kind == BY_PAIRS
-                                        ? vote_on_pairs(self, &host->batch[i])
-                                        : vote_on_block(host->ballot, &host->batch[i], block);
+            struct peak best = host->ballot->kind == BY_PAIRS
+                                   ? vote_on_pairs(self, &host->batch[i])
+                                   : vote_on_block(host->ballot, &host->batch[i], block);
             best.rotation = host->batch_first + i;
             if (best.count >= min_count)
                 host->shortlist[host->size++] = best;
@@ -172,7 +171,7 @@ static bool vote(struct engine *engine, uint32_t min_count) {
     return true;
 }
 
-static float loss_of(const struct host_engine *host, const struct candidate *candidate) {
+static float loss_of(const struct host_engine *host, const struct peak *candidate) {
     const struct ballot *ballot = host->ballot;
     const struct pair_ballot *pairs = &ballot->pairs;
     struct matrix3 rotation = rotation_at(&ballot->rotations, candidate->rotation);
