@@ -14,7 +14,6 @@ import numpy as np
 import release
 from cases import Case, thinned, tree_of
 from shapes import Shape, angle_between, transformed
-from two_scans import without_viewpoints
 
 import dses
 
@@ -39,7 +38,6 @@ def prepared(shape: Shape, build: ModuleType) -> Any:
 
 def call_of(case: Case, threads: int = 1, build: ModuleType = dses) -> Callable[[], dses.Result]:
     """The call prepares both clouds, except in correction, where the target is prepared."""
-    case = case if build is dses else without_viewpoints(case)  # release 1.0 takes none
     target = prepared(case.target, build) if case.corrects else cloud_of(case.target, build)
     options = {"threads": threads, "engine": "cpu", **case.options}
     return partial(build.register, cloud_of(case.source, build), target, **options)
@@ -116,7 +114,9 @@ def summary(name: str, outcomes: list[Outcome], released: list[Outcome] | None =
 
 
 HEAD = "Set", "Cases", "Right, %", "ms, median / mean / 99%", *(f"`{v}`" for v in VERDICTS)
-RELEASE_HEAD = "1.0: right, %", "1.0: `unique`", "1.0: times as long, median / mean"
+RELEASE_HEAD = [
+    f"{release.LAST}: {title}" for title in ("right, %", "`unique`", "times as long, median / mean")
+]
 
 
 def load_cases(name: str, seed: int, limit: int | None) -> list[Case]:
@@ -147,7 +147,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--misses", action="store_true", help="list the wrong poses")
-    parser.add_argument("--release", action="store_true", help="run release 1.0 too, in turns")
+    parser.add_argument("--release", action="store_true", help="run the last release too, in turns")
     arguments = parse_arguments(parser)
     builds = [dses, release.package()] if arguments.release else [dses]
     print(table_head(*HEAD, *RELEASE_HEAD * arguments.release))

@@ -9,7 +9,7 @@ import csv
 import io
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
@@ -62,9 +62,12 @@ class Copy(NamedTuple):
     model: int
     pose: Array  # from the model to the camera
     visible: float
-    mask: bytes | Path  # a picture of its visible pixels
+    mask: bytes | Path | Callable[[], Array]  # a picture of its visible pixels, or what gives them
+    departure: float = 0  # above 0 if a lookalike stands there: how far that is off the model
 
     def pixels(self) -> Array:
+        if callable(self.mask):
+            return self.mask()
         source = self.mask if isinstance(self.mask, Path) else io.BytesIO(self.mask)
         return np.asarray(Image.open(source)) > 0
 
@@ -85,6 +88,7 @@ class Frame:
     models: dict[int, Model]  # of its whole set
     copies: list[Copy] = field(default_factory=list)
     wanted: dict[int, int] = field(default_factory=dict)  # how many to report of each model
+    sensor: str = ""  # the kind, if it is simulated
 
     def __post_init__(self) -> None:
         shown = Counter(c.model for c in self.copies if c.visible >= LEAST_VISIBLE)
@@ -107,6 +111,7 @@ class Frame:
 class Estimate(NamedTuple):
     pose: Array
     score: float
+    symmetric: bool = False
 
 
 def _json(path: Path) -> Any:

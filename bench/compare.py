@@ -28,6 +28,7 @@ from accuracy import (
 )
 from cases import Case, diameter
 from peers import PEERS, Peer, Run, timed
+from two_scans import without_viewpoints
 
 import dses
 
@@ -73,7 +74,7 @@ class Entrant:
 
 
 def with_build(build: ModuleType, case: Case) -> Run:
-    call = call_of(case, 1, build)
+    call = call_of(case if build is dses else without_viewpoints(case), 1, build)  # 1.0 takes none
     return lambda: call().transform
 
 
@@ -84,7 +85,7 @@ def with_peer(peer: Peer, share: float, case: Case) -> Run:
 
 def measure(cases: list[Case], peers: list[Peer]) -> list[Entrant]:
     """dses is the first. Each case has its own order, so that none always follows the same one."""
-    builds = {"dses": dses, "Release 1.0": release.package()}
+    builds = {"dses": dses, "Release 1.0": release.package("1.0")}
     entrants = [Entrant(name, "", partial(with_build, build)) for name, build in builds.items()]
     entrants += [
         Entrant(peer.name, f"{share:.1%}", partial(with_peer, peer, share))

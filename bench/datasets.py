@@ -306,6 +306,8 @@ GENERATED_SETS: dict[str, Callable[[Generator], Cases]] = {
     "machined-wrong": partial(machined.cases, machined.NO_ANSWER),
     "rooms": partial(two_scans.room_pairs, "high"),
     "rooms-low": partial(two_scans.room_pairs, "low"),
+    "shelving": partial(two_scans.shelving_pairs, 0),
+    "shelving-stocked": partial(two_scans.shelving_pairs, 14),
     "object-pairs": two_scans.object_pairs,
     "correct-generated": generated_corrections,
 }

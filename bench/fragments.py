@@ -1,4 +1,4 @@
-"""Joins the pairs of scans in folders of fragments, on one core, beside release 1.0 and the peers.
+"""Joins the pairs of scans in folders of fragments, on one core, beside the last release and peers.
 
 A folder holds cloud_bin_N.ply, in metres and each taken from its own origin, and a gt.log as
 3DMatch has. Any other gt*.log is run too. A pose is right within 15 degrees and 0.3 m.
@@ -55,7 +55,7 @@ def methods_of(arguments: argparse.Namespace) -> dict[str, Method]:
     if arguments.blind:
         methods["dses, no viewpoints"] = partial(by_dses, dses, False)
     if arguments.release:
-        methods["1.0"] = partial(by_dses, release.package(), False)
+        methods[release.LAST] = partial(by_dses, release.package(), True)
     for peer in (peer for peer in PEERS if arguments.peers and peer.name in RIVALS):
         if not peer.is_installed():
             print(f"{peer.name} is not installed, and is left out.")
@@ -110,7 +110,7 @@ def main() -> None:
     parser.add_argument(
         "folders", nargs="*", type=Path, help="default: DSES_DATA's, or generated rooms"
     )
-    parser.add_argument("--release", action="store_true", help="run release 1.0 too")
+    parser.add_argument("--release", action="store_true", help="run the last release too")
     parser.add_argument("--peers", action="store_true", help=f"run {' and '.join(RIVALS)} too")
     parser.add_argument("--blind", action="store_true", help="run without the viewpoints too")
     parser.add_argument("--voxels", type=float, nargs="+", default=[0.05, 0.08], help="the peers'")

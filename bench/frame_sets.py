@@ -4,32 +4,40 @@ from __future__ import annotations
 
 import hashlib
 import pickle
-from functools import cache, partial
+from functools import lru_cache, partial
 from multiprocessing import Pool
 from pathlib import Path
 
 import bop
+import designs
 import numpy as np
 import scenes
 import sensors
 import shapes
 from bop import Copy, Frame, Model
 from datasets import DATA
-from scipy.spatial import cKDTree
+from scipy import ndimage
 from shapes import BUILD, Array
 
-import dses
-
-REAL = "ycbv", "lmo", "cranfield", "sim-bins", "sim-gripper"  # in $DSES_DATA/frames
+# In $DSES_DATA/frames. Those of one kind of camera are left out of a fit together.
+SENSORS = {
+    "RealSense, stereo": ("morobot", "cranfield"),
+    "RealSense, coded light": ("packed", "apc"),
+    "Azure Kinect": ("mustard",),
+    "PrimeSense": ("icbin", "lmo", "ycbv"),
+}
+REAL = tuple(name for names in SENSORS.values() for name in names)
+SIMULATED = "sim-bins", "sim-gripper"
 RIGHT = 0.1  # of the diameter: no point of a right pose is farther off, up to symmetry
 # These label a box or a can as asymmetric, for its print. There a pose is also right if it lays the
 # model on itself: within this share of the diameter, on average.
 PRINTED, ON_ITSELF = ("ycbv", "cranfield"), 0.022
+FIELD_CELL = 1 / 80  # of the diameter
 
 
 def generated(kind: str, seed: int, count: int) -> list[Frame]:
     """A frame takes a second to make, so they are kept for as long as their generators stay."""
-    code = b"".join(Path(str(module.__file__)).read_bytes() for module in (scenes, sensors))
+    code = b"".join(Path(str(module.__file__)).read_bytes() for module in (designs, scenes, sensors))
     path = BUILD / f"frames/{kind}-{seed}-{count}-{hashlib.sha256(code).hexdigest()[:8]}.pickle"
     if not path.exists():
         with Pool() as pool:
@@ -40,11 +48,15 @@ def generated(kind: str, seed: int, count: int) -> list[Frame]:
     return frames
 
 
+def default_sets() -> list[str]:
+    return [*(REAL + SIMULATED if DATA else ()), *(k for k in scenes.KINDS if k != "lookalikes")]
+
+
 def load(name: str, seed: int, count: int) -> list[Frame]:
     """A kind of generated scene, a set of $DSES_DATA, or any folder in BOP's layout."""
     if name in scenes.KINDS:
         return generated(name, seed, count)
-    folder = DATA / "frames" / name if DATA and name in REAL else Path(name)
+    folder = DATA / "frames" / name if DATA and name in REAL + SIMULATED else Path(name)
     frames = list(bop.read(folder))
     if not frames:
         raise SystemExit(f"{folder} has no scenes in BOP's layout")
@@ -55,11 +67,7 @@ def absent_models(frame: Frame) -> list[int]:
     return [model for model in frame.models if model not in {c.model for c in frame.copies}]
 
 
-def prepared(model: Model) -> dses.Target:
-    return dses.Target(dses.Cloud(model.mesh.points, None, model.mesh.triangles))
-
-
-@cache
+@lru_cache(64)
 def _probes(model: Model) -> tuple[Array, Array]:
     """A few far-flung points of the hull, under each of a few hundred symmetries."""
     picked, gaps = [0], np.full(len(model.hull), np.inf)
@@ -67,7 +75,9 @@ def _probes(model: Model) -> tuple[Array, Array]:
         gaps = np.minimum(gaps, ((model.hull - model.hull[picked[-1]]) ** 2).sum(axis=1))
         picked.append(int(gaps.argmax()))
     points = np.column_stack([model.hull[picked], np.ones(len(picked))]).T
-    return points, model.symmetries @ points
+    # Every fifth step of a spin moves no point by over 2.5% of the diameter.
+    flips = 1 + len(model.info.get("symmetries_discrete", []))
+    return points, model.symmetries.reshape(-1, flips, 4, 4)[::5].reshape(-1, 4, 4) @ points
 
 
 def displacements(model: Model, poses: Array, copies: list[Copy]) -> Array:
@@ -84,21 +94,43 @@ def displacements(model: Model, poses: Array, copies: list[Copy]) -> Array:
     return table
 
 
-@cache
-def _surface(model: Model) -> cKDTree:
-    return cKDTree(shapes.sample(model.mesh, 12000, np.random.default_rng(0)).points)
+@lru_cache(64)
+def _distance_field(model: Model) -> tuple[Array, Array, Array]:
+    """Points of the surface; and the distances to it on a grid, with that grid's first corner."""
+    points = shapes.sample(model.mesh, 40000, np.random.default_rng(0)).points
+    cell = model.diameter * FIELD_CELL
+    low = points.min(axis=0) - 8 * cell
+    cells = np.rint((points - low) / cell).astype(int)
+    empty = np.ones(cells.max(axis=0) + 9, bool)
+    empty[tuple(cells.T)] = False
+    probes = np.vstack([points[:: len(points) // 200], model.hull[:: 1 + len(model.hull) // 56]])
+    return probes, FIELD_CELL * ndimage.distance_transform_edt(empty).astype(np.float32), low
 
 
-def distance_off(model: Model, pose: Array, copies: list[Copy]) -> float:
-    """ADD-S: the mean distance from the posed model to the nearest copy's surface, in diameters."""
-    surface = _surface(model)
-    moved = (shapes.transformed(np.linalg.inv(c.pose) @ pose, surface.data[:200]) for c in copies)
-    means = [surface.query(p, distance_upper_bound=0.5 * model.diameter)[0].mean() for p in moved]
-    return float(min(means, default=np.inf) / model.diameter)
+def surface_distances(model: Model, poses: Array, copies: list[Copy]) -> tuple[Array, Array]:
+    """Poses by copies: the mean distance from the posed model to the copy (ADD-S), and the greatest.
+
+    They are in diameters, and 1 wherever their middles are far apart.
+    """
+    probes, field, low = _distance_field(model)
+    middle = np.append(probes.mean(axis=0), 1)
+    tables = np.ones((2, len(poses), max(len(copies), 1)))
+    for column, copy in enumerate(copies):
+        near = np.linalg.norm((poses - copy.pose) @ middle, axis=1) < 0.4 * model.diameter
+        moved = np.linalg.inv(copy.pose) @ poses[near]
+        at = (moved[:, :3, :3] @ probes.T + moved[:, :3, 3:] - low[:, None]).transpose(1, 0, 2)
+        at /= FIELD_CELL * model.diameter
+        inside = np.clip(np.rint(at), 0, np.reshape(field.shape, (3, 1, 1)) - 1)
+        beyond = np.maximum(np.linalg.norm(at - inside, axis=0) - 1, 0)
+        distances = field[tuple(inside.astype(int))] + FIELD_CELL * beyond
+        tables[:, near, column] = distances[:, :200].mean(axis=1), distances.max(axis=1)
+    return tables[0], tables[1]
 
 
-def is_right(name: str, frame: Frame, number: int, pose: Array) -> bool:
-    model, copies = frame.models[number], [c for c in frame.copies if c.model == number]
+def is_right(frame: Frame, number: int, pose: Array, symmetric: bool) -> bool:
+    """Within a tenth of the diameter; or of the true surface, if a symmetry is reported."""
+    model = frame.models[number]
+    copies = [c for c in frame.copies if c.model == number and not c.departure]
     if displacements(model, pose[None], copies).min() < RIGHT:
         return True
-    return name in PRINTED and distance_off(model, pose, copies) < ON_ITSELF
+    return symmetric and bool(surface_distances(model, pose[None], copies)[1].min() < RIGHT)

@@ -1,7 +1,7 @@
 """Runs `find` on whole depth frames, and prints BOP's average recall beside its time and trust.
 
-A set is a folder in BOP's layout, a set of $DSES_DATA/frames, or `tables` or `bins`, which are
-generated. Models are prepared and warm, and everything runs on one thread.
+A set is a folder in BOP's layout, a set of $DSES_DATA/frames, or a kind of generated scene. Models
+are prepared and warm, and everything runs on one thread.
 """
 
 from __future__ import annotations
@@ -10,10 +10,12 @@ import argparse
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
+import augment
 import bop
 import frame_sets
 import numpy as np
@@ -22,12 +24,12 @@ import recall
 import release
 from accuracy import table_head, table_row
 from bop import Copy, Estimate, Frame, Model
-from datasets import DATA
 from shapes import Array
 
 import dses
 
-VOUCHED = 0.9
+ACCEPTED = 0.9
+CROPS = 4
 
 
 class Task(NamedTuple):
@@ -58,40 +60,34 @@ def tasks_of(frames: list[Frame], masked: bool) -> Iterator[Task]:
                 yield Task(frame, number, count, truths, None)
 
 
-@lru_cache(32)
-def warm(model: Model) -> dses.Target:
-    target = frame_sets.prepared(model)
-    dses.find(np.full((2, 2), 4 * model.diameter), target, camera=(500, 500, 0, 0))
+def warm(model: Model, build: ModuleType = dses) -> Any:
+    return _prepared(model, build)
+
+
+@lru_cache(48)
+def _prepared(model: Model, build: ModuleType) -> Any:
+    target = build.Target(build.Cloud(model.mesh.points, None, model.mesh.triangles))
+    build.find(np.full((2, 2), 4 * model.diameter), target, camera=(500, 500, 0, 0), count=1)
     return target
 
 
-def look(frame: Frame, number: int, **options: Any) -> dses.Found:
-    target, scale = warm(frame.models[number]), frame.depth_scale
-    return dses.find(frame.pixels, target, camera=frame.camera, depth_scale=scale, **options)
+def look(frame: Frame, number: int, build: ModuleType = dses, **options: Any) -> dses.Found:
+    target = warm(frame.models[number], build)
+    found: dses.Found = build.find(
+        frame.pixels, target, camera=frame.camera, depth_scale=frame.depth_scale, **options
+    )
+    return found
 
 
-def with_find(task: Task, effort: str = "normal") -> Callable[[], list[Estimate]]:
-    warm(task.frame.models[task.number])
+def with_find(
+    task: Task, effort: str = "normal", build: ModuleType = dses
+) -> Callable[[], list[Estimate]]:
+    warm(task.frame.models[task.number], build)
     options = {"count": task.wanted, "mask": task.mask, "effort": effort, "threads": 1}
     return lambda: [
-        Estimate(i.model_to_scene, i.confidence) for i in look(task.frame, task.number, **options)
+        Estimate(i.model_to_scene, i.confidence, i.symmetric)
+        for i in look(task.frame, task.number, build, **options)
     ]
-
-
-def with_release(task: Task) -> Callable[[], list[Estimate]]:
-    """Release 1.0 takes the frame's points, and vouches by calling a pose `unique`."""
-    old, mesh = release.package(), task.frame.models[task.number].mesh
-    target = old.Target(old.Cloud(mesh.points, None, mesh.triangles))
-    points = task.frame.points[(task.frame.depth > 0) & (True if task.mask is None else task.mask)]
-
-    def run() -> list[Estimate]:
-        result = old.register(points, target, poses=min(task.wanted, 64), threads=1)
-        scores = [float(result.verdict == "unique")] + [0.0] * len(result.poses)
-        return [Estimate(np.linalg.inv(pose), score) for pose, score in zip(result.poses, scores)]
-
-    if task.mask is not None:
-        run()
-    return run
 
 
 def with_ppf(task: Task) -> Callable[[], list[Estimate]]:
@@ -118,41 +114,49 @@ def recalls(outcomes: list[Outcome]) -> Array:
     return 100 * total / max(sum(len(outcome.task.truths) for outcome in outcomes), 1)
 
 
-def trust(name: str, outcomes: list[Outcome]) -> tuple[int, int, int]:
-    """How many poses are right; right and vouched for; and wrong yet vouched for."""
+def judged(outcomes: list[Outcome]) -> Array:
+    """A row for each pose: its confidence, and 1 if it is right."""
     rows = [
-        (frame_sets.is_right(name, *o.task[:2], e.pose), e.score >= VOUCHED)
+        (e.score, frame_sets.is_right(o.task.frame, o.task.number, e.pose, e.symmetric))
         for o in outcomes
         for e in o.estimates
     ]
-    right, vouched = np.array(rows, bool).reshape(-1, 2).T
-    return right.sum(), (right & vouched).sum(), (~right & vouched).sum()
+    return np.array(rows, float).reshape(-1, 2)
 
 
-def false_alarms(frames: list[Frame]) -> str:
-    """Searches each frame for every model of its set that is not in it."""
-    listed = [len(look(f, m)) > 0 for f in frames for m in frame_sets.absent_models(f)]
-    return f"{sum(listed)} of {len(listed)}"
+def trust(outcomes: list[Outcome]) -> tuple[int, int, int]:
+    """How many poses are right; right and accepted; and wrong yet accepted."""
+    confidences, right = judged(outcomes).T
+    accepted = confidences >= ACCEPTED
+    return int(right.sum()), int(right[accepted].sum()), int((1 - right[accepted]).sum())
 
 
-def summary(name: str, method: str, outcomes: list[Outcome], alarms: str) -> str:
+def false_alarms(frames: list[Frame], build: ModuleType = dses) -> tuple[int, int, int]:
+    """Searches each frame for every model of its set that is not in it. Returns how many searches
+    list something, how many accept something, and how many there are."""
+    lists = [look(f, m, build, threads=1) for f in frames for m in frame_sets.absent_models(f)]
+    accepted = sum(any(i.confidence >= ACCEPTED for i in found) for found in lists)
+    return sum(len(found) > 0 for found in lists), accepted, len(lists)
+
+
+def crops_of(frames: list[Frame], count: int) -> list[Frame]:
+    """A small set's figures move by several points when its frames shift by a pixel."""
+    return [augment.cropped(frame, i) if i else frame for frame in frames for i in range(count)]
+
+
+def summary(name: str, method: str, outcomes: list[Outcome], crops: int) -> list[object]:
     parts, times = recalls(outcomes), [outcome.ms for outcome in outcomes]
-    right, vouched, wrong = trust(name, outcomes)
-    return table_row(
-        *(
-            Path(name).name,
-            method,
-            sum(len(o.task.truths) for o in outcomes),
-            f"{parts.mean():.1f}",
-        ),
+    right, accepted, wrong = trust(outcomes)
+    spread = np.median(times), np.mean(times), max(times)
+    return [
+        f"`{Path(name).name}`",
+        method,
+        sum(len(o.task.truths) for o in outcomes) // crops,
+        f"{parts.mean():.1f}",
         ", ".join(f"{part:.0f}" for part in parts),
-        ", ".join(
-            f"{ms:.1f}" if ms < 10 else f"{ms:.0f}"
-            for ms in (np.median(times), np.mean(times), max(times))
-        ),
-        *(("", "") if method == "PPF" else (f"{vouched} of {right}", wrong)),
-        alarms,
-    )
+        ", ".join(f"{ms:.1f}" if ms < 10 else f"{ms:.0f}" for ms in spread),
+        *(("", "") if method == "PPF" else (f"{accepted} of {right}", wrong)),
+    ]
 
 
 def write_csv(path: Path, frames: list[Frame], outcomes: list[Outcome]) -> None:
@@ -167,12 +171,11 @@ def write_csv(path: Path, frames: list[Frame], outcomes: list[Outcome]) -> None:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "sets", nargs="*", default=["tables", "bins", *frame_sets.REAL * bool(DATA)]
-    )
+    parser.add_argument("sets", nargs="*", default=frame_sets.default_sets())
+    parser.add_argument("--crops", type=int, default=CROPS, help="of each real frame")
     parser.add_argument("--mask", action="store_true", help="give each copy's true mask")
     parser.add_argument("--effort", default="normal")
-    parser.add_argument("--release", action="store_true", help="run release 1.0 too, in turns")
+    parser.add_argument("--release", action="store_true", help="run the last release too, in turns")
     parser.add_argument("--ppf", action="store_true", help="run OpenCV's PPF too, in turns")
     parser.add_argument("--every", type=int, default=1, help="take only each so-manyth search")
     parser.add_argument("--csv", type=Path, help="write BOP's results file for each set here")
@@ -183,21 +186,23 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse_arguments()
-    methods: dict[str, Method] = {"find": lambda task: with_find(task, arguments.effort)}
-    methods |= {"1.0": with_release} if arguments.release else {}
+    builds = {"find": dses} | ({release.LAST: release.package()} if arguments.release else {})
+    methods: dict[str, Method] = {
+        name: partial(with_find, effort=arguments.effort, build=build)
+        for name, build in builds.items()
+    }
     methods |= {"PPF": with_ppf} if arguments.ppf else {}
     columns = "Set", "Method", "Copies", "AR", "VSD, MSSD, MSPD", "Median, mean, most ms"
-    print(table_head(*columns, "Right ones vouched for", "Wrong yet vouched", "Absent yet listed"))
+    print(table_head(*columns, "Right ones accepted", "Wrong yet accepted", "Absent: listed, accepted"))
     for name in arguments.sets:
         frames = frame_sets.load(name, arguments.seed, arguments.frames)
-        tasks = list(tasks_of(frames, arguments.mask))[:: arguments.every]
+        crops = arguments.crops if name in frame_sets.REAL and not arguments.csv else 1
+        tasks = list(tasks_of(crops_of(frames, crops), arguments.mask))[:: arguments.every]
         runs = [[timed(method, task) for method in methods.values()] for task in tasks]
         for method, outcomes in zip(methods, zip(*runs)):
-            alarmed = method == "find" and not arguments.mask and arguments.every == 1
-            print(
-                summary(name, method, list(outcomes), false_alarms(frames) if alarmed else ""),
-                flush=True,
-            )
+            alarmed = method in builds and not arguments.mask and arguments.every == 1
+            alarms = "{}, {} of {}".format(*false_alarms(frames, builds[method])) if alarmed else ""
+            print(table_row(*summary(name, method, list(outcomes), crops), alarms), flush=True)
         if arguments.csv:
             arguments.csv.mkdir(parents=True, exist_ok=True)
             write_csv(

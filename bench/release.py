@@ -1,4 +1,4 @@
-"""Release 1.0, loaded beside this build. `./dev accuracy` builds it."""
+"""An earlier release, loaded beside this build. `./dev` builds the one that a benchmark needs."""
 
 from __future__ import annotations
 
@@ -11,16 +11,18 @@ from unittest import mock
 
 from shapes import BUILD
 
-FOLDER = BUILD / "release-1.0"
+LAST = "1.1"
 
 
 @cache
-def package() -> ModuleType:
+def package(version: str = LAST) -> ModuleType:
     """Its own Python package, on its own library."""
-    spec = importlib.util.spec_from_file_location("dses_1_0", FOLDER / "python/dses/__init__.py")
-    if not (spec and spec.loader and (FOLDER / "build/lib/libdses.so").exists()):
-        raise SystemExit(f"release 1.0 is not built in {FOLDER}; run this through ./dev accuracy")
+    folder, name = BUILD / f"release-{version}", f"dses_{version.replace('.', '_')}"
+    library = folder / "build/lib/libdses.so"
+    spec = importlib.util.spec_from_file_location(name, folder / "python/dses/__init__.py")
+    if not (spec and spec.loader and library.exists()):
+        raise SystemExit(f"release {version} is not built in {folder}; run this through ./dev")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    with mock.patch.dict(os.environ, DSES_LIBRARY=str(FOLDER / "build/lib/libdses.so")):
+    with mock.patch.dict(os.environ, DSES_LIBRARY=str(library)):
         spec.loader.exec_module(module)
     return module

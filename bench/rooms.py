@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-import scenes
+import designs
 from numpy.random import Generator
 from scenes import slab
 from shapes import Array, Shape, combined, euler_pose, render, transformed
@@ -24,7 +24,7 @@ def shell(length: float, width: float) -> Shape:
 
 
 def _thing(rng: Generator, size: float, x: float, y: float, z: float) -> Shape:
-    mesh = scenes.random_model(rng, size, []).mesh.moved(euler_pose((0, 0, rng.uniform(0, 7))))
+    mesh = designs.random_model(rng, size, []).mesh.moved(euler_pose((0, 0, rng.uniform(0, 7))))
     return mesh.moved(euler_pose(shift=(x, y, z - mesh.points[:, 2].min())))
 
 
@@ -76,6 +76,18 @@ def room(rng: Generator) -> tuple[Shape, Array]:
     for spot in rng.uniform(0.5 - half, half - 0.5, (rng.integers(6), 2)):
         parts.append(chair.moved(euler_pose((0, 0, rng.uniform(0, 7)), (*spot, 0))))
     return combined(*parts), half
+
+
+def shelving(rng: Generator, stock: int) -> Shape:
+    """Equal bays along x, before a wall at y = 0, with so many things on the shelves."""
+    bay, deep, rise = rng.uniform(0.7, 1.3), rng.uniform(0.35, 0.7), rng.uniform(0.4, 0.7)
+    post, ends = rng.uniform(0.04, 0.1), 12 * bay
+    parts = [slab(-ends, 0, 0, 2 * ends, 0.1, HEIGHT), slab(-ends, -4, -0.1, 2 * ends, 4.1, 0.1)]
+    parts += [slab(bay * i, -deep, 0, post, deep, HEIGHT) for i in range(-12, 12)]
+    parts += [slab(-ends, -deep, rise * i, 2 * ends, deep, 0.04) for i in range(1, 4)]
+    for x, shelf in zip(rng.uniform(-2.5, 2.5, stock), rng.integers(4, size=stock)):
+        parts.append(_thing(rng, rng.uniform(0.25, 0.45), x, -0.7 * deep, rise * shelf + 0.04))
+    return combined(*parts)
 
 
 def camera_at(place: Array, heading: float, dip: float, roll: float = 0) -> Array:

@@ -1,103 +1,30 @@
-"""Generated depth frames: things on a table, and parts in a bin. Lengths are in millimetres."""
+"""Generated depth frames: things on tables, in bins, in rows, alone and held. Lengths are in millimetres."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import machined
+import designs
 import numpy as np
 import sensors
 import shapes
 from bop import Copy, Frame, Model, png_of
+from designs import random_model
 from numpy.random import Generator
-from scipy.spatial.distance import pdist
+from sensors import Sensor
 from shapes import Array, Shape, euler_pose, render
-from solids import Terrace, oblong, polygon, stacked, terraced
+from solids import Terrace, oblong, stacked, terraced
 
-HALF_TURNS = [euler_pose(angles) for angles in np.pi * np.eye(3)]
-SPIN = {"axis": [0, 0, 1], "offset": [0, 0, 0]}
 SIZE = 480, 640
 PLAN = 160  # cells along each side of a heap's height map
 FAR = 1e3  # in widths of the heap: from here a camera's rays are parallel
-Design = tuple[Shape, dict[str, Any]]  # a mesh, and its symmetries about the middle of its box
 
 
-def carton(rng: Generator) -> Design:
-    width, height = rng.uniform(0.55, 0.8), rng.uniform(0.18, 0.45)
-    outline = oblong(0, 0, 1, width)
-    return stacked([(outline, 0), (outline, height)]), {"symmetries_discrete": HALF_TURNS}
-
-
-def tin(rng: Generator) -> Design:
-    mesh = stacked([(polygon(1, sides=48), z) for z in (0, rng.uniform(0.7, 3.5))])
-    return mesh, {"symmetries_continuous": [SPIN], "symmetries_discrete": HALF_TURNS[:1]}
-
-
-def turned(rng: Generator) -> Design:
-    """A stepped and bored shaft, narrower at one end."""
-    radii = np.array([1, rng.uniform(0.7, 1.2), rng.uniform(0.35, 0.7)])
-    ends = np.cumsum([0, *rng.uniform(0.4, 1.3, 3)])
-    profile = [(radii[i], ends[i + j]) for i in range(3) for j in (0, 1)]
-    profile = [(0.7, ends[1]), (0.7, 0.0), *profile] if rng.random() < 0.5 else profile
-    return stacked([(polygon(r, sides=48), z) for r, z in profile]), {
-        "symmetries_continuous": [SPIN]
-    }
-
-
-def bowl(rng: Generator) -> Design:
-    foot, height = rng.uniform(0.4, 0.8), rng.uniform(0.6, 2.4)
-    outer = [(foot + (1 - foot) * t**0.6, height * t) for t in np.linspace(0, 1, 8)]
-    profile = outer + [(r - 0.06, max(z, 0.06)) for r, z in outer[::-1]]
-    return stacked([(polygon(r, sides=48), z) for r, z in profile]), {
-        "symmetries_continuous": [SPIN]
-    }
-
-
-def bottle(rng: Generator) -> Design:
-    oval, height = polygon(1, sides=40) * [1, rng.uniform(0.45, 0.7)], rng.uniform(2.5, 4)
-    neck = polygon(0.3, sides=40)
-    sections = [(0.9 * oval, 0), (oval, 0.1), (oval, 0.65), (neck, 0.85), (neck, 1)]
-    return stacked([(r, z * height) for r, z in sections]), {"symmetries_discrete": HALF_TURNS[2:]}
-
-
-def fitting(rng: Generator) -> Design:
-    """A moulded block, with a boss and a recess."""
-    width, height = rng.uniform(45, 75), rng.uniform(18, 40)
-    boss = Terrace(polygon(rng.uniform(10, 17), 24, width * 0.45), 0, height + rng.uniform(10, 25))
-    recess = Terrace(oblong(52, 8, rng.uniform(20, 40), width - 16), rng.choice([0, 8]), height / 2)
-    return terraced([Terrace(oblong(0, 0, 100, width), 0, height), boss, recess], 5), {}
-
-
-def figurine(rng: Generator) -> Design:
-    return shapes.make("organic", int(rng.integers(1 << 30)), 40), {}
-
-
-def casting(rng: Generator) -> Design:
-    return shapes.make("machined", int(rng.integers(1 << 30)), 48), {}
-
-
-def mug(_: Generator) -> Design:
-    return shapes.make("mug", 0, 48), {}
-
-
-def milled(rng: Generator) -> Design:
-    kinds = machined.lever, machined.housing, machined.clamp_block, machined.vane, machined.flange
-    return kinds[rng.integers(len(kinds))](rng), {}
-
-
-DESIGNS = carton, tin, turned, bowl, bottle, fitting, figurine, figurine, casting, mug, milled
-
-
-def random_model(rng: Generator, diameter: float, others: list[Model]) -> Model:
-    """Of another kind than `others`: no depth camera tells two mugs of nearly one size apart."""
-    taken = {other.info["kind"] for other in others} - {"figurine"}
-    left = [design for design in DESIGNS if design.__name__ not in taken]
-    design = left[rng.integers(len(left))]
-    mesh, info = design(rng)
-    points = mesh.points - (mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2
-    points *= diameter / pdist(Model(Shape(points), {}).hull).max()
-    info = {**info, "diameter": diameter, "kind": design.__name__}
-    return Model(Shape(points, None, mesh.triangles), info)
+class Placed(NamedTuple):
+    model: int
+    pose: Array  # to the camera
+    mesh: Shape | None = None  # of a lookalike that stands in for the model
 
 
 def slab(x: float, y: float, z: float, length: float, width: float, height: float) -> Shape:
@@ -151,26 +78,66 @@ def _as_made(model: Model, rng: Generator, error: float) -> Shape:
 
 def photograph(
     models: dict[int, Model],
-    placed: list[tuple[int, Array]],
-    backdrop: Shape,
-    sensor: sensors.Sensor,
+    placed: Sequence[Placed],
+    backdrop: Shape | None,
+    sensor: Sensor,
     rng: Generator,
     error: float = 0,
+    size: tuple[int, int] = SIZE,
 ) -> Frame:
-    """Poses lead to the camera. Things differ from their models by the share `error`."""
-    camera = sensor.focal, sensor.focal, 319.5, 239.5
-    layers = [render(_as_made(models[m], rng, error), pose, camera) for m, pose in placed]
-    stack = np.array([*layers, render(backdrop, np.eye(4), camera)])
+    """Things differ from their models by the share `error`, or less before a fine sensor."""
+    camera = sensor.focal, sensor.focal, (size[1] - 1) / 2, (size[0] - 1) / 2
+    error = min(error, 0.003) if sensor.is_fine else error
+    layers = [
+        render(mesh or _as_made(models[m], rng, error), pose, camera, size)
+        for m, pose, mesh in placed
+    ]
+    behind = render(backdrop, np.eye(4), camera, size) if backdrop else np.zeros(size, np.float32)
+    stack = np.array([*layers, behind])
     nearest = np.where(stack > 0, stack, np.inf).argmin(axis=0)
-    shiny = np.append(rng.random(len(models) + 1)[[m for m, _ in placed]] < 0.2, False)[nearest]
-    depth = sensors.measure(np.take_along_axis(stack, nearest[None], 0)[0], sensor, rng, shiny)
+    shiny = np.append(rng.random(len(models) + 1)[[p.model for p in placed]] < 0.2, False)[nearest]
+    true = np.take_along_axis(stack, nearest[None], 0)[0]
+    # Light enters some materials, which then seem farther away.
+    biases = np.append(rng.exponential(0 if sensor.is_fine else 1, len(placed)), 0)
+    depth = sensors.measure(true + biases[nearest] * (true > 0), sensor, rng, shiny)
     copies = []
-    for i, (model, pose) in enumerate(placed):
+    for i, (model, pose, mesh) in enumerate(placed):
         mask = (nearest == i) & (layers[i] > 0) & (depth > 0)
-        whole = render(models[model].mesh, pose, (*camera[:2], 959.5, 719.5), (1440, 1920))
-        copies.append(Copy(model, pose, mask.sum() / max(np.count_nonzero(whole), 1), png_of(mask)))
+        wide = (camera[0] / 2, camera[1] / 2, 0.75 * size[1], 0.75 * size[0])
+        whole = render(mesh or models[model].mesh, pose, wide, (size[0] * 3 // 2, size[1] * 3 // 2))
+        visible = mask.sum() / max(4 * np.count_nonzero(whole), 1)
+        departure = designs.distance_between(mesh, models[model].mesh) if mesh else 0
+        copies.append(Copy(model, pose, min(visible, 1), png_of(mask), departure))
     pixels = np.where(depth < 6500, np.rint(depth * 10), 0).astype(np.uint16)
-    return Frame(0, 0, pixels, 0.1, camera, models, copies)
+    return Frame(0, 0, pixels, 0.1, camera, models, copies, sensor=sensor.kind)
+
+
+def _clutter(heap: Heap, rng: Generator, count: int, reach: float, unlike: list[Model]) -> list[Shape]:
+    meshes = []
+    for _ in range(count):
+        other = random_model(rng, np.exp(rng.uniform(4, 5.8)), unlike)
+        tries = [_resting(rng, np.full(2, reach), 0.05) for _ in range(3)]
+        meshes.append(other.mesh.moved(heap.drop(other.mesh, tries)))
+    return meshes
+
+
+def _floor(height: float = 0) -> Shape:
+    return slab(-1500, -1500, height - 9, 3000, 3000, 9)
+
+
+def _crate(rng: Generator, half: Array, height: float) -> Shape:
+    """On a floor. Its walls may lean outwards, and end in a broad rim."""
+    lean, rim = height * rng.choice([0, rng.uniform(0, 0.4)]), rng.uniform(4, 30)
+    profile = (0, 0), (lean, height), (lean + rim, height), (lean + rim, height - 15), (4, -6)
+    walls = stacked([(oblong(*-half - out, *2 * (half + out)), z) for out, z in profile], False)
+    return shapes.combined(walls, slab(*-half, -6, *2 * half, 6), _floor(-6))
+
+
+def _unlike_models(rng: Generator, diameters: Array, among: Sequence[designs.Designer] = designs.ALL) -> list[Model]:
+    models: list[Model] = []
+    for diameter in diameters:
+        models.append(random_model(rng, diameter, models, among))
+    return models
 
 
 def table(rng: Generator) -> Frame:
@@ -178,9 +145,7 @@ def table(rng: Generator) -> Frame:
     sensor, count = sensors.random_sensor(rng), int(rng.integers(3, 7))
     distance = rng.uniform(550, 1150)
     view = distance * SIZE[1] / sensor.focal
-    things: list[Model] = []
-    for _ in range(count + 1):
-        things.append(random_model(rng, rng.uniform(85, 270), things))
+    things = _unlike_models(rng, rng.uniform(85, 270, count + 1))
     reach = np.full(2, min(rng.uniform(130, 260), 0.3 * view))
     heap, eye = Heap(1400), _eye(rng, distance, rng.uniform(0.3, 1.15))
     rests = [
@@ -189,43 +154,137 @@ def table(rng: Generator) -> Frame:
     ]
     half = rng.uniform(350, 800)
     fixed = [slab(-half, -half, -30, 2 * half, 2 * half, 30), slab(-3e3, -3e3, -700, 6e3, 6e3, 9)]
-    for _ in range(rng.integers(0, 28)):
-        other = random_model(rng, np.exp(rng.uniform(4, 5.8)), things)
-        tries = [_resting(rng, np.full(2, min(half, 500)), 0.05) for _ in range(3)]
-        fixed.append(other.mesh.moved(heap.drop(other.mesh, tries)))
-    placed = [(i + 1, eye @ rest) for i, rest in enumerate(rests)]
+    fixed += _clutter(heap, rng, int(rng.integers(0, 28)), min(half, 500), things)
+    placed = [Placed(i + 1, eye @ rest) for i, rest in enumerate(rests)]
     backdrop = shapes.combined(*fixed).moved(eye)
     return photograph(
         dict(enumerate(things, 1)), placed, backdrop, sensor, rng, rng.uniform(0, 0.02)
     )
 
 
-def parts_bin(rng: Generator) -> Frame:
+def parts_bin(rng: Generator, apart: bool = False) -> Frame:
     """Copies of one or two parts, seen from above. The last model is not there."""
     sensor, size = sensors.random_sensor(rng), rng.uniform(60, 170)
-    parts: list[Model] = []
-    for _ in range(rng.choice([2, 2, 3])):
-        parts.append(random_model(rng, size * rng.uniform(0.8, 1.1), parts))
-    half = size * rng.uniform(1.5, 2.4) * np.array([1, 0.72])
-    distance = np.clip(half[0] * sensor.focal / rng.uniform(170, 290), 420, 1200)
+    among = designs.LOW if apart else designs.ALL
+    parts = _unlike_models(rng, size * rng.uniform(0.8, 1.1, rng.choice([2, 2, 3])), among)
+    half = size * rng.uniform(1.3, 2.4) * np.array([1, 0.72])
+    distance = np.clip(half[0] * sensor.focal / rng.uniform(130, 290), 380, 1200)
     heap, eye = Heap(3 * half[0]), _eye(rng, distance, rng.uniform(0, 0.45))
     placed = []
-    for _ in range(rng.integers(6, 20)):
+    for _ in range(rng.integers(3, 8) if apart else rng.integers(6, 20)):
         kind = int(rng.integers(len(parts) - 1))
-        tries = [_resting(rng, half - 0.42 * size, t) for t in (0.01, 0.01, 0.3, 0.3, 0.3, 2, 2)]
-        placed.append((kind + 1, eye @ heap.drop(parts[kind].mesh, tries)))
-    walls = Terrace(oblong(*-half - 8, *2 * half + 16), -6, size * rng.uniform(0.5, 1.2))
-    crate = terraced([walls, Terrace(oblong(*-half, *2 * half), -6, 0)], 20)
-    backdrop = shapes.combined(crate, slab(-1500, -1500, -20, 3000, 3000, 14)).moved(eye)
+        tilts = [0.005] * 14 if apart else [0.01, 0.01, 0.3, 0.3, 0.3, 2, 2]
+        tries = [_resting(rng, half - 0.42 * size, tilt) for tilt in tilts]
+        placed.append(Placed(kind + 1, eye @ heap.drop(parts[kind].mesh, tries)))
+    backdrop = _crate(rng, half, size * rng.uniform(0.4, 1.2)).moved(eye)
     return photograph(
-        dict(enumerate(parts, 1)), placed, backdrop, sensor, rng, rng.uniform(0, 0.008)
+        dict(enumerate(parts, 1)), placed, backdrop, sensor, rng, rng.uniform(0, 0.012)
     )
 
 
-KINDS = {"tables": table, "bins": parts_bin}
+def scattered(rng: Generator) -> Frame:
+    """A few low parts that lie flat in a bin."""
+    return parts_bin(rng, apart=True)
+
+
+def _on_floor(mesh: Shape, turn: Array) -> Array:
+    """The pose with this rotation that stands the mesh on z = 0, over the origin."""
+    points = shapes.transformed(turn, mesh.points)
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return np.asarray(euler_pose(shift=(-middle[0], -middle[1], -points[:, 2].min())) @ turn)
+
+
+def _quarter_turns(rng: Generator) -> Array:
+    return euler_pose(np.pi / 2 * rng.integers(4, size=3))
+
+
+def rows(rng: Generator) -> Frame:
+    """Copies side by side, touching or just apart, on a table or in a crate; some in two layers."""
+    sensor, size = sensors.random_sensor(rng), rng.uniform(70, 220)
+    part = random_model(rng, size, among=designs.STACKABLE)
+    rest = _on_floor(part.mesh, _quarter_turns(rng) if rng.random() < 0.5 else np.eye(4))
+    pitch = np.ptp(part.mesh.moved(rest).points, axis=0)
+    gap = size * rng.choice([0.001, 0.004, 0.02, 0.05, 0.15])
+    pitch[:2] += gap
+    counts = np.clip(np.rint(size * rng.uniform(1.2, 2.8, 2) / pitch[:2]), 1, 5).astype(int)
+    half = pitch[:2] * counts / 2 + size * rng.uniform(0.03, 0.6, 2)
+    distance = np.clip(half.max() * sensor.focal / rng.uniform(130, 250), 380, 1400)
+    eye, placed = _eye(rng, distance, rng.uniform(0, 0.5)), []
+    heights = rng.choice([0, 1, 2], counts, p=[[0, 1, 0], [0.15, 0.55, 0.3]][rng.integers(2)])
+    for cell in np.ndindex(*counts, 2):
+        if cell[2] < max(heights[cell[:2]], not placed):
+            shift = (cell - np.append(counts - 1, 0) / 2) * pitch
+            shift += rng.uniform(-1, 1, 3) * [gap / 4, gap / 4, 0.004 * size * (not sensor.is_fine)]
+            placed.append(Placed(1, eye @ euler_pose(shift=shift) @ rest))
+    backdrop = _crate(rng, half, size * rng.uniform(0.4, 1.3)) if rng.random() < 0.6 else _floor()
+    # The absent model is often a smaller box, with which a plain layer could be tiled.
+    box = random_model(rng, size * rng.uniform(0.45, 0.8), among=[designs.carton])
+    models = {1: part, 2: box if rng.random() < 0.6 else random_model(rng, size, [part])}
+    return photograph(models, placed, backdrop.moved(eye), sensor, rng, rng.uniform(0, 0.01))
+
+
+def _differ_in_view(mesh: Shape, model: Model, pose: Array) -> bool:
+    focal = 80 * pose[2, 3] / model.diameter
+    ours, theirs = (render(m, pose, (focal, focal, 64, 64), (128, 128)) for m in (mesh, model.mesh))
+    return bool((np.abs(ours - theirs) > 0.04 * model.diameter).sum() > 0.02 * (theirs > 0).sum())
+
+
+def single(rng: Generator, is_lookalike: bool = False) -> Frame:
+    """One nearly symmetric part on a table: from 30 pixels wide, to wider than the frame."""
+    sensor = sensors.random_sensor(rng, fine=0.85 if is_lookalike else 0.6)
+    pixels = np.exp(rng.uniform(np.log(30 if sensor.is_fine else 55), np.log(220)))
+    pixels = rng.uniform(250, 450) if rng.random() < 0.1 else pixels
+    distance = rng.uniform(450, 900)
+    among = designs.FEATURED if rng.random() < 0.8 else designs.ALL
+    part = random_model(rng, min(pixels / sensor.focal, 0.9) * distance, among=among)
+    eye = _eye(rng, distance, rng.uniform(0, 0.7))
+    eye[:2, 3] *= 0.3
+    mesh, rest = None, _on_floor(part.mesh, _quarter_turns(rng))
+    while is_lookalike and not (mesh and _differ_in_view(mesh, part, eye @ rest)):
+        mesh = designs.lookalike(part, rng)
+        rest = _on_floor(mesh, _quarter_turns(rng))
+    # Some users remove the table first.
+    floor = _floor().moved(eye) if rng.random() < 0.85 else None
+    models = {1: part, 2: random_model(rng, part.diameter, [part])}
+    return photograph(models, [Placed(1, eye @ rest, mesh)], floor, sensor, rng, 0.002, (240, 320))
+
+
+def lookalike(rng: Generator) -> Frame:
+    return single(rng, is_lookalike=True)
+
+
+def held(rng: Generator) -> Frame:
+    """One thing between the fingers of a gripper, before a cluttered table."""
+    sensor, size = sensors.random_sensor(rng), rng.uniform(90, 240)
+    things = _unlike_models(rng, np.array([size, size * rng.uniform(0.7, 1.3)]))
+    distance = np.clip(size * sensor.focal / rng.uniform(70, 220), 400, 1300)
+    pose = euler_pose(shift=(0, 0, distance)) @ shapes.random_pose(rng, 0.08 * distance)
+    grip = pose @ _quarter_turns(rng)
+    reach = np.abs(things[0].mesh.moved(np.linalg.inv(grip) @ pose).points).max(axis=0)
+    finger, tip = size * rng.uniform(0.08, 0.2), reach[2] * rng.uniform(-0.3, 0.5)
+    hand = [slab(x, -finger / 2, tip, finger, finger, size) for x in (reach[0], -reach[0] - finger)]
+    hand.append(slab(-reach[0] - finger, -size / 5, reach[2] + 10, 2 * (reach[0] + finger), size / 2.5, size))
+    room = [slab(-600, -600, -30, 1200, 1200, 30), slab(-3e3, -3e3, -700, 6e3, 6e3, 9)]
+    room += _clutter(Heap(1400), rng, int(rng.integers(0, 16)), 500, things)
+    eye = _eye(rng, distance + rng.uniform(350, 700), rng.uniform(0.2, 1.1))
+    backdrop = shapes.combined(shapes.combined(*hand).moved(grip), shapes.combined(*room).moved(eye))
+    return photograph(
+        dict(enumerate(things, 1)), [Placed(1, pose)], backdrop, sensor, rng, rng.uniform(0, 0.025)
+    )
+
+
+KINDS = {
+    "tables": table,
+    "bins": parts_bin,
+    "scattered": scattered,
+    "rows": rows,
+    "held": held,
+    "singles": single,
+    "lookalikes": lookalike,
+}
 
 
 def frame(kind: str, seed: int, image: int) -> Frame:
-    made = KINDS[kind](np.random.default_rng([seed, image, len(kind)]))
+    made = KINDS[kind](np.random.default_rng([seed, image, *kind.encode()]))
     made.scene, made.image = seed, image
     return made

@@ -90,6 +90,18 @@ def room_pairs(kind: str, rng: Generator, count: int = 20) -> Cases:
         yield from (chosen[i] for i in rng.permutation(len(chosen))[:5])
 
 
+def shelving_pairs(stock: int, rng: Generator, count: int = 30) -> Cases:
+    """Two views along a rack. If it is bare, a pose that is a bay off fits as well as the truth."""
+    for number in range(count):
+        mesh, apart = rooms.shelving(rng, stock), rng.uniform(0.6, 1.6)
+        first, second = (
+            rooms.camera_at(rng.normal((x, -2, 1.3), 0.12), *rng.normal((0, 0.15, 0), 0.1))
+            for x in (-apart / 2, apart / 2)
+        )
+        scans = (rooms.scan(mesh, camera, rng) for camera in (first, second))
+        yield pair(f"shelving/{number}", next(scans), next(scans), np.linalg.inv(second) @ first)
+
+
 def _view(mesh: Shape, camera: Array, noise: float, rng: Generator) -> Shape:
     return Shape(rooms.frame(mesh, camera, 330, noise, rng))
 

@@ -7,9 +7,8 @@ test_dep = declare_dependency(
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
 no_gpu = files('../lib/engine/no_gpu.c')
 
-foreach name : ['api', 'awkward', 'engines', 'find', 'geometry', 'kernels', 'matches', 'overlap',
-                'properties', 'realtime',
-                'sight', 'threads', 'triangles']
+foreach name : ['api', 'awkward', 'depth', 'engines', 'find', 'geometry', 'kernels', 'matches',
+                'overlap', 'properties', 'raster', 'realtime', 'threads', 'triangles']
   test(name, executable('test_' + name, 'test_' + name + '.c', name == 'engines' ? 'ballots.c' : [], no_gpu,
                         objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)

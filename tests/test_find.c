@@ -122,7 +122,7 @@ END_TEST
 START_TEST(older_and_newer_instances_get_their_own_size) {
     struct shot *shot = shot_make();
     struct {
-        double pose[16], after[4];
+        double pose[16], after[sizeof(dses_instance) / sizeof(double)];
     } roomy[2];
     size_t size = _i ? sizeof *roomy : sizeof roomy->pose;
     dses_find_result result;
@@ -130,7 +130,7 @@ START_TEST(older_and_newer_instances_get_their_own_size) {
     const dses_target *model = shot->target;
     ck_assert_int_eq(dses_find(context, &shot->scene, &model, 1, NULL, &result), DSES_OK);
     ck_assert(result.count == 1 && roomy->pose[15] == 1 && roomy[1].pose[0] > 1e300);
-    ck_assert(_i ? roomy->after[3] == 0 : roomy->after[0] > 1e300);
+    ck_assert(_i ? roomy->after[COUNT_OF(roomy->after) - 1] == 0 : roomy->after[0] > 1e300);
     shot_free(shot);
 }
 END_TEST

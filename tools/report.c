@@ -136,15 +136,15 @@ void print_result(const struct options *options, const dses_result *result, cons
 
 static void print_plain_found(const struct options *options, const dses_find_result *found,
                               const char *fallback) {
-    if (found->count)
-        printf("Found %zu %s.\n", found->count, found->count == 1 ? "copy" : "copies");
-    else
-        puts(options->count ? "Found no place for a copy."
-                            : "Found no copy to believe in; --count 1 shows the best there is.");
+    puts(found->explanation);
+    if (!found->count && !options->count && found->unexplained_area > 0)
+        puts("--count 1 shows the best that there is.");
     for (size_t i = 0; i < found->count; i++) {
         const dses_instance *copy = &found->instances[i];
-        printf("\n%zu  %s: confidence %.3f, %.0f%% visible%s\n", i + 1,
-               options->files[1 + copy->model], copy->confidence, 100 * copy->visible,
+        printf("\n%zu  %s: confidence %.3f, presence %.3f, %.0f%% visible, rmse %.3g, %.1f%% "
+               "misfit%s\n",
+               i + 1, options->files[1 + copy->model], copy->confidence, copy->presence,
+               100 * copy->visible, copy->rmse, 100 * copy->misfit_fraction,
                copy->symmetric ? ", symmetric" : "");
         print_matrix(copy->model_to_scene);
     }
@@ -163,6 +163,16 @@ static void print_json_instance(const dses_instance *copy) {
     json_number(copy->visible);
     fputs(", \"symmetric\": ", stdout);
     json_bool(copy->symmetric);
+    fputs(", \"presence\": ", stdout);
+    json_number(copy->presence);
+    fputs(", \"rmse\": ", stdout);
+    json_number(copy->rmse);
+    fputs(", \"misfit_fraction\": ", stdout);
+    json_number(copy->misfit_fraction);
+    fputs(", \"center\": ", stdout);
+    json_numbers(copy->center, 3);
+    fputs(", \"covariance\": ", stdout);
+    json_rows(copy->covariance, 6, 6);
     putchar('}');
 }
 
@@ -179,6 +189,8 @@ void print_found(const struct options *options, const dses_find_result *found,
         print_json_instance(&found->instances[i]);
     }
     fputs(found->count ? "\n  ]" : "]", stdout);
+    string_field("explanation", found->explanation);
+    number_field("unexplained_area", found->unexplained_area);
     number_field("elapsed_ms", found->elapsed_ms);
     number_field("prepare_ms", found->prepare_ms);
     engine_fields(found->engine, fallback);

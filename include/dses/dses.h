@@ -337,9 +337,9 @@ typedef struct dses_find_params {
     double timeout_ms;
     dses_progress_fn progress; /**< Default: NULL. */
     void *progress_user;       /**< Passed to `progress`. */
-    /** Default: 0, which lists the copies that are likely there, even if their pose is in doubt;
-     * but none of a model unless one is very likely. Otherwise the best `count` of each model,
-     * however weak, as far as the scene has places for them. */
+    /** Default: 0, which lists the copies with a dses_instance::presence of a half or more, even if
+     *  their pose is in doubt. Otherwise the best `count` of each model, however weak, as far as
+     * the scene has places for them. */
     int32_t count;
     int32_t effort; /**< Default: ::DSES_EFFORT_NORMAL. */
     /** A `DSES_UNIT_` value. Name both units, or neither. The scene is first multiplied by
@@ -358,6 +358,18 @@ typedef struct dses_instance {
     int32_t model;  /**< The index of its model. */
     /** 1 if the model is symmetric, to within the sensor's noise: other poses are as right. */
     int32_t symmetric;
+    /** The chance, from 0 to 1, that a part of this shape is there, whatever its exact size and
+     *  pose. It is never below the confidence. */
+    double presence;
+    double rmse; /**< The root mean square distance from the model of the points that match it. */
+    /** The share of the part's pixels that contradict the model by more than the sensor's error and
+     *  the tolerance explain. */
+    double misfit_fraction;
+    double center[3]; /**< The centre of the matched points, in the scene's coordinates. */
+    /** The 6x6 covariance of the motion that would lead to the true pose: a rotation vector about
+     *  `center`, then a shift, both in the scene's coordinates and applied after `model_to_scene`.
+     *  It is very large along a continuous symmetry. */
+    double covariance[36];
 } dses_instance;
 
 /** The copies that were found. */
@@ -372,6 +384,12 @@ typedef struct dses_find_result {
     double prepare_ms;    /**< The part of it that built what the models keep for the next call. */
     int32_t stopped;      /**< A `DSES_STOP_` value. */
     int32_t engine;       /**< The engine that voted. */
+    /** The area of the measured surface that was searched, and is neither a wide plane nor a listed
+     *  copy. It is near 0 for an empty bin. */
+    double unexplained_area;
+    /** What was found as a sentence for people, with the likely cause if nothing was. Do not parse
+     *  it. */
+    char explanation[256];
 } dses_find_result;
 
 /** Returns the version of the loaded library, such as "1.1.0". The string is static. */

@@ -2,6 +2,7 @@
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
+#include "method/diagnose.h"
 
 struct find_call {
     dses_context *context;
@@ -13,21 +14,31 @@ struct find_call {
     dses_find_result result;
 };
 
-static void deliver(struct find_call *call, const struct copies *copies) {
+static dses_instance exported(const struct instance *own) {
+    dses_instance instance = {.confidence = own->confidence,
+                              .visible = own->visible,
+                              .model = (int32_t)own->model,
+                              .symmetric = own->symmetric,
+                              .presence = own->presence,
+                              .rmse = own->rmse,
+                              .misfit_fraction = own->misfit};
+    ds_pose_to_matrix(&own->model_to_scene, instance.model_to_scene);
+    memcpy(instance.center, own->center.v, sizeof instance.center);
+    memcpy(instance.covariance, own->covariance.m, sizeof instance.covariance);
+    return instance;
+}
+
+static void deliver(struct find_call *call, const struct found *found) {
     dses_find_result *result = &call->result;
-    for (result->count = 0; result->count < copies->count; result->count++) {
-        const struct copy *copy = &copies->items[result->count];
-        dses_instance instance = {.confidence = copy->sighting.confidence,
-                                  .visible = copy->sighting.visible,
-                                  .model = (int32_t)copy->model,
-                                  .symmetric = copy->sighting.symmetric};
-        ds_pose_to_matrix(&copy->model_to_scene, instance.model_to_scene);
+    for (result->count = 0; result->count < found->count; result->count++) {
+        dses_instance instance = exported(&found->instances[result->count]);
         char *to = (char *)result->instances + result->count * result->instance_size;
         memcpy(memset(to, 0, result->instance_size), &instance,
                MIN(result->instance_size, sizeof instance));
     }
-    result->prepare_ms = copies->prepare_ms;
-    result->stopped = copies->stopped;
+    result->prepare_ms = found->prepare_ms;
+    result->stopped = found->stopped;
+    result->unexplained_area = found->unexplained_area;
 }
 
 static void run_find(void *argument) {
@@ -42,10 +53,11 @@ static void run_find(void *argument) {
                                    .params = &call->params,
                                    .models = models,
                                    .model_count = call->model_count,
-                                   .capacity = MIN(call->result.capacity, DSES_MAX_INSTANCES)};
-    struct copies copies;
-    if (ds_find(&request, &copies))
-        deliver(call, &copies);
+                                   .capacity = MIN(call->result.capacity, DSES_MAX_INSTANCES),
+                                   .rescaling = 1};
+    struct found found;
+    if (ds_find(&request, &found) && ds_diagnose(&request, &found, call->result.explanation))
+        deliver(call, &found);
 }
 
 static bool check_models(const dses_target *const *models, size_t count, struct failure *failure) {

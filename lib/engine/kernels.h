@@ -5,7 +5,8 @@
 #include "engine/ballot.h"
 #include "engine/matches.h"
 #include "engine/overlap.h"
-#include "engine/sight.h"
+#include "engine/projective.h"
+#include "engine/raster.h"
 #include "geometry/field.h"
 #include "geometry/plane.h"
 #include "geometry/pose.h"
@@ -147,11 +148,29 @@ struct kernels {
     // Returns the greatest count, with the first bin that has it, and clears the tile.
     uint32_t (*fullest_bin)(const struct pair_tile *tile, uint32_t *bin);
 
-    // Sets the depths and normals of one row of the map, and clears its other tags.
-    void (*fit_planes)(const struct inverse_depth *image, const struct depth_map *map, int32_t row);
+    // Copies a row of inverse depths, rounded up to 16. Holes that are one or two pixels wide in
+    // the direction of `step` are filled.
+    void (*fill_cracks)(const float *from, ptrdiff_t step, size_t count, float focal, float *to);
 
-    // Updates the poses, and sets the tallies. The job's `faces` are a multiple of 16.
-    void (*overlay)(const struct overlay *job, struct placement *placements, size_t count);
+    // Sets the depths and normals of one row of the map, and clears its other tags.
+    void (*fit_planes)(const struct depth_map *map, int32_t row);
+
+    // Updates the poses, and sets the evidence. The job's surface points are a multiple of 16, and
+    // its contour points of 8.
+    void (*match_projective)(const struct projective_job *job, struct candidate *candidates,
+                             size_t count);
+
+    // How firmly the image holds each candidate. The job has both kinds of point.
+    void (*constrain)(const struct projective_job *job, const struct candidate *candidates,
+                      size_t count, struct constraints *out);
+
+    // Draws the triangles that are wholly before the camera, where they are nearer than the raster.
+    void (*rasterise)(struct faces faces, size_t count, const struct projection *projection,
+                      const struct raster *raster);
+
+    void (*label_pixels)(const struct labelling *job);
+
+    struct rendering_difference (*compare_renderings)(const struct rendering_pair *pair);
 
     // Writes the count and cell of the block's candidates with `min_count` votes. Returns how many.
     uint32_t (*vote_templates)(const struct template_ballot *ballot, const struct block *block,

@@ -114,6 +114,12 @@ struct pose ds_pose_widened(const struct pose32 *pose) {
     return result;
 }
 
+struct pose32 ds_pose32_product(const struct pose32 *after, const struct pose32 *before) {
+    struct pose second = ds_pose_widened(after), first = ds_pose_widened(before),
+                product = ds_pose_product(&second, &first);
+    return ds_pose_narrowed(&product);
+}
+
 struct pose ds_pose_from_matrix(const double matrix[16]) {
     struct pose pose;
     for (int i = 0; i < 3; i++) {

@@ -73,6 +73,8 @@ struct pose ds_pose_moved(const struct pose *pose, struct twist twist, struct ve
 struct pose32 ds_pose_narrowed(const struct pose *pose);
 struct pose ds_pose_widened(const struct pose32 *pose);
 
+struct pose32 ds_pose32_product(const struct pose32 *after, const struct pose32 *before);
+
 // Row-major 4x4 matrices.
 struct pose ds_pose_from_matrix(const double matrix[16]);
 void ds_pose_to_matrix(const struct pose *pose, double matrix[16]);

@@ -5,15 +5,11 @@
 
 #include "measure/likelihood.h"
 #include "measure/term.h"
+#include "measure/weights.h"
 #include "model/queries.h"
 
 enum { FEW_LIFTED = 2 * ROW, MANY_LIFTED = 16 * ROW }; // the second puts a share within 3 points
 
-// Fitted by bench/confidence.py, to right and wrong poses from every benchmark set.
-static const double WEIGHTS[SIGN_COUNT] = {
-    [BIAS] = -0.5,      [SHARPNESS] = 1.72,  [CONTRAST] = 1.69,
-    [AGREEMENT] = 1.83, [LOOSENESS] = -1.77, [COVERAGE] = 2.25,
-    [HOLD] = 1.23,      [GUIDED] = 2.93,     [SCENE] = 1.43};
 // A share is never taken as nearer 0 or 1 than this, nor noise as finer than a tenth of it, in
 // scales.
 static const double LEAST_SHARE = 0.01;
@@ -195,12 +191,10 @@ struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {
         [HOLD] = log((modes->count ? modes->stiffness[0] : 1.0 / 3) + LEAST_SHARE),
         [GUIDED] = setting.guided,
         [SCENE] = setting.scene};
-    double sum = 0;
-    for (int i = 0; i < SIGN_COUNT; i++) {
-        e.signs[i] = signs[i];
-        sum += WEIGHTS[i] * signs[i];
-    }
-    e.match = MIN(square(2 * contrast), 1) / (1 + exp(-sum)); // a sheet has at least one clear side
+    for (int i = 0; i < SIGN_COUNT; i++)
+        e.signs[i] = (float)signs[i];
+    // A sheet has at least one clear side.
+    e.match = MIN(square(2 * contrast), 1) * probability(&ds_match_weights, e.signs);
     if (ds_is_lost(ranking)) // any shape would fit as well, and its rivals have not been sought
         e.match *= PLAUSIBLE;
     e.misfit = e.match < LIKELY ? MAX(e.misfit, 1 - e.inliers) : 1 - e.inliers;

@@ -9,7 +9,7 @@
 #define LIKELY 0.5
 #define CERTAIN 0.9
 
-// What the chance of a match is weighed from.
+// What the score of a match is computed from.
 enum sign {
     BIAS,
     SHARPNESS,
@@ -32,8 +32,8 @@ struct evidence {
     double sharpness; // of the points that face the model from that near, the share within the gate
     double patches;   // misfit, clearly and together
     double coverage;  // the share of the model that the scan touches
-    double signs[SIGN_COUNT];
-    double match; // the chance that the pose is a true match, if it has no rivals
+    float signs[SIGN_COUNT];
+    double match; // from 0 to 1: the score that steers the search. See judge/confidence.h
 };
 
 // What was known before the search.

@@ -1,52 +1,35 @@
 #include "judge/explanation.h"
 
-static const double NOTABLE_MISFIT = 0.02; // of the scan, in patches: more than a burr
-
-__attribute__((format(printf, 2, 3))) static void say(dses_result *result, const char *format,
-                                                      ...) {
-    size_t used = strlen(result->explanation);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(result->explanation + used, sizeof result->explanation - used, format, arguments);
-    va_end(arguments);
-}
+static const double NOTABLE_MISFIT = 0.02;   // of the scan, in patches: more than a burr
+static const double ABSURD_SIZE_RATIO = 200; // a part of 10 cm in a scan of 20 m
 
 static double two_places(double value) {
     return round(value * 100) / 100 + 0.0;
 }
 
-// Returns whether the sizes were worth a remark.
-static bool say_sizes(double size_ratio, dses_result *result) {
-    static const struct {
-        double ratio;
-        const char *units;
-    } usual[] = {{10, "millimetres and centimetres"},
-                 {25.4, "millimetres and inches"},
-                 {39.37, "inches and metres"},
-                 {100, "centimetres and metres"},
-                 {1000, "millimetres and metres"}};
+// Other units have been tried, to no avail. So they are blamed only if no scene or patch could have
+// this ratio of sizes. Returns whether they were.
+static bool blame_units(double size_ratio, dses_result *result) {
     double ratio = MAX(size_ratio, 1 / size_ratio);
-    if (ratio < SUSPECT_SIZE_RATIO)
+    if (ratio < ABSURD_SIZE_RATIO)
         return false;
-    size_t nearest = 0;
-    for (size_t i = 1; i < COUNT_OF(usual); i++)
-        if (fabs(log(ratio / usual[i].ratio)) < fabs(log(ratio / usual[nearest].ratio)))
-            nearest = i;
-    say(result, "the %s is about %.0f times the size of the %s, so their units probably differ",
+    say(result->explanation,
+        "the %s is about %.0f times the size of the %s, so their units probably differ",
         size_ratio > 1 ? "source" : "target", ratio, size_ratio > 1 ? "target" : "source");
-    if (fabs(log(ratio / usual[nearest].ratio)) < log(2))
-        say(result, " (%s differ by a ratio of %g)", usual[nearest].units, usual[nearest].ratio);
+    if (fabs(log(ratio / 1000)) < log(2))
+        say(result->explanation, " (millimetres and metres differ by a ratio of 1000)");
     return true;
 }
 
 static void say_free_directions(const struct motions *motions, dses_result *result) {
-    say(result, "free");
+    say(result->explanation, "free");
     for (int i = 0; i < motions->free_count; i++) {
         bool turn = i < motions->turn_count;
         const double *axis = turn ? motions->free[i].turn.v : motions->free[i].shift.v;
         const char *link = i == 0 ? "" : i + 1 < motions->free_count ? "," : " and";
-        say(result, "%s to %s (%g, %g, %g)", link, turn ? "turn about the axis" : "slide along",
-            two_places(axis[0]), two_places(axis[1]), two_places(axis[2]));
+        say(result->explanation, "%s to %s (%g, %g, %g)", link,
+            turn ? "turn about the axis" : "slide along", two_places(axis[0]), two_places(axis[1]),
+            two_places(axis[2]));
     }
 }
 
@@ -54,33 +37,42 @@ static void say_misfit(const struct judgement *judgement, dses_result *result) {
     static const char *const PARTS[] = {"half", "a third", "a quarter", "a fifth"};
     double share = judgement->evidence.misfit, parts = round(1 / share);
     if (parts >= 2 && parts <= 5 && fabs(share * parts - 1) < 0.2)
-        say(result, "%s", PARTS[(int)parts - 2]);
+        say(result->explanation, "%s", PARTS[(int)parts - 2]);
     else
-        say(result, "%.0f%%", 100 * share);
+        say(result->explanation, "%.0f%%", 100 * share);
     const struct problem *problem = judgement->ranking->problem;
-    say(result, " of the %s is off the %s", problem->scan_name, problem->model_name);
+    say(result->explanation, " of the %s is off the %s", problem->scan_name, problem->model_name);
 }
 
 static void say_mismatch(const struct judgement *judgement, dses_result *result) {
     const struct ranking *r = judgement->ranking;
     if (judgement->evidence.misfit > MANY_MISFITS) {
-        say(result, "at best, ");
+        say(result->explanation, "at best, ");
         say_misfit(judgement, result);
     } else {
-        say(result,
+        say(result->explanation,
             "the best pose leaves errors of %.0f%% of the radius, which is hardly better than "
             "chance",
             200 * r->leader.sigma / r->problem->scale);
     }
 }
 
+void ds_say_departure(const char *subject, double misfit, double departure,
+                      char text[EXPLANATION_SIZE]) {
+    double digit = pow(10, floor(log10(departure)) - 1);
+    say(text,
+        "%s departs from its model by up to %g, over %.0f%% of its pixels; a tolerance of that "
+        "much would allow it",
+        subject, ceil(departure / digit) * digit, MAX(100 * misfit, 1));
+}
+
 static void say_overlap(const struct seen *seen, const struct verdict *v, dses_result *result) {
     if (v->doubt == MISMATCH)
-        say(result, "no pose makes much of the two scans agree");
+        say(result->explanation, "no pose makes much of the two scans agree");
     else if (seen->tied)
-        say(result, "the overlap cannot decide: another pose fits about as well");
+        say(result->explanation, "the overlap cannot decide: another pose fits about as well");
     else
-        say(result, "the overlap is too small or too plain to rule out a lookalike");
+        say(result->explanation, "the overlap is too small or too plain to rule out a lookalike");
 }
 
 static void say_doubt(const struct finding *finding, const struct verdict *v,
@@ -95,18 +87,23 @@ static void say_doubt(const struct finding *finding, const struct verdict *v,
         say_free_directions(&v->motions, result);
     else if (finding->seen.by == SEEN_IN_OVERLAP && v->doubt != STOPPED && v->doubt != NO_DOUBT)
         say_overlap(&finding->seen, v, result);
+    else if (finding->seen.departure > 0 && v->doubt != STOPPED)
+        ds_say_departure("the part", finding->close_up.evidence.misfit, finding->seen.departure,
+                         result->explanation);
     else if (v->doubt == RIVAL && finding->seen.by == SEEN_IN_IMAGE)
-        say(result, "another %s fits about as well", finding->seen.copies > 0 ? "copy" : "pose");
+        say(result->explanation, "another %s fits about as well",
+            finding->seen.copies > 0 ? "copy" : "pose");
     else if (v->doubt == RIVAL)
-        say(result, "another pose, %.0f degrees and %.3g away, fits about as well",
+        say(result->explanation, "another pose, %.0f degrees and %.3g away, fits about as well",
             v->rival_angle * 180 / PI, v->rival_shift * c.unit);
     else if (v->doubt == MISFIT)
         say_misfit(&finding->close_up, result);
     else if (v->doubt != MISMATCH)
-        say(result, "%s", PLAIN[v->doubt]);
+        say(result->explanation, "%s", PLAIN[v->doubt]);
     else if (finding->seen.by == SEEN_IN_IMAGE)
-        say(result, "nothing in the scene has both the target's surface and its outline");
-    else if (!say_sizes(c.size_ratio, result))
+        say(result->explanation,
+            "nothing in the scene has both the target's surface and its outline");
+    else if (!blame_units(c.size_ratio, result))
         say_mismatch(&finding->close_up, result);
 }
 
@@ -115,31 +112,30 @@ static void say_remarks(const struct finding *finding, const struct verdict *v,
                         struct circumstances c, dses_result *result) {
     const struct ranking *r = finding->close_up.ranking;
     if (v->symmetric)
-        say(result, ", as the model is symmetric");
+        say(result->explanation, ", as the model is symmetric");
     if (r->leader.offset != r->problem->stated_offset)
-        say(result, "; the scan lies %.3g outside the model", r->leader.offset * c.unit);
+        say(result->explanation, "; the scan lies %.3g outside the model",
+            r->leader.offset * c.unit);
     const struct evidence *e = &finding->close_up.evidence;
     bool notable = e->patches > NOTABLE_MISFIT || (e->match < LIKELY && e->misfit > MANY_MISFITS);
     if (v->doubt != MISFIT && !c.scene && notable) {
-        say(result, "; ");
+        say(result->explanation, "; ");
         say_misfit(&finding->close_up, result);
     }
-    if (v->doubt != NO_DOUBT && finding->seen.by == UNSEEN &&
-        MAX(c.size_ratio, 1 / c.size_ratio) > SUSPECT_SIZE_RATIO)
-        say(result, "; their sizes are far apart, so check the units");
 }
 
 void ds_explain(const struct finding *finding, const struct verdict *verdict,
                 struct circumstances circumstances, dses_result *result) {
     static const char *const KINDS[] = {"no_match", "ambiguous", "unique"};
-    say(result, "%s: ", KINDS[result->verdict]);
+    say(result->explanation, "%s: ", KINDS[result->verdict]);
     if (finding->unit_hint) {
-        say(result, "the units probably differ: %s", finding->unit_hint);
+        say(result->explanation, "the units probably differ: %s", finding->unit_hint);
     } else if (!verdict) {
         if (result->stopped)
-            say(result, "the search was stopped before it had a pose");
-        else if (!say_sizes(circumstances.size_ratio, result))
-            say(result, "no pose in the search region brings the source to the target");
+            say(result->explanation, "the search was stopped before it had a pose");
+        else if (!blame_units(circumstances.size_ratio, result))
+            say(result->explanation,
+                "no pose in the search region brings the source to the target");
     } else {
         say_doubt(finding, verdict, circumstances, result);
         if (verdict->doubt > MISMATCH)

@@ -3,9 +3,7 @@
 #define DSES_JUDGE_EXPLANATION_H
 
 #include "judge/verdict.h"
-
-// Few scans show less of their model than this ratio of sizes, or more around it.
-#define SUSPECT_SIZE_RATIO 6
+#include "support/sentence.h"
 
 struct circumstances {
     double unit;       // the library's, in the caller's
@@ -16,5 +14,10 @@ struct circumstances {
 // Writes `explanation`. `verdict` is NULL if nothing was searched.
 void ds_explain(const struct finding *finding, const struct verdict *verdict,
                 struct circumstances circumstances, dses_result *result);
+
+// Appends that a part is off its model, on this share of its pixels, and what tolerance covers
+// that.
+void ds_say_departure(const char *subject, double misfit, double departure,
+                      char text[EXPLANATION_SIZE]);
 
 #endif

@@ -4,22 +4,24 @@
 
 #include "measure/overlap.h"
 
-// What that chance is weighed from.
-enum joining_clue {
+// What that chance is computed from.
+enum joining_feature {
     JOINING_BIAS,
     JOINING_DETAIL,
+    JOINING_SNUGNESS,
     JOINING_ASTRAY,
     JOINING_TRESPASS,
     JOINING_LEAD,
     JOINING_RELIEF,
-    JOINING_CLUES
+    JOINING_FEATURES
 };
 
 struct joining {
-    double clues[JOINING_CLUES];
     double chance;
-    double fit; // from 0 to 1: how much agrees, less what contradicts
-    bool tied;  // with the second joint
+    double fit;    // from 0 to 1: how much agrees, less what contradicts
+    bool tied;     // with another joint
+    bool repeats;  // that one has less overlap, and no more contradiction
+    bool decisive; // it has no rival, and is more than a bare corner
 };
 
 // Whether hardly any of it trespasses, and it is more than a bare corner.

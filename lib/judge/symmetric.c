@@ -7,7 +7,8 @@
 enum {
     STEPS = 5,
 };
-static const double MAX_WIDTH = 0.005; // in radii: a noisy scan does not make a model symmetric
+static const double MAX_WIDTH =
+    0.025; // in radii: a very noisy scan does not make a model symmetric
 
 static size_t misfits_of(const struct problem *itself, struct hypothesis *h, struct widths widths,
                          size_t count) {

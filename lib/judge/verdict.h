@@ -21,7 +21,9 @@ struct seen {
     double share;              // the chance that this copy has this pose
     const struct pose *others; // of the source on the target, best first
     size_t other_count;
-    bool tied; // with the first of those
+    bool tied;        // with the first of those
+    bool decisive;    // see struct joining
+    double departure; // see struct instance
 };
 
 // A model in a scene is searched for in one problem, and judged close up in another.

@@ -1,5 +1,6 @@
 #include "measure/overlap.h"
 
+#include "measure/weights.h"
 #include "support/watch.h"
 
 enum { MAX_POINTS = 1 << 15 }; // give each surfel's patch a few dozen
@@ -8,11 +9,6 @@ enum { MAX_POINTS = 1 << 15 }; // give each surfel's patch a few dozen
 static const double CELL = 0.035;
 static const double MAX_FIELD_CELLS = 1 << 21;
 
-// Fitted by bench/overlaps.py, without viewpoints and with. Each share counts by its logarithm, so
-// no amount of wall on wall makes up for a contradiction, or for a lack of detail.
-static const float WEIGHTS[2][OVERLAP_TERMS] = {
-    {[OF_DETAIL] = 9.43f, [OF_SNUGNESS] = 18.67f, [OF_ASTRAY] = -2.50f},
-    {[OF_DETAIL] = 7.89f, [OF_SNUGNESS] = 14.10f, [OF_ASTRAY] = -0.30f, [OF_TRESPASS] = -3.53f}};
 // A share is never taken as less than so many points are of those tallied, nor than the last.
 static const float LEAST_POINTS = 2, LEAST_SHARE = 0.003f;
 
@@ -76,15 +72,17 @@ static void align(const struct overlap *overlap, struct overlap_look look, struc
     }
 }
 
+// Each share counts by its logarithm, so no amount of wall on wall makes up for a contradiction, or
+// for a lack of detail.
 static void score(const struct overlap *overlap, uint32_t points, struct joint *joint) {
     const float *t = joint->tallies, least = MAX(LEAST_POINTS / (float)points, LEAST_SHARE);
+    joint->terms[OF_BIAS] = 0;
     joint->terms[OF_DETAIL] = logf(t[DETAIL] + least);
     joint->terms[OF_SNUGNESS] = t[SNUG] / (t[AGREEING] + 4 * least);
     joint->terms[OF_ASTRAY] = logf(t[ASTRAY] + least);
     joint->terms[OF_TRESPASS] = logf(t[TRESPASSING] + least);
-    joint->score = 0;
-    for (int i = 0; i < OVERLAP_TERMS; i++)
-        joint->score += WEIGHTS[overlap->sighted][i] * joint->terms[i];
+    joint->score =
+        ds_logit(overlap->sighted ? &ds_overlap_weights : &ds_blind_overlap_weights, joint->terms);
 }
 
 struct looking {

@@ -27,7 +27,7 @@ struct overlap_look {
 };
 
 // What a pose's score is weighed from.
-enum overlap_term { OF_DETAIL, OF_SNUGNESS, OF_ASTRAY, OF_TRESPASS, OVERLAP_TERMS };
+enum overlap_term { OF_BIAS, OF_DETAIL, OF_SNUGNESS, OF_ASTRAY, OF_TRESPASS, OVERLAP_TERMS };
 
 struct joint {
     struct pose32 pose;

@@ -255,10 +255,6 @@ static bool is_affordable(const struct job *job, const struct direction *directi
            (thorough ? THOROUGH_SECONDS : NORMAL_SECONDS);
 }
 
-static double chance_of_overlap(const struct run *run) {
-    return run->overlap.close_up.evidence.match * run->overlap.seen.share;
-}
-
 // Whether what is unexplained may just lie past a rim. If either cloud is whole, it holds the
 // other.
 static bool may_end_short(const struct job *job, const struct finding *finding) {
@@ -267,7 +263,7 @@ static bool may_end_short(const struct job *job, const struct finding *finding) 
 }
 
 // Much may be unexplained because the target is a scan too. If the caller has said so, this is the
-// last word; otherwise it must be likely. Returns whether the search is over.
+// last word; otherwise it must be decisive. Returns whether the search is over.
 static bool try_overlap(struct run *run, struct finding *finding) {
     const struct job *job = run->overlapping;
     run->overlapping = NULL;
@@ -275,7 +271,7 @@ static bool try_overlap(struct run *run, struct finding *finding) {
     if (stated ? settled && job->setting.guided : settled || !may_end_short(job, finding))
         return settled;
     run->overlap = ds_find_overlap(job, finding, settled);
-    bool over = stated || chance_of_overlap(run) >= LIKELY || watch_stopped(job->runtime->watch);
+    bool over = stated || run->overlap.seen.decisive || watch_stopped(job->runtime->watch);
     *finding = over ? run->overlap : *finding;
     return over;
 }

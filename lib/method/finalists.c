@@ -1,76 +1,110 @@
 #include "method/finalists.h"
 
-#include "propose/sift.h"
-#include "propose/variants.h"
+#include "propose/alternatives.h"
+#include "propose/shortlist.h"
 #include "support/watch.h"
 
-enum { CONTEST_ROUNDS = 2 };           // a new winner has variants of its own
-static const float NEIGHBOURLY = 0.3f; // in diameters: placements this close contest each other
-static const float RIVAL_SHARE = 0.5f; // of its pixels, that a rival loses to a copy
+enum { CONTEST_ROUNDS = 2 };           // a new winner has alternatives of its own
+static const float SAME_PLACE = 0.3f;  // in diameters: candidates this close contest each other
+static const float RIVAL_SHARE = 0.5f; // of its inliers, that a rival loses to a claim
+static const struct match_level GLANCE = {.surface_points = 64};
 
-void ds_finalists_add(struct finalists *finalists, const struct placement *placement,
-                      bool doubted) {
-    if (finalists->placements.count == finalists->capacity)
-        return;
-    finalists->doubted[finalists->placements.count] = doubted;
-    finalists->placements.items[finalists->placements.count++] = *placement;
+void ds_finalists_add(struct finalists *finalists, const struct candidate *candidate,
+                      bool contested) {
+    struct candidate *items = finalists->candidates.items;
+    size_t at = finalists->candidates.count;
+    if (at == finalists->capacity) {
+        at = 0;
+        for (size_t i = 1; i < finalists->capacity; i++)
+            at = items[i].scores[DETECTION] < items[at].scores[DETECTION] ? i : at;
+    } else {
+        finalists->candidates.count++;
+    }
+    finalists->contested[at] = contested;
+    items[at] = *candidate;
+}
+
+static bool is_near(const struct matcher *matcher, const struct candidate *candidate,
+                    struct point center, float radius) {
+    return point_distance2(candidate_center(matcher, candidate), center) <= radius * radius;
+}
+
+const struct candidate *ds_finalists_best(const struct finalists *finalists, struct point center,
+                                          float radius, bool contested_too) {
+    const struct candidate *best = NULL;
+    for (size_t i = 0; i < finalists->candidates.count; i++) {
+        const struct candidate *next = &finalists->candidates.items[i];
+        if ((contested_too || !finalists->contested[i]) &&
+            (!best || next->scores[DETECTION] > best->scores[DETECTION]) &&
+            is_near(finalists->matcher, next, center, radius))
+            best = next;
+    }
+    return best;
 }
 
 // Moves out those within `radius` of a point, in the map's unit, to a list with `room` to spare.
 static struct finalists take_near(struct finalists *from, struct point center, float radius,
                                   size_t room) {
-    struct arena *scratch = from->sight.runtime->scratch;
-    size_t count = from->placements.count;
-    struct finalists taken = {from->sight,
-                              {ARENA_NEW(scratch, struct placement, count + room), 0},
+    struct arena *scratch = from->matcher->runtime->scratch;
+    size_t count = from->candidates.count;
+    struct finalists taken = {from->matcher,
+                              {ARENA_NEW(scratch, struct candidate, count + room), 0},
                               ARENA_NEW(scratch, bool, count),
                               count};
-    from->placements.count = 0;
+    from->candidates.count = 0;
     for (size_t i = 0; i < count; i++) {
-        struct placement placement = from->placements.items[i];
-        bool near =
-            point_distance2(sight_center(&from->sight, &placement), center) <= radius * radius;
-        ds_finalists_add(near ? &taken : from, &placement, from->doubted[i]);
+        struct candidate candidate = from->candidates.items[i];
+        ds_finalists_add(is_near(from->matcher, &candidate, center, radius) ? &taken : from,
+                         &candidate, from->contested[i]);
     }
     return taken;
 }
 
-struct placements ds_contest(struct finalists *finalists, struct placement leader) {
-    const struct sight *sight = &finalists->sight;
-    struct placements field =
-        take_near(finalists, sight_center(sight, &leader), NEIGHBOURLY / sight->per_diameter,
-                  (size_t)CONTEST_ROUNDS * MAX_VARIANTS + MAX_TWINS + 1)
-            .placements;
-    if (ds_watch_poll(sight->runtime->watch, 0)) {
+struct candidates ds_contest(struct finalists *finalists, struct candidate leader) {
+    const struct matcher *matcher = finalists->matcher;
+    struct candidates field =
+        take_near(finalists, candidate_center(matcher, &leader), SAME_PLACE / matcher->per_diameter,
+                  MAX_RIVALS + MAX_ALTERNATIVES)
+            .candidates;
+    if (ds_watch_poll(matcher->runtime->watch, 0)) {
         field.items[0] = leader;
-        return (struct placements){field.items, 1};
+        return (struct candidates){field.items, 1};
     }
     for (int round = 0; round < CONTEST_ROUNDS; round++) {
-        ds_add_variants(sight, &leader, &field);
-        ds_sift_closely(sight, &field);
-        if (ds_same_answer(sight, &leader, field.items))
+        ds_add_alternatives(matcher, &leader, &field);
+        ds_refine_rivals(matcher, &field);
+        if (ds_same_answer(matcher, &leader.pose, &field.items->pose,
+                           ds_unresolved(matcher, &leader)))
             break;
         leader = field.items[0];
     }
     return field;
 }
 
-float ds_finalists_settle(struct finalists *finalists, const struct sight *of,
-                          const struct placement *copy, float rival) {
-    const struct sight *sight = &finalists->sight;
-    float reach = (1 / sight->per_diameter + 1 / of->per_diameter) / 2;
-    struct finalists near = take_near(finalists, sight_center(of, copy), reach, 0);
-    size_t count = near.placements.count;
-    struct placements after = {ARENA_NEW(sight->runtime->scratch, struct placement, count), count};
-    memcpy(after.items, near.placements.items, count * sizeof *after.items);
-    ds_overlay(sight, FULL_LOOK, after);
+struct candidates ds_finalists_settle(struct finalists *finalists, const struct matcher *of,
+                                      const struct candidate *claimed) {
+    const struct matcher *matcher = finalists->matcher;
+    float reach = (1 / matcher->per_diameter + 1 / of->per_diameter) / 2;
+    struct finalists near = take_near(finalists, candidate_center(of, claimed), reach, 0);
+    size_t count = near.candidates.count;
+    struct candidates after = {ARENA_NEW(matcher->runtime->scratch, struct candidate, count),
+                               count},
+                      dropped = {near.candidates.items, 0};
+    memcpy(after.items, near.candidates.items, count * sizeof *after.items);
+    ds_match(matcher, GLANCE, after);
+    after.count = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct placement *before = &near.placements.items[i];
-        if (after.items[i].tallies[MET] > RIVAL_SHARE * before->tallies[MET])
-            ds_finalists_add(finalists, &after.items[i], near.doubted[i]);
-        else if (before->scores[PREFERENCE] > rival &&
-                 (sight != of || !ds_same_answer(sight, copy, before)))
-            rival = before->scores[PREFERENCE];
+        const struct candidate *before = &near.candidates.items[i];
+        if (after.items[i].evidence[SURFACE_INLIER] >
+            RIVAL_SHARE * before->evidence[SURFACE_INLIER]) {
+            near.contested[after.count] = near.contested[i];
+            after.items[after.count++] = *before;
+        } else {
+            dropped.items[dropped.count++] = *before;
+        }
     }
-    return rival;
+    ds_match(matcher, FULL_LEVEL, after);
+    for (size_t i = 0; i < after.count; i++)
+        ds_finalists_add(finalists, &after.items[i], near.contested[i]);
+    return dropped;
 }

@@ -1,28 +1,32 @@
-// One model's placements that may yet become copies, and the contests among them.
+// One model's candidates that may yet become instances, and the contests among them.
 #ifndef DSES_METHOD_FINALISTS_H
 #define DSES_METHOD_FINALISTS_H
 
-#include "judge/sighting.h"
+#include "judge/instance.h"
 
-// All have had a full look, since the last claim near them.
+// All have been matched at the full level, since the last claim near them.
 struct finalists {
-    struct sight sight;
-    struct placements placements;
-    bool *doubted; // each has been in a contest whose winner was not believed
+    const struct matcher *matcher;
+    struct candidates candidates;
+    bool *contested; // each has been in a contest whose winner scored too low
     size_t capacity;
 };
 
-// One that does not fit is dropped.
-void ds_finalists_add(struct finalists *finalists, const struct placement *placement, bool doubted);
+// A full list drops its worst.
+void ds_finalists_add(struct finalists *finalists, const struct candidate *candidate,
+                      bool contested);
 
-// Takes out the finalists around `leader`, and refines them with its variants. Returns those that
-// are left, best first, in scratch memory with room for twins.
-struct placements ds_contest(struct finalists *finalists, struct placement leader);
+// The best of those within `radius` of a point in the map's unit, or NULL.
+const struct candidate *ds_finalists_best(const struct finalists *finalists, struct point center,
+                                          float radius, bool contested_too);
 
-// Looks again at the finalists near a copy of the model `of`, which has claimed its pixels, and
-// drops those that needed them. Returns the best preference among these that is another answer, or
-// `rival` if that is greater.
-float ds_finalists_settle(struct finalists *finalists, const struct sight *of,
-                          const struct placement *copy, float rival);
+// Takes out the finalists around `leader`, and refines them with its alternatives. Returns those
+// that are left, best first, in scratch memory.
+struct candidates ds_contest(struct finalists *finalists, struct candidate leader);
+
+// Matches the finalists near a new claim again, and drops those that needed its pixels. Returns
+// those, as they were, in scratch memory.
+struct candidates ds_finalists_settle(struct finalists *finalists, const struct matcher *of,
+                                      const struct candidate *claimed);
 
 #endif

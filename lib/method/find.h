@@ -1,9 +1,9 @@
-// Finding the copies of several models in one scene.
+// Finding the instances of several models in one scene.
 #ifndef DSES_METHOD_FIND_H
 #define DSES_METHOD_FIND_H
 
 #include "engine/choice.h"
-#include "judge/sighting.h"
+#include "judge/instance.h"
 
 struct find_request {
     const struct runtime *runtime;
@@ -13,27 +13,31 @@ struct find_request {
     struct model *const *models;
     size_t model_count;
     size_t capacity;
+    double rescaling; // the scene is multiplied by this too, to try other units
+    struct pose_prior prior;
+    // Poses of the one model in the scene. If there are any, they replace the search.
+    const struct pose *seeds;
+    size_t seed_count;
 };
 
-struct copy {
-    size_t model;
-    struct pose model_to_scene;
-    struct sighting sighting;
+// What may explain an empty list.
+struct scene_facts {
+    double model_pixels; // across the largest model, at the scene's typical depth
+    double frame_pixels; // along the frame's longer side
+    double hidden_share; // of a cloud's points, from its viewpoint
+    double behind_share; // see struct remainder
 };
 
-struct copies {
-    struct copy *items; // in scratch memory, the most confident first
+struct found {
+    struct instance *instances; // in scratch memory, the most confident first
     size_t count;
+    double unexplained_area;
+    struct scene_facts facts;
     double prepare_ms;
     int32_t stopped;
 };
 
 // Returns false after recording a failure.
-bool ds_find(const struct find_request *request, struct copies *copies);
-
-// Sets the chance that a copy of the request's one model is at a pose; a half, if the watch stops
-// first. Returns false after recording a failure.
-bool ds_find_at(const struct find_request *request, const struct pose *model_to_scene,
-                double *match);
+bool ds_find(const struct find_request *request, struct found *found);
 
 #endif

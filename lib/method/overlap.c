@@ -1,7 +1,9 @@
 #include "method/overlap.h"
 
+#include "judge/confidence.h"
 #include "judge/joining.h"
 #include "measure/loss.h"
+#include "measure/trace.h"
 #include "propose/point_pairs.h"
 #include "support/watch.h"
 
@@ -104,7 +106,7 @@ static double match_as_a_whole(const struct search *s, const struct pose *pose) 
     return ds_evidence(ds_ranking_at(s->problem, &start, false), s->job->setting).match;
 }
 
-static struct finding judge(const struct search *s) {
+static struct finding judge(const struct search *s, struct joining joining) {
     struct arena *scratch = s->job->runtime->scratch;
     struct pose *poses = ARENA_NEW(scratch, struct pose, s->count);
     for (size_t i = 0; i < s->count; i++) {
@@ -115,13 +117,12 @@ static struct finding judge(const struct search *s) {
     struct job *blind = memcpy(ARENA_NEW(scratch, struct job, 1), s->job, sizeof *blind);
     blind->givens.source_eye.known = blind->givens.target_eye.known = false;
     struct finding finding = ds_finding_of_part(blind, poses, s->overlap.cell);
-    struct joining joining = ds_joining(&s->overlap, s->joints, s->count);
     double chance = joining.chance, match = MAX(chance, joining.fit);
     // Unless the caller says so, the target may be whole, and what lies past it then misfits. Nor
     // does the overlap know of colours.
     if (!s->overlap.sighted || s->job->givens.colored) {
         double whole = match_as_a_whole(s, poses);
-        chance = MIN(chance, MAX(whole, LIKELY));
+        chance = MIN(chance, MAX(whole, UNPROVEN));
         match = MAX(chance, whole);
     }
     finding.close_up.evidence.match = match;
@@ -129,7 +130,8 @@ static struct finding judge(const struct search *s) {
                                  .share = chance / MAX(match, 1e-300),
                                  .others = poses + 1,
                                  .other_count = s->count - 1,
-                                 .tied = joining.tied};
+                                 .tied = joining.tied,
+                                 .decisive = joining.decisive};
     return finding;
 }
 
@@ -138,8 +140,12 @@ struct finding ds_find_overlap(const struct job *job, const struct finding *foun
     struct search s = {job, ranking->problem,
                        ds_overlap_open(job->source, job->target, &job->givens, job->runtime), NULL,
                        0};
-    if (settled && bears_out(&s, found->close_up.ranking))
-        return *found;
+    bool borne_out = settled && bears_out(&s, found->close_up.ranking);
     vote_and_halve(&s, ranking);
-    return judge(&s);
+    for (size_t i = 0; i < s.count; i++) {
+        struct pose pose = ds_pose_widened(&s.joints[i].pose);
+        ds_trace("joint", i, &pose, s.joints[i].terms, OVERLAP_TERMS);
+    }
+    struct joining joining = ds_joining(&s.overlap, s.joints, s.count);
+    return borne_out && !joining.repeats ? *found : judge(&s, joining);
 }

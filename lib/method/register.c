@@ -1,6 +1,5 @@
 #include "method/register.h"
 
-#include "judge/explanation.h"
 #include "method/exhaustive.h"
 #include "method/mirror.h"
 #include "method/report.h"
@@ -15,6 +14,8 @@ static const double REACH_MARGIN = 0.05; // of the target's radius: room for noi
 // frame.
 static const double LEAST_DISTANCE = 1.5, LEAST_SHOWN = 0.6;
 static const double TIGHT_CHORD = 0.7; // about 20 degrees an axis
+// Few scans show less of their model than this ratio of sizes, or more around it.
+static const double SUSPECT_SIZE_RATIO = 6;
 
 // In the target's radii. A double holds a pose about a pivot this far to 1e-7 of them; and at the
 // second distance, a pose to a tenth.

@@ -3,14 +3,15 @@
 #include "method/find.h"
 #include "support/watch.h"
 
-enum { SOUGHT_IN_REGION = 8 };        // copies: some may lie outside it
-static const double OWN_REACH = 0.04; // in diameters: farther points are not of the copy
+enum { SOUGHT_IN_REGION = 8 };        // instances: some may lie outside it
+static const double OWN_REACH = 0.04; // in diameters: farther points are not of the instance
+// The presence from which a second instance makes the answer ambiguous. A frame has many places to
+// be wrong in.
+static const double CLEARLY_PRESENT = 0.8;
 
 struct sighted {
     struct job *job;
     const struct frame *frame;
-    dses_find_params params;
-    struct find_request request;
 };
 
 static struct pose to_job(const struct sighted *s, const struct pose *model_to_scene) {
@@ -22,103 +23,86 @@ static struct pose to_job(const struct sighted *s, const struct pose *model_to_s
         vec_scale(vec_sub(pose_apply(&outer, s->frame->origin), target->origin), 1 / target->unit)};
 }
 
-// How far apart two of the job's poses put the target, in its radii.
-static double gap_between(const struct job *job, const struct pose *a, const struct pose *b) {
-    struct pose motion = pose_between(a, b), identity = ds_pose_identity();
-    struct pose32 moved = ds_pose_narrowed(&motion), still = ds_pose_narrowed(&identity);
-    return sqrtf(pose32_gap2(&moved, &still, (float)job->target->ball.radius)) /
-           job->target->ball.radius;
+static struct pose from_job(const struct sighted *s, const struct pose *pose) {
+    struct pose outer = ds_job_outer_pose(s->job, s->frame, pose);
+    return ds_pose_inverse(&outer);
 }
 
-// Takes the most confident copy in the region as the answer, and the rest as its rivals.
-static void answer_with(const struct sighted *s, const struct copies *copies,
-                        struct answer *answer) {
-    const struct job *job = s->job;
-    struct pose *poses = ARENA_NEW(job->runtime->scratch, struct pose, copies->count);
-    struct sighting *best = NULL;
-    size_t count = 0;
-    double others = 0;
-    for (struct copy *copy = copies->items; copy < copies->items + copies->count; copy++) {
-        struct pose pose = poses[count] = to_job(s, &copy->model_to_scene);
-        if (ds_region_confine(&job->givens.region, &poses[count]) &&
-            gap_between(job, &pose, &poses[count]) > DISTINCT)
-            continue;
-        others += best && copy->sighting.match >= BELIEVED;
-        best = best ? best : &copy->sighting;
-        count++;
-    }
-    if (!best)
-        return;
-    answer->finding = ds_finding_of_part(
-        job, poses,
-        OWN_REACH * ds_model_solid(job->target, job->runtime)->diameter + job->givens.tolerance);
-    answer->finding.close_up.evidence.match = best->match;
-    answer->finding.seen = (struct seen){
-        SEEN_IN_IMAGE, best->symmetric, others, best->confidence / MAX(best->match, 1e-300),
-        poses + 1,     count - 1,       false};
-}
-
-// The image's word on a pose that the points alone have found. It can refuse a pose, or vouch for
-// one that clutter has made doubtful.
-static bool judge_finding(const struct sighted *s, struct finding *finding) {
-    const struct ranking *r = finding->close_up.ranking;
-    bool certain = finding->close_up.evidence.match >= CERTAIN && s->job->size_ratio <= SCENE_RATIO;
-    if (!r || certain || watch_stopped(s->job->runtime->watch))
-        return true;
-    struct pose inner = ds_problem_export(r->problem, &r->leader.pose);
-    struct pose outer = ds_job_outer_pose(s->job, s->frame, &inner),
-                model_to_scene = ds_pose_inverse(&outer);
-    double seen, *match = &finding->close_up.evidence.match;
-    if (!ds_find_at(&s->request, &model_to_scene, &seen))
+static bool confine(const void *argument, struct pose *model_to_scene) {
+    const struct sighted *s = argument;
+    struct pose pose = to_job(s, model_to_scene);
+    if (!ds_region_confine(&s->job->givens.region, &pose))
         return false;
-    *match = seen >= LIKELY ? MAX(seen, *match) : MIN(*match, sqrt(seen * *match));
+    *model_to_scene = from_job(s, &pose);
     return true;
 }
 
-static bool search_points(const struct sighted *s, struct finding *finding) {
-    return ds_cascade(s->job, NULL, finding) && judge_finding(s, finding);
+// Takes the most confident instance as the answer, and the rest as its rivals.
+static void answer_with(const struct sighted *s, const struct found *found, struct answer *answer) {
+    const struct job *job = s->job;
+    const struct instance *best = found->instances;
+    struct pose *poses = ARENA_NEW(job->runtime->scratch, struct pose, found->count);
+    double others = 0;
+    for (size_t i = 0; i < found->count; i++) {
+        poses[i] = to_job(s, &found->instances[i].model_to_scene);
+        others += i > 0 && found->instances[i].presence >= CLEARLY_PRESENT;
+    }
+    struct job still = *job;
+    still.refine = false;
+    answer->finding = ds_finding_of_part(
+        memcpy(ARENA_NEW(job->runtime->scratch, struct job, 1), &still, sizeof still), poses,
+        OWN_REACH * ds_model_solid(job->target, job->runtime)->diameter + job->givens.tolerance);
+    answer->finding.close_up.evidence.match = best->presence * best->identity;
+    answer->finding.seen =
+        (struct seen){SEEN_IN_IMAGE,    best->symmetric, others, best->share,    poses + 1,
+                      found->count - 1, false,           false,  best->departure};
+    answer->finding.close_up.evidence.misfit = best->misfit;
 }
 
-// An outline that the frame cuts off, or that is hidden, leaves the image in doubt. But points that
-// are all the target's can be certain without it.
-static bool prefer_points(struct job *job, struct answer *answer) {
-    struct finding finding = {0};
-    if (job->setting.scene || watch_stopped(job->runtime->watch))
-        return true;
-    if (!ds_cascade(job, NULL, &finding))
+// Under a tight prior, the candidates are the prior itself and what the points make of it.
+static bool seed_from_points(const struct sighted *s, struct pose seeds[2],
+                             struct finding *finding) {
+    struct pose prior = ds_region_center(&s->job->givens.region);
+    if (!ds_cascade(s->job, NULL, finding))
         return false;
-    if (finding.close_up.evidence.match >= CERTAIN)
-        *answer = (struct answer){.finding = finding, .scoring = answer->scoring};
+    const struct ranking *r = finding->close_up.ranking;
+    struct pose fitted = r ? ds_problem_export(r->problem, &r->leader.pose) : prior;
+    seeds[0] = from_job(s, &fitted);
+    seeds[1] = from_job(s, &prior);
     return true;
 }
 
 bool ds_sighted(struct job *job, const dses_scene *scene, const struct frame *frame,
                 struct answer *answer) {
     const dses_params *params = job->params;
-    size_t count =
-        MAX(job->pose_count, region_is_bounded(&job->givens.region) ? SOUGHT_IN_REGION : 2);
-    struct sighted s = {job,
-                        frame,
-                        {.box = {-INFINITY, -INFINITY, -INFINITY, INFINITY, INFINITY, INFINITY},
-                         .tolerance = params->tolerance,
-                         .count = (int32_t)count,
-                         .effort = params->effort,
-                         .source_unit = params->source_unit,
-                         .target_unit = params->target_unit},
-                        {job->runtime, job->engines, scene, &s.params, &job->target, 1, count}};
-    if (job->setting.guided)
-        return search_points(&s, &answer->finding);
-    struct copies copies;
-    if (!ds_find(&s.request, &copies))
+    const struct sighted s = {job, frame};
+    bool bounded = region_is_bounded(&job->givens.region), guided = job->setting.guided;
+    size_t count = MAX(job->pose_count, bounded ? SOUGHT_IN_REGION : 2);
+    dses_find_params sought = {
+        .box = {-INFINITY, -INFINITY, -INFINITY, INFINITY, INFINITY, INFINITY},
+        .tolerance = params->tolerance,
+        .count = (int32_t)count,
+        .effort = params->effort,
+        .source_unit = params->source_unit,
+        .target_unit = params->target_unit};
+    struct pose seeds[2];
+    struct find_request request = {job->runtime,
+                                   job->engines,
+                                   scene,
+                                   &sought,
+                                   &job->target,
+                                   1,
+                                   count,
+                                   1,
+                                   {bounded ? confine : NULL, &s, guided},
+                                   seeds,
+                                   guided ? 2 : 0};
+    struct found found;
+    if ((guided && !seed_from_points(&s, seeds, &answer->finding)) || !ds_find(&request, &found))
         return false;
-    struct job whole = *job;
     job->setting.scene = true;
-    answer_with(&s, &copies, answer);
-    bool found = answer->finding.searched.ranking;
-    if (!found && region_is_bounded(&job->givens.region)) {
-        *job = whole;
-        return search_points(&s, &answer->finding);
-    }
-    answer->keeps_pose = !found;
-    return answer->finding.close_up.evidence.match >= CERTAIN || prefer_points(&whole, answer);
+    if (found.count)
+        answer_with(&s, &found, answer);
+    answer->keeps_pose = !answer->finding.searched.ranking;
+    return true;
 }

@@ -7,7 +7,7 @@
 static const double GRID_CELL = 0.04;  // in diameters: its field parts the faces of most walls
 static const double DAMPING = 0.002;   // keeps a round part from spinning
 static const double LEAST_TURN = 0.25; // a smaller one moves no point far enough to matter
-static const float LARGE_FLAW = 0.1f;  // no sensor would overlook this
+static const float LARGE_FLAW = 0.15f; // no sensor would overlook this
 
 float ds_flaw_of(const struct likeness *likeness, const struct pose *motion, int grade, float limit,
                  const struct runtime *runtime) {
@@ -93,12 +93,12 @@ static void add_motion(struct likeness *likeness, struct pose own, const struct 
     for (int grade = 0; grade < FLAW_GRADES; grade++)
         likeness->flaws[likeness->count][grade] =
             ds_flaw_of(likeness, &motion, grade, LARGE_FLAW, runtime);
-    likeness->motions[likeness->count++] = motion;
+    likeness->motions[likeness->count++] = ds_pose_narrowed(&motion);
 }
 
 struct likeness_order {
     const struct model *model;
-    const struct solid *solid;
+    const struct views *views;
     const struct tree *tree;
     const struct surface *surface;
     const struct symmetries *symmetries;
@@ -108,7 +108,8 @@ static const void *build(const void *argument, struct arena *keep, const struct 
     const struct likeness_order *order = argument;
     const struct cloud *sample = &order->surface->sample;
     struct likeness *likeness = ARENA_NEW(keep, struct likeness, 1);
-    likeness->solid = order->solid;
+    likeness->solid = &order->views->solid;
+    likeness->coarse = ds_coarse_box(order->views);
     likeness->tree = order->tree;
     likeness->points = ds_telling_points(order->model, order->surface, false, keep);
     likeness->gaps = model_is_mesh(order->model) ? 0 : DISC_RADIUS * order->surface->spacing;
@@ -120,11 +121,11 @@ static const void *build(const void *argument, struct arena *keep, const struct 
     return likeness;
 }
 
-const struct likeness *ds_model_likeness(struct model *model, const struct runtime *runtime) {
-    struct likeness_order order = {.model = model,
-                                   .solid = ds_model_solid(model, runtime),
-                                   .tree = ds_model_tree(model, runtime)};
-    double cell = GRID_CELL * order.solid->diameter;
+const struct likeness *ds_model_likeness(struct model *model, const struct views *views,
+                                         const struct runtime *runtime) {
+    struct likeness_order order = {
+        .model = model, .views = views, .tree = ds_model_tree(model, runtime)};
+    double cell = GRID_CELL * views->solid.diameter;
     order.surface = ds_model_surface(model, cell / 4, runtime);
     struct grids_key key = {order.surface, ds_ladder_step(cell), 0};
     order.symmetries = ds_model_symmetries(

@@ -2,28 +2,20 @@
 #ifndef DSES_MODEL_SILHOUETTE_H
 #define DSES_MODEL_SILHOUETTE_H
 
-#include "engine/kernels.h"
+#include "model/render.h"
 
-// Views are centred on the middle of its box, and measured in its diameter.
-struct solid {
-    const struct tree *tree; // of triangles, in the model's coordinates
-    struct box box;
-    struct vec center;
-    double diameter;
-    double reach; // of its farthest point from the centre, in diameters
-};
-
-enum { RASTER_SIDE = 128 };
+enum { CANVAS_SIDE = 128 };
 
 // What one thread needs to draw.
-struct raster {
-    float depths[RASTER_SIDE][RASTER_SIDE];
-    uint16_t faces[RASTER_SIDE * RASTER_SIDE], rims[RASTER_SIDE * RASTER_SIDE];
+struct view_canvas {
+    float depths[CANVAS_SIDE][CANVAS_SIDE];
+    uint16_t surface[CANVAS_SIDE * CANVAS_SIDE], contour[CANVAS_SIDE * CANVAS_SIDE];
 };
 
-// Looks along the unit `ray`, with parallel rays that are `pitch` apart, or as close as the raster
+// Looks along the unit `ray`, with parallel rays that are `pitch` apart, or as close as the canvas
 // allows.
 void ds_draw_view(const struct solid *solid, struct vec ray, double pitch,
-                  const struct kernels *kernels, struct raster *raster, struct view *view);
+                  const struct kernels *kernels, struct view_canvas *canvas,
+                  struct model_view *view);
 
 #endif

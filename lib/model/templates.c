@@ -1,8 +1,8 @@
 #include "model/templates.h"
 
 enum {
-    RIM_VOTERS = 16,
-    FACE_CHOICES = 128,
+    CONTOUR_VOTERS = 16,
+    VOTER_CHOICES = 128,
 };
 static const float RANGES[DISTANCES] = {1.7f, 6}; // in diameters
 static const float STEEPEST_NORMAL = 0.25f;       // the cosine at the rim of the layers' cap
@@ -49,7 +49,8 @@ static bool is_redundant(const struct likeness *likeness, struct vec ray) {
     const struct vec favoured = vec_unit((struct vec){{3, 5, 7}});
     double spacing = sqrt(4 * PI / VOTING_VIEWS), own = acos(clamp(vec_dot(ray, favoured), -1, 1));
     for (size_t i = 0; i < likeness->count; i++) {
-        double cosine = vec_dot(rotate(&likeness->motions[i].rotation, ray), favoured);
+        struct pose motion = ds_pose_widened(&likeness->motions[i]);
+        double cosine = vec_dot(rotate(&motion.rotation, ray), favoured);
         if (likeness->flaws[i][FLAW_GRADES - 1] < EXACT &&
             acos(clamp(cosine, -1, 1)) < own - spacing / 2)
             return true;
@@ -59,7 +60,7 @@ static bool is_redundant(const struct likeness *likeness, struct vec ray) {
 
 static struct voter voter_of(const struct template_view *view, struct surfel surfel) {
     return (struct voter){point_of(rotate(&view->axes, vec_sub(vec_of(surfel.at), view->anchor))),
-                          point_of(rotate(&view->axes, vec_of(packed_normal(surfel.normal))))};
+                          point_of(rotate(&view->axes, vec_of(view_normal(surfel))))};
 }
 
 static bool is_in_reach(struct voter voter) {
@@ -70,19 +71,19 @@ static bool is_in_reach(struct voter voter) {
 
 // Each next voter is the farthest from those before, in place and in normal.
 static void pick_voters(const struct template_view *view, const struct surfel *choices,
-                        struct voter *voters, size_t count) {
-    struct voter all[FACE_CHOICES];
-    float gaps[FACE_CHOICES];
-    for (size_t i = 0; i < FACE_CHOICES; i++) {
+                        size_t choice_count, struct voter *voters, size_t count) {
+    struct voter all[VOTER_CHOICES];
+    float gaps[VOTER_CHOICES];
+    for (size_t i = 0; i < choice_count; i++) {
         all[i] = voter_of(view, choices[i]);
         gaps[i] = is_in_reach(all[i]) ? INFINITY : -1;
     }
     for (size_t picked = 0; picked < count; picked++) {
         size_t next = picked;
-        for (size_t i = 0; i < FACE_CHOICES; i++)
+        for (size_t i = 0; i < choice_count; i++)
             next = gaps[i] > gaps[next] ? i : next;
         voters[picked] = all[next];
-        for (size_t i = 0; i < FACE_CHOICES; i++)
+        for (size_t i = 0; i < choice_count; i++)
             gaps[i] = MIN(gaps[i], point_distance2(all[i].at, all[next].at) +
                                        (float)square(NORMAL_LENGTH) *
                                            point_distance2(all[i].normal, all[next].normal));
@@ -100,8 +101,8 @@ static struct sine turn_at(uint32_t index) {
 }
 
 static int32_t layer_of(const struct template_order *order, struct voter voter, struct point ray,
-                        bool rim) {
-    if (rim) {
+                        bool on_contour) {
+    if (on_contour) {
         double eighths = atan2f(voter.normal.v[1], voter.normal.v[0]) / (2 * PI) * EDGE_LAYERS;
         return NORMAL_LAYERS + (int32_t)(eighths + EDGE_LAYERS + 0.5) % EDGE_LAYERS;
     }
@@ -117,7 +118,7 @@ static int32_t layer_of(const struct template_order *order, struct voter voter, 
 }
 
 static uint16_t word_of(const struct template_order *order, struct voter voter, float range,
-                        bool rim) {
+                        bool on_contour) {
     const int32_t spans[3] = {VOTER_SPAN, VOTER_SPAN, VOTER_DEPTH};
     voter.at.v[2] += range;
     struct point bearing = bearing_of(voter.at);
@@ -126,7 +127,7 @@ static uint16_t word_of(const struct template_order *order, struct voter voter, 
     for (int axis = 0; axis < 3; axis++)
         cell[axis] =
             (int32_t)clamp(offsets[axis] / VOTE_CELL + spans[axis] / 2.0, 0, spans[axis] - 1);
-    int32_t layer = layer_of(order, voter, bearing_ray(bearing.v[0], bearing.v[1]), rim);
+    int32_t layer = layer_of(order, voter, bearing_ray(bearing.v[0], bearing.v[1]), on_contour);
     return (uint16_t)voter_word(layer, cell[0], cell[1], cell[2]);
 }
 
@@ -134,20 +135,21 @@ static void make_templates(void *argument, size_t index, unsigned worker) {
     (void)worker;
     const struct template_order *order = argument;
     struct template_view *own = &order->templates->views[index];
-    const struct view *view = ds_view_along(order->views, point_of(own->axes.row[2]));
-    for (size_t i = 0; i < FACE_CHOICES; i++)
+    const struct model_view *view = ds_view_along(order->views, point_of(own->axes.row[2]));
+    for (size_t i = 0; i < VOTER_CHOICES; i++)
         own->anchor =
-            vec_add(own->anchor, vec_scale(vec_of(view->faces[i].at), 1.0 / FACE_CHOICES));
+            vec_add(own->anchor, vec_scale(vec_of(view->surface[i].at), 1.0 / VOTER_CHOICES));
     struct voter voters[TEMPLATE_VOTERS];
-    pick_voters(own, view->rims, voters, RIM_VOTERS);
-    pick_voters(own, view->faces, voters + RIM_VOTERS, TEMPLATE_VOTERS - RIM_VOTERS);
+    pick_voters(own, view->contour, CONTOUR_POINTS, voters, CONTOUR_VOTERS);
+    pick_voters(own, view->surface, VOTER_CHOICES, voters + CONTOUR_VOTERS,
+                TEMPLATE_VOTERS - CONTOUR_VOTERS);
     for (uint32_t turn = 0; turn < TURNS; turn++) {
         struct sine sine = turn_at(turn);
         for (size_t i = 0; i < (size_t)DISTANCES * TEMPLATE_VOTERS; i++) {
             size_t distance = i / TEMPLATE_VOTERS, k = i % TEMPLATE_VOTERS;
             struct voter voter = {spun(voters[k].at, sine), spun(voters[k].normal, sine)};
             order->templates->voters[distance][index * TURNS + turn][k] =
-                word_of(order, voter, RANGES[distance], k < RIM_VOTERS);
+                word_of(order, voter, RANGES[distance], k < CONTOUR_VOTERS);
         }
     }
 }

@@ -2,7 +2,6 @@
 #ifndef DSES_MODEL_VIEWS_H
 #define DSES_MODEL_VIEWS_H
 
-#include "model/model.h"
 #include "model/silhouette.h"
 
 enum {
@@ -13,22 +12,20 @@ enum {
 
 struct views {
     struct solid solid;
-    const struct view *batches[VIEW_COUNT / VIEW_BATCH];
+    const struct model_view *batches[VIEW_COUNT / VIEW_BATCH];
     uint16_t nearest[6][CUBE_SIDE][CUBE_SIDE]; // to each direction, by where it leaves a cube
-    float girth;                               // the root of their mean area
+    float size;                                // the apparent size: the root of their mean area
 };
-
-// The solid that a model's views are of.
-const struct solid *ds_model_solid(struct model *model, const struct runtime *runtime);
 
 // They are drawn on first need, and kept. Returns NULL if the watch stops first; those that have
 // been drawn by then are kept too.
 const struct views *ds_model_views(struct model *model, const struct runtime *runtime);
 
 // The view nearest to looking along `ray`, in the model's coordinates.
-const struct view *ds_view_along(const struct views *views, struct point ray);
+const struct model_view *ds_view_along(const struct views *views, struct point ray);
 
-// One of `count` directions on a Fibonacci spiral, which covers the sphere evenly.
-struct vec ds_spiral_direction(size_t index, size_t count);
+static inline const struct model_view *view_at(const struct views *views, size_t index) {
+    return &views->batches[index / VIEW_BATCH][index % VIEW_BATCH];
+}
 
 #endif

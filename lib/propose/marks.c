@@ -6,19 +6,20 @@ enum {
     FIRST_CAPACITY = 1 << 14,
     MARK_GRAIN = 256, // about ten microseconds
 };
-// A copy has no shape to go by with fewer pixels across it, or with more noise, in girths.
+// A copy has no shape to go by with fewer pixels across it, or with more noise, in apparent sizes.
 static const float LEAST_PIXELS = 14, MOST_NOISE = 0.12f;
 static const float FALL_WIDTHS =
     2.5f; // from generated scenes: behind its plane, that a surface ends
 
-// The directions in which the surface ends within `reach` pixels: in a hole, a fall or a wide flat.
-static uint32_t edges_at(const struct sight *sight, int32_t u, int32_t v, int32_t reach,
+// The directions in which the surface ends within `reach` pixels: in a hole, a fall, the background
+// or another instance.
+static uint32_t edges_at(const struct matcher *matcher, int32_t u, int32_t v, int32_t reach,
                          struct point p, struct point normal) {
     // In tenths.
     static const int32_t WAYS[EDGE_LAYERS][2] = {{10, 0},  {7, 7},   {0, 10},  {-7, 7},
                                                  {-10, 0}, {-7, -7}, {0, -10}, {7, -7}};
-    const struct depth_map *map = &sight->scene->map;
-    float floor = point_dot(normal, p) - FALL_WIDTHS * ds_sight_width(sight, p.v[2]);
+    const struct depth_map *map = &matcher->scene->map;
+    float floor = point_dot(normal, p) - FALL_WIDTHS * ds_kernel_scale(matcher, p.v[2]);
     float facing = point_dot(normal, p) / p.v[2];
     float per_column = normal.v[0] / map->camera.fx, per_row = normal.v[1] / map->camera.fy;
     uint32_t edges = 0;
@@ -27,10 +28,10 @@ static uint32_t edges_at(const struct sight *sight, int32_t u, int32_t v, int32_
         if (MIN(u + du, v + dv) < 0 || u + du >= map->width || v + dv >= map->height)
             continue;
         struct pixel other = *map_pixel(map, u + du, v + dv);
-        float height =
-            other.z * sight->per_diameter * (facing + per_column * (float)du + per_row * (float)dv);
+        float height = other.z * matcher->per_diameter *
+                       (facing + per_column * (float)du + per_row * (float)dv);
         edges |= (uint32_t)((other.z == 0) | (height < floor) |
-                            (other.tags >> FLAT_SHIFT > sight->widest))
+                            is_background(other, matcher->widest) | !!(other.tags & CLAIMED))
                  << way;
     }
     return edges << NORMAL_LAYERS;
@@ -54,71 +55,75 @@ struct spots {
 };
 
 struct marking {
-    const struct sight *sight;
+    const struct matcher *matcher;
     struct places places;
     const struct spot *spots;
     struct mark *marks;
 };
 
 // A spot outside the places gets a range of 0.
-static struct mark mark_of(const struct sight *sight, struct places places, struct spot spot) {
-    const struct depth_map *map = &sight->scene->map;
+static struct mark mark_of(const struct matcher *matcher, struct places places, struct spot spot) {
+    const struct depth_map *map = &matcher->scene->map;
     struct pixel pixel = *map_pixel(map, spot.u, spot.v);
     struct point p = camera_point(&map->camera, (float)spot.u, (float)spot.v, pixel.z);
     if (!is_in(places, p))
         return (struct mark){.layers = 0};
-    p = point_of(vec_scale(vec_of(p), sight->per_diameter));
-    struct point bearing = bearing_of(p), normal = packed_normal(pixel.tags),
+    p = point_of(vec_scale(vec_of(p), matcher->per_diameter));
+    struct point bearing = bearing_of(p), normal = pixel_normal(pixel),
                  local = turned_from_ray(bearing_ray(bearing.v[0], bearing.v[1]), normal);
-    uint32_t layers = sight->templates->layers[normal_cell(local.v[0])][normal_cell(local.v[1])];
-    return (struct mark){
-        bearing, layers | edges_at(sight, spot.u, spot.v, MAX(spot.stride * 3 / 2, 2), p, normal)};
+    uint32_t layers = matcher->templates->layers[normal_cell(local.v[0])][normal_cell(local.v[1])];
+    return (struct mark){bearing, layers | edges_at(matcher, spot.u, spot.v,
+                                                    MAX(spot.stride * 3 / 2, 2), p, normal)};
 }
 
 static void mark_span(void *argument, size_t first, size_t end) {
     const struct marking *work = argument;
     for (size_t i = first; i < end; i++)
-        work->marks[i] = mark_of(work->sight, work->places, work->spots[i]);
+        work->marks[i] = mark_of(work->matcher, work->places, work->spots[i]);
 }
 
-// Adds the free pixels along a row whose depths are above `near`, and up to `far`.
-static void thin_row(const struct sight *sight, struct spot at, float near, float far,
+// Adds the available pixels along a row whose depths are above `near`, and up to `far`.
+static void thin_row(const struct matcher *matcher, struct spot at, float near, float far,
                      struct spots *spots) {
-    const struct pixel *row = map_pixel(&sight->scene->map, 0, at.v);
-    int32_t end = sight->scene->sought.high[0];
-    uint32_t widest = (uint32_t)sight->widest;
+    const struct pixel *row = map_pixel(&matcher->scene->map, 0, at.v);
+    struct row_span span = matcher->scene->rows[at.v];
+    int32_t end = span.end;
+    if (span.farthest <= near || span.nearest > far)
+        return;
+    at.u += MAX(span.first - at.u, 0) / at.stride * at.stride;
+    int32_t widest = matcher->widest;
     size_t count = spots->count;
     if (count + (size_t)end > spots->capacity) {
         spots->capacity = 2 * spots->capacity + (size_t)end;
-        spots->items = memcpy(ARENA_NEW(sight->runtime->scratch, struct spot, spots->capacity),
+        spots->items = memcpy(ARENA_NEW(matcher->runtime->scratch, struct spot, spots->capacity),
                               spots->items, count * sizeof *spots->items);
     }
     for (struct spot *items = spots->items; at.u < end; at.u += at.stride) {
         struct pixel pixel = row[at.u];
         items[count] = at;
-        count +=
-            (pixel.z > near) & (pixel.z <= far) & ((uint32_t)pixel.tags >> FLAT_SHIFT <= widest);
+        count += (pixel.z > near) & (pixel.z <= far) & is_available(pixel, widest);
     }
     spots->count = count;
 }
 
 // Each stride through the image takes the depths that call for it.
-static struct spots thin_pixels(const struct sight *sight) {
-    const struct depth_map *map = &sight->scene->map;
-    const struct window *window = &sight->scene->sought;
+static struct spots thin_pixels(const struct matcher *matcher) {
+    const struct depth_map *map = &matcher->scene->map;
+    const struct window *window = &matcher->scene->sought;
     // Across a diameter, at the map's unit of depth.
-    float pixels = MIN(map->camera.fx, map->camera.fy) / sight->per_diameter;
+    float pixels = MIN(map->camera.fx, map->camera.fy) / matcher->per_diameter;
     float spacing = pixels * VOTE_CELL / MARKS_PER_CELL, far = pixels / LEAST_PIXELS;
-    float noise_at_far = ds_sight_noise(sight, far * sight->per_diameter) / sight->views->girth;
+    float noise_at_far =
+        ds_depth_noise(matcher, far * matcher->per_diameter) / matcher->views->size;
     far /= sqrtf(MAX(noise_at_far / MOST_NOISE, 1));
-    struct spots spots = {ARENA_NEW(sight->runtime->scratch, struct spot, FIRST_CAPACITY), 0,
+    struct spots spots = {ARENA_NEW(matcher->runtime->scratch, struct spot, FIRST_CAPACITY), 0,
                           FIRST_CAPACITY};
-    for (int32_t stride = 1, next; far * sight->per_diameter > NEAREST_RANGE / 2; stride = next) {
+    for (int32_t stride = 1, next; far * matcher->per_diameter > NEAREST_RANGE / 2; stride = next) {
         next = stride + 1 + stride / 4;
         float near = spacing / ((float)(stride + next) / 2);
         for (int32_t v = window->low[1] + stride / 2; v < window->high[1] && near < far;
              v += stride)
-            thin_row(sight, (struct spot){window->low[0] + stride / 2, v, stride}, near, far,
+            thin_row(matcher, (struct spot){window->low[0] + stride / 2, v, stride}, near, far,
                      &spots);
         far = MIN(far, near);
     }
@@ -141,11 +146,11 @@ static struct marks sorted_by_range(struct marks marks, struct arena *scratch) {
     return sorted;
 }
 
-struct marks ds_list_marks(const struct sight *sight, struct places places) {
-    const struct runtime *runtime = sight->runtime;
-    struct spots spots = thin_pixels(sight);
+struct marks ds_list_marks(const struct matcher *matcher, struct places places) {
+    const struct runtime *runtime = matcher->runtime;
+    struct spots spots = thin_pixels(matcher);
     struct marks marks = {ARENA_NEW(runtime->scratch, struct mark, spots.count), spots.count};
     ds_pool_for(runtime->pool, spots.count, MARK_GRAIN, mark_span,
-                &(struct marking){sight, places, spots.items, marks.items});
+                &(struct marking){matcher, places, spots.items, marks.items});
     return sorted_by_range(marks, runtime->scratch);
 }

@@ -2,7 +2,7 @@
 #ifndef DSES_PROPOSE_MARKS_H
 #define DSES_PROPOSE_MARKS_H
 
-#include "measure/sight.h"
+#include "match/projective.h"
 
 #define MARKS_PER_CELL 2.0f // along each side
 #define NEAREST_RANGE 0.4f  // in diameters: a model that is nearer would hold the camera
@@ -30,8 +30,8 @@ struct marks {
     size_t count;
 };
 
-// Thins the free pixels within `places`. They are in scratch memory, in order of mark_layer().
-struct marks ds_list_marks(const struct sight *sight, struct places places);
+// Thins the available pixels within `places`. They are in scratch memory, in order of mark_layer().
+struct marks ds_list_marks(const struct matcher *matcher, struct places places);
 
 // The first of the two layers of cells that a mark lies between, counted from the camera.
 static inline int32_t mark_layer(const struct mark *mark) {

@@ -12,6 +12,8 @@ enum {
     MARKS_PER_BLOCK = 40,    // about so many open each block
     LEAST_QUOTA = 24,
     MOST_QUOTA = 128,
+    // Most blocks hold no instance, so each may take several even shares. Fitted to generated bins.
+    OVERSUBSCRIPTION = 6,
 };
 // From generated scenes: the share of a mean view that must lie in or beside a block, and the share
 // of a template's voters that must agree.
@@ -32,7 +34,7 @@ struct nominee {
 };
 
 struct voting {
-    const struct sight *sight;
+    const struct matcher *matcher;
     const struct shell_request *request;
     uint32_t quota;
     struct nominee *nominees;
@@ -62,8 +64,8 @@ static void cell_of(const struct shell *shell, const struct mark *mark, int32_t 
 }
 
 // Lists the blocks whose translations have enough of the scene among or beside them.
-static size_t open_blocks(struct shell *shell, struct marks marks, const struct sight *sight) {
-    struct arena *scratch = sight->runtime->scratch;
+static size_t open_blocks(struct shell *shell, struct marks marks, const struct matcher *matcher) {
+    struct arena *scratch = matcher->runtime->scratch;
     size_t total = (size_t)shell->blocks[0] * (size_t)shell->blocks[1], count = 0;
     uint32_t *shown = memset(ARENA_NEW(scratch, uint32_t, total), 0, total * sizeof *shown);
     for (const struct mark *mark = marks.items; mark < marks.items + marks.count; mark++) {
@@ -79,7 +81,7 @@ static size_t open_blocks(struct shell *shell, struct marks marks, const struct 
             for (int32_t y = low[1]; y <= high[1]; y++)
                 shown[x * shell->blocks[1] + y]++;
     }
-    double least = LEAST_SHOWN * square(sight->views->girth * MARKS_PER_CELL / VOTE_CELL);
+    double least = LEAST_SHOWN * square(matcher->views->size * MARKS_PER_CELL / VOTE_CELL);
     struct block *blocks = ARENA_NEW(scratch, struct block, total);
     for (int32_t i = 0; i < (int32_t)total; i++) {
         blocks[count] = (struct block){
@@ -128,9 +130,9 @@ static void shorten(struct voting *voting) {
     voting->least = last + 1;
 }
 
-static void nominate(struct voting *voting, const struct shell *shell, struct peak candidate) {
-    const struct block *block = &shell->ballot.blocks[candidate.rotation];
-    int32_t cell = (int32_t)(candidate.cell % SHELL_CELLS);
+static void nominate(struct voting *voting, const struct shell *shell, struct peak peak) {
+    const struct block *block = &shell->ballot.blocks[peak.rotation];
+    int32_t cell = (int32_t)(peak.cell % SHELL_CELLS);
     int32_t x = shell->origin[0] + block->first[0] + SIDE + cell % BLOCK_SIDE,
             y = shell->origin[1] + block->first[1] + SIDE + cell / (BLOCK_SIDE * SHELL_DEPTH),
             z = shell->index * SHELL_DEPTH + cell / BLOCK_SIDE % SHELL_DEPTH;
@@ -138,22 +140,22 @@ static void nominate(struct voting *voting, const struct shell *shell, struct pe
         shorten(voting);
     voting->nominees[voting->count++] = (struct nominee){
         {{(float)x / shell->scale, (float)y / shell->scale, ((float)z + 0.5f) * VOTE_CELL}},
-        (uint32_t)(candidate.cell / SHELL_CELLS),
-        candidate.count};
+        (uint32_t)(peak.cell / SHELL_CELLS),
+        peak.count};
 }
 
 static bool vote_on_shell(struct voting *voting, int32_t index, struct marks marks,
                           double progress[2]) {
-    const struct sight *sight = voting->sight;
+    const struct matcher *matcher = voting->matcher;
     struct shell shell = {.index = index, .scale = ((float)index + 0.5f) * SHELL_DEPTH};
     shell.range = shell.scale * VOTE_CELL;
     frame_shell(&shell, marks);
-    size_t blocks = open_blocks(&shell, marks, sight);
+    size_t blocks = open_blocks(&shell, marks, matcher);
     if (!blocks || shell.range < NEAREST_RANGE)
         return true;
-    mark_shell(&shell, marks, sight->runtime->scratch);
-    shell.ballot.voters = ds_template_voters(sight->templates, shell.range);
-    shell.ballot.count = sight->templates->count;
+    mark_shell(&shell, marks, matcher->runtime->scratch);
+    shell.ballot.voters = ds_template_voters(matcher->templates, shell.range);
+    shell.ballot.count = matcher->templates->count;
     shell.ballot.quota = voting->quota;
     struct ballot ballot = {.rotations.count = blocks,
                             .shortlist_limit =
@@ -161,7 +163,7 @@ static bool vote_on_shell(struct voting *voting, int32_t index, struct marks mar
                             .kind = BY_TEMPLATES,
                             .templates = shell.ballot};
     double seconds = SECONDS_PER_TEMPLATE * (double)blocks * shell.ballot.count;
-    struct engine *engine = ds_choice_engine(voting->request->engines, sight->runtime, seconds);
+    struct engine *engine = ds_choice_engine(voting->request->engines, matcher->runtime, seconds);
     struct election election = {.engine = engine,
                                 .ballot = &ballot,
                                 .min_count = voting->least,
@@ -169,18 +171,17 @@ static bool vote_on_shell(struct voting *voting, int32_t index, struct marks mar
                                 .progress_to = progress[1]};
     if (!engine || !ds_election_run(&election))
         return false;
-    struct peak *candidates =
-        ARENA_NEW(sight->runtime->scratch, struct peak, election.standings.size);
-    if (!engine->ops->fetch(engine, 0, election.standings.size, candidates))
+    struct peak *peaks = ARENA_NEW(matcher->runtime->scratch, struct peak, election.standings.size);
+    if (!engine->ops->fetch(engine, 0, election.standings.size, peaks))
         return false;
     for (uint32_t i = 0; i < election.standings.size; i++)
-        nominate(voting, &shell, candidates[i]);
+        nominate(voting, &shell, peaks[i]);
     shorten(voting);
     return true;
 }
 
 static bool vote_on_shells(struct voting *voting, struct marks marks) {
-    const struct runtime *runtime = voting->sight->runtime;
+    const struct runtime *runtime = voting->matcher->runtime;
     const double *span = voting->request->progress;
     size_t first = 0, end = 0;
     for (int32_t index = 0; first < marks.count && !watch_stopped(runtime->watch); index++) {
@@ -203,31 +204,32 @@ static bool vote_on_shells(struct voting *voting, struct marks marks) {
 
 // No block may fill the list, or one large lookalike would crowd out a copy that is half hidden. A
 // symmetric model has fewer templates, and needs fewer.
-static uint32_t quota_for(const struct sight *sight, size_t wanted, size_t marks) {
-    size_t share = MIN(MAX(wanted / (marks / MARKS_PER_BLOCK + 1), LEAST_QUOTA), MOST_QUOTA);
-    return (uint32_t)MAX(share * sight->templates->count / ((size_t)VOTING_VIEWS * TURNS),
+static uint32_t quota_for(const struct matcher *matcher, size_t wanted, size_t marks) {
+    size_t share = MIN(MAX(wanted / (marks / MARKS_PER_BLOCK + 1), LEAST_QUOTA), MOST_QUOTA) *
+                   OVERSUBSCRIPTION;
+    return (uint32_t)MAX(share * matcher->templates->count / ((size_t)VOTING_VIEWS * TURNS),
                          share / 4);
 }
 
-bool ds_vote_shells(const struct sight *sight, const struct shell_request *request,
-                    struct placements *placements) {
-    struct arena *scratch = sight->runtime->scratch;
-    *placements = (struct placements){ARENA_NEW(scratch, struct placement, request->wanted), 0};
+bool ds_vote_shells(const struct matcher *matcher, const struct shell_request *request,
+                    struct candidates *candidates) {
+    struct arena *scratch = matcher->runtime->scratch;
+    *candidates = (struct candidates){ARENA_NEW(scratch, struct candidate, request->wanted), 0};
     struct arena_mark mark = scratch->top;
-    struct voting voting = {.sight = sight,
+    struct voting voting = {.matcher = matcher,
                             .request = request,
                             .nominees = ARENA_NEW(scratch, struct nominee, 2 * request->wanted),
                             .capacity = 2 * request->wanted,
                             .least = (uint32_t)(LEAST_VOTES * TEMPLATE_VOTERS)};
-    struct marks marks = ds_list_marks(sight, request->places);
-    voting.quota = quota_for(sight, request->wanted, marks.count);
+    struct marks marks = ds_list_marks(matcher, request->places);
+    voting.quota = quota_for(matcher, request->wanted, marks.count);
     if (!vote_on_shells(&voting, marks))
         return false;
-    for (; placements->count < voting.count; placements->count++) {
-        const struct nominee *nominee = &voting.nominees[placements->count];
+    for (; candidates->count < voting.count; candidates->count++) {
+        const struct nominee *nominee = &voting.nominees[candidates->count];
         const float *bearing = nominee->bearing.v;
-        placements->items[placements->count] = (struct placement){
-            .pose = ds_template_pose(sight->templates, nominee->index,
+        candidates->items[candidates->count] = (struct candidate){
+            .pose = ds_template_pose(matcher->templates, nominee->index,
                                      bearing_ray(bearing[0], bearing[1]), bearing[2])};
     }
     ds_arena_rewind(scratch, mark);

@@ -7,14 +7,14 @@
 
 struct shell_request {
     struct engine_choice *engines;
-    size_t wanted;        // placements
+    size_t wanted;        // candidates
     struct places places; // the parts of the scene that vote
     double progress[2];
 };
 
-// Lists the placements with the most votes, in scratch memory, without views or scores. Returns
+// Lists the candidates with the most votes, in scratch memory, without views or scores. Returns
 // false if the engine failed.
-bool ds_vote_shells(const struct sight *sight, const struct shell_request *request,
-                    struct placements *placements);
+bool ds_vote_shells(const struct matcher *matcher, const struct shell_request *request,
+                    struct candidates *candidates);
 
 #endif

@@ -147,6 +147,11 @@ class Instance(ctypes.Structure):
         ("visible", c_double),
         ("model", c_int32),
         ("symmetric", c_int32),
+        ("presence", c_double),
+        ("rmse", c_double),
+        ("misfit_fraction", c_double),
+        ("center", c_double * 3),
+        ("covariance", c_double * 36),
     )
 
 
@@ -161,6 +166,8 @@ class FindResult(ctypes.Structure):
         ("prepare_ms", c_double),
         ("stopped", c_int32),
         ("engine", c_int32),
+        ("unexplained_area", c_double),
+        ("explanation", c_char * 256),
     )
 
 

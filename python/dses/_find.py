@@ -34,6 +34,13 @@ class Instance:
         confidence: The chance that the pose is right, up to the model's own symmetry.
         visible: The share of its silhouette that the scene shows.
         symmetric: Whether the model is symmetric, so that other poses are as right.
+        presence: The chance that a part of this shape is there, whatever its exact size and pose.
+        rmse: The root mean square distance from the model of the points that match it.
+        misfit_fraction: The share of the part's pixels that contradict the model, beyond the
+            sensor's error and the tolerance.
+        center: The centre of the matched points, in the scene's coordinates.
+        covariance: The 6 x 6 covariance of a rotation vector about `center` and then a shift, in
+            the scene's coordinates. It is very large along a continuous symmetry.
     """
 
     model: int
@@ -41,6 +48,11 @@ class Instance:
     confidence: float
     visible: float
     symmetric: bool
+    presence: float = 0.0
+    rmse: float = 0.0
+    misfit_fraction: float = 0.0
+    center: Array = dataclasses.field(default_factory=lambda: np.zeros(3))
+    covariance: Array = dataclasses.field(default_factory=lambda: np.zeros((6, 6)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +71,9 @@ class Found:
         models: Likewise, for each model.
         source_unit: If both units were known, the one that the scene was converted from; or None.
         target_unit: Likewise the one that it was converted to, which all lengths are in.
+        unexplained_area: The measured surface that was searched, and is neither a wide plane nor a
+            listed copy. It is near 0 for an empty bin.
+        explanation: What was found, for people; with the likely cause if nothing was.
     """
 
     instances: list[Instance]
@@ -72,6 +87,8 @@ class Found:
     models: list[str | None] = dataclasses.field(default_factory=list)
     source_unit: str | None = None
     target_unit: str | None = None
+    unexplained_area: float = 0.0
+    explanation: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         """What `dses find --json` prints: the same keys, in types that `json` can write."""
@@ -120,6 +137,11 @@ def _convert(
                 i.confidence,
                 i.visible,
                 bool(i.symmetric),
+                i.presence,
+                i.rmse,
+                i.misfit_fraction,
+                np.array(i.center),
+                np.array(i.covariance).reshape(6, 6),
             )
             for i in instances[: raw.count]
         ],
@@ -129,6 +151,8 @@ def _convert(
         elapsed_ms=raw.elapsed_ms + prepare_ms,
         prepare_ms=raw.prepare_ms + prepare_ms,
         fallback=fallback,
+        unexplained_area=raw.unexplained_area,
+        explanation=raw.explanation.decode(),
     )
 
 
@@ -167,7 +191,8 @@ def find(
         mask: One value for each pixel or point: False where no copy is sought.
         viewpoint: Where a cloud's sensor was, in its own coordinates. Default: the origin.
         box: The least x, y and z, then the greatest, of the part of the scene to search.
-        count: List the best so many of each model, however weak, and not those that are believed.
+        count: List the best so many of each model, however weak, and not those with a
+            presence of a half or more.
         tolerance: How far a real part may be from its model, beyond the sensor's noise.
         source_unit: The scene's unit, as in `register`. Poses and `box` apply after converting.
         target_unit: The models' unit. Each defaults to what its file declares.

@@ -16,7 +16,9 @@
 #include "engine/cpu/patches_tmpl.h"
 
 #include "engine/cpu/depth_tmpl.h"
-#include "engine/cpu/overlay_tmpl.h"
+#include "engine/cpu/labels_tmpl.h"
+#include "engine/cpu/projective_tmpl.h"
+#include "engine/cpu/raster_tmpl.h"
 #include "engine/cpu/templates_tmpl.h"
 
 #include "engine/cpu/point_pairs_tmpl.h"
@@ -24,10 +26,31 @@
 #include "engine/cpu/overlap_tmpl.h"
 
 #define TABLE(isa)                                                                                 \
-    const struct kernels ds_kernels_##isa = {                                                      \
-        #isa,           nearest,        fit_patches, neighbours,  project,    cast,                \
-        blend,          splat,          align,       place,       measure,    pull,                \
-        compare,        occupancy,      count_pairs, fullest_bin, fit_planes, overlay,             \
-        vote_templates, describe_pairs, lay}
+    const struct kernels ds_kernels_##isa = {#isa,                                                 \
+                                             nearest,                                              \
+                                             fit_patches,                                          \
+                                             neighbours,                                           \
+                                             project,                                              \
+                                             cast,                                                 \
+                                             blend,                                                \
+                                             splat,                                                \
+                                             align,                                                \
+                                             place,                                                \
+                                             measure,                                              \
+                                             pull,                                                 \
+                                             compare,                                              \
+                                             occupancy,                                            \
+                                             count_pairs,                                          \
+                                             fullest_bin,                                          \
+                                             fill_cracks,                                          \
+                                             fit_planes,                                           \
+                                             match_projective,                                     \
+                                             constrain,                                            \
+                                             rasterise,                                            \
+                                             label_pixels,                                         \
+                                             compare_renderings,                                   \
+                                             vote_templates,                                       \
+                                             describe_pairs,                                       \
+                                             lay}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

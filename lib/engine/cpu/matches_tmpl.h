@@ -148,11 +148,10 @@ INLINE struct price price_of(const struct matches *row, size_t at, const struct 
 static struct duel compare(const struct matches *first, const struct matches *second, size_t points,
                            const struct weighting *w) {
     enum { TERMS = sizeof(struct duel) / sizeof(float) };
-    static const float LANE_NUMBERS[ROW] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     vf parts[PARTS * TERMS] = {0};
     for (size_t part = 0, at = 0; part < PARTS; part++, at += LANES) {
         for (size_t i = 0; i * ROW < points; i++) {
-            vf real = one_if_below(vf_load(&LANE_NUMBERS[at]), vf_all((float)(points - i * ROW)));
+            vf real = one_if_below(lane_numbers() + (float)at, vf_all((float)(points - i * ROW)));
             struct price a = price_of(&first[i], at, w), b = price_of(&second[i], at, w);
             vf lead = b.cost - a.cost, full = lead;
             if (w->copy_share > 0)

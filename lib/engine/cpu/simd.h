@@ -51,6 +51,12 @@ INLINE void vf_store(float *to, vf value) {
     memcpy(to, &value, sizeof value);
 }
 
+// 0, 1, 2 and so on.
+INLINE vf lane_numbers(void) {
+    static const float NUMBERS[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return vf_load(NUMBERS);
+}
+
 INLINE vf vf_select(vi first, vf a, vf b) {
     return (vf)(((vi)a & first) | ((vi)b & ~first));
 }

@@ -1,0 +1,183 @@
+"""Examples for the classifiers of clouds and of two scans; and their fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+
+import datasets
+import frame_sets
+import numpy as np
+import tracing
+import two_scans
+from accuracy import load_cases, run_dses
+from cases import Case, fits_as_well, never, within_share
+from classifiers import Classifier, feature_names, logistic_loss, softmax_loss, train
+from datasets import DATA
+from frames import warm
+from numpy.random import Generator
+from shapes import Array
+
+import dses
+
+WRONG = "wrong:"  # before a set's name: each scan against another of its models
+MASKED = "masked:"  # before that of a set of frames: each copy's own points, as a cloud
+WITH_WRONG_MODELS = (
+    *("generated-any", "views-plates", "machined", "machined-table", "correct-generated"),
+    *("modelnet2048-any", "ycbv", "views-cad", "correct-lmo", "correct-lmo-scene"),
+)
+MOST_CASES = 150  # of a set with wrong models or with masks: many run every level of the search
+HELD_OUT = "3dmatch", "3dlomatch"  # only their kitchen is fitted to
+UNLOGGED = "kitchen-unlogged"  # pairs that share little or nothing
+SCANS = (*HELD_OUT, "rooms", "rooms-low", "object-pairs")  # also run without their viewpoints
+SIGNS = len(feature_names("match"))
+CAUTION = 1.5  # a wrong pose counts so many times: users' scans have lookalikes that these lack
+
+
+@dataclass
+class Trial:
+    set: str
+    confidence: float
+    right: bool
+    absent: bool  # no pose is right
+    records: Array  # what the classifiers were given
+
+    @property
+    def job(self) -> str:
+        joined = self.set.endswith((*SCANS, UNLOGGED)) or self.set.startswith("shelving")
+        return "two scans" if joined else "register"
+
+
+def _records() -> Array:
+    records = tracing.take_records()
+    return np.asarray(records[np.isin(records["stage"], [b"cloud", b"cloud rival", b"joining", b"joint"])])
+
+
+def trial_of(name: str, case: Case) -> Trial:
+    tracing.take_records()
+    result: dses.Result = run_dses(case)
+    pose, records = result.transform, _records()
+    right = case.is_right(pose)
+    if not right and result.symmetric and case.judge is not never and fits_as_well(case, pose):
+        right = within_share(0.01, symmetric=True)(case, pose)
+    return Trial(name, result.confidence, right, case.judge is never, records)
+
+
+def masked_trials(name: str, seed: int, rng: Generator) -> Iterator[Trial]:
+    """Each copy on its own model; and every other one on another model too."""
+    frames = frame_sets.load(name.removeprefix(MASKED), seed, 40)
+    copies = [(f, c) for f in frames for c in f.copies if c.visible > 0.3]
+    everything = [model for f in frames for model in f.models.values()]
+    for i in np.sort(rng.permutation(len(copies))[:MOST_CASES]):
+        frame, copy = copies[i]
+        points, own = frame.points[copy.pixels() & (frame.depth > 0)], frame.models[copy.model]
+        others = [m for m in everything if m is not own and 0.6 < m.diameter / own.diameter < 1.6]
+        for model in [own, *([others[rng.integers(len(others))]] if others and i % 2 else [])]:
+            target = warm(model)
+            tracing.take_records()
+            result = dses.register(points, target, threads=1)
+            pose = np.linalg.inv(result.transform)
+            alone = replace(frame, copies=[copy])
+            right = model is own and frame_sets.is_right(alone, copy.model, pose, result.symmetric)
+            yield Trial(name, result.confidence, right, model is not own, _records())
+
+
+def cases_of(name: str, seed: int, fitting: bool) -> list[Case]:
+    rng = np.random.default_rng(seed)
+    if name.startswith(WRONG):
+        cases = list(datasets.wrong_objects(datasets.SETS[name.removeprefix(WRONG)], rng))
+        return cases[:: -(-len(cases) // MOST_CASES)][fitting::2]
+    if name == UNLOGGED:
+        assert DATA
+        return list(two_scans.unlogged_pairs(next(DATA.glob("fragments/*kitchen*/gt.log"))))[fitting::8]
+    cases = load_cases(name.removeprefix("blind:"), seed, None)
+    if name.endswith(HELD_OUT):
+        cases = [case for case in cases if ("kitchen" in case.name) == fitting]
+    cases = cases[fitting::2] if name in datasets.REAL_SETS or name.endswith(HELD_OUT) else cases
+    return [two_scans.without_viewpoints(c) for c in cases] if name.startswith("blind:") else cases
+
+
+def _run(task: tuple[str, int, bool]) -> list[Trial]:
+    name, seed, fitting = task
+    if name.startswith(MASKED):
+        return list(masked_trials(name, seed, np.random.default_rng(seed)))
+    return [trial_of(name, case) for case in cases_of(name, seed, fitting)]
+
+
+def set_names() -> list[str]:
+    return [
+        *(MASKED + name for name in (*(frame_sets.REAL if DATA else ()), "tables", "scattered")),
+        *(WRONG + name for name in WITH_WRONG_MODELS if name in datasets.SETS),
+        *(f"blind:{name}" for name in SCANS if name in datasets.SETS),
+        *([UNLOGGED] if "3dmatch" in datasets.SETS else []),
+        *datasets.SETS,
+    ]
+
+
+def collect(names: list[str], seed: int, fitting: bool) -> list[Trial]:
+    """A fit takes the odd cases of a real set, and a report the even ones."""
+    with ProcessPoolExecutor() as pool:
+        return [t for trials in pool.map(_run, [(n, seed, fitting) for n in names]) for t in trials]
+
+
+def examples(trials: list[Trial], stage: str) -> tuple[list[Trial], Array, Array, Array]:
+    """The trials that ended at this stage; their features, their outcomes and their weights.
+
+    A set counts by the root of its size.
+    """
+    chosen = [t for t in trials if len(t.records) and _last_stage(t) == stage]
+    features = [tracing.values_of(t.records[t.records["stage"] == stage.encode()])[-1] for t in chosen]
+    _, sets, sizes = np.unique([t.set for t in chosen], return_inverse=True, return_counts=True)
+    return chosen, np.array(features), np.array([t.right for t in chosen]), np.maximum(sizes, 40)[sets] ** -0.5
+
+
+def _last_stage(trial: Trial) -> str:
+    return "cloud" if (trial.records["stage"] == b"cloud").any() else "joining"
+
+
+def _rivals(trial: Trial) -> Array:
+    """Their features, after the leader's own, which are zeros."""
+    rows = trial.records["values"][trial.records["stage"] == b"cloud rival"]
+    return np.vstack([np.zeros(len(feature_names("cloud_rival"))), rows[:, : len(feature_names("cloud_rival"))]])
+
+
+def fit_match(trials: list[Trial]) -> Classifier:
+    """Rivals are not its business, so it is fitted to the trials that have none."""
+    chosen, features, right, weights = examples(trials, "cloud")
+    alone = np.array([len(_rivals(trial)) == 1 for trial in chosen])
+    return train(features[alone, :SIGNS], logistic_loss(right[alone], weights[alone]), 1e-4)
+
+
+def fit_overlap(trials: list[Trial], blind: bool) -> Classifier:
+    """A right leader should outscore the other joints, which are distinct from it and so wrong."""
+    chosen = [t for t in examples(trials, "joining")[0] if t.right and t.set.startswith("blind:") == blind]
+    tables = [tracing.values_of(t.records[t.records["stage"] == b"joint"]) for t in chosen]
+    credits = [np.arange(len(table)) == 0 for table in tables]
+    return train(np.vstack(tables), softmax_loss(credits, np.ones(len(tables))), 1e-4)
+
+
+def fit_scores(trials: list[Trial]) -> dict[str, Classifier]:
+    overlaps = {"overlap": fit_overlap(trials, False), "blind_overlap": fit_overlap(trials, True)}
+    return {"match": fit_match(trials), **overlaps}
+
+
+def fit_probabilities(trials: list[Trial]) -> dict[str, Classifier]:
+    chosen, features, right, weights = examples(trials, "cloud")
+    tables = [_rivals(trial) for trial in chosen]
+    # Where the scan is of this model, and the leader is wrong, one of its rivals is taken to be right.
+    contested = [i for i, t in enumerate(chosen) if len(tables[i]) > 1 and not t.absent]
+    credits = [(np.arange(len(tables[i])) == 0) == right[i] for i in contested]
+    loss = softmax_loss(credits, weights[contested])
+    fitted = {"cloud_rival": train(np.vstack([tables[i] for i in contested]), loss, 1e-4)}
+    shares = np.array([1 / np.exp(fitted["cloud_rival"].logits(table)).sum() for table in tables])
+    cautious = weights * np.where(right, 1, CAUTION)
+    fitted["cloud"] = train(features, logistic_loss(right, cautious, shares), CLOUD_DECAY, hidden=CLOUD_HIDDEN)
+    chosen, features, right, weights = examples(trials, "joining")
+    sighted = features[:, feature_names("joining").index("JOINING_TRESPASS")] != 0
+    for name, rows in (("blind_joining", ~sighted), ("joining", sighted)):
+        cautious = (weights * np.where(right, 1, CAUTION))[rows]
+        fitted[name] = train(features[rows], logistic_loss(right[rows], cautious), 1e-4)
+    return fitted
+
+CLOUD_DECAY=3e-4; CLOUD_HIDDEN=True

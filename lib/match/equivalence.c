@@ -1,0 +1,86 @@
+#include "match/equivalence.h"
+
+// In diameters. A larger residual than the first is never overlooked, but on the small share of the
+// surface that a grade leaves out. There it stays under the second, so that the pose is right up to
+// the symmetry; unless the noise hides even that, as it does a narrow groove, up to the third.
+static const float MOST_RESIDUAL = 0.045f, FINE_DETAIL = 0.8f * RIGHT_DISPLACEMENT,
+                   COARSE_DETAIL = 0.14f;
+static const float DETAIL_DEVIATIONS = 22; // fitted to the cups of IC-BIN
+// A mesh's facets leave a symmetry with this residual.
+static const float LEAST_RESIDUAL = 0.0075f;
+// A continuous symmetry is listed at every 6 degrees, which is a gap of 0.05.
+static const float DUPLICATE_GAP = 0.04f;
+
+// Six deviations in depth, as for any misfit, and the sensor's resolution across the image. The
+// coarser these are, the larger the details that are lost altogether.
+struct symmetry_limit ds_unresolved(const struct matcher *matcher,
+                                    const struct candidate *candidate) {
+    float depth = candidate->pose.shift[2], noise = ds_depth_noise(matcher, depth),
+          across = matcher->scene->resolution * pixel_size(matcher, depth);
+    double residual =
+        clamp(hypotf(6 * noise, across) + matcher->tolerance, LEAST_RESIDUAL, MOST_RESIDUAL);
+    return (struct symmetry_limit){
+        (float)residual, (int)(MAX(residual / MOST_RESIDUAL * (FLAW_GRADES + 0.5) - 1, 0)),
+        (float)clamp(DETAIL_DEVIATIONS * noise, FINE_DETAIL, COARSE_DETAIL)};
+}
+
+bool ds_is_symmetry(const struct likeness *likeness, size_t index, struct symmetry_limit limit) {
+    return likeness->flaws[index][limit.grade] < limit.residual &&
+           likeness->flaws[index][0] < limit.detail;
+}
+
+float ds_displacement(const struct solid *solid, const struct pose32 *a, const struct pose32 *b) {
+    float most2 = 0;
+    for (int corner = 0; corner < 8; corner++) {
+        struct point p = solid_corner(solid, corner);
+        p = point_of(vec_scale(vec_of(p), solid->reach / sqrtf(point_dot(p, p))));
+        most2 = MAX(most2, point_distance2(pose32_apply(a, p), pose32_apply(b, p)));
+    }
+    return sqrtf(most2);
+}
+
+// In the model's coordinates.
+static struct pose motion_between(const struct pose32 *a, const struct pose32 *b) {
+    struct pose first = ds_pose_widened(a), second = ds_pose_widened(b),
+                back = ds_pose_inverse(&first);
+    return ds_pose_product(&back, &second);
+}
+
+static bool is_near_symmetry(const struct likeness *likeness, const struct pose *motion,
+                             struct symmetry_limit limit, float gap) {
+    struct pose32 narrow = ds_pose_narrowed(motion);
+    for (size_t i = 0; i < likeness->count; i++)
+        if (pose32_gap2(&narrow, &likeness->motions[i], 0.5f) < gap * gap &&
+            ds_is_symmetry(likeness, i, limit))
+            return true;
+    return false;
+}
+
+bool ds_is_duplicate(const struct matcher *matcher, const struct pose32 *a,
+                     const struct pose32 *b) {
+    if (pose32_gap2(a, b, 0.5f) < square(DUPLICATE_GAP))
+        return true;
+    struct pose motion = motion_between(a, b);
+    return is_near_symmetry(matcher->likeness, &motion, ALIKE_IN_VIEWS, DUPLICATE_GAP);
+}
+
+bool ds_is_symmetric(const struct likeness *likeness, struct symmetry_limit limit) {
+    for (size_t i = 0; i < likeness->count; i++)
+        if (ds_is_symmetry(likeness, i, limit))
+            return true;
+    return false;
+}
+
+bool ds_same_answer(const struct matcher *matcher, const struct pose32 *a, const struct pose32 *b,
+                    struct symmetry_limit limit) {
+    const struct likeness *likeness = matcher->likeness;
+    const struct runtime *runtime = matcher->runtime;
+    struct pose motion = motion_between(a, b);
+    if (ds_displacement(likeness->solid, a, b) < RIGHT_DISPLACEMENT ||
+        is_near_symmetry(likeness, &motion, limit, RIGHT_DISPLACEMENT))
+        return true;
+    // A sphere has more symmetries than any list.
+    return ds_is_symmetric(likeness, limit) &&
+           ds_flaw_of(likeness, &motion, limit.grade, limit.residual, runtime) < limit.residual &&
+           ds_flaw_of(likeness, &motion, 0, limit.detail, runtime) < limit.detail;
+}

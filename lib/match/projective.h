@@ -1,0 +1,103 @@
+// Matches a model to a depth image by projecting the points of its views, and scores the evidence:
+// the distance to the surface, free space, occlusion and the contour.
+#ifndef DSES_MATCH_PROJECTIVE_H
+#define DSES_MATCH_PROJECTIVE_H
+
+#include "model/templates.h"
+#include "scene/scene.h"
+
+// One model before one camera. Lengths are in the model's diameter.
+struct matcher {
+    const struct runtime *runtime;
+    struct scene *scene;
+    const struct model *model;
+    const struct views *views;
+    const struct likeness *likeness;
+    const struct templates *templates;
+    double diameter;    // in the caller's unit
+    float per_diameter; // takes the map's depths to diameters
+    int32_t widest;     // the level of the widest plane segment that may be the model's
+    float tolerance;
+};
+
+// A candidate's scores, in nats. Both compare across models.
+enum score_kind {
+    DETECTION, // the log odds that it is the pose of an instance
+    PREFERENCE // ranks the poses for one place: only differences mean anything
+};
+
+// What the scores are computed from. The candidate's evidence comes last.
+enum score_feature {
+    SCORE_BIAS,
+    SCORE_AREA,      // the logarithms of: the view's area, over the model's mean
+    SCORE_PERIMETER, // its perimeter, over that of a square of the mean area
+    SCORE_NOISE,     // the sensor's noise, over the kernel scale
+    SCORE_SCALE,     // the kernel scale, over the apparent size
+    SCORE_PIXEL,     // a pixel, over the apparent size
+    SCORE_POINTS,    // the share of the view's points that were matched
+    SCORE_SUNK,      // how far it lies under the plane that is around it, from 0 to 1
+    SCORE_RESTS,     // 1 if it stands on that plane
+    SCORE_FLOATS,    // 1 if it is above it
+    SCORE_EVIDENCE,
+    SCORE_FEATURES = SCORE_EVIDENCE + EVIDENCE_KINDS
+};
+
+struct candidates {
+    struct candidate *items;
+    size_t count;
+};
+
+// How closely to match: see struct projective_job. The slack is in apparent sizes.
+struct match_level {
+    uint32_t surface_points, contour_points, steps;
+    float contour_weight, slack;
+};
+
+// All the points, and no steps.
+#define FULL_LEVEL ((struct match_level){SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0})
+
+// Prepares what the model lacks. Returns false if the watch stops first.
+bool ds_matcher_open(struct matcher *matcher, struct model *model, struct scene *scene,
+                     double tolerance, const struct runtime *runtime);
+
+// The deviation of the sensor's noise at a depth, and the kernel scale there.
+float ds_depth_noise(const struct matcher *matcher, float depth);
+float ds_kernel_scale(const struct matcher *matcher, float depth);
+
+// Refines the candidates, and sets their evidence and scores.
+void ds_match(const struct matcher *matcher, struct match_level level,
+              struct candidates candidates);
+
+// See match/support.h. The candidate has been matched.
+float ds_support_height(const struct matcher *matcher, const struct candidate *candidate);
+
+// The candidate has been matched at this level.
+void ds_score_features(const struct matcher *matcher, const struct candidate *candidate,
+                       struct match_level level, float features[SCORE_FEATURES]);
+
+// How firmly the image holds each of the candidates, which have been matched.
+void ds_constraints(const struct matcher *matcher, struct candidates candidates,
+                    struct constraints *out);
+
+// Between the poses of candidates and those that take the model, as it was given, to the scene.
+struct pose ds_export_pose(const struct matcher *matcher, const struct pose32 *pose);
+struct pose32 ds_import_pose(const struct matcher *matcher, const struct pose *model_to_scene);
+
+// Shows the benchmarks a list: with its features if it has been matched at a level.
+void ds_trace_candidates(const char *stage, const struct matcher *matcher,
+                         const struct match_level *level, struct candidates candidates);
+
+// The width of a pixel at a depth.
+static inline float pixel_size(const struct matcher *matcher, float depth) {
+    const struct camera *camera = &matcher->scene->map.camera;
+    return depth / MIN(camera->fx, camera->fy);
+}
+
+// A candidate's middle, in the map's unit.
+static inline struct point candidate_center(const struct matcher *matcher,
+                                            const struct candidate *candidate) {
+    const float *shift = candidate->pose.shift, scale = 1 / matcher->per_diameter;
+    return (struct point){{shift[0] * scale, shift[1] * scale, shift[2] * scale}};
+}
+
+#endif

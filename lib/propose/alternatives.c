@@ -1,0 +1,114 @@
+#include "propose/alternatives.h"
+
+#include "geometry/matrix.h"
+
+enum { BOX_ROTATIONS = 24 };
+static const double WRONG_MOVE = 1.5 * RIGHT_DISPLACEMENT;
+
+// `motion` is in the model's coordinates.
+static void add_moved(const struct candidate *candidate, struct pose motion,
+                      struct candidates *to) {
+    struct pose32 narrow = ds_pose_narrowed(&motion);
+    to->items[to->count++] =
+        (struct candidate){.pose = ds_pose32_product(&candidate->pose, &narrow)};
+}
+
+void ds_add_near_symmetries(const struct matcher *matcher, const struct candidate *candidate,
+                            struct symmetry_limit limit, size_t room, struct candidates *to) {
+    const struct likeness *likeness = matcher->likeness;
+    size_t count = 0, seen = 0;
+    for (size_t i = 0; i < likeness->count; i++)
+        count += !ds_is_symmetry(likeness, i, limit);
+    for (size_t i = 0; i < likeness->count; i++)
+        if (!ds_is_symmetry(likeness, i, limit) && seen++ % divide_up(MAX(count, 1), room) == 0)
+            add_moved(candidate, ds_pose_widened(&likeness->motions[i]), to);
+}
+
+// Rotation `index` of a cube, of which the first is the identity.
+static struct rotation cube_rotation(int index) {
+    int first = index / 8, second = (first + 1 + index / 4 % 2) % 3;
+    struct rotation r = {0};
+    r.row[0].v[first] = index % 2 ? -1 : 1;
+    r.row[1].v[second] = index / 2 % 2 ? -1 : 1;
+    r.row[2] = vec_cross(r.row[0], r.row[1]);
+    return r;
+}
+
+// Each rotation leaves the corner of the coarse box that is nearest to the camera where it was.
+static void add_box_rotations(const struct matcher *matcher, const struct candidate *candidate,
+                              struct candidates *to) {
+    const struct coarse_box *box = &matcher->likeness->coarse;
+    struct pose pose = ds_pose_widened(&candidate->pose);
+    struct rotation from_box = ds_rotation_transposed(&box->axes);
+    struct vec eye = rotate(&box->axes, vec_sub(ds_pose_inverse(&pose).shift, box->center));
+    for (int index = 1; index < BOX_ROTATIONS; index++) {
+        struct rotation cube = cube_rotation(index),
+                        turned = ds_rotation_product(&cube, &box->axes);
+        struct vec sides = rotate(&cube, box->half_sides), shift;
+        for (int axis = 0; axis < 3; axis++)
+            shift.v[axis] =
+                copysign(1, eye.v[axis]) * (box->half_sides.v[axis] - fabs(sides.v[axis]));
+        add_moved(candidate,
+                  ds_pose_mapping(ds_rotation_product(&from_box, &turned), box->center,
+                                  vec_add(box->center, rotate(&from_box, shift))),
+                  to);
+    }
+}
+
+void ds_weak_directions(const struct constraints *constraints, struct twist weak[WEAK_DIRECTIONS]) {
+    struct matrix6 h, vectors;
+    double values[6];
+    // A rotation by two radians moves the model's ends by a diameter.
+    for (int a = 0; a < 6; a++)
+        for (int b = 0; b < 6; b++)
+            h.m[a][b] = (constraints->surface[a][b] + constraints->contour[a][b]) *
+                        (a < 3 ? 2.0 : 1) * (b < 3 ? 2 : 1);
+    ds_matrix_eigen(h, 6, values, &vectors);
+    for (int i = 0; i < WEAK_DIRECTIONS; i++) {
+        for (int axis = 0; axis < 3; axis++) {
+            weak[i].turn.v[axis] = 2 * vectors.m[axis][i];
+            weak[i].shift.v[axis] = vectors.m[3 + axis][i];
+        }
+    }
+}
+
+struct candidate ds_moved_along(const struct matcher *matcher, const struct candidate *candidate,
+                                struct twist twist) {
+    const double most = 4; // times the first try: a thin part rolls far before a point moves much
+    struct pose pose = ds_pose_widened(&candidate->pose),
+                moved = ds_pose_moved(&pose, twist_scaled(twist, WRONG_MOVE), pose.shift);
+    struct pose32 tried = ds_pose_narrowed(&moved);
+    double reached = ds_displacement(&matcher->views->solid, &candidate->pose, &tried);
+    double amount = WRONG_MOVE * MIN(WRONG_MOVE / MAX(reached, 1e-9), most);
+    moved = ds_pose_moved(&pose, twist_scaled(twist, amount), pose.shift);
+    return (struct candidate){.pose = ds_pose_narrowed(&moved)};
+}
+
+void ds_add_alternatives(const struct matcher *matcher, const struct candidate *candidate,
+                         struct candidates *to) {
+    enum { OTHERS = BOX_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS };
+    struct candidate own = *candidate;
+    struct constraints constraints;
+    struct twist weak[WEAK_DIRECTIONS];
+    ds_add_near_symmetries(matcher, &own, ALIKE_IN_VIEWS, MAX_ALTERNATIVES - OTHERS, to);
+    add_box_rotations(matcher, &own, to);
+    for (int axis = 0; axis < 3; axis++) {
+        struct vec turn = vec_scale(matcher->likeness->axes.row[axis], PI);
+        add_moved(&own, (struct pose){.rotation = ds_rotation_from_vector(turn)}, to);
+    }
+    ds_constraints(matcher, (struct candidates){&own, 1}, &constraints);
+    ds_weak_directions(&constraints, weak);
+    for (int i = 0; i < 2 * WEAK_DIRECTIONS; i++)
+        to->items[to->count++] =
+            ds_moved_along(matcher, &own, twist_scaled(weak[i / 2], i % 2 ? -1 : 1));
+}
+
+void ds_add_neighbours(const struct matcher *matcher, const struct candidate *candidate,
+                       struct candidates *to) {
+    const struct coarse_box *box = &matcher->likeness->coarse;
+    for (int i = 0; i < NEIGHBOURS; i++) {
+        struct vec shift =
+            vec_scale(box->axes.row[i / 2], (i % 2 ? -1 : 1) * box->extents.v[i / 2]);
+        add_moved(candidate, (struct pose){ds_pose_identity().rotation, shift}, to);
+    }
+}

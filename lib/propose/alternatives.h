@@ -1,0 +1,34 @@
+// The other poses that might explain a candidate's pixels.
+#ifndef DSES_PROPOSE_ALTERNATIVES_H
+#define DSES_PROPOSE_ALTERNATIVES_H
+
+#include "match/equivalence.h"
+
+enum {
+    WEAK_DIRECTIONS = 2,
+    MAX_ALTERNATIVES = 64,
+};
+
+// The motions that the image holds least, in the camera's axes about the candidate's origin. Each
+// moves the model by about a diameter.
+void ds_weak_directions(const struct constraints *constraints, struct twist weak[WEAK_DIRECTIONS]);
+
+// The candidate, moved along one of them by a little more than makes a pose wrong.
+struct candidate ds_moved_along(const struct matcher *matcher, const struct candidate *candidate,
+                                struct twist twist);
+
+// Appends up to MAX_ALTERNATIVES: some of its near-symmetries, the rotations of its coarse shape,
+// and moves along its weak directions. It has been matched.
+void ds_add_alternatives(const struct matcher *matcher, const struct candidate *candidate,
+                         struct candidates *to);
+
+// Appends up to `room` of its near-symmetries that are not symmetries by `limit`, evenly chosen.
+void ds_add_near_symmetries(const struct matcher *matcher, const struct candidate *candidate,
+                            struct symmetry_limit limit, size_t room, struct candidates *to);
+
+// Appends its NEIGHBOURS: the poses of parts that are packed against it, and turned as it is.
+enum { NEIGHBOURS = 6 };
+void ds_add_neighbours(const struct matcher *matcher, const struct candidate *candidate,
+                       struct candidates *to);
+
+#endif

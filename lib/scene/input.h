@@ -1,0 +1,24 @@
+// A caller's scene, and what is to be sought in it.
+#ifndef DSES_SCENE_INPUT_H
+#define DSES_SCENE_INPUT_H
+
+#include <dses/dses.h>
+
+#include "geometry/vec.h"
+
+// Lengths are in the models' unit.
+struct scene_input {
+    const dses_scene *scene; // checked
+    double ratio;            // that the scene is multiplied by to be in that unit
+    const double *box;
+    double smallest, largest; // of the models' diameters
+};
+
+static inline bool is_in_box(const double box[6], struct vec p) {
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++)
+        inside &= (p.v[axis] >= box[axis]) & (p.v[axis] <= box[3 + axis]);
+    return inside;
+}
+
+#endif

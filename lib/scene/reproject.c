@@ -1,0 +1,188 @@
+#include "scene/reproject.h"
+
+#include "geometry/cloud.h"
+
+enum { MAX_SIDE = 4096, MIN_SIDE = 16 };
+static const double WIDEST_COSINE = 0.342; // 70 degrees
+static const double MAX_UNSEEN = 0.05;     // of the points that are sought
+// A pixel is half the side of a square that holds this many points: a little wider than their
+// spacing, so that few pixels get none.
+static const double POINTS_PER_SQUARE = 4.4;
+static const float SAME_SURFACE = 4; // pixels of depth that a point may lie behind its neighbour
+
+// A point on the plane z = 1, with its depth.
+struct sighted {
+    float x, y, z;
+    bool masked;
+};
+
+struct drawing {
+    struct sighted *points;
+    size_t count;
+    double unit;           // of their depths, in the scene's own
+    float low[2], side[2]; // of the part of that plane that is drawn
+};
+
+static struct vec from_eye(const dses_scene *scene, size_t index) {
+    const double *eye = scene->viewpoint;
+    return vec_sub(input_point(scene->cloud, index), (struct vec){{eye[0], eye[1], eye[2]}});
+}
+
+// Drivers put the pixels that have no depth at the sensor, or make them NaN.
+static bool is_measured(struct vec offset) {
+    return vec_length(offset) > 0 && isfinite(vec_length(offset));
+}
+
+static bool is_sought(const struct scene_input *input, size_t index) {
+    const dses_scene *scene = input->scene;
+    return (!scene->mask || scene->mask[index]) &&
+           is_in_box(input->box, vec_scale(input_point(scene->cloud, index), input->ratio));
+}
+
+// The mean direction of the points that are sought; of all, if none is.
+static struct vec aim_of(const struct scene_input *input) {
+    struct vec sums[2] = {0};
+    for (size_t i = 0; i < input->scene->cloud->count; i++) {
+        struct vec offset = from_eye(input->scene, i), *sum = &sums[is_sought(input, i)];
+        if (is_measured(offset))
+            *sum = vec_add(*sum, vec_unit(offset));
+    }
+    return vec_unit(sums[vec_length(sums[1]) > 0]);
+}
+
+static bool sight_points(const struct scene_input *input, const struct rotation *to_camera,
+                         struct drawing *d, struct failure *failure) {
+    const dses_scene *scene = input->scene;
+    size_t sought = 0, unseen = 0;
+    for (size_t i = 0; i < scene->cloud->count; i++) {
+        struct vec p = rotate(to_camera, from_eye(scene, i));
+        bool wanted = is_measured(p) && is_sought(input, i);
+        sought += wanted;
+        if (!is_measured(p) || p.v[2] < WIDEST_COSINE * vec_length(p))
+            unseen += wanted;
+        else
+            d->points[d->count++] = (struct sighted){
+                (float)(p.v[0] / p.v[2]), (float)(p.v[1] / p.v[2]),
+                (float)clamp(p.v[2] / d->unit, 1e-30, 1e30), scene->mask && !scene->mask[i]};
+    }
+    if ((double)unseen > MAX_UNSEEN * (double)sought)
+        return fail(failure, DSES_ERROR_ARGUMENT,
+                    "the scene lies all round its viewpoint: %zu of %zu points are over 70 degrees "
+                    "from their mean direction; give the sensor's true viewpoint, or a box",
+                    unseen, sought);
+    return d->count ||
+           fail(failure, DSES_ERROR_ARGUMENT, "the scene is empty: it has no finite points");
+}
+
+static void frame_points(struct drawing *d) {
+    struct box box = box_empty();
+    for (size_t i = 0; i < d->count; i++)
+        box_add(&box, (struct point){{d->points[i].x, d->points[i].y, 0}});
+    for (int axis = 0; axis < 2; axis++) {
+        d->low[axis] = box.low.v[axis];
+        d->side[axis] = MAX(box_side(box, axis), 1e-3f);
+    }
+}
+
+// The side of a pixel on the plane. It starts as if the points filled their frame, and shrinks or
+// grows until the squares that hold any hold the right number.
+static float pitch_of(const struct drawing *d, struct arena *scratch) {
+    double longest = MAX(d->side[0], d->side[1]),
+           pitch = sqrt(d->side[0] * d->side[1] / (double)d->count);
+    for (int round = 0;; round++) {
+        pitch = clamp(pitch, longest / MAX_SIDE, longest / MIN_SIDE);
+        if (round == 3)
+            return (float)pitch;
+        struct arena_mark mark = scratch->top;
+        float scale = (float)(0.5 / pitch);
+        size_t width = (size_t)(d->side[0] * scale) + 2,
+               cells = width * ((size_t)(d->side[1] * scale) + 2), held = 0;
+        bool *holds = memset(ARENA_NEW(scratch, bool, cells), 0, cells);
+        for (const struct sighted *p = d->points; p < d->points + d->count; p++) {
+            bool *cell = &holds[(size_t)((p->y - d->low[1]) * scale) * width +
+                                (size_t)((p->x - d->low[0]) * scale)];
+            held += !*cell;
+            *cell = true;
+        }
+        ds_arena_rewind(scratch, mark);
+        pitch *= sqrt(POINTS_PER_SQUARE * (double)held / (double)d->count);
+    }
+}
+
+// Each point covers the four pixels around it. A pixel first finds its nearest surface, and then
+// takes the mean of the points on that, weighted by how near they pass.
+static void draw_points(const struct drawing *d, float pitch, dses_scene *image,
+                        struct arena *scratch) {
+    size_t width = image->width, count = width * image->height;
+    float *depths = memset(ARENA_NEW(scratch, float, count), 0, count * sizeof *depths);
+    uint8_t *mask = memset(ARENA_NEW(scratch, uint8_t, count), 0, count);
+    struct arena_mark mark = scratch->top;
+    float *nearest = memset(ARENA_NEW(scratch, float, count), 0, count * sizeof *nearest);
+    float *weights = memset(ARENA_NEW(scratch, float, count), 0, count * sizeof *weights);
+    for (int pass = 0; pass < 2; pass++) {
+        for (const struct sighted *p = d->points; p < d->points + d->count; p++) {
+            float u = (p->x - d->low[0]) / pitch, v = (p->y - d->low[1]) / pitch;
+            for (size_t corner = 0; corner < 4; corner++) {
+                size_t x = (size_t)u + corner % 2, y = (size_t)v + corner / 2, at = y * width + x;
+                float weight = (1 - fabsf(u - (float)x)) * (1 - fabsf(v - (float)y));
+                if (pass == 0 && weight > 0.1f) // about half a pixel: outlines grow no more
+                    nearest[at] = nearest[at] > 0 ? MIN(nearest[at], p->z) : p->z;
+                if (pass == 0 || !(p->z < nearest[at] * (1 + SAME_SURFACE * pitch)) ||
+                    p->z * (1 + SAME_SURFACE * pitch) < nearest[at])
+                    continue;
+                depths[at] += weight * p->z;
+                weights[at] += weight;
+                mask[at] |= !p->masked;
+            }
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        depths[i] = weights[i] > 0 ? depths[i] / weights[i] : 0;
+    ds_arena_rewind(scratch, mark);
+    image->depth = depths;
+    image->mask = image->mask ? mask : NULL;
+}
+
+// Of a sample of the points, the share that lie behind all four pixels around them.
+static double hidden_share_of(const struct drawing *d, float pitch, const dses_scene *image) {
+    enum { SAMPLES = 1024 };
+    size_t hidden = 0;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        const struct sighted *p = &d->points[scramble(i) % d->count];
+        const float *at = (const float *)image->depth +
+                          (size_t)((p->y - d->low[1]) / pitch) * image->width +
+                          (size_t)((p->x - d->low[0]) / pitch);
+        float farthest = MAX(MAX(at[0], at[1]), MAX(at[image->width], at[image->width + 1]));
+        hidden += p->z > farthest * (1 + SAME_SURFACE * pitch);
+    }
+    return (double)hidden / SAMPLES;
+}
+
+bool ds_reproject(const struct scene_input *input, const struct runtime *runtime, dses_scene *image,
+                  struct pose *to_scene, double *hidden_share) {
+    const dses_scene *scene = input->scene;
+    struct vec ahead = aim_of(input), right = vec_perpendicular(ahead);
+    struct rotation to_camera = {{right, vec_cross(ahead, right), ahead}};
+    struct drawing d = {.points = ARENA_NEW(runtime->scratch, struct sighted, scene->cloud->count),
+                        .unit = input->largest / input->ratio};
+    if (!sight_points(input, &to_camera, &d, runtime->failure))
+        return false;
+    frame_points(&d);
+    float pitch = pitch_of(&d, runtime->scratch);
+    size_t width = (size_t)(d.side[0] / pitch) + 3;
+    *image = (dses_scene){.width = width,
+                          .height = (size_t)(d.side[1] / pitch) + 3,
+                          .pixel_stride = sizeof(float),
+                          .row_stride = width * sizeof(float),
+                          .camera = {1 / pitch, 1 / pitch, -d.low[0] / pitch, -d.low[1] / pitch},
+                          .depth_scale = d.unit,
+                          .mask = scene->mask,
+                          .mask_row_stride = width,
+                          .scalar = DSES_FLOAT32};
+    draw_points(&d, pitch, image, runtime->scratch);
+    *hidden_share = hidden_share_of(&d, pitch, image);
+    const double *eye = scene->viewpoint;
+    *to_scene = (struct pose){ds_rotation_transposed(&to_camera),
+                              vec_scale((struct vec){{eye[0], eye[1], eye[2]}}, input->ratio)};
+    return true;
+}

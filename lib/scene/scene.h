@@ -1,0 +1,40 @@
+// What a sensor saw, as a map of smooth depths and normals.
+#ifndef DSES_SCENE_SCENE_H
+#define DSES_SCENE_SCENE_H
+
+#include "engine/depth_map.h"
+#include "engine/engine.h"
+#include "scene/input.h"
+
+// Bounds on the pixels of a row that are available to some model at the start.
+struct row_span {
+    int32_t first, end;
+    float nearest, farthest;
+};
+
+struct scene {
+    struct depth_map map;  // in the largest diameter
+    uint16_t *owners;      // for each CLAIMED pixel, the index of its instance
+    double unit;           // that diameter
+    float typical_depth;   // the median, of the pixels inside any mask
+    float grain;           // the reach of its errors, from 1 to 2.5 of the map's pixels
+    struct row_span *rows; // of each row of the map
+    float resolution;      // what the sensor can tell apart across its image, in the map's pixels
+    struct pose to_scene;  // from the camera's coordinates, in the models' unit
+    struct window sought;  // holds every pixel of the map that is not MASKED
+    // Of the image that the map was taken from, in its own pixels:
+    double focal, longer_side;
+    double hidden_share; // of a cloud's points, that lie behind others in it
+};
+
+// Reads as much of the scene as models of these sizes need, as finely as they need. Returns false
+// after recording why it is unusable.
+bool ds_scene_load(struct scene *scene, const struct scene_input *input,
+                   const struct runtime *runtime);
+
+// Of the map's pixel `index`.
+static inline bool is_owned(const struct scene *scene, size_t index, uint16_t owner) {
+    return scene->map.pixels[index].tags & CLAIMED && scene->owners[index] == owner;
+}
+
+#endif
