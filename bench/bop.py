@@ -175,6 +175,6 @@ def write_results(
         table.writerow(["scene_id", "im_id", "obj_id", "score", "R", "t", "time"])
         for frame, found, seconds in results:
             for model, estimates in found.items():
-                for pose, score in estimates:
+                for pose, score, _ in estimates:
                     parts = (" ".join(map(str, p.ravel())) for p in (pose[:3, :3], pose[:3, 3]))
                     table.writerow([frame.scene, frame.image, model, score, *parts, seconds])

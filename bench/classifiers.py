@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,11 +54,8 @@ def feature_names(name: str) -> list[str]:
     return [name for name in names if name and not re.search(COUNTS, name)]
 
 
-def train(features: Array, loss: Loss, decay: float, hidden: bool = False, falling: Sequence[int] = ()) -> Classifier:
-    """By L-BFGS on standardised features, with weight decay on all but the constant one.
-
-    Without a hidden layer, the features in `falling` get no weight above 0.
-    """
+def train(features: Array, loss: Loss, decay: float, hidden: bool = False) -> Classifier:
+    """By L-BFGS on standardised features, with weight decay on all but the constant one."""
     mean, deviation = features.mean(axis=0, dtype=float), features.std(axis=0, dtype=float) + 0.03
     mean[0], deviation[0] = 0, 1
     mean *= features[0, 0]  # without a constant, a shift could not be undone
@@ -76,8 +73,7 @@ def train(features: Array, loss: Loss, decay: float, hidden: bool = False, falli
         return value + decays @ flat**2, gradient + 2 * decays * flat
 
     start = np.random.default_rng(0).normal(0, 0.15 * hidden, len(decays))
-    bounds = [(None, 0 if i in falling else None) for i in range(len(start))]
-    best = minimize(objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 400}).x
+    best = minimize(objective, start, jac=True, method="L-BFGS-B", options={"maxiter": 400}).x
     first = best[: count * (1 + units)].reshape(count, -1) / deviation[:, None]
     first[0] -= mean @ first
     rows = np.vstack([first[:, 1:], best[count * (1 + units) :]]) if hidden else None
@@ -166,7 +162,9 @@ def _as_c(name: str, classifier: Classifier) -> str:
             lines.append("    {" + ",\n     ".join(halves) + "},")
         lines.append("};")
     hidden = "NULL" if classifier.hidden is None else f"{upper}_HIDDEN"
-    lines.append(f"const struct classifier ds_{name}_weights = {{{len(names)}, {upper}, {hidden}}};")
+    lines.append(
+        f"const struct classifier ds_{name}_weights = {{{len(names)}, {upper}, {hidden}}};"
+    )
     return "\n".join(lines)
 
 

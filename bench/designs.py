@@ -96,7 +96,7 @@ def tube(rng: Generator) -> Design:
 def plate(rng: Generator) -> Design:
     """An irregular outline, extruded, with one small hole."""
     outline = polygon(rng.uniform(25, 60, 7), sides=7) * [1, rng.uniform(0.6, 1)]
-    hole = Terrace(polygon(rng.uniform(3, 7), *rng.uniform(-6, 6, 2), 16))
+    hole = Terrace(polygon(rng.uniform(3, 7), rng.uniform(-6, 6), rng.uniform(-6, 6), 16))
     return terraced([Terrace(outline, 0, rng.uniform(5, 22)), hole], 4), {}
 
 
@@ -131,7 +131,7 @@ def disc(rng: Generator) -> Design:
 def bracket(rng: Generator) -> Design:
     reach, wall = np.array([rng.uniform(35, 50), rng.uniform(20, 32)]), rng.uniform(5, 10)
     body = Terrace(oblong(*-reach, *2 * reach), 0, wall)
-    upright = Terrace(oblong(*-reach, wall, 2 * reach[1]), 0, rng.uniform(25, 50))
+    upright = Terrace(oblong(-reach[0], -reach[1], wall, 2 * reach[1]), 0, rng.uniform(25, 50))
     body, *features = _featured(body, reach - [wall, 0], rng)
     return _from_terraces([body, upright, *features])
 
@@ -141,6 +141,7 @@ INDUSTRIAL = turned, fitting, casting, milled, tube, plate, block, disc, bracket
 ALL = HOUSEHOLD + INDUSTRIAL
 FEATURED = block, block, disc, bracket  # nearly symmetric, but for one or two features
 LOW = plate, plate, block, tube, tube, bracket, turned, milled, carton
+PLAIN = tube, tube, tin, turned, fitting, bottle, carton, block
 STACKABLE = carton, carton, carton, tin, tube, plate, block, bracket
 
 
@@ -172,4 +173,6 @@ def lookalike(model: Model, rng: Generator) -> Shape:
 def distance_between(a: Shape, b: Shape) -> float:
     """Hausdorff's."""
     ours, theirs = (shapes.sample(m, 20000, np.random.default_rng(0)).points for m in (a, b))
-    return float(max(cKDTree(p).query(q[::10])[0].max() for p, q in ((ours, theirs), (theirs, ours))))
+    return float(
+        max(cKDTree(p).query(q[::10])[0].max() for p, q in ((ours, theirs), (theirs, ours)))
+    )

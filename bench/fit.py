@@ -42,7 +42,7 @@ def cloud_weights(scores: bool) -> dict[str, Classifier]:
 
 
 def scored_without(sensor: str, crops: int) -> tuple[list[str], Array]:
-    """The table's row for each of the sensor's sets, and the confidence and outcome of each pose."""
+    """A row for each of the sensor's sets, and the confidence and outcome of each pose."""
     names, rows, poses = frame_sets.SENSORS[sensor], [], []
     classifiers.substitute(frame_weights([s for s in _searches if s.set not in names]))
     for name in names:

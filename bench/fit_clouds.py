@@ -28,9 +28,11 @@ WITH_WRONG_MODELS = (
     *("modelnet2048-any", "ycbv", "views-cad", "correct-lmo", "correct-lmo-scene"),
 )
 MOST_CASES = 150  # of a set with wrong models or with masks: many run every level of the search
-HELD_OUT = "3dmatch", "3dlomatch"  # only their kitchen is fitted to
-UNLOGGED = "kitchen-unlogged"  # pairs that share little or nothing
-SCANS = (*HELD_OUT, "rooms", "rooms-low", "object-pairs")  # also run without their viewpoints
+BLIND = "blind:"  # before that of a set of pairs: without their viewpoints
+FRAGMENTS = "fragments"  # of 3DMatch: the kitchen's are fitted to, and the others' reported on
+SCANS = FRAGMENTS, "rooms", "rooms-low", "object-pairs"
+STAGES = b"cloud", b"cloud rival", b"joining", b"joint", b"joint share"
+CLOUD_DECAY = 2e-4  # chosen by cross-validation over the kinds of camera
 SIGNS = len(feature_names("match"))
 CAUTION = 1.5  # a wrong pose counts so many times: users' scans have lookalikes that these lack
 
@@ -45,13 +47,13 @@ class Trial:
 
     @property
     def job(self) -> str:
-        joined = self.set.endswith((*SCANS, UNLOGGED)) or self.set.startswith("shelving")
+        joined = self.set.endswith(SCANS) or self.set.startswith(("shelving", "pairs"))
         return "two scans" if joined else "register"
 
 
 def _records() -> Array:
     records = tracing.take_records()
-    return np.asarray(records[np.isin(records["stage"], [b"cloud", b"cloud rival", b"joining", b"joint"])])
+    return np.asarray(records[np.isin(records["stage"], STAGES)])
 
 
 def trial_of(name: str, case: Case) -> Trial:
@@ -83,19 +85,27 @@ def masked_trials(name: str, seed: int, rng: Generator) -> Iterator[Trial]:
             yield Trial(name, result.confidence, right, model is not own, _records())
 
 
+def fragment_pairs(fitting: bool) -> list[Case]:
+    """Every third pair that is logged; and some that are not, which hardly overlap."""
+    assert DATA
+    logs = [p for p in sorted(DATA.glob("fragments/*/gt*.log")) if ("kitchen" in p.parent.name) == fitting]
+    logged = [case for log in logs for case in two_scans.logged_pairs(log)]
+    others = [case for log in logs if log.name == "gt.log" for case in two_scans.unlogged_pairs(log)]
+    return logged[::3] + others[::8]
+
+
 def cases_of(name: str, seed: int, fitting: bool) -> list[Case]:
-    rng = np.random.default_rng(seed)
+    if name.startswith(BLIND):
+        cases = cases_of(name.removeprefix(BLIND), seed, fitting)
+        return [two_scans.without_viewpoints(case) for case in cases]
     if name.startswith(WRONG):
-        cases = list(datasets.wrong_objects(datasets.SETS[name.removeprefix(WRONG)], rng))
+        make = datasets.SETS[name.removeprefix(WRONG)]
+        cases = list(datasets.wrong_objects(make, np.random.default_rng(seed)))
         return cases[:: -(-len(cases) // MOST_CASES)][fitting::2]
-    if name == UNLOGGED:
-        assert DATA
-        return list(two_scans.unlogged_pairs(next(DATA.glob("fragments/*kitchen*/gt.log"))))[fitting::8]
-    cases = load_cases(name.removeprefix("blind:"), seed, None)
-    if name.endswith(HELD_OUT):
-        cases = [case for case in cases if ("kitchen" in case.name) == fitting]
-    cases = cases[fitting::2] if name in datasets.REAL_SETS or name.endswith(HELD_OUT) else cases
-    return [two_scans.without_viewpoints(c) for c in cases] if name.startswith("blind:") else cases
+    if name == FRAGMENTS:
+        return fragment_pairs(fitting)
+    cases = load_cases(name, seed, None)
+    return cases[fitting::2] if name in datasets.REAL_SETS else cases
 
 
 def _run(task: tuple[str, int, bool]) -> list[Trial]:
@@ -109,9 +119,9 @@ def set_names() -> list[str]:
     return [
         *(MASKED + name for name in (*(frame_sets.REAL if DATA else ()), "tables", "scattered")),
         *(WRONG + name for name in WITH_WRONG_MODELS if name in datasets.SETS),
-        *(f"blind:{name}" for name in SCANS if name in datasets.SETS),
-        *([UNLOGGED] if "3dmatch" in datasets.SETS else []),
-        *datasets.SETS,
+        *(BLIND + name for name in SCANS if DATA or name != FRAGMENTS),
+        *([FRAGMENTS] if DATA else []),
+        *(name for name in datasets.SETS if name not in ("3dmatch", "3dlomatch")),  # fragments too
     ]
 
 
@@ -124,12 +134,19 @@ def collect(names: list[str], seed: int, fitting: bool) -> list[Trial]:
 def examples(trials: list[Trial], stage: str) -> tuple[list[Trial], Array, Array, Array]:
     """The trials that ended at this stage; their features, their outcomes and their weights.
 
-    A set counts by the root of its size.
+    A set counts by the root of its size. Those refused for their mirror image or units are left out.
     """
-    chosen = [t for t in trials if len(t.records) and _last_stage(t) == stage]
-    features = [tracing.values_of(t.records[t.records["stage"] == stage.encode()])[-1] for t in chosen]
+    chosen = [t for t in trials if t.confidence and len(t.records) and _last_stage(t) == stage]
+    features = [
+        tracing.values_of(t.records[t.records["stage"] == stage.encode()])[-1] for t in chosen
+    ]
     _, sets, sizes = np.unique([t.set for t in chosen], return_inverse=True, return_counts=True)
-    return chosen, np.array(features), np.array([t.right for t in chosen]), np.maximum(sizes, 40)[sets] ** -0.5
+    return (
+        chosen,
+        np.array(features),
+        np.array([t.right for t in chosen]),
+        np.maximum(sizes, 40)[sets] ** -0.5,
+    )
 
 
 def _last_stage(trial: Trial) -> str:
@@ -139,7 +156,9 @@ def _last_stage(trial: Trial) -> str:
 def _rivals(trial: Trial) -> Array:
     """Their features, after the leader's own, which are zeros."""
     rows = trial.records["values"][trial.records["stage"] == b"cloud rival"]
-    return np.vstack([np.zeros(len(feature_names("cloud_rival"))), rows[:, : len(feature_names("cloud_rival"))]])
+    return np.vstack(
+        [np.zeros(len(feature_names("cloud_rival"))), rows[:, : len(feature_names("cloud_rival"))]]
+    )
 
 
 def fit_match(trials: list[Trial]) -> Classifier:
@@ -151,7 +170,9 @@ def fit_match(trials: list[Trial]) -> Classifier:
 
 def fit_overlap(trials: list[Trial], blind: bool) -> Classifier:
     """A right leader should outscore the other joints, which are distinct from it and so wrong."""
-    chosen = [t for t in examples(trials, "joining")[0] if t.right and t.set.startswith("blind:") == blind]
+    chosen = [
+        t for t in examples(trials, "joining")[0] if t.right and t.set.startswith(BLIND) == blind
+    ]
     tables = [tracing.values_of(t.records[t.records["stage"] == b"joint"]) for t in chosen]
     credits = [np.arange(len(table)) == 0 for table in tables]
     return train(np.vstack(tables), softmax_loss(credits, np.ones(len(tables))), 1e-4)
@@ -162,22 +183,32 @@ def fit_scores(trials: list[Trial]) -> dict[str, Classifier]:
     return {"match": fit_match(trials), **overlaps}
 
 
-def fit_probabilities(trials: list[Trial]) -> dict[str, Classifier]:
+def fit_cloud(trials: list[Trial]) -> dict[str, Classifier]:
     chosen, features, right, weights = examples(trials, "cloud")
     tables = [_rivals(trial) for trial in chosen]
-    # Where the scan is of this model, and the leader is wrong, one of its rivals is taken to be right.
+    # If the scan is of this model and the leader is wrong, one of its rivals is taken to be right.
     contested = [i for i, t in enumerate(chosen) if len(tables[i]) > 1 and not t.absent]
     credits = [(np.arange(len(tables[i])) == 0) == right[i] for i in contested]
     loss = softmax_loss(credits, weights[contested])
     fitted = {"cloud_rival": train(np.vstack([tables[i] for i in contested]), loss, 1e-4)}
     shares = np.array([1 / np.exp(fitted["cloud_rival"].logits(table)).sum() for table in tables])
     cautious = weights * np.where(right, 1, CAUTION)
-    fitted["cloud"] = train(features, logistic_loss(right, cautious, shares), CLOUD_DECAY, hidden=CLOUD_HIDDEN)
-    chosen, features, right, weights = examples(trials, "joining")
-    sighted = features[:, feature_names("joining").index("JOINING_TRESPASS")] != 0
-    for name, rows in (("blind_joining", ~sighted), ("joining", sighted)):
-        cautious = (weights * np.where(right, 1, CAUTION))[rows]
-        fitted[name] = train(features[rows], logistic_loss(right[rows], cautious), 1e-4)
+    fitted["cloud"] = train(
+        features, logistic_loss(right, cautious, shares), CLOUD_DECAY, hidden=True
+    )
     return fitted
 
-CLOUD_DECAY=3e-4; CLOUD_HIDDEN=True
+
+def fit_joining(trials: list[Trial]) -> dict[str, Classifier]:
+    chosen, features, right, weights = examples(trials, "joining")
+    shares = np.array([t.records["values"][t.records["stage"] == b"joint share"][-1, 0] for t in chosen])
+    sighted = features[:, feature_names("joining").index("JOINING_TRESPASS")] != 0
+    cautious = weights * np.where(right, 1, CAUTION)
+    return {
+        name: train(features[rows], logistic_loss(right[rows], cautious[rows], shares[rows]), 1e-3)
+        for name, rows in (("blind_joining", ~sighted), ("joining", sighted))
+    }
+
+
+def fit_probabilities(trials: list[Trial]) -> dict[str, Classifier]:
+    return fit_cloud(trials) | fit_joining(trials)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import augment
@@ -27,7 +27,7 @@ import dses
 SEED = 1  # of the generated frames; the benchmarks report on others
 GENERATED = {
     "tables": 100, "bins": 70, "scattered": 130, "rows": 140, "held": 180, "singles": 550,
-    "lookalikes": 400,
+    "lookalikes": 400, "small": 160,
 }  # fmt: skip
 # Each small real set is also seen turned, smoothed and cropped.
 VIEWS: list[Callable[[Frame], Frame]] = [
@@ -39,6 +39,8 @@ VIEWS: list[Callable[[Frame], Frame]] = [
 VIEW_COUNTS = {"morobot": 4, "lmo": 4, "ycbv": 3, "icbin": 3, "apc": 2, "packed": 2}
 # A real set is far less varied than a kind of generated scene; and few parts are lookalikes.
 WEIGHTS = dict.fromkeys(REAL, 0.4) | {"lookalikes": 0.35}
+# Chosen by cross-validation over the kinds of camera. Lookalikes count double for the identity.
+PRESENCE_DECAY, IDENTITY_DECAY, LOOKALIKE_CAUTION = 6e-4, 1e-4, 2
 # The most lists that are kept of each stage of one search, and the weight of each.
 STAGES = {
     "round 1": (1, 0.5), "round 2": (1, 0.5), "round 3": (1, 0.5), "finalists": (3, 1),
@@ -90,7 +92,9 @@ def errors_of(frame: Frame, number: int, poses: Array) -> Errors:
     return Errors(moved, mean.min(axis=1), most.min(axis=1), nearest, departures[nearest])
 
 
-def traced(name: str, frame: Frame, number: int, call: Callable[[], Any], tolerance: float = 0) -> Search:
+def traced(
+    name: str, frame: Frame, number: int, call: Callable[[], Any], tolerance: float = 0
+) -> Search:
     search, kept = Search(name, tolerance), Counter[str]()
     warm(frame.models[number])
     tracing.take_records()
@@ -106,11 +110,14 @@ def traced(name: str, frame: Frame, number: int, call: Callable[[], Any], tolera
             items = items[:: 1 + len(items) // 500]
             features = tracing.values_of(items).astype(np.float16)
             search.lists.append((stage, features, errors_of(frame, number, items["pose"])))
-    parts = (tracing.lists_of(records, stage) for stage in ("instance", "winner", "rival", "symmetric"))
+    parts = (
+        tracing.lists_of(records, stage) for stage in ("instance", "winner", "rival", "symmetric")
+    )
     for own, winner, rivals, symmetric in zip(*parts):
         errors = errors_of(frame, number, np.concatenate([own["pose"], rivals["pose"][1:]]))
-        features = (tracing.values_of(items) for items in (own, winner, rivals))
-        search.instances.append(Judged(next(features)[0], next(features)[0], next(features), errors, symmetric["values"][0, 0] > 0))
+        values = [tracing.values_of(items) for items in (own, winner, rivals, symmetric)]
+        judged = Judged(values[0][0], values[1][0], values[2], errors, values[3][0, 0] > 0)
+        search.instances.append(judged)
     return search
 
 
@@ -122,10 +129,16 @@ def _guided(name: str, frame: Frame, number: int, truth: Array, rng: Generator) 
     if not near:
         far = euler_pose(shift=rng.normal(0, 0.25 * model.diameter, 3))
         error = error @ (far if rng.random() < 0.6 else random_pose(rng))
-    options = {"initial": np.linalg.inv(truth @ error), "rotation_range": 0.12, "translation_range": reach}
-    mask = frame.copies[0].pixels() if len(frame.copies) == 1 and rng.random() < 0.3 else None
-    camera = {"camera": frame.camera, "depth_scale": frame.depth_scale, "mask": mask, "threads": 1}
-    search = traced(name, frame, number, lambda: dses.register(frame.pixels, warm(model), **camera, **options))
+    options: dict[str, Any] = {
+        "initial": np.linalg.inv(truth @ error),
+        "rotation_range": 0.12,
+        "translation_range": reach,
+        "mask": frame.copies[0].pixels() if len(frame.copies) == 1 and rng.random() < 0.3 else None,
+        "camera": frame.camera,
+        "depth_scale": frame.depth_scale,
+    }
+    call = partial(dses.register, frame.pixels, warm(model), threads=1, **options)
+    search = traced(name, frame, number, call)
     search.lists.clear()  # the region confines them
     return search
 
@@ -135,8 +148,8 @@ def _searches(name: str, frame: Frame, rng: Generator) -> Iterator[Search]:
 
     def find(number: int, count: int, mask: Array | None = None, tolerance: float = 0) -> Search:
         length = tolerance * frame.models[number].diameter
-        options = {"count": count, "mask": mask, "tolerance": length, "threads": 1}
-        return traced(name, frame, number, lambda: look(frame, number, **options), tolerance)
+        call = partial(look, frame, number, count=count, mask=mask, tolerance=length, threads=1)
+        return traced(name, frame, number, call, tolerance)
 
     for number, count in frame.wanted.items():
         copy = frame.truths(number)[rng.integers(count)]
@@ -174,7 +187,7 @@ def collect() -> list[Search]:
 
 
 def balanced(sets: list[str], weights: Array | float = 1, counted: Array | float = 1) -> Array:
-    """Gives each set its weight in all, over the rows that are `counted`; but less to a tiny one."""
+    """Gives the `counted` rows of each set its weight in all; but less to a tiny set."""
     names, rows = np.array(sets), np.ones(len(sets)) * weights
     for name in set(sets):
         total = (rows * counted)[names == name].sum()
@@ -182,7 +195,9 @@ def balanced(sets: list[str], weights: Array | float = 1, counted: Array | float
     return rows
 
 
-def _detection_rows(stage: str, features: Array, errors: Errors, before: Classifier, rng: Generator) -> Iterator[tuple[Array, bool, Array]]:
+def _detection_rows(
+    stage: str, features: Array, errors: Errors, before: Classifier, rng: Generator
+) -> Iterator[tuple[Array, bool, Array]]:
     """The best three poses of each true copy; and false poses, drawn by how well they score."""
     slack = 1.5 if stage.startswith("round") else 1  # later rounds bring a pose in from there
     off = np.minimum(errors.displacement, errors.mean_distance * np.where(errors.departure, 2.5, 5))
@@ -192,7 +207,9 @@ def _detection_rows(stage: str, features: Array, errors: Errors, before: Classif
         best = np.flatnonzero(true & (errors.copy == copy))
         best = best[np.argsort(off[best])[:3]]
         yield best, True, np.full(len(best), 1 / len(best))
-    false = np.flatnonzero((off > 1.5 * slack * RIGHT) | (2 * features[:, INLIER] < features[:, SHARED]))
+    false = np.flatnonzero(
+        (off > 1.5 * slack * RIGHT) | (2 * features[:, INLIER] < features[:, SHARED])
+    )
     hardness = np.exp(np.clip(before.logits(features[false]), -12, 0) / 2)
     chances = np.minimum(hardness / hardness.sum() * (6 if stage == "rivals" else 20), 1)
     drawn = rng.random(len(false)) < chances
@@ -200,15 +217,15 @@ def _detection_rows(stage: str, features: Array, errors: Errors, before: Classif
 
 
 def fit_detection(searches: list[Search], before: Classifier) -> Classifier:
-    rng, rows = np.random.default_rng(0), []
-    for search in searches:
-        for stage, features, errors in search.lists:
-            weight = STAGES[stage][1]
-            for chosen, true, weights in _detection_rows(stage, features, errors, before, rng) if weight else ():
-                rows.append((features[chosen], np.full(len(chosen), true), weight * weights, [search.set] * len(chosen)))
+    rng, rows, sets = np.random.default_rng(0), [], []
+    lists = [(s.set, *items) for s in searches for items in s.lists if STAGES[items[0]][1]]
+    for name, stage, table, errors in lists:
+        for chosen, is_true, shares in _detection_rows(stage, table, errors, before, rng):
+            rows.append((table[chosen], np.full(len(chosen), is_true), STAGES[stage][1] * shares))
+            sets += [name] * len(chosen)
     features, true, weights = (np.concatenate([row[i] for row in rows]) for i in range(3))
-    weights = balanced([name for row in rows for name in row[3]], weights, true)
-    decay = 8e-4 * weights[true].sum() / weights.sum()
+    weights = balanced(sets, weights, true)
+    decay = 8e-4 * np.average(true, weights=weights)
     return train(features, logistic_loss(true, weights), decay, hidden=True)
 
 
@@ -247,7 +264,9 @@ def fit_rivals(searches: list[Search]) -> Classifier:
     return train(np.vstack(tables), softmax_loss(list(credits), balanced(list(sets))), 1e-5)
 
 
-def fit_probabilities(searches: list[Search], known: dict[str, Classifier]) -> dict[str, Classifier]:
+def fit_probabilities(
+    searches: list[Search], known: dict[str, Classifier]
+) -> dict[str, Classifier]:
     """The detection score and the share are worked out again, as `known` may be newer."""
     rows = [(s, j) for s in searches for j in s.instances]
     features = np.array([j.features for _, j in rows])
@@ -261,7 +280,6 @@ def fit_probabilities(searches: list[Search], known: dict[str, Classifier]) -> d
     weights = balanced(sets, there | (np.array(sets) != "icbin"))  # some of its cups have no label
     presence = train(features, logistic_loss(there, weights), PRESENCE_DECAY, hidden=True)
     ceiling = expit(presence.logits(features)) * shares
-    identity = train(features, logistic_loss(right, weights, ceiling), IDENTITY_DECAY, hidden=IDENTITY_HIDDEN, falling=range(INSTANCE_NAMES.index("INSTANCE_MISFIT"), len(INSTANCE_NAMES)*(not IDENTITY_HIDDEN)))
+    weights *= np.where(np.array(sets) == "lookalikes", LOOKALIKE_CAUTION, 1)
+    identity = train(features, logistic_loss(right, weights, ceiling), IDENTITY_DECAY, hidden=True)
     return {"presence": presence, "identity": identity}
-
-PRESENCE_DECAY=6e-4; IDENTITY_DECAY=1e-4; IDENTITY_HIDDEN=False

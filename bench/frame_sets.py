@@ -37,7 +37,9 @@ FIELD_CELL = 1 / 80  # of the diameter
 
 def generated(kind: str, seed: int, count: int) -> list[Frame]:
     """A frame takes a second to make, so they are kept for as long as their generators stay."""
-    code = b"".join(Path(str(module.__file__)).read_bytes() for module in (designs, scenes, sensors))
+    code = b"".join(
+        Path(str(module.__file__)).read_bytes() for module in (designs, scenes, sensors)
+    )
     path = BUILD / f"frames/{kind}-{seed}-{count}-{hashlib.sha256(code).hexdigest()[:8]}.pickle"
     if not path.exists():
         with Pool() as pool:
@@ -108,7 +110,7 @@ def _distance_field(model: Model) -> tuple[Array, Array, Array]:
 
 
 def surface_distances(model: Model, poses: Array, copies: list[Copy]) -> tuple[Array, Array]:
-    """Poses by copies: the mean distance from the posed model to the copy (ADD-S), and the greatest.
+    """Poses by copies: the mean and the greatest distance from the posed model to the copy.
 
     They are in diameters, and 1 wherever their middles are far apart.
     """

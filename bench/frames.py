@@ -193,7 +193,11 @@ def main() -> None:
     }
     methods |= {"PPF": with_ppf} if arguments.ppf else {}
     columns = "Set", "Method", "Copies", "AR", "VSD, MSSD, MSPD", "Median, mean, most ms"
-    print(table_head(*columns, "Right ones accepted", "Wrong yet accepted", "Absent: listed, accepted"))
+    print(
+        table_head(
+            *columns, "Right ones accepted", "Wrong yet accepted", "Absent: listed, accepted"
+        )
+    )
     for name in arguments.sets:
         frames = frame_sets.load(name, arguments.seed, arguments.frames)
         crops = arguments.crops if name in frame_sets.REAL and not arguments.csv else 1

@@ -42,7 +42,9 @@ def simulated(frame: Frame, kind: str, rng: Generator) -> Frame:
     if not known.any():
         true = np.where(np.isfinite(objects), objects, 0)
     else:
-        nearest = ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
+        nearest = ndimage.distance_transform_edt(
+            ~known, return_distances=False, return_indices=True
+        )
         rest = ndimage.median_filter(frame.depth[tuple(nearest)], 5)
         true = np.where(np.isfinite(objects) & ~in_front, objects, rest * (known | around))
     sensor = sensors.KINDS[kind](rng)._replace(focal=frame.camera[0])
@@ -68,12 +70,15 @@ def main() -> None:
     print("Evidence is the mean at right poses: real, then simulated.\n")
     print(table_head("Set", "First pose right: both, real only, simulated only, neither", *SHOWN))
     for name, kind in KINDS.items():
-        rng, outcomes, evidence = np.random.default_rng(0), np.zeros((2, 2), int), ([], [])
+        rng, outcomes = np.random.default_rng(0), np.zeros((2, 2), int)
+        evidence: list[list[Array]] = [[], []]
         for frame in frame_sets.load(name, 0, 0):
             both = frame, simulated(frame, kind, rng)
             for number in frame.wanted:
                 firsts = [first_ranked(one, number) for one in both]
-                right = [bool(f and lies_on(frame, number, f[0], frame.truths(number))) for f in firsts]
+                right = [
+                    bool(f and lies_on(frame, number, f[0], frame.truths(number))) for f in firsts
+                ]
                 outcomes[1 - right[0], 1 - right[1]] += 1
                 for rows, first, is_right in zip(evidence, firsts, right):
                     rows += [first[1][columns]] if first and is_right else []

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
 import designs
+import numpy as np
 from numpy.random import Generator
 from scenes import slab
 from shapes import Array, Shape, combined, euler_pose, render, transformed

@@ -1,4 +1,4 @@
-"""Generated depth frames: things on tables, in bins, in rows, alone and held. Lengths are in millimetres."""
+"""Generated depth frames, in millimetres: things on tables, in bins, in rows, alone and held."""
 
 from __future__ import annotations
 
@@ -112,7 +112,9 @@ def photograph(
     return Frame(0, 0, pixels, 0.1, camera, models, copies, sensor=sensor.kind)
 
 
-def _clutter(heap: Heap, rng: Generator, count: int, reach: float, unlike: list[Model]) -> list[Shape]:
+def _clutter(
+    heap: Heap, rng: Generator, count: int, reach: float, unlike: list[Model]
+) -> list[Shape]:
     meshes = []
     for _ in range(count):
         other = random_model(rng, np.exp(rng.uniform(4, 5.8)), unlike)
@@ -130,10 +132,13 @@ def _crate(rng: Generator, half: Array, height: float) -> Shape:
     lean, rim = height * rng.choice([0, rng.uniform(0, 0.4)]), rng.uniform(4, 30)
     profile = (0, 0), (lean, height), (lean + rim, height), (lean + rim, height - 15), (4, -6)
     walls = stacked([(oblong(*-half - out, *2 * (half + out)), z) for out, z in profile], False)
-    return shapes.combined(walls, slab(*-half, -6, *2 * half, 6), _floor(-6))
+    x, y = half
+    return shapes.combined(walls, slab(-x, -y, -6, 2 * x, 2 * y, 6), _floor(-6))
 
 
-def _unlike_models(rng: Generator, diameters: Array, among: Sequence[designs.Designer] = designs.ALL) -> list[Model]:
+def _unlike_models(
+    rng: Generator, diameters: Array, among: Sequence[designs.Designer] = designs.ALL
+) -> list[Model]:
     models: list[Model] = []
     for diameter in diameters:
         models.append(random_model(rng, diameter, models, among))
@@ -187,6 +192,23 @@ def scattered(rng: Generator) -> Frame:
     return parts_bin(rng, apart=True)
 
 
+def small(rng: Generator) -> Frame:
+    """Plain parts in a bin, not many times as wide as a stereo camera's ramps."""
+    sensor = sensors.KINDS["stereo"](rng)
+    distance, pixels = rng.uniform(380, 700), rng.uniform(55, 110)
+    size = pixels * distance / sensor.focal
+    parts = _unlike_models(rng, size * rng.uniform(0.9, 1.1, 2), designs.PLAIN)
+    half = size * rng.uniform(1.2, 2) * np.array([1, 0.72])
+    heap, eye = Heap(3 * half[0]), _eye(rng, distance, rng.uniform(0, 0.3))
+    placed = []
+    for _ in range(rng.integers(4, 11)):
+        tries = [_resting(rng, half - 0.42 * size, tilt) for tilt in [0.005] * 7 + [0.2] * 3]
+        placed.append(Placed(1, eye @ heap.drop(parts[0].mesh, tries)))
+    backdrop = _crate(rng, half, size * rng.uniform(0.6, 1.5)).moved(eye)
+    models = dict(enumerate(parts, 1))
+    return photograph(models, placed, backdrop, sensor, rng, rng.uniform(0, 0.008), (360, 480))
+
+
 def _on_floor(mesh: Shape, turn: Array) -> Array:
     """The pose with this rotation that stands the mesh on z = 0, over the origin."""
     points = shapes.transformed(turn, mesh.points)
@@ -209,8 +231,10 @@ def rows(rng: Generator) -> Frame:
     counts = np.clip(np.rint(size * rng.uniform(1.2, 2.8, 2) / pitch[:2]), 1, 5).astype(int)
     half = pitch[:2] * counts / 2 + size * rng.uniform(0.03, 0.6, 2)
     distance = np.clip(half.max() * sensor.focal / rng.uniform(130, 250), 380, 1400)
-    eye, placed = _eye(rng, distance, rng.uniform(0, 0.5)), []
-    heights = rng.choice([0, 1, 2], counts, p=[[0, 1, 0], [0.15, 0.55, 0.3]][rng.integers(2)])
+    eye = _eye(rng, distance, rng.uniform(0, 0.5))
+    placed: list[Placed] = []
+    chances = np.array([[0, 1, 0], [0.15, 0.55, 0.3]])[rng.integers(2)]
+    heights = rng.choice(3, counts, p=chances)
     for cell in np.ndindex(*counts, 2):
         if cell[2] < max(heights[cell[:2]], not placed):
             shift = (cell - np.append(counts - 1, 0) / 2) * pitch
@@ -263,11 +287,17 @@ def held(rng: Generator) -> Frame:
     reach = np.abs(things[0].mesh.moved(np.linalg.inv(grip) @ pose).points).max(axis=0)
     finger, tip = size * rng.uniform(0.08, 0.2), reach[2] * rng.uniform(-0.3, 0.5)
     hand = [slab(x, -finger / 2, tip, finger, finger, size) for x in (reach[0], -reach[0] - finger)]
-    hand.append(slab(-reach[0] - finger, -size / 5, reach[2] + 10, 2 * (reach[0] + finger), size / 2.5, size))
+    hand.append(
+        slab(
+            -reach[0] - finger, -size / 5, reach[2] + 10, 2 * (reach[0] + finger), size / 2.5, size
+        )
+    )
     room = [slab(-600, -600, -30, 1200, 1200, 30), slab(-3e3, -3e3, -700, 6e3, 6e3, 9)]
     room += _clutter(Heap(1400), rng, int(rng.integers(0, 16)), 500, things)
     eye = _eye(rng, distance + rng.uniform(350, 700), rng.uniform(0.2, 1.1))
-    backdrop = shapes.combined(shapes.combined(*hand).moved(grip), shapes.combined(*room).moved(eye))
+    backdrop = shapes.combined(
+        shapes.combined(*hand).moved(grip), shapes.combined(*room).moved(eye)
+    )
     return photograph(
         dict(enumerate(things, 1)), [Placed(1, pose)], backdrop, sensor, rng, rng.uniform(0, 0.025)
     )
@@ -277,6 +307,7 @@ KINDS = {
     "tables": table,
     "bins": parts_bin,
     "scattered": scattered,
+    "small": small,
     "rows": rows,
     "held": held,
     "singles": single,

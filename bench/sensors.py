@@ -37,7 +37,9 @@ def _ideal(rng: Generator) -> Sensor:
 
 
 def _scanner(rng: Generator) -> Sensor:
-    return Sensor("scanner", rng.uniform(700, 1300), 150, 0.4, rng.uniform(0.02, 0.06), 0.002, 3e-4, 0.01)
+    return Sensor(
+        "scanner", rng.uniform(700, 1300), 150, 0.4, rng.uniform(0.02, 0.06), 0.002, 3e-4, 0.01
+    )
 
 
 def _stereo(rng: Generator) -> Sensor:
@@ -45,7 +47,8 @@ def _stereo(rng: Generator) -> Sensor:
     between = rng.uniform
     return Sensor(
         "stereo", between(380, 950), between(50, 95), between(1, 4), between(0.04, 0.18), 1 / 32,
-        between(0.0005, 0.003), between(0, 0.04), ramp=between(1, 6), flattening=between(0, 0.35), quantum=rng.choice([0, 1]),
+        between(0.0005, 0.003), between(0, 0.04), ramp=between(1, 6),
+        flattening=between(0, 0.35), quantum=rng.choice([0, 1]),
     )  # fmt: skip
 
 
@@ -62,13 +65,20 @@ def _coded(rng: Generator) -> Sensor:
     """Coded light or time of flight: sharp, but it loses pixels along steps."""
     between = rng.uniform
     return Sensor(
-        "coded", between(320, 680), between(30, 70), between(0.6, 1.3), between(0.02, 0.08), 1 / 128,
-        between(0.001, 0.005), between(0, 0.12), ramp=between(0, 1.2), erosion=between(0, 2) ** 2,
-        flattening=between(0, 0.35), cracks=rng.choice([0, 0, between(1.05, 1.5)]), quantum=rng.choice([0, 1]),
+        "coded", between(320, 680), between(30, 70), between(0.6, 1.3), between(0.02, 0.08),
+        1 / 128, between(0.001, 0.005), between(0, 0.12), ramp=between(0, 1.2),
+        erosion=between(0, 2) ** 2, flattening=between(0, 0.35),
+        cracks=rng.choice([0, 0, between(1.05, 1.5)]), quantum=rng.choice([0, 1]),
     )  # fmt: skip
 
 
-KINDS = {"ideal": _ideal, "scanner": _scanner, "stereo": _stereo, "speckle": _speckle, "coded": _coded}
+KINDS = {
+    "ideal": _ideal,
+    "scanner": _scanner,
+    "stereo": _stereo,
+    "speckle": _speckle,
+    "coded": _coded,
+}
 
 
 def random_sensor(rng: Generator, fine: float = 0.2) -> Sensor:
@@ -126,6 +136,7 @@ def _ramped(disparity: Array, sensor: Sensor, rng: Generator) -> Array:
     grown = ndimage.maximum_filter(disparity, 1 + 2 * round(rng.uniform(0, 0.5) * sensor.ramp))
     grown -= np.median(grown - disparity)
     smooth = ndimage.gaussian_filter(grown, sensor.ramp)
+    smooth = np.maximum(smooth, disparity) if rng.random() < 0.4 else smooth  # wholly outside
     return np.asarray(disparity + np.maximum(2 * share - 1, 0) * (smooth - disparity))
 
 
@@ -183,7 +194,9 @@ def measure(depth: Array, sensor: Sensor, rng: Generator, shiny: Array | bool = 
     lost = _holes(stepped, edges, sensor, rng, shiny) | (disparity < 1)
     disparity += _smooth_noise(true, edges, sensor, rng)
     disparity = np.maximum(np.round(disparity / sensor.step) * sensor.step, 1)
-    warp = 1 + sensor.warp * (_field(shape, 60, rng) + rng.uniform(0.2, 0.8) * _field(shape, 15, rng))
+    warp = 1 + sensor.warp * (
+        _field(shape, 60, rng) + rng.uniform(0.2, 0.8) * _field(shape, 15, rng)
+    )
     measured = product / disparity * warp + _flattened(depth, sensor, rng)
     measured = np.round(measured / sensor.quantum) * sensor.quantum if sensor.quantum else measured
     return np.where(lost, 0, measured)

@@ -81,7 +81,7 @@ static void plain_evidence(const struct matcher *matcher, const struct candidate
         int kind = pixel.z == 0       ? SURFACE_HOLE
                    : u2 < UNEXPLAINED ? (available ? SURFACE_INLIER : SURFACE_SHARED)
                    : gap > 0          ? SURFACE_FREE_SPACE
-                   : is_background(pixel, matcher->widest) ? SURFACE_BEHIND_PLANE
+                   : is_background(pixel, matcher->widest) && -gap < SUNK_DEPTH ? SURFACE_BEHIND_PLANE
                    : available && gap > -0.2               ? SURFACE_EMBEDDED
                                                            : SURFACE_OCCLUDED;
         shares[kind] += 1.0 / SURFACE_POINTS;

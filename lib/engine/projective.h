@@ -23,6 +23,9 @@ struct model_view {
     float perimeter;    // the length of the contour
 };
 
+// In diameters. The background hides a point that is farther behind it, as the wall of a bin does.
+#define SUNK_DEPTH 0.75f
+
 // What the image shows at a view's points, as shares of its surface points and then of its contour
 // points. Holes and points beyond the frame are counted apart, and in no other share.
 enum evidence_kind {
@@ -34,7 +37,7 @@ enum evidence_kind {
     SURFACE_SHARED,       // the pixel at its depth is background, masked or claimed
     SURFACE_FREE_SPACE,   // the camera saw through the point
     SURFACE_EMBEDDED,     // it lies just behind an available pixel
-    SURFACE_BEHIND_PLANE, // it lies behind the background
+    SURFACE_BEHIND_PLANE, // it lies behind the background, by under SUNK_DEPTH
     SURFACE_OCCLUDED,     // it lies behind anything else
     SURFACE_HOLE,
     SURFACE_OFF_FRAME,
@@ -55,6 +58,7 @@ enum evidence_kind {
     CONTOUR_OFFSET2,       // and its square
     CONTOUR_WIDE_OFFSET,   // the same to the middle of a ramp or an eroded edge, in wide taps
     CONTOUR_WIDE_OFFSET2,
+    CONTOUR_SLOPE, // no edge shows, but the depth grows and the surface turns: a smoothed round side
     EVIDENCE_KINDS,
     SURFACE_KINDS = CONTOUR_STEP
 };

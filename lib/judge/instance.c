@@ -260,12 +260,12 @@ static void report_pose(const struct competition *f, const struct contender *c,
     out->symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, &c->candidate));
 }
 
-// The least tolerance, to within a tenth, that leaves the winner no misfit to speak of; in
-// diameters.
+// The least tolerance, to within a tenth, that leaves the winner no misfit to speak of; in diameters.
+// It is 0 if no sensible one would.
 static float departure_of(const struct competition *f, const struct contender *c) {
     enum { BISECTIONS = 5 };
     const float least_misfit = 0.003f;
-    float low = MAX(c->matcher->tolerance, 0.005f), high = MAX(0.25f, 2 * low);
+    float low = MAX(c->matcher->tolerance, 0.005f), most = MAX(0.25f, 2 * low), high = most;
     struct rendering r = ds_draw(c->matcher, &c->candidate.pose, window_of(f, c, high),
                                  tolerant_leeway(f, c, high).band);
     for (int i = 0; i < BISECTIONS; i++) {
@@ -274,7 +274,7 @@ static float departure_of(const struct competition *f, const struct contender *c
             ds_verify(c->matcher, &r, depth_of(c), tolerant_leeway(f, c, middle));
         *(misfit_of(&counts) > least_misfit ? &low : &high) = middle;
     }
-    return high + c->leeway.depth;
+    return high < most ? high + c->leeway.depth : 0;
 }
 
 static struct competition open_competition(const struct judging *judging,
@@ -335,6 +335,7 @@ struct instance ds_judge_instance(const struct judging *judging, struct detectio
     report_trust(&f, winner, &instance);
     ds_claim_with(winner->matcher, &winner->rendering, &winner->candidate, detection->owner);
     detection->window = f.window;
+    detection->winner = winner->candidate;
     ds_arena_rewind(scratch, mark);
     return instance;
 }

@@ -17,6 +17,7 @@ struct detection {
     uint16_t owner;
     size_t count;
     struct model_pose poses[MAX_DETECTION_POSES];
+    struct candidate winner; // once it has been judged
 };
 
 // What the caller of `register` knows of a pose. All zeros is nothing.

@@ -42,7 +42,6 @@ struct joining ds_joining(const struct overlap *overlap, const struct joint *joi
     size_t repeats = overlap->sighted ? count_repeats(joints, count) : 0;
     const float features[JOINING_FEATURES] = {[JOINING_BIAS] = 1,
                                               [JOINING_DETAIL] = joints->terms[OF_DETAIL],
-                                              [JOINING_SNUGNESS] = joints->terms[OF_SNUGNESS],
                                               [JOINING_ASTRAY] = joints->terms[OF_ASTRAY],
                                               [JOINING_TRESPASS] =
                                                   overlap->sighted ? joints->terms[OF_TRESPASS] : 0,
@@ -51,12 +50,13 @@ struct joining ds_joining(const struct overlap *overlap, const struct joint *joi
     ds_trace("joining", 0, NULL, features, JOINING_FEATURES);
     // However good it is, a pose shares its chance with those that are as good, and a bare corner
     // with its other turns.
-    double rivals = MAX(MAX(others, (double)repeats), relief > LEAST_RELIEF ? 0 : 2);
-    double chance =
-        probability(overlap->sighted ? &ds_joining_weights : &ds_blind_joining_weights, features);
-    return (struct joining){.chance = MIN(chance, 1 / (1 + rivals)),
+    double rivals = MAX(MAX(others, (double)repeats), relief > LEAST_RELIEF ? 0 : 2),
+           share = 1 / (1 + rivals);
+    ds_trace("joint share", 0, NULL, &(float){(float)share}, 1);
+    const struct classifier *weights = overlap->sighted ? &ds_joining_weights : &ds_blind_joining_weights;
+    return (struct joining){.chance = probability(weights, features) * share,
                             .fit = fit_of(joints),
                             .tied = 1 / (1 + MAX(others, (double)repeats)) < CERTAIN,
                             .repeats = repeats > 0,
-                            .decisive = 1 / (1 + rivals) >= CERTAIN};
+                            .decisive = share >= CERTAIN};
 }

@@ -8,7 +8,6 @@
 enum joining_feature {
     JOINING_BIAS,
     JOINING_DETAIL,
-    JOINING_SNUGNESS,
     JOINING_ASTRAY,
     JOINING_TRESPASS,
     JOINING_LEAD,

@@ -31,7 +31,7 @@ int32_t ds_verify_margin(const struct matcher *matcher, float depth, struct leew
 struct verifying {
     const struct depth_map *map;
     const struct rendering *r;
-    int32_t widest, reach;
+    int32_t widest, band, reach;
     float margin; // in the map's inverse depth
     float scale;  // takes the rendering's values to that
     float thin;   // THINNEST, likewise
@@ -73,10 +73,14 @@ static float slope_of(const struct verifying *w, int32_t u, int32_t v, const int
            MIN(facing, -0.1f);
 }
 
+// Between the inverse depths of two neighbours.
+static bool is_step(const struct verifying *w, float last, float here) {
+    return fabsf(here - last) > w->margin / 2 + last * STEEPEST_SLOPE / w->map->camera.fx;
+}
+
 // Walks out from an agreeing pixel for as long as the surface is unbroken and available. Marks the
-// unexplained pixels that are still on its plane. Returns whether it met any unexplained pixel.
+// unexplained pixels past the band that are still on its plane. Returns whether it met any.
 static bool follow_face(struct verifying *w, int32_t u, int32_t v, const int32_t way[2]) {
-    const struct camera *camera = &w->map->camera;
     // The pixel behind has a normal that no edge has bent.
     int32_t back = label_at(w->r, u - way[0], v - way[1]) == PIXEL_AGREES;
     int32_t from[2] = {u - back * way[0], v - back * way[1]};
@@ -92,11 +96,11 @@ static bool follow_face(struct verifying *w, int32_t u, int32_t v, const int32_t
         struct pixel pixel = *map_pixel(w->map, u, v);
         float here = *raw_pixel(w->map, u, v);
         if (*label == PIXEL_AGREES || !is_available(pixel, w->widest) ||
-            fabsf(here - last) > w->margin / 2 + last * STEEPEST_SLOPE / camera->fx)
+            is_step(w, last, here))
             break;
         last = here;
         on_plane &= fabsf(here - plane) < w->margin;
-        if (*label != PIXEL_OUTSIDE && *label != PIXEL_IN_FRONT && *label != PIXEL_EXCESS)
+        if (step < w->band || (*label != PIXEL_OUTSIDE && *label != PIXEL_IN_FRONT && *label != PIXEL_EXCESS))
             continue;
         attached = true;
         if (on_plane && point_dot(normal, pixel_normal(pixel)) > SAME_FACE)
@@ -125,9 +129,24 @@ static void follow_faces(struct verifying *w) {
     }
 }
 
+// Whether the surface at (u, v) goes on that way, outside the silhouette, until it cannot be
+// followed. One that ends sooner may be a feature of the part.
+static bool leads_away(const struct verifying *w, int32_t u, int32_t v, const int32_t way[2]) {
+    float last = *raw_pixel(w->map, u, v);
+    for (int32_t step = 0; step < w->reach; step++) {
+        u += way[0], v += way[1];
+        if (!is_inside(&w->r->window, u, v) || *raw_pixel(w->map, u, v) == 0)
+            return true;
+        if (label_at(w->r, u, v) != PIXEL_OUTSIDE || is_step(w, last, *raw_pixel(w->map, u, v)))
+            return false;
+        last = *raw_pixel(w->map, u, v);
+    }
+    return true;
+}
+
 // Flood-fills the pixels in front of the model from one of them. Unless they are another instance
-// or border on what is outside the silhouette, they are a feature that the model lacks. So are
-// those that leave no room for another thing.
+// or lead away from the part, they are a feature that the model lacks. So are those that leave no
+// room for another thing.
 static void fill_in_front(struct verifying *w, int32_t (*queue)[2]) {
     size_t count = 1, thin = 0;
     bool open = false;
@@ -141,7 +160,7 @@ static void fill_in_front(struct verifying *w, int32_t (*queue)[2]) {
         for (int side = 0; side < 4; side++) {
             int32_t u = queue[head][0] + SIDES[side][0], v = queue[head][1] + SIDES[side][1];
             uint8_t label = label_at(w->r, u, v);
-            open |= label == PIXEL_OUTSIDE || label == PIXEL_HOLE;
+            open = open || label == PIXEL_HOLE || (label == PIXEL_OUTSIDE && leads_away(w, queue[head][0], queue[head][1], SIDES[side]));
             if (label != PIXEL_IN_FRONT)
                 continue;
             w->r->labels[rendering_index(w->r, u, v)] = PIXEL_COVERED;
@@ -161,6 +180,7 @@ struct pixel_counts ds_verify(const struct matcher *matcher, const struct render
     struct verifying w = {&matcher->scene->map,
                           r,
                           matcher->widest,
+                          leeway.band,
                           ds_verify_margin(matcher, depth, leeway),
                           leeway.depth * matcher->per_diameter / (depth * depth),
                           matcher->per_diameter,

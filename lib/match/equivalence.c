@@ -46,22 +46,18 @@ static struct pose motion_between(const struct pose32 *a, const struct pose32 *b
     return ds_pose_product(&back, &second);
 }
 
-static bool is_near_symmetry(const struct likeness *likeness, const struct pose *motion,
-                             struct symmetry_limit limit, float gap) {
-    struct pose32 narrow = ds_pose_narrowed(motion);
-    for (size_t i = 0; i < likeness->count; i++)
-        if (pose32_gap2(&narrow, &likeness->motions[i], 0.5f) < gap * gap &&
-            ds_is_symmetry(likeness, i, limit))
-            return true;
-    return false;
-}
-
 bool ds_is_duplicate(const struct matcher *matcher, const struct pose32 *a,
                      const struct pose32 *b) {
+    const struct likeness *likeness = matcher->likeness;
     if (pose32_gap2(a, b, 0.5f) < square(DUPLICATE_GAP))
         return true;
     struct pose motion = motion_between(a, b);
-    return is_near_symmetry(matcher->likeness, &motion, ALIKE_IN_VIEWS, DUPLICATE_GAP);
+    struct pose32 narrow = ds_pose_narrowed(&motion);
+    for (size_t i = 0; i < likeness->count; i++)
+        if (pose32_gap2(&narrow, &likeness->motions[i], 0.5f) < square(DUPLICATE_GAP) &&
+            ds_is_symmetry(likeness, i, ALIKE_IN_VIEWS))
+            return true;
+    return false;
 }
 
 bool ds_is_symmetric(const struct likeness *likeness, struct symmetry_limit limit) {
@@ -71,16 +67,43 @@ bool ds_is_symmetric(const struct likeness *likeness, struct symmetry_limit limi
     return false;
 }
 
+// Whether a rotation is about an axis that a small turn is a symmetry of. Small turns add up to any
+// turn, so the model then counts as round, though a scanned mesh drifts further off with each.
+static bool is_spin(const struct likeness *likeness, const struct rotation *rotation,
+                    struct symmetry_limit limit) {
+    const double small_turn = 0.5, same_axis = 0.99; // in radians, and as a cosine
+    const struct rotation identity = ds_pose_identity().rotation;
+    for (size_t i = 0; i < likeness->count; i++) {
+        struct rotation r = ds_pose_widened(&likeness->motions[i]).rotation;
+        struct vec axis = {{r.row[2].v[1] - r.row[1].v[2], r.row[0].v[2] - r.row[2].v[0],
+                            r.row[1].v[0] - r.row[0].v[1]}};
+        if (ds_is_symmetry(likeness, i, limit) &&
+            vec_dot(rotate(rotation, axis), axis) > same_axis * vec_dot(axis, axis) &&
+            ds_rotation_angle_between(&r, &identity) < small_turn)
+            return true;
+    }
+    return false;
+}
+
 bool ds_same_answer(const struct matcher *matcher, const struct pose32 *a, const struct pose32 *b,
                     struct symmetry_limit limit) {
     const struct likeness *likeness = matcher->likeness;
-    const struct runtime *runtime = matcher->runtime;
-    struct pose motion = motion_between(a, b);
-    if (ds_displacement(likeness->solid, a, b) < RIGHT_DISPLACEMENT ||
-        is_near_symmetry(likeness, &motion, limit, RIGHT_DISPLACEMENT))
+    if (ds_displacement(likeness->solid, a, b) < RIGHT_DISPLACEMENT)
         return true;
+    struct pose motion = motion_between(a, b);
+    struct pose32 narrow = ds_pose_narrowed(&motion);
+    bool listed = false;
+    for (size_t i = 0; i < likeness->count; i++) {
+        if (pose32_gap2(&narrow, &likeness->motions[i], 0.5f) >= square(RIGHT_DISPLACEMENT))
+            continue;
+        listed = true;
+        if (ds_is_symmetry(likeness, i, limit) ||
+            (likeness->flaws[i][0] < limit.detail && is_spin(likeness, &motion.rotation, limit)))
+            return true;
+    }
     // A sphere has more symmetries than any list.
-    return ds_is_symmetric(likeness, limit) &&
+    const struct runtime *runtime = matcher->runtime;
+    return !listed && ds_is_symmetric(likeness, limit) &&
            ds_flaw_of(likeness, &motion, limit.grade, limit.residual, runtime) < limit.residual &&
            ds_flaw_of(likeness, &motion, 0, limit.detail, runtime) < limit.detail;
 }

@@ -77,23 +77,31 @@ static void insert(struct found *found, const struct instance *instance) {
     found->instances[at] = *instance;
 }
 
+// The weakest come first. One that scores under even odds then gives up its pixels, so that it
+// cannot excuse what a stronger one fails to explain. In the end only those that are listed hold any.
 static void judge_all(const struct find_request *request, const struct matcher *matchers,
                       struct detections detections, struct found *found) {
     struct judging judging = {matchers, request->prior, request->scene->mask, true};
-    bool *present = ARENA_NEW(request->runtime->scratch, bool, detections.count);
+    struct instance *all = ARENA_NEW(request->runtime->scratch, struct instance, detections.count);
+    for (size_t i = detections.count; i-- > 0;) {
+        struct detection *own = &detections.items[i];
+        all[i] = ds_judge_instance(&judging, own);
+        if (watch_stopped(request->runtime->watch)) // it has a rival that was never seen
+            all[i].confidence = MIN(all[i].confidence, all[i].presence / 2);
+        judging.measures_departure &= all[i].departure == 0; // the explanation names one
+        if (own->winner.scores[DETECTION] < 0)
+            ds_release(matchers->scene, own->window, own->owner);
+    }
     found->instances = ARENA_NEW(request->runtime->scratch, struct instance, detections.count);
     for (size_t i = 0; i < detections.count; i++) {
-        struct instance instance = ds_judge_instance(&judging, &detections.items[i]);
-        if (watch_stopped(request->runtime->watch)) // it has a rival that was never seen
-            instance.confidence = MIN(instance.confidence, instance.presence / 2);
-        if (request->params->count || instance.presence >= LIKELY)
-            insert(found, &instance);
-        judging.measures_departure &= instance.departure == 0; // the explanation names one
-        present[i] = instance.presence >= LIKELY;
+        const struct detection *own = &detections.items[i];
+        if (request->params->count || all[i].presence >= LIKELY)
+            insert(found, &all[i]);
+        if (all[i].presence < LIKELY)
+            ds_release(matchers->scene, own->window, own->owner);
+        else if (own->winner.scores[DETECTION] < 0)
+            ds_claim_at(&matchers[all[i].model], &own->winner, own->owner);
     }
-    for (size_t i = 0; i < detections.count; i++)
-        if (!present[i])
-            ds_release(matchers->scene, detections.items[i].window, detections.items[i].owner);
 }
 
 bool ds_find(const struct find_request *request, struct found *found) {

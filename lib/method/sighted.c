@@ -8,6 +8,7 @@ static const double OWN_REACH = 0.04; // in diameters: farther points are not of
 // The presence from which a second instance makes the answer ambiguous. A frame has many places to
 // be wrong in.
 static const double CLEARLY_PRESENT = 0.8;
+static const double LITTLE_VISIBLE = 0.5;
 
 struct sighted {
     struct job *job;
@@ -72,6 +73,18 @@ static bool seed_from_points(const struct sighted *s, struct pose seeds[2],
     return true;
 }
 
+// An image cannot prove a model that is mostly beyond it. But points that are all the model's can.
+static bool prefer_points(struct job *job, struct answer *answer) {
+    struct finding finding = {0};
+    if (job->setting.scene || watch_stopped(job->runtime->watch))
+        return true;
+    if (!ds_cascade(job, NULL, &finding))
+        return false;
+    if (finding.close_up.evidence.match >= CERTAIN)
+        *answer = (struct answer){.finding = finding, .scoring = answer->scoring};
+    return true;
+}
+
 bool ds_sighted(struct job *job, const dses_scene *scene, const struct frame *frame,
                 struct answer *answer) {
     const dses_params *params = job->params;
@@ -100,9 +113,12 @@ bool ds_sighted(struct job *job, const dses_scene *scene, const struct frame *fr
     struct found found;
     if ((guided && !seed_from_points(&s, seeds, &answer->finding)) || !ds_find(&request, &found))
         return false;
+    struct job whole = *job;
     job->setting.scene = true;
     if (found.count)
         answer_with(&s, &found, answer);
     answer->keeps_pose = !answer->finding.searched.ranking;
-    return true;
+    bool is_patch = !scene->mask && found.count && found.instances->visible < LITTLE_VISIBLE &&
+                    found.instances->confidence < CERTAIN;
+    return !is_patch || prefer_points(&whole, answer);
 }

@@ -297,7 +297,10 @@ def test_the_command_lists_draws_and_exits(command, folder):
             "find", "depth.npy", "part.stl", *NUMBERS, "--mask", mask, "--preview", "p.png"
         )
         (copy,) = found["instances"]
-        assert list(copy) == ["model", "model_to_scene", "confidence", "visible", "symmetric"]
+        assert list(copy) == [
+            *("model", "model_to_scene", "confidence", "visible", "symmetric"),
+            *("presence", "rmse", "misfit_fraction", "center", "covariance"),
+        ]
         assert 0 < found["prepare_ms"] < found["elapsed_ms"]
     red, green, _ = (
         np.asarray(Image.open("p.png").resize(SIZE[::-1])).astype(int).transpose(2, 0, 1)
@@ -309,7 +312,7 @@ def test_the_command_lists_draws_and_exits(command, folder):
     assert none.returncode == 1 and json.loads(none.stdout)["instances"] == []
     np.save("cloud.npy", points_of(np.load("depth.npy")))
     plain = command.run("find", "cloud.npy", "part.stl", "--count", 1, "--preview", "q.png")
-    assert plain.returncode == 0 and plain.stdout.startswith("Found 1 copy.")
+    assert plain.returncode == 0 and plain.stdout.startswith("Found 1 copy")
 
 
 def test_the_command_registers_a_depth_image(command, folder):
@@ -394,7 +397,7 @@ def outcomes_of(some_frames, masked=False):
 def test_generated_frames(kind):
     outcomes = outcomes_of([scenes.frame(kind, 3, image) for image in range(3)])
     assert frames.recalls(outcomes).mean() > 55
-    assert frames.trust(kind, outcomes)[2] <= 1
+    assert frames.trust(outcomes)[2] <= 1
 
 
 @pytest.mark.parametrize(
@@ -410,7 +413,7 @@ def test_generated_frames(kind):
 def test_real_frames(data, name, floor, masked_floor):
     some_frames = frame_sets.load(name, 0, 0)[: 6 if name == "sim-bins" else None]
     outcomes = outcomes_of(some_frames)
-    _, vouched, wrong = frames.trust(name, outcomes)
+    _, vouched, wrong = frames.trust(outcomes)
     assert frames.recalls(outcomes).mean() > floor and wrong <= 0.04 * vouched
     if masked_floor:
         assert frames.recalls(outcomes_of(some_frames, masked=True)).mean() > masked_floor

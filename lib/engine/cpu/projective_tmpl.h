@@ -133,7 +133,8 @@ INLINE void count_surface(struct candidate_lanes *c, const struct projected *p, 
     vf u = behind * behind, cosine = dot(p->normal, unpack_normal(s.tags, PIXEL_NORMAL_BITS));
     vi seen = (s.z > 0) & (facing > 0), near = seen & (u < UNEXPLAINED);
     vi available = are_available(c->job, s), inlier = near & available;
-    vi hidden = seen & ~near & (behind < 0), background = on_background(s.tags, c->job->widest);
+    vi hidden = seen & ~near & (behind < 0);
+    vi background = on_background(s.tags, c->job->widest) & (p->z - s.z < SUNK_DEPTH);
     vi embedded = hidden & available & (p->z - s.z < EMBEDDED_DEPTH);
     c->evidence[SURFACE_COST] += vf_where(inlier, cost_of(u));
     c->evidence[SURFACE_NORMAL_ERROR] +=
@@ -284,6 +285,14 @@ INLINE void count_edges(struct candidate_lanes *c, const struct crossing *x) {
     c->evidence[CONTOUR_WIDE_OFFSET2] += vf_where(x->soft, x->offset * x->offset);
 }
 
+// A round side is steeper than the ramp that a sensor makes of it, so nothing falls behind its plane.
+INLINE vi slopes_down(const struct candidate_lanes *c, const struct projected *p,
+                      const struct profile *wide) {
+    vf rise = p->z - wide->inner.z;
+    return are_available(c->job, wide->inner) & (rise > -CONTOUR_DEPTH) & (rise < EMBEDDED_DEPTH) &
+           (wide->outer.z > wide->inner.z + CONTOUR_DEPTH) & ~wide->continues;
+}
+
 INLINE void count_contour(struct candidate_lanes *c, const struct projected *p,
                           const struct crossing *x) {
     const struct profile *fine = &x->fine;
@@ -295,6 +304,7 @@ INLINE void count_contour(struct candidate_lanes *c, const struct projected *p,
     vi crease = inside & ~fine->continues, edge = x->sharp | x->soft | crease | abuts;
     count_edges(c, x);
     count_where(c, CONTOUR_HOLE, hole);
+    count_where(c, CONTOUR_SLOPE, no_edge & slopes_down(c, p, &x->wide));
     count_where(c, CONTOUR_OCCLUDED, occluded);
     count_where(c, CONTOUR_OVERHANG, open & ~fine->starts);
     count_where(c, CONTOUR_ABUTS, abuts);
