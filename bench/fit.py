@@ -56,12 +56,12 @@ def scored_without(sensor: str, crops: int) -> tuple[list[str], Array]:
     return rows, np.vstack(poses)
 
 
-def report_left_out(searches: list[Search]) -> None:
+def report_left_out(searches: list[Search], crops: int) -> None:
     _searches[:] = searches
     columns = "Left out", "Set", "Copies", "AR", "VSD, MSSD, MSPD", "Right ones accepted"
     print(table_head(*columns, "Wrong yet accepted", "Absent: listed, accepted"))
     with ProcessPoolExecutor() as pool:
-        results = list(pool.map(partial(scored_without, crops=frames.CROPS), frame_sets.SENSORS))
+        results = list(pool.map(partial(scored_without, crops=crops), frame_sets.SENSORS))
     print("\n".join(row for rows, _ in results for row in rows), end="\n\n")
     print_fifths({"Real frames, left out": np.vstack([poses for _, poses in results])})
 
@@ -71,6 +71,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts, help="cloud-scores steer the search of clouds")
     parser.add_argument("--leave-out", action="store_true", help="then fit without each sensor")
+    parser.add_argument("--crops", type=int, default=2, help="of each frame that is left out")
     arguments = parser.parse_args()
     if not DATA:
         parser.error("the weights are fitted to real data too, so this needs DSES_DATA")
@@ -80,7 +81,7 @@ def main() -> None:
     searches = fit_frames.collect()
     classifiers.write(classifiers.built_in() | frame_weights(searches))
     if arguments.leave_out:
-        report_left_out(searches)
+        report_left_out(searches, arguments.crops)
 
 
 if __name__ == "__main__":

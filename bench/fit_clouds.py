@@ -27,7 +27,9 @@ WITH_WRONG_MODELS = (
     *("generated-any", "views-plates", "machined", "machined-table", "correct-generated"),
     *("modelnet2048-any", "ycbv", "views-cad", "correct-lmo", "correct-lmo-scene"),
 )
-MOST_CASES = 150  # of a set with wrong models or with masks: many run every level of the search
+MOST_CASES = 150  # of a set with wrong models: many run every level of the search
+MASKED_FRAMES = {"tables": 100, "scattered": 130, "singles": 550, "lookalikes": 400}
+MOST_COPIES = 400  # of a set of frames
 BLIND = "blind:"  # before that of a set of pairs: without their viewpoints
 FRAGMENTS = "fragments"  # of 3DMatch: the kitchen's are fitted to, and the others' reported on
 SCANS = FRAGMENTS, "rooms", "rooms-low", "object-pairs"
@@ -68,10 +70,11 @@ def trial_of(name: str, case: Case) -> Trial:
 
 def masked_trials(name: str, seed: int, rng: Generator) -> Iterator[Trial]:
     """Each copy on its own model; and every other one on another model too."""
-    frames = frame_sets.load(name.removeprefix(MASKED), seed, 40)
+    kind = name.removeprefix(MASKED)
+    frames = frame_sets.load(kind, seed, MASKED_FRAMES.get(kind, 0))
     copies = [(f, c) for f in frames for c in f.copies if c.visible > 0.3]
     everything = [model for f in frames for model in f.models.values()]
-    for i in np.sort(rng.permutation(len(copies))[:MOST_CASES]):
+    for i in np.sort(rng.permutation(len(copies))[:MOST_COPIES]):
         frame, copy = copies[i]
         points, own = frame.points[copy.pixels() & (frame.depth > 0)], frame.models[copy.model]
         others = [m for m in everything if m is not own and 0.6 < m.diameter / own.diameter < 1.6]
@@ -88,9 +91,15 @@ def masked_trials(name: str, seed: int, rng: Generator) -> Iterator[Trial]:
 def fragment_pairs(fitting: bool) -> list[Case]:
     """Every third pair that is logged; and some that are not, which hardly overlap."""
     assert DATA
-    logs = [p for p in sorted(DATA.glob("fragments/*/gt*.log")) if ("kitchen" in p.parent.name) == fitting]
+    logs = [
+        p
+        for p in sorted(DATA.glob("fragments/*/gt*.log"))
+        if ("kitchen" in p.parent.name) == fitting
+    ]
     logged = [case for log in logs for case in two_scans.logged_pairs(log)]
-    others = [case for log in logs if log.name == "gt.log" for case in two_scans.unlogged_pairs(log)]
+    others = [
+        case for log in logs if log.name == "gt.log" for case in two_scans.unlogged_pairs(log)
+    ]
     return logged[::3] + others[::8]
 
 
@@ -117,7 +126,7 @@ def _run(task: tuple[str, int, bool]) -> list[Trial]:
 
 def set_names() -> list[str]:
     return [
-        *(MASKED + name for name in (*(frame_sets.REAL if DATA else ()), "tables", "scattered")),
+        *(MASKED + name for name in (*(frame_sets.REAL if DATA else ()), *MASKED_FRAMES)),
         *(WRONG + name for name in WITH_WRONG_MODELS if name in datasets.SETS),
         *(BLIND + name for name in SCANS if DATA or name != FRAGMENTS),
         *([FRAGMENTS] if DATA else []),
@@ -134,7 +143,7 @@ def collect(names: list[str], seed: int, fitting: bool) -> list[Trial]:
 def examples(trials: list[Trial], stage: str) -> tuple[list[Trial], Array, Array, Array]:
     """The trials that ended at this stage; their features, their outcomes and their weights.
 
-    A set counts by the root of its size. Those refused for their mirror image or units are left out.
+    A set counts by the root of its size. A refusal for a mirror image or units is left out.
     """
     chosen = [t for t in trials if t.confidence and len(t.records) and _last_stage(t) == stage]
     features = [
@@ -200,8 +209,12 @@ def fit_cloud(trials: list[Trial]) -> dict[str, Classifier]:
 
 
 def fit_joining(trials: list[Trial]) -> dict[str, Classifier]:
-    chosen, features, right, weights = examples(trials, "joining")
-    shares = np.array([t.records["values"][t.records["stage"] == b"joint share"][-1, 0] for t in chosen])
+    """Shelving is left to the rule for repeats. It would teach that detail is a bad sign."""
+    others = [trial for trial in trials if not trial.set.startswith("shelving")]
+    chosen, features, right, weights = examples(others, "joining")
+    shares = np.array(
+        [t.records["values"][t.records["stage"] == b"joint share"][-1, 0] for t in chosen]
+    )
     sighted = features[:, feature_names("joining").index("JOINING_TRESPASS")] != 0
     cautious = weights * np.where(right, 1, CAUTION)
     return {

@@ -39,8 +39,9 @@ VIEWS: list[Callable[[Frame], Frame]] = [
 VIEW_COUNTS = {"morobot": 4, "lmo": 4, "ycbv": 3, "icbin": 3, "apc": 2, "packed": 2}
 # A real set is far less varied than a kind of generated scene; and few parts are lookalikes.
 WEIGHTS = dict.fromkeys(REAL, 0.4) | {"lookalikes": 0.35}
-# Chosen by cross-validation over the kinds of camera. Lookalikes count double for the identity.
-PRESENCE_DECAY, IDENTITY_DECAY, LOOKALIKE_CAUTION = 6e-4, 1e-4, 2
+# Chosen by cross-validation over the kinds of camera: the decays of the weights, and how many
+# times a lookalike counts for the identity.
+DETECTION_DECAY, PRESENCE_DECAY, IDENTITY_DECAY, LOOKALIKE_CAUTION = 8e-4, 1.2e-3, 1.5e-4, 2
 # The most lists that are kept of each stage of one search, and the weight of each.
 STAGES = {
     "round 1": (1, 0.5), "round 2": (1, 0.5), "round 3": (1, 0.5), "finalists": (3, 1),
@@ -225,7 +226,7 @@ def fit_detection(searches: list[Search], before: Classifier) -> Classifier:
             sets += [name] * len(chosen)
     features, true, weights = (np.concatenate([row[i] for row in rows]) for i in range(3))
     weights = balanced(sets, weights, true)
-    decay = 8e-4 * np.average(true, weights=weights)
+    decay = DETECTION_DECAY * np.average(true, weights=weights)
     return train(features, logistic_loss(true, weights), decay, hidden=True)
 
 
@@ -281,5 +282,9 @@ def fit_probabilities(
     presence = train(features, logistic_loss(there, weights), PRESENCE_DECAY, hidden=True)
     ceiling = expit(presence.logits(features)) * shares
     weights *= np.where(np.array(sets) == "lookalikes", LOOKALIKE_CAUTION, 1)
+    masked = INSTANCE_NAMES.index("INSTANCE_MASKED")  # it says that something is there, not what
+    features[:, masked] = 0
     identity = train(features, logistic_loss(right, weights, ceiling), IDENTITY_DECAY, hidden=True)
+    assert identity.hidden is not None
+    identity.linear[masked] = identity.hidden[masked] = 0
     return {"presence": presence, "identity": identity}

@@ -195,7 +195,9 @@ def scattered(rng: Generator) -> Frame:
 def small(rng: Generator) -> Frame:
     """Plain parts in a bin, not many times as wide as a stereo camera's ramps."""
     sensor = sensors.KINDS["stereo"](rng)
-    distance, pixels = rng.uniform(380, 700), rng.uniform(55, 110)
+    if rng.random() < 0.7:
+        sensor = sensor._replace(fills=True, window=rng.uniform(1, 2), ramp=rng.uniform(2, 4.5))
+    distance, pixels = rng.uniform(380, 700), rng.uniform(55, 100)
     size = pixels * distance / sensor.focal
     parts = _unlike_models(rng, size * rng.uniform(0.9, 1.1, 2), designs.PLAIN)
     half = size * rng.uniform(1.2, 2) * np.array([1, 0.72])

@@ -24,6 +24,7 @@ class Sensor(NamedTuple):
     cracks: float = 0  # how much it was enlarged, by warping to a colour camera; 0 for not at all
     flattening: float = 0  # the share by which stray light or smoothing flattens shapes
     quantum: float = 0  # between the depths that its file can hold
+    fills: bool = False  # it smooths across every step, and leaves no holes along them
 
     @property
     def is_fine(self) -> bool:
@@ -157,6 +158,7 @@ def _holes(true: Array, edges: Array, sensor: Sensor, rng: Generator, shiny: Arr
     band = rng.uniform(-1, 1.5) + 1.5 * shiny + _field(shape, 5 * sensor.window, rng)
     lost |= from_step < sensor.window * band + sensor.erosion
     lost |= shiny & (_field(shape, rng.uniform(3, 10), rng) > rng.uniform(0.3, 2.5))
+    lost &= not sensor.fills
     blotches = _field(shape, 8, rng) + rng.uniform(0, 12) * edges
     lost |= blotches > np.quantile(blotches, 1 - sensor.dropouts)
     return lost | _cracked(shape, sensor.cracks, rng) if sensor.cracks else lost
@@ -186,8 +188,11 @@ def measure(depth: Array, sensor: Sensor, rng: Generator, shiny: Array | bool = 
         deviation = sensor.noise * np.median(depth[depth > 0]) ** 2 / product if depth.any() else 0
         return np.where(depth > 0, depth + rng.normal(0, deviation, shape), 0)
     true = np.where(depth > 0, product / np.maximum(depth, 1), 0).astype(np.float32)
-    disparity = _matched(true, sensor, rng)
-    disparity = _ramped(disparity, sensor, rng) if sensor.ramp else disparity
+    if sensor.fills:
+        disparity = ndimage.gaussian_filter(true, sensor.ramp)
+    else:
+        disparity = _matched(true, sensor, rng)
+        disparity = _ramped(disparity, sensor, rng) if sensor.ramp else disparity
     edges = ndimage.gaussian_filter((np.hypot(*np.gradient(true)) > 0.5) * 1.0, 1.5 * sensor.window)
     # A stereo matcher fills the shadows of the steps that it smooths.
     stepped = disparity if sensor.kind == "stereo" else true

@@ -1,5 +1,7 @@
 // The kernels for depth images, on every instruction set that can run, against plain loops and
 // known shapes. test_engines.c covers the template vote, and test_raster.c the renderings.
+#include <stdlib.h>
+
 #include "engine/kernels.h"
 #include "judge/confidence.h"
 #include "judge/joining.h"
@@ -81,9 +83,10 @@ static void plain_evidence(const struct matcher *matcher, const struct candidate
         int kind = pixel.z == 0       ? SURFACE_HOLE
                    : u2 < UNEXPLAINED ? (available ? SURFACE_INLIER : SURFACE_SHARED)
                    : gap > 0          ? SURFACE_FREE_SPACE
-                   : is_background(pixel, matcher->widest) && -gap < SUNK_DEPTH ? SURFACE_BEHIND_PLANE
-                   : available && gap > -0.2               ? SURFACE_EMBEDDED
-                                                           : SURFACE_OCCLUDED;
+                   : is_background(pixel, matcher->widest) && -gap < SUNK_DEPTH
+                       ? SURFACE_BEHIND_PLANE
+                   : available && gap > -0.2 ? SURFACE_EMBEDDED
+                                             : SURFACE_OCCLUDED;
         shares[kind] += 1.0 / SURFACE_POINTS;
         if (kind == SURFACE_INLIER)
             shares[SURFACE_COST] += log((1 + u2) / (1 + u2 / TAIL)) / logf(TAIL) / SURFACE_POINTS;

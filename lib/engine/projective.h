@@ -58,7 +58,8 @@ enum evidence_kind {
     CONTOUR_OFFSET2,       // and its square
     CONTOUR_WIDE_OFFSET,   // the same to the middle of a ramp or an eroded edge, in wide taps
     CONTOUR_WIDE_OFFSET2,
-    CONTOUR_SLOPE, // no edge shows, but the depth grows and the surface turns: a smoothed round side
+    CONTOUR_SLOPE, // no edge shows, but the depth grows and the surface turns: a smoothed round
+                   // side
     EVIDENCE_KINDS,
     SURFACE_KINDS = CONTOUR_STEP
 };

@@ -2,6 +2,8 @@
 // input takes a classifier far from what it was fitted to.
 #include "judge/confidence.h"
 
+#include "measure/weights.h"
+
 // 0 for none, and about 1 from twenty times `least`.
 static float log_share(float count, float of, float least) {
     return log1pf(count / (of + 1) / least) / 3;
@@ -38,7 +40,7 @@ void ds_instance_features(const struct instance_evidence *e, float features[INST
     float error = e->sensor->error * depth * depth / matcher->per_diameter;
     features[INSTANCE_BIAS] = 1;
     features[INSTANCE_DETECTION] = (float)clamp(candidate->scores[DETECTION], -10, 8) / 4;
-    features[INSTANCE_MASKED] = e->masked;
+    features[INSTANCE_MASKED] = (float)(e->masked && !e->guided);
     features[INSTANCE_GUIDED] = e->guided;
     features[INSTANCE_TOLERANCE] = MIN(matcher->tolerance / 0.05f, 1);
     features[INSTANCE_FINENESS] = ds_fineness(e->winner, e->sensor);
@@ -51,8 +53,16 @@ void ds_instance_features(const struct instance_evidence *e, float features[INST
     features[INSTANCE_OFF_FRAME] = candidate->evidence[SURFACE_OFF_FRAME];
     features[INSTANCE_SPREAD] = candidate->evidence[SURFACE_SPREAD];
     features[INSTANCE_CONTOUR_SPREAD] = candidate->evidence[CONTOUR_SPREAD];
-    features[INSTANCE_RESTS] = ds_off_support(fabsf(e->winner->height), e->leeway) == 0;
+    features[INSTANCE_RESTS] = (float)(ds_off_support(fabsf(e->winner->height), e->leeway) == 0);
     add_contradictions(e, error, features);
+}
+
+// A classifier can be lenient where it has seen few examples. So a misfit that a fine sensor
+// measures also bounds the chance, whatever else speaks for the part.
+double ds_identity(const float features[INSTANCE_FEATURES], double misfit) {
+    const double even_misfit = 0.04; // fitted: it costs real frames one right pose in a hundred
+    double bound = 1 / (1 + square(square(features[INSTANCE_FINENESS]) * misfit / even_misfit));
+    return MIN(probability(&ds_identity_weights, features), bound);
 }
 
 void ds_cloud_features(const struct ranking *r, const struct evidence *e, double precise, bool tied,
@@ -78,5 +88,5 @@ void ds_cloud_rival_features(const struct ranking *r, const struct entry *rival,
     features[CLOUD_RIVAL_BIAS] = 0;
     features[CLOUD_RIVAL_LEAD] = (float)asinh(lead);
     features[CLOUD_RIVAL_SHARED] = (float)(asinh(lead) * r->leader.copy_share);
-    features[CLOUD_RIVAL_FREE] = !rival;
+    features[CLOUD_RIVAL_FREE] = rival ? 0 : 1;
 }

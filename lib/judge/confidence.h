@@ -13,7 +13,7 @@
 enum instance_feature {
     INSTANCE_BIAS,
     INSTANCE_DETECTION, // that score
-    INSTANCE_MASKED,    // 1 with a mask
+    INSTANCE_MASKED,    // 1 with a mask, but no tight prior
     INSTANCE_GUIDED,    // 1 under a tight prior
     INSTANCE_TOLERANCE,
     INSTANCE_FINENESS, // see ds_fineness()
@@ -55,6 +55,9 @@ struct instance_evidence {
 
 void ds_instance_features(const struct instance_evidence *evidence,
                           float features[INSTANCE_FEATURES]);
+
+// The chance that it is this very model, if it is there.
+double ds_identity(const float features[INSTANCE_FEATURES], double misfit);
 
 // Of a cloud on a model. The signs of its evidence come first.
 enum cloud_feature {

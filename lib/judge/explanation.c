@@ -1,7 +1,8 @@
 #include "judge/explanation.h"
 
-static const double NOTABLE_MISFIT = 0.02;   // of the scan, in patches: more than a burr
-static const double ABSURD_SIZE_RATIO = 200; // a part of 10 cm in a scan of 20 m
+static const double NOTABLE_MISFIT = 0.02; // of the scan, in patches: more than a burr
+// Ratios of sizes: of a scan of 20 m to a part of 10 cm, and of a model of 5 m to a patch of 10 cm.
+static const double WIDEST_SCENE = 200, SMALLEST_PATCH = 50;
 
 static double two_places(double value) {
     return round(value * 100) / 100 + 0.0;
@@ -11,11 +12,13 @@ static double two_places(double value) {
 // this ratio of sizes. Returns whether they were.
 static bool blame_units(double size_ratio, dses_result *result) {
     double ratio = MAX(size_ratio, 1 / size_ratio);
-    if (ratio < ABSURD_SIZE_RATIO)
+    if (ratio < (size_ratio > 1 ? WIDEST_SCENE : SMALLEST_PATCH))
         return false;
     say(result->explanation,
         "the %s is about %.0f times the size of the %s, so their units probably differ",
         size_ratio > 1 ? "source" : "target", ratio, size_ratio > 1 ? "target" : "source");
+    if (fabs(log(ratio / 100)) < log(2))
+        say(result->explanation, " (centimetres and metres differ by a ratio of 100)");
     if (fabs(log(ratio / 1000)) < log(2))
         say(result->explanation, " (millimetres and metres differ by a ratio of 1000)");
     return true;

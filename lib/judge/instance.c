@@ -19,6 +19,7 @@ static const float RIVAL_MARGIN = 2.5f;
 
 static const float EXACT_RESIDUAL = 0.003f; // in diameters: a symmetry with less has no sides
 static const double NOTABLE_MISFIT = 0.01;
+static const double LEAST_OWN = 0.1; // of its points: no copy that shows less is ever found
 
 struct competition {
     const struct judging *judging;
@@ -167,10 +168,9 @@ static bool take_likeliest_side(const struct competition *f, struct contender *w
     const struct likeness *likeness = winner->matcher->likeness;
     struct symmetry_limit limit = ds_unresolved(winner->matcher, &winner->candidate);
     size_t sides[MAX_SYMMETRIES], count = 0;
-    for (size_t i = 0; i < likeness->count; i++) {
-        sides[count] = i;
-        count += ds_is_symmetry(likeness, i, limit) && likeness->flaws[i][0] > EXACT_RESIDUAL;
-    }
+    for (size_t i = 0; i < likeness->count; i++)
+        if (ds_is_symmetry(likeness, i, limit) && likeness->flaws[i][0] > EXACT_RESIDUAL)
+            sides[count++] = i;
     const struct contender start = *winner;
     for (size_t i = 0; i < count && count <= MAX_SIDES; i++) {
         struct contender other = start;
@@ -260,8 +260,8 @@ static void report_pose(const struct competition *f, const struct contender *c,
     out->symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, &c->candidate));
 }
 
-// The least tolerance, to within a tenth, that leaves the winner no misfit to speak of; in diameters.
-// It is 0 if no sensible one would.
+// The least tolerance, to within a tenth, that leaves the winner no misfit to speak of; in
+// diameters. It is 0 if no sensible one would.
 static float departure_of(const struct competition *f, const struct contender *c) {
     enum { BISECTIONS = 5 };
     const float least_misfit = 0.003f;
@@ -310,10 +310,12 @@ static void report_trust(const struct competition *f, const struct contender *wi
     e.counts = ds_verify(matcher, &winner->rendering, depth_of(winner), e.leeway);
     float features[INSTANCE_FEATURES];
     ds_instance_features(&e, features);
-    out->presence = probability(&ds_presence_weights, features);
-    out->identity = probability(&ds_identity_weights, features);
-    out->confidence = out->presence * out->identity * out->share;
+    // No prior makes a part present that has no pixels of its own, as on a bare table.
+    out->presence =
+        probability(&ds_presence_weights, features) * MIN(shares[SURFACE_INLIER] / LEAST_OWN, 1);
     out->misfit = misfit_of(&e.counts);
+    out->identity = ds_identity(features, out->misfit);
+    out->confidence = out->presence * out->identity * out->share;
     out->visible =
         MIN(shares[SURFACE_INLIER] + shares[SURFACE_SHARED] + shares[SURFACE_FREE_SPACE], 1);
     if (f->judging->measures_departure && out->presence >= LIKELY && out->identity < CERTAIN &&

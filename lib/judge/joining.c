@@ -49,11 +49,12 @@ struct joining ds_joining(const struct overlap *overlap, const struct joint *joi
                                               [JOINING_RELIEF] = (float)log(relief + LEAST_RELIEF)};
     ds_trace("joining", 0, NULL, features, JOINING_FEATURES);
     // However good it is, a pose shares its chance with those that are as good, and a bare corner
-    // with its other turns.
-    double rivals = MAX(MAX(others, (double)repeats), relief > LEAST_RELIEF ? 0 : 2),
+    // with another of its turns.
+    double rivals = MAX(MAX(others, (double)repeats), relief > LEAST_RELIEF ? 0 : 1),
            share = 1 / (1 + rivals);
     ds_trace("joint share", 0, NULL, &(float){(float)share}, 1);
-    const struct classifier *weights = overlap->sighted ? &ds_joining_weights : &ds_blind_joining_weights;
+    const struct classifier *weights =
+        overlap->sighted ? &ds_joining_weights : &ds_blind_joining_weights;
     return (struct joining){.chance = probability(weights, features) * share,
                             .fit = fit_of(joints),
                             .tied = 1 / (1 + MAX(others, (double)repeats)) < CERTAIN,

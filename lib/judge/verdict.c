@@ -55,7 +55,9 @@ static double chance_of_match(const struct finding *finding, struct rivalry riva
     float features[CLOUD_FEATURES];
     ds_cloud_features(finding->close_up.ranking, e, precise, rivalry.count, features);
     ds_trace("cloud", 0, NULL, features, CLOUD_FEATURES);
-    double chance = probability(&ds_cloud_weights, features);
+    // The classifier also knows noisy sensors, but it does not overrule signs that prove a match.
+    double chance = MAX(probability(&ds_cloud_weights, features),
+                        e->match * precise >= CERTAIN ? e->match * precise : 0);
     return e->match < PLAUSIBLE || precise < CERTAIN ? MIN(chance, UNPROVEN) : chance;
 }
 

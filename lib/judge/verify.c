@@ -95,12 +95,12 @@ static bool follow_face(struct verifying *w, int32_t u, int32_t v, const int32_t
         uint8_t *label = &w->r->labels[rendering_index(w->r, u, v)];
         struct pixel pixel = *map_pixel(w->map, u, v);
         float here = *raw_pixel(w->map, u, v);
-        if (*label == PIXEL_AGREES || !is_available(pixel, w->widest) ||
-            is_step(w, last, here))
+        if (*label == PIXEL_AGREES || !is_available(pixel, w->widest) || is_step(w, last, here))
             break;
         last = here;
         on_plane &= fabsf(here - plane) < w->margin;
-        if (step < w->band || (*label != PIXEL_OUTSIDE && *label != PIXEL_IN_FRONT && *label != PIXEL_EXCESS))
+        if (step < w->band ||
+            (*label != PIXEL_OUTSIDE && *label != PIXEL_IN_FRONT && *label != PIXEL_EXCESS))
             continue;
         attached = true;
         if (on_plane && point_dot(normal, pixel_normal(pixel)) > SAME_FACE)
@@ -123,7 +123,7 @@ static void follow_faces(struct verifying *w) {
                 if (at[steps[side]] == PIXEL_AGREES)
                     continue;
                 w->counts.boundary++;
-                w->counts.attached += follow_face(w, u, v, SIDES[side]);
+                w->counts.attached += (float)follow_face(w, u, v, SIDES[side]);
             }
         }
     }
@@ -160,7 +160,9 @@ static void fill_in_front(struct verifying *w, int32_t (*queue)[2]) {
         for (int side = 0; side < 4; side++) {
             int32_t u = queue[head][0] + SIDES[side][0], v = queue[head][1] + SIDES[side][1];
             uint8_t label = label_at(w->r, u, v);
-            open = open || label == PIXEL_HOLE || (label == PIXEL_OUTSIDE && leads_away(w, queue[head][0], queue[head][1], SIDES[side]));
+            open = open || label == PIXEL_HOLE ||
+                   (label == PIXEL_OUTSIDE &&
+                    leads_away(w, queue[head][0], queue[head][1], SIDES[side]));
             if (label != PIXEL_IN_FRONT)
                 continue;
             w->r->labels[rendering_index(w->r, u, v)] = PIXEL_COVERED;
@@ -208,7 +210,7 @@ struct pixel_counts ds_verify(const struct matcher *matcher, const struct render
                 fill_in_front(&w, memcpy(queue, (int32_t[]){u, v}, sizeof *queue));
             else if (labels[x] == PIXEL_FREE_SPACE || labels[x] == PIXEL_EXCESS)
                 *(labels[x] == PIXEL_EXCESS ? &w.counts.excess : &w.counts.free_space) +=
-                    has_company(r, u, v);
+                    (float)has_company(r, u, v);
         }
     }
     ds_arena_rewind(scratch, mark);

@@ -103,8 +103,8 @@ void ds_score_features(const struct matcher *matcher, const struct candidate *ca
     features[SCORE_PIXEL] = rough_log2(pixel_size(matcher, depth) / (TAP_SIZES * size));
     features[SCORE_POINTS] = rough_log2((float)level.surface_points / SURFACE_POINTS);
     features[SCORE_SUNK] = (float)clamp((-height / slack - 1) / 3, 0, 1);
-    features[SCORE_RESTS] = fabsf(height) < slack;
-    features[SCORE_FLOATS] = height >= slack && isfinite(height);
+    features[SCORE_RESTS] = (float)(fabsf(height) < slack);
+    features[SCORE_FLOATS] = (float)(height >= slack && isfinite(height));
     memcpy(features + SCORE_EVIDENCE, candidate->evidence, sizeof candidate->evidence);
 }
 

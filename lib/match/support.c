@@ -6,9 +6,10 @@ enum { POINTS = CONTOUR_POINTS / 4, LEAST_POINTS = POINTS / 3 };
 static const float REACHES[] = {0.12f, 0.25f}; // outside the contour, in diameters: past its fray
 static const float ONE_PLANE = 0.93f;          // the mean of its normals is at least this long
 
-// Lists the points of wide planes around a candidate, from its middle. Adds up their normals.
+// Lists the points of wide planes around a candidate, from its middle. Adds up their normals,
+// and counts those that are RAISED.
 static size_t points_around(const struct projective_job *job, const struct candidate *candidate,
-                            struct point *points, struct vec *normals) {
+                            struct point *points, struct vec *normals, size_t *raised) {
     const struct depth_map *map = job->map;
     const struct camera *camera = &map->camera;
     struct point middle = pose32_apply(&candidate->pose, (struct point){{0}});
@@ -26,6 +27,7 @@ static size_t points_around(const struct projective_job *job, const struct candi
             continue;
         points[count++] =
             point_sub(camera_point(camera, u, v, pixel.z * job->per_diameter), middle);
+        *raised += (pixel.tags & RAISED) != 0;
         *normals = vec_add(*normals, vec_of(pixel_normal(pixel)));
     }
     return count;
@@ -35,7 +37,7 @@ float ds_height_on_support(const struct projective_job *job, const struct views 
                            const struct candidate *candidate) {
     struct point points[POINTS * COUNT_OF(REACHES)];
     struct vec normals = {{0}};
-    size_t count = points_around(job, candidate, points, &normals);
+    size_t raised = 0, count = points_around(job, candidate, points, &normals, &raised);
     if (count < LEAST_POINTS || vec_length(normals) < ONE_PLANE * (double)count)
         return INFINITY;
     struct inertia plane = ds_inertia_of(points, count);
@@ -48,5 +50,7 @@ float ds_height_on_support(const struct projective_job *job, const struct views 
     float lowest = INFINITY;
     for (size_t i = 0; i < SURFACE_POINTS / 2; i++)
         lowest = MIN(lowest, point_dot(from_below->surface[i].at, own_up));
-    return lowest - (float)vec_dot(plane.center, up);
+    float height = lowest - (float)vec_dot(plane.center, up);
+    // A part may lie on a layer of others, but it may as well be one of them.
+    return 2 * raised > count && height < -REACHES[0] / 2 ? INFINITY : height;
 }

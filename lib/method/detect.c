@@ -3,6 +3,7 @@
 // steer this: the probabilities that are reported come later.
 #include "method/detect.h"
 
+#include "match/equivalence.h"
 #include "method/finalists.h"
 #include "method/remnants.h"
 #include "propose/alternatives.h"
@@ -30,6 +31,8 @@ enum {
 };
 // No contest lifts a candidate from under this detection score to CLAIMING_SCORE.
 static const float HOPELESS_SCORE = -5;
+// Under this one, verification hardly ever gives a presence of a half.
+static const float LISTING_SCORE = -2.5f;
 static const float OTHER_MODEL_MARGIN = 4; // in nats: another model this close contests a place too
 static const float SURROUNDINGS = 1.1f; // in diameters: holds what an instance may have crowded out
 
@@ -126,6 +129,20 @@ static void propose_neighbours(struct search *s, size_t model, const struct cand
     add_finalists(s, model, neighbours);
 }
 
+// A sensor's ramps leave pixels around an instance that its own pose could claim again.
+static bool is_detected(const struct search *s, size_t model, const struct candidate *candidate) {
+    const struct matcher *matcher = s->finalists[model].matcher;
+    for (size_t i = 0; i < s->detections->count; i++) {
+        const struct model_pose *known = s->detections->items[i].poses;
+        if (known->model == model &&
+            point_distance2(s->surroundings[i].center, candidate_center(matcher, candidate)) <
+                square(RIGHT_DISPLACEMENT / matcher->per_diameter) &&
+            ds_same_answer(matcher, &known->pose, &candidate->pose, ALIKE_IN_VIEWS))
+            return true;
+    }
+    return false;
+}
+
 // Lets finalists claim their pixels, for as long as they score at least `least`.
 static void harvest(struct search *s, float least) {
     size_t model = 0;
@@ -136,14 +153,15 @@ static void harvest(struct search *s, float least) {
             return;
         struct arena_mark mark = s->runtime->scratch->top;
         struct candidates field = ds_contest(&s->finalists[model], *best);
-        bool claims = field.items->scores[DETECTION] >= least;
+        bool repeats = is_detected(s, model, field.items),
+             claims = !repeats && field.items->scores[DETECTION] >= least;
         if (claims)
             claim(s, model, field);
         if (claims && wants_more(s, model))
             propose_neighbours(s, model, field.items);
-        for (size_t i = 0; !claims && i < field.count; i++)
+        for (size_t i = 0; !claims && !repeats && i < field.count; i++)
             ds_finalists_add(&s->finalists[model], &field.items[i], true);
-        failures = claims ? 0 : failures + 1;
+        failures = claims ? 0 : failures + !repeats;
         ds_arena_rewind(s->runtime->scratch, mark);
     }
 }
@@ -212,8 +230,7 @@ static bool run_passes(struct search *s) {
     if (!vote_points(s))
         return false;
     harvest(s, CLAIMING_SCORE);
-    if (request->count)
-        harvest(s, -INFINITY);
+    harvest(s, request->count ? -INFINITY : LISTING_SCORE);
     return true;
 }
 

@@ -40,7 +40,7 @@ static bool is_found_at(const struct find_request *request, double factor, bool 
         searched && found.count && found.instances->presence * found.instances->identity >= CERTAIN;
     ds_arena_rewind(runtime->scratch, mark);
     if (!searched && runtime->failure->status == DSES_ERROR_ARGUMENT) // the scene is unusable so
-        *runtime->failure = (struct failure){DSES_OK};
+        *runtime->failure = (struct failure){.status = DSES_OK};
     return runtime->failure->status == DSES_OK;
 }
 

@@ -78,7 +78,8 @@ static void insert(struct found *found, const struct instance *instance) {
 }
 
 // The weakest come first. One that scores under even odds then gives up its pixels, so that it
-// cannot excuse what a stronger one fails to explain. In the end only those that are listed hold any.
+// cannot excuse what a stronger one fails to explain. In the end only those that are listed hold
+// any.
 static void judge_all(const struct find_request *request, const struct matcher *matchers,
                       struct detections detections, struct found *found) {
     struct judging judging = {matchers, request->prior, request->scene->mask, true};

@@ -38,7 +38,20 @@ static bool confine(const void *argument, struct pose *model_to_scene) {
     return true;
 }
 
-// Takes the most confident instance as the answer, and the rest as its rivals.
+// A part that departs from its model may have less confidence than a phantom.
+static void put_present_first(struct found *found) {
+    for (struct instance *own = found->instances; own < found->instances + found->count; own++) {
+        if (own->presence >= LIKELY) {
+            struct instance present = *own;
+            memmove(found->instances + 1, found->instances,
+                    (size_t)(own - found->instances) * sizeof *own);
+            *found->instances = present;
+            return;
+        }
+    }
+}
+
+// Takes the first instance as the answer, and the rest as its rivals.
 static void answer_with(const struct sighted *s, const struct found *found, struct answer *answer) {
     const struct job *job = s->job;
     const struct instance *best = found->instances;
@@ -57,7 +70,8 @@ static void answer_with(const struct sighted *s, const struct found *found, stru
     answer->finding.seen =
         (struct seen){SEEN_IN_IMAGE,    best->symmetric, others, best->share,    poses + 1,
                       found->count - 1, false,           false,  best->departure};
-    answer->finding.close_up.evidence.misfit = best->misfit;
+    answer->finding.close_up.evidence.misfit = answer->finding.close_up.evidence.patches =
+        best->misfit;
 }
 
 // Under a tight prior, the candidates are the prior itself and what the points make of it.
@@ -113,6 +127,7 @@ bool ds_sighted(struct job *job, const dses_scene *scene, const struct frame *fr
     struct found found;
     if ((guided && !seed_from_points(&s, seeds, &answer->finding)) || !ds_find(&request, &found))
         return false;
+    put_present_first(&found);
     struct job whole = *job;
     job->setting.scene = true;
     if (found.count)

@@ -73,7 +73,7 @@ static bool is_in_reach(struct voter voter) {
 static void pick_voters(const struct template_view *view, const struct surfel *choices,
                         size_t choice_count, struct voter *voters, size_t count) {
     struct voter all[VOTER_CHOICES];
-    float gaps[VOTER_CHOICES];
+    float gaps[VOTER_CHOICES] = {0};
     for (size_t i = 0; i < choice_count; i++) {
         all[i] = voter_of(view, choices[i]);
         gaps[i] = is_in_reach(all[i]) ? INFINITY : -1;

@@ -21,7 +21,7 @@ static float clipped_deviation(float *magnitudes, size_t count) {
     for (int round = 0; round < ROUNDS; round++) {
         float sum = 0, kept = 1e-9f, limit = (float)(clip * deviation);
         for (size_t i = 0; i < count; i++) {
-            float within = magnitudes[i] <= limit;
+            float within = (float)(magnitudes[i] <= limit);
             kept += within;
             sum += within * magnitudes[i] * magnitudes[i];
         }

@@ -80,7 +80,7 @@ static bool continues(const struct depth_map *map, const struct segment *segment
 static bool faces_as(const struct grid *grid, const struct segment *segment,
                      const struct node *node) {
     float slope = grid->map->noise * node->at.v[2] * grid->map->camera.fx /
-                  (float)(grid->map->stride * (PLANE_TAPS / 2));
+                  (float)(grid->map->stride * (PLANE_TAPS - 1)) / 2;
     return point_dot(node->normal, segment->normal) * (1 + 2 * slope * slope) > SAME_NORMAL;
 }
 

@@ -148,7 +148,7 @@ static double hidden_share_of(const struct drawing *d, float pitch, const dses_s
     enum { SAMPLES = 1024 };
     size_t hidden = 0;
     for (size_t i = 0; i < SAMPLES; i++) {
-        const struct sighted *p = &d->points[scramble(i) % d->count];
+        const struct sighted *p = &d->points[scramble(i) % MAX(d->count, 1)];
         const float *at = (const float *)image->depth +
                           (size_t)((p->y - d->low[1]) / pitch) * image->width +
                           (size_t)((p->x - d->low[0]) / pitch);

@@ -57,7 +57,8 @@ static int visit(struct growing *g, int32_t node, size_t *end, struct surface_se
         struct pixel next = pixel_of(g, x + dx, y + dy);
         if (!in_grid || g->states[index] == UNAVAILABLE || fabsf(next.z - own.z) > step) {
             next = pixel_of(g, x + 2 * dx, y + 2 * dy); // past a shadow
-            segment->cut_off += next.tags & OFF_FRAME || (next.z > 0 && next.z < own.z - step);
+            segment->cut_off +=
+                (float)(next.tags & OFF_FRAME || (next.z > 0 && next.z < own.z - step));
             boundary++;
         } else if (g->states[index] == OPEN &&
                    !is_concave(at, normal, point_at(g, x + dx, y + dy, next.z),

@@ -104,6 +104,13 @@ def test_low_overlaps_are_joined_and_no_wrong_pose_is_vouched_for():
     assert all(ok for ok, result in zip(right, results) if result.verdict == "unique")
 
 
+def test_bare_shelving_is_not_joined_a_bay_off():
+    cases = list(two_scans.shelving_pairs(0, np.random.default_rng(7), 12))
+    results = [register(case) for case in cases]
+    assert sum(result.verdict == "ambiguous" for result in results) >= 10
+    assert all(c.is_right(r.transform) for c, r in zip(cases, results) if r.verdict == "unique")
+
+
 def test_the_other_options_hold(third):
     alone, shared = (register(third, threads=threads, poses=4) for threads in (1, 3))
     assert np.array_equal(alone.poses, shared.poses)

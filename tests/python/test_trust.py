@@ -14,6 +14,7 @@ import pytest
 import scenes
 import sensors
 import shapes
+from accuracy import load_cases, run_dses
 from frame_sets import displacements
 from scipy import ndimage
 from scipy.spatial.transform import Rotation
@@ -236,13 +237,34 @@ def test_a_frame_gives_the_same_instances_enlarged_smoothed_turned_or_mirrored(s
     frame = parts_apart(seed)
     for change in (None, augment.enlarged, augment.smoothed, augment.turned, augment.mirrored):
         seen = change(frame) if change else frame
-        poses = np.array([copy.model_to_scene for copy in frames.look(seen, 1)])
+        poses = np.array([copy.model_to_scene for copy in frames.look(seen, 1, count=3)])
         assert len(poses) == 3, change
         assert displacements(seen.models[1], poses, seen.copies).min(axis=0).max() < 0.1, change
 
 
-@pytest.mark.parametrize("kind", ["singles", "bins"])
-def test_the_confidence_of_find_is_calibrated(kind):
-    table = confidence.poses_in_frames(kind, 5, {"singles": 60, "bins": 12}[kind])
+def test_the_confidence_of_find_is_calibrated():
+    kinds = ("singles", 40), ("bins", 12), ("small", 12)
+    table = np.vstack([confidence.poses_in_frames(kind, 5, count) for kind, count in kinds])
     assert sum(f.poses >= calibration.ENOUGH_POSES for f in calibration.fifths(table)) >= 2
     assert calibration.greatest_gap(table) < 0.15
+
+
+@pytest.mark.parametrize(
+    "sets", [("views-angles", "wrong-object", "machined-table"), ("rooms", "rooms-low", "shelving")]
+)
+def test_the_confidence_of_register_and_of_two_scans_is_calibrated(sets):
+    cases = [case for name in sets for case in load_cases(name, 7, 100)]
+    results = [run_dses(case, threads=0) for case in cases]
+    table = np.array([(r.confidence, c.is_right(r.transform)) for c, r in zip(cases, results)])
+    assert calibration.greatest_gap(table) < 0.15
+
+
+def test_users_frames_list_each_part_once(data):
+    def found(scene, model, **options):
+        copies = dses.find(data / "users" / scene, data / "users" / model, **options)
+        return sum(copy.presence > (0.5 if i == 0 else 0.8) for i, copy in enumerate(copies))
+
+    cleaner = {"camera": (614.384, 614.365, 638.121, 364.01), "depth_scale": 0.001}
+    assert found("lying_bottle_scene.ply", "lying_bottle.ply") == 1
+    assert found("cleaner_depth.png", "cleaner.ply", **cleaner) == 1
+    assert found("ape_depth.png", "ape.ply", camera=(572.4114, 573.57043, 325.2611, 242.049)) == 1

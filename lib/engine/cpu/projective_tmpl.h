@@ -285,7 +285,8 @@ INLINE void count_edges(struct candidate_lanes *c, const struct crossing *x) {
     c->evidence[CONTOUR_WIDE_OFFSET2] += vf_where(x->soft, x->offset * x->offset);
 }
 
-// A round side is steeper than the ramp that a sensor makes of it, so nothing falls behind its plane.
+// A round side is steeper than the ramp that a sensor makes of it, so nothing falls behind its
+// plane.
 INLINE vi slopes_down(const struct candidate_lanes *c, const struct projected *p,
                       const struct profile *wide) {
     vf rise = p->z - wide->inner.z;
