@@ -13,11 +13,11 @@ OCCLUDING_MM = 15  # what is nearer than a surface by this much hides it
 def _displacements(frame: Frame, model: Model, pose: Array, truth: Array) -> tuple[float, float]:
     """MSSD and MSPD, in the unit of SHARES: the largest displacement under the kindest symmetry."""
     truths = truth @ model.symmetries
-    ours = transformed(pose, model.hull)
-    theirs = np.einsum("sab,nb->sna", truths[:, :3, :3], model.hull) + truths[:, None, :3, 3]
-    focal = np.array(frame.camera[:2]) * 640 / frame.pixels.shape[1] / 100
-    in_image = focal * (ours[:, :2] / ours[:, 2:] - theirs[..., :2] / theirs[..., 2:])
-    mssd, mspd = (np.sqrt((d**2).sum(axis=2).max(axis=1).min()) for d in (ours - theirs, in_image))
+    ours = transformed(pose, model.hull).T
+    theirs = truths[:, :3, :3] @ model.hull.T + truths[:, :3, 3:]
+    focal = np.array(frame.camera[:2])[:, None] * 640 / frame.pixels.shape[1] / 100
+    in_image = focal * (ours[:2] / ours[2:] - theirs[:, :2] / theirs[:, 2:])
+    mssd, mspd = (np.sqrt((d**2).sum(axis=1).max(axis=1).min()) for d in (ours - theirs, in_image))
     return mssd / model.diameter, mspd
 
 

@@ -406,6 +406,8 @@ def test_generated_frames(kind):
         ("ycbv", 52, 56),
         ("lmo", 55, 72),
         ("cranfield", 76, 76),
+        ("morobot", 80, None),
+        ("packed", 36, None),
         ("sim-bins", 80, None),
         ("sim-gripper", 90, None),
     ],

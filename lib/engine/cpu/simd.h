@@ -34,8 +34,14 @@ typedef float vf __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t vi __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t vw __attribute__((vector_size(VECTOR_BYTES)));
 
+// Inlined and unrolled, the sanitizer's checks take three times as long to compile.
+#ifdef __SANITIZE_ADDRESS__
+#define INLINE static inline
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 INLINE vf vf_all(float value) {
     return value - (vf){0};
