@@ -90,7 +90,8 @@ static inline int32_t plane_level(struct pixel pixel) {
     return pixel.tags >> PLANE_SHIFT & (PLANE_LEVELS - 1);
 }
 
-// Whether the pixel is on a table or a wall, for a model whose own planes have at most this level.
+// Whether the pixel is on a table or a wall. `widest` is the highest plane_level() that a face of
+// the model can have.
 static inline bool is_background(struct pixel pixel, int32_t widest) {
     return (plane_level(pixel) > widest) & !(pixel.tags & RAISED);
 }

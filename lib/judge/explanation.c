@@ -8,8 +8,8 @@ static double two_places(double value) {
     return round(value * 100) / 100 + 0.0;
 }
 
-// Other units have been tried, to no avail. So they are blamed only if no scene or patch could have
-// this ratio of sizes. Returns whether they were.
+// A search in other units has already failed. So units are blamed only if the source is too large
+// to be a scene, or too small to be a patch. Returns whether it blamed them.
 static bool blame_units(double size_ratio, dses_result *result) {
     double ratio = MAX(size_ratio, 1 / size_ratio);
     if (ratio < (size_ratio > 1 ? WIDEST_SCENE : SMALLEST_PATCH))

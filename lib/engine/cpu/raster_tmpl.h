@@ -21,7 +21,8 @@ INLINE vf vf_floor_positive(vf a) {
     return vf_of(vi_of(a));
 }
 
-// Returns the column, row and value. `ahead` loses the lanes that are not before the camera.
+// Returns the corner's column, its row, and the value to interpolate. Clears the lanes of `ahead`
+// whose corner is not in front of the camera.
 INLINE struct vec3 projected_corner(const struct projection *p, struct vec3 corner, vi *ahead) {
     vf w = dot(all3(p->rows[3]), corner) + p->rows[3][3], per_w = 1 / w;
     struct vec3 projected;
