@@ -120,17 +120,14 @@ RELEASE_HEAD = [
 
 
 def load_cases(name: str, seed: int, limit: int | None) -> list[Case]:
-    """Spreads a limit over the whole set."""
-    cases = list(datasets.SETS[name](np.random.default_rng(seed)))
-    count = min(limit or len(cases), len(cases))
-    return [cases[i * len(cases) // count] for i in range(count)]
+    return datasets.cases_of(datasets.SETS[name](), seed, limit)
 
 
 def parse_arguments(parser: argparse.ArgumentParser) -> argparse.Namespace:
     """Adds the options that choose cases."""
     parser.add_argument("sets", nargs="*", help=f"default: all of {', '.join(datasets.SETS)}")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--limit", type=int, help="cases per set")
+    parser.add_argument("--limit", type=int, help="draws per set, of one to five cases each")
     parser.add_argument("--h5", metavar="FOLDER", help="the standard ModelNet40 HDF5 files")
     arguments = parser.parse_args()
     for mode in ("45", "turned") if arguments.h5 else ():

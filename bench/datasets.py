@@ -1,10 +1,14 @@
-"""The benchmark sets. Those of real data need $DSES_DATA; docs/benchmarks.md describes them."""
+"""The benchmark sets. Those of real data need $DSES_DATA; docs/benchmarks.md describes them.
+
+A set is a list of draws. Each makes a few cases from a generator of its own, so that a sample of a
+set costs only what it uses.
+"""
 
 from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -32,6 +36,8 @@ from shapes import Array, Shape, euler_pose, random_pose, read_ply, transformed
 
 DATA = Path(os.environ["DSES_DATA"]) if os.environ.get("DSES_DATA") else None
 Cases = Iterator[Case]
+Draw = Callable[[Generator], Iterable[Case]]
+Set = Callable[[], list[Draw]]
 NOISE_SHARE = 0.003  # of the diameter, in generated depth views
 CLEAN_NOISE_SHARE = 0.0005  # likewise, for an inspection scanner
 
@@ -85,16 +91,36 @@ def protocol_pair(name: str, points: Array, mode: str, rng: Generator) -> Case:
     )
 
 
-def modelnet(folder: str, mode: str, rng: Generator) -> Cases:
-    for name, points in modelnet_shapes(folder):
-        yield protocol_pair(name, points, mode, rng)
+def each(make: Callable[[Generator], Case], count: int = 1) -> list[Draw]:
+    """`count` draws of one case each."""
+    return [lambda rng: [make(rng)]] * count
 
 
-def generated_protocol(mode: str, rng: Generator, count: int = 100) -> Cases:
-    for name, mesh in generated_meshes(count, rng):
-        points = shapes.sample(mesh, 2048, rng).points
-        points -= points.mean(axis=0)
-        yield protocol_pair(name, points / np.linalg.norm(points, axis=1).max(), mode, rng)
+def varied(
+    vary: Callable[[Case, Generator], Case], cases: Iterable[Case], count: int
+) -> list[Draw]:
+    """`count` draws of each case."""
+    return [draw for case in cases for draw in each(partial(vary, case), count)]
+
+
+def modelnet(folder: str, mode: str) -> list[Draw]:
+    return [
+        draw
+        for name, points in modelnet_shapes(folder)
+        for draw in each(partial(protocol_pair, name, points, mode))
+    ]
+
+
+def generated_mesh(rng: Generator) -> tuple[str, Shape]:
+    kind, seed = str(rng.choice(["machined", "organic"])), int(rng.integers(1 << 30))
+    return f"{kind}/{seed}", shapes.make(kind, seed)
+
+
+def generated_protocol(mode: str, rng: Generator) -> Case:
+    name, mesh = generated_mesh(rng)
+    points = shapes.sample(mesh, 2048, rng).points
+    points -= points.mean(axis=0)
+    return protocol_pair(name, points / np.linalg.norm(points, axis=1).max(), mode, rng)
 
 
 def scan_cases(folder: str, judge: Judge | None = None, clutter: bool = False) -> Cases:
@@ -116,21 +142,14 @@ def turned(case: Case, rng: Generator, **options: object) -> Case:
 
 
 def scans(
-    folder: str,
-    judge: Judge | None,
-    repeats: int,
-    rng: Generator,
-    clutter: bool = False,
-    **options: object,
-) -> Cases:
-    for case in scan_cases(folder, judge, clutter):
-        for _ in range(repeats):
-            yield turned(case, rng, **options)
+    folder: str, judge: Judge | None, repeats: int, clutter: bool = False, **options: object
+) -> list[Draw]:
+    return varied(partial(turned, **options), scan_cases(folder, judge, clutter), repeats)
 
 
-def bunny_points(rng: Generator) -> Cases:
-    for case in scans("bunny", within_degrees(0.25), 3, rng):
-        yield replace(case, target=_as_cloud(case.target))
+def bunny_points() -> list[Draw]:
+    cases = scan_cases("bunny", within_degrees(0.25))
+    return varied(lambda c, rng: turned(replace(c, target=_as_cloud(c.target)), rng), cases, 3)
 
 
 @cache
@@ -138,39 +157,29 @@ def _as_cloud(mesh: Shape) -> Shape:
     return Shape(surface_points(mesh))
 
 
-def bunny_strays(share: float, rng: Generator) -> Cases:
-    for case in list(scan_cases("bunny", within_degrees(5))) * 5:
-        points = case.source.points
-        count = int(len(points) * share / (1 - share))
-        strays = rng.uniform(points.min(axis=0), points.max(axis=0), (count, 3))
-        yield turned(replace(case, source=Shape(rng.permutation(np.vstack([points, strays])))), rng)
+def with_strays(share: float, case: Case, rng: Generator) -> Case:
+    points = case.source.points
+    count = int(len(points) * share / (1 - share))
+    strays = rng.uniform(points.min(axis=0), points.max(axis=0), (count, 3))
+    return turned(replace(case, source=Shape(rng.permutation(np.vstack([points, strays])))), rng)
 
 
-def bunny_patches(rng: Generator) -> Cases:
-    for case in list(scan_cases("bunny", within_degrees(5))) * 10:
-        points = case.source.points
-        nearest = np.argsort(np.linalg.norm(points - rng.choice(points), axis=1))
-        yield turned(
-            replace(case, source=case.source.subset(nearest[: len(points) * 15 // 100])), rng
-        )
+def patch_of(case: Case, rng: Generator) -> Case:
+    points = case.source.points
+    nearest = np.argsort(np.linalg.norm(points - rng.choice(points), axis=1))
+    return turned(replace(case, source=case.source.subset(nearest[: len(points) * 15 // 100])), rng)
 
 
-def fragment_pairs(log: str, rng: Generator) -> Cases:
-    """Every eighth pair of 3DMatch or 3DLoMatch, without its viewpoints."""
+def bunnies(vary: Callable[[Case, Generator], Case], repeats: int) -> list[Draw]:
+    return varied(vary, scan_cases("bunny", within_degrees(5)), repeats)
+
+
+def fragment_pairs(log: str, sighted: bool) -> list[Draw]:
+    """Every eighth pair of 3DMatch or 3DLoMatch. A turn leaves a sensor at the origin in place."""
     assert DATA
-    for path in sorted(DATA.glob(f"fragments/*/{log}")):
-        yield from (turned(case, rng) for case in list(two_scans.logged_pairs(path))[::8])
-
-
-def scan_pairs(sighted: bool, rng: Generator) -> Cases:
-    """Each was taken from its origin, which a turn leaves in place."""
-    return scans("pairs", within_degrees(15), 3, rng, **(two_scans.AT_ORIGINS if sighted else {}))
-
-
-def generated_meshes(count: int, rng: Generator) -> Iterator[tuple[str, Shape]]:
-    for i in range(count):
-        kind, seed = ("machined", "organic")[i % 2], int(rng.integers(1 << 30))
-        yield f"{kind}/{seed}", shapes.make(kind, seed)
+    paths = sorted(DATA.glob(f"fragments/*/{log}"))
+    cases = [case for path in paths for case in list(two_scans.logged_pairs(path))[::8]]
+    return varied(partial(turned, **(two_scans.AT_ORIGINS if sighted else {})), cases, 1)
 
 
 def depth_view(name: str, mesh: Shape, rng: Generator, judge: Judge | None = None) -> Case:
@@ -179,52 +188,57 @@ def depth_view(name: str, mesh: Shape, rng: Generator, judge: Judge | None = Non
     return Case(name, view, mesh, np.linalg.inv(camera), judge or within_share(0.02))
 
 
-def depth_views(rng: Generator, count: int = 60) -> Cases:
-    for name, mesh in generated_meshes(count, rng):
-        for _ in range(4):
-            yield depth_view(name, mesh, rng)
+def depth_views(rng: Generator) -> Cases:
+    name, mesh = generated_mesh(rng)
+    return (depth_view(name, mesh, rng) for _ in range(4))
 
 
 def sheet_views(bent: bool, rng: Generator) -> Cases:
-    for i in range(40):
-        mesh = sheet_parts.make(rng, bent)
-        for view in range(4):
-            yield depth_view(f"sheet/{i}.{view}", mesh, rng)
+    mesh = sheet_parts.make(rng, bent)
+    return (depth_view("sheet", mesh, rng) for _ in range(4))
 
 
-def real_mesh_views(rng: Generator) -> Cases:
+def real_mesh_views() -> list[Draw]:
     """Generated views of the real asymmetric meshes."""
     names = "bunny/bun_zipper", "uwa/parasaurolophus", "ycbv/models/035_power_drill"
-    for name in (*names, *(f"lmo/models/obj_{i:06}" for i in (1, 5, 6, 8, 9, 12))):
-        for _ in range(12):
-            yield depth_view(name, scan_file(f"{name}.ply"), rng)
+    return [
+        draw
+        for name in (*names, *(f"lmo/models/obj_{i:06}" for i in (1, 5, 6, 8, 9, 12)))
+        for draw in each(partial(depth_view, name, scan_file(f"{name}.ply")), 12)
+    ]
 
 
-def cad_views(rng: Generator) -> Cases:
-    """Clean generated views of other people's CAD meshes, many of them symmetric."""
+@cache
+def cad_file(path: Path) -> Shape:
     import trimesh
 
+    read = trimesh.load_mesh(path, process=False)
+    return Shape(np.array(read.vertices), None, np.array(read.faces, np.uint32))
+
+
+def cad_view(path: Path, rng: Generator) -> Case:
+    mesh, camera = cad_file(path), random_pose(rng)
+    view = shapes.scan(mesh, camera, CLEAN_NOISE_SHARE * diameter(mesh), rng, 160)
+    return Case(path.stem, view, mesh, camera.T, on_the_spot(0.02), equivalent=fits_as_well)
+
+
+def cad_views() -> list[Draw]:
+    """Clean generated views of other people's CAD meshes, many of them symmetric."""
     assert DATA
     patterns = "parts/[bs8]*.ply", "parts/*.stl", "formats/*.STL", "frames/[cs]*/models/*.ply"
-    for path in (path for pattern in patterns for path in sorted(DATA.glob(pattern))):
-        read = trimesh.load_mesh(path, process=False)
-        mesh = Shape(np.array(read.vertices), None, np.array(read.faces, np.uint32))
-        for i in range(10):
-            camera = random_pose(rng)
-            view = shapes.scan(mesh, camera, CLEAN_NOISE_SHARE * diameter(mesh), rng, 160)
-            name = f"{path.relative_to(DATA).with_suffix('')}/{i}"
-            yield Case(name, view, mesh, camera.T, on_the_spot(0.02), equivalent=fits_as_well)
+    paths = [path for pattern in patterns for path in sorted(DATA.glob(pattern))]
+    return [draw for path in paths for draw in each(partial(cad_view, path), 10)]
 
 
 def middle(shape: Shape) -> Array:
     return np.array((shape.points.min(axis=0) + shape.points.max(axis=0)) / 2)
 
 
-def wrong_objects(views: Callable[[Generator], Cases], rng: Generator) -> Cases:
+def on_wrong_object(own: Draw, draws: list[Draw], rng: Generator) -> Cases:
     """Each view against another case's model, put in the place of its own, at its size."""
-    cases = list(views(rng))
-    for case in cases:
-        other = rng.choice([c.target for c in cases if c.target is not case.target])  # type: ignore[arg-type]
+    for case in own(rng):
+        others = (c.target for i in rng.permutation(len(draws)) for c in draws[i](rng))
+        other = next(shape for shape in others if shape is not case.target)
         scale = diameter(case.target) / diameter(other)
         points = (other.points - middle(other)) * scale + middle(case.target)
         target = Shape(points, None, other.triangles)
@@ -232,28 +246,35 @@ def wrong_objects(views: Callable[[Generator], Cases], rng: Generator) -> Cases:
         yield replace(case, target=target, judge=never, equivalent=None, options=options)
 
 
+def wrong_objects(draws: list[Draw]) -> list[Draw]:
+    return [partial(on_wrong_object, draw, draws) for draw in draws]
+
+
 def fogs(rng: Generator) -> Cases:
     """Each view against random points that fill its model's box."""
-    for case in depth_views(rng, 10):
+    for case in depth_views(rng):
         box = case.target.points.min(axis=0), case.target.points.max(axis=0)
         fog = Shape(rng.uniform(*box, (int(10 ** rng.uniform(3, 5)), 3)))
         yield replace(case, target=fog, judge=never)
 
 
-def real_views(rng: Generator) -> Cases:
-    for folder in ("bunny", "lmo", "uwa"):
-        yield from scans(folder, None, 4, rng)
+def real_views() -> list[Draw]:
+    return [draw for folder in ("bunny", "lmo", "uwa") for draw in scans(folder, None, 4)]
 
 
-def labelled_cans(color: bool, rng: Generator) -> Cases:
-    for seed in range(40):
-        can = shapes.make("can", 1000 * seed)
-        side_on = euler_pose((np.pi / 2 + rng.uniform(-0.7, 0.7), 0, rng.uniform(-np.pi, np.pi)))
-        camera = side_on @ euler_pose((0, 0, rng.uniform(-np.pi, np.pi)))
-        view = shapes.scan(can, camera, NOISE_SHARE * diameter(can), rng)
-        lit = np.asarray(view.colors) * rng.uniform(0.6, 1.1) + rng.normal(0, 4, view.points.shape)
-        view.colors = np.clip(lit, 0, 255).astype(np.uint8)
-        yield turned(Case(f"can/{seed}", view, can, camera.T, within_degrees(3)), rng, color=color)
+def labelled_can(color: bool, rng: Generator) -> Case:
+    seed = int(rng.integers(1 << 30))
+    can = shapes.make("can", seed)
+    side_on = euler_pose((np.pi / 2 + rng.uniform(-0.7, 0.7), 0, rng.uniform(-np.pi, np.pi)))
+    camera = side_on @ euler_pose((0, 0, rng.uniform(-np.pi, np.pi)))
+    view = shapes.scan(can, camera, NOISE_SHARE * diameter(can), rng)
+    lit = np.asarray(view.colors) * rng.uniform(0.6, 1.1) + rng.normal(0, 4, view.points.shape)
+    view.colors = np.clip(lit, 0, 255).astype(np.uint8)
+    return turned(Case(f"can/{seed}", view, can, camera.T, within_degrees(3)), rng, color=color)
+
+
+def machined_parts(kinds: Sequence[Callable[[Generator], Case]]) -> list[Draw]:
+    return [draw for kind in kinds for draw in each(kind, 12)]
 
 
 def disturbed(case: Case, rng: Generator) -> Case:
@@ -268,50 +289,55 @@ def disturbed(case: Case, rng: Generator) -> Case:
     )
 
 
-def corrections(folder: str, source: str, rng: Generator) -> Cases:
+def correction(source: str, case: Case, rng: Generator) -> Case:
     """`source` is "view", or for lmo also "scene" or "crop": the scene within the box plus 3 cm."""
-    for case in scan_cases(folder, within_distance(0.0002 if folder == "bunny" else 0.01)):
-        for _ in range(0 if "eggbox" in case.name else 30):
-            trial = disturbed(case, rng)
-            if source != "view":
-                trial.source = scan_file("lmo/scene.ply")
-            if source == "crop":
-                placed, model = (
-                    transformed(trial.options["initial"], trial.source.points),
-                    case.target.points,
-                )
-                inside = (placed > model.min(axis=0) - 0.03) & (placed < model.max(axis=0) + 0.03)
-                trial.source = trial.source.subset(inside.all(axis=1))
-            yield trial
+    trial = disturbed(case, rng)
+    if source != "view":
+        trial.source = scan_file("lmo/scene.ply")
+    if source == "crop":
+        placed = transformed(trial.options["initial"], trial.source.points)
+        model = case.target.points
+        inside = (placed > model.min(axis=0) - 0.03) & (placed < model.max(axis=0) + 0.03)
+        trial.source = trial.source.subset(inside.all(axis=1))
+    return trial
+
+
+def corrections(folder: str, source: str) -> list[Draw]:
+    cases = scan_cases(folder, within_distance(0.0002 if folder == "bunny" else 0.01))
+    return varied(partial(correction, source), (c for c in cases if "eggbox" not in c.name), 30)
 
 
 def generated_corrections(rng: Generator) -> Cases:
-    for case in depth_views(rng, 20):
+    for case in depth_views(rng):
         yield disturbed(replace(case, judge=within_distance(0.001)), rng)
 
 
-GENERATED_SETS: dict[str, Callable[[Generator], Cases]] = {
-    "generated-45": partial(generated_protocol, "45"),
-    "generated-any": partial(generated_protocol, "any"),
-    "views": depth_views,
-    "views-plates": partial(sheet_views, False),
-    "views-angles": partial(sheet_views, True),
-    "wrong-object": partial(wrong_objects, depth_views),
-    "fog": fogs,
-    "can-shape": partial(labelled_cans, False),
-    "can-color": partial(labelled_cans, True),
-    "can-printed": lambda rng: (machined.printed_can(rng) for _ in range(40)),
-    "machined": partial(machined.cases, machined.ONE_ANSWER),
-    "machined-table": partial(machined.cases, [machined.on_table] * 5),
-    "machined-wrong": partial(machined.cases, machined.NO_ANSWER),
-    "rooms": partial(two_scans.room_pairs, "high"),
-    "rooms-low": partial(two_scans.room_pairs, "low"),
-    "shelving": partial(two_scans.shelving_pairs, 0),
-    "shelving-stocked": partial(two_scans.shelving_pairs, 14),
-    "object-pairs": two_scans.object_pairs,
-    "correct-generated": generated_corrections,
+def repeated(draw: Draw, count: int) -> Set:
+    return lambda: [draw] * count
+
+
+GENERATED_SETS: dict[str, Set] = {
+    "generated-45": partial(each, partial(generated_protocol, "45"), 100),
+    "generated-any": partial(each, partial(generated_protocol, "any"), 100),
+    "views": repeated(depth_views, 60),
+    "views-plates": repeated(partial(sheet_views, False), 40),
+    "views-angles": repeated(partial(sheet_views, True), 40),
+    "wrong-object": partial(wrong_objects, [depth_views] * 60),
+    "fog": repeated(fogs, 10),
+    "can-shape": partial(each, partial(labelled_can, False), 40),
+    "can-color": partial(each, partial(labelled_can, True), 40),
+    "can-printed": partial(each, machined.printed_can, 40),
+    "machined": partial(machined_parts, machined.ONE_ANSWER),
+    "machined-table": partial(each, machined.on_table, 60),
+    "machined-wrong": partial(machined_parts, machined.NO_ANSWER),
+    "rooms": repeated(partial(two_scans.room_pairs, "high"), 20),
+    "rooms-low": repeated(partial(two_scans.room_pairs, "low"), 20),
+    "shelving": partial(each, partial(two_scans.shelving_pair, 0), 30),
+    "shelving-stocked": partial(each, partial(two_scans.shelving_pair, 14), 30),
+    "object-pairs": repeated(two_scans.object_pairs, 30),
+    "correct-generated": repeated(generated_corrections, 20),
 }
-REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
+REAL_SETS: dict[str, Set] = {
     "modelnet2048-45": partial(modelnet, "2048", "45"),
     "modelnet1024-45": partial(modelnet, "1024", "45"),
     "modelnet2048-any": partial(modelnet, "2048", "any"),
@@ -326,18 +352,35 @@ REAL_SETS: dict[str, Callable[[Generator], Cases]] = {
     "uwa": partial(scans, "uwa", None, 5),
     "views-real-meshes": real_mesh_views,
     "views-cad": cad_views,
-    "strays-30": partial(bunny_strays, 0.3),
-    "strays-70": partial(bunny_strays, 0.7),
-    "patch-15": bunny_patches,
+    "strays-30": partial(bunnies, partial(with_strays, 0.3), 5),
+    "strays-70": partial(bunnies, partial(with_strays, 0.7), 5),
+    "patch-15": partial(bunnies, patch_of, 10),
     "uwa-clutter": partial(scans, "uwa", None, 3, clutter=True, effort="thorough"),
-    "pairs": partial(scan_pairs, False),
-    "pairs-sighted": partial(scan_pairs, True),
-    "3dmatch": partial(fragment_pairs, "gt.log"),
-    "3dlomatch": partial(fragment_pairs, "gt_low.log"),
-    "wrong-object-real": partial(wrong_objects, real_views),
+    "pairs": partial(scans, "pairs", within_degrees(15), 3),
+    "pairs-sighted": partial(scans, "pairs", within_degrees(15), 3, **two_scans.AT_ORIGINS),
+    "3dmatch": partial(fragment_pairs, "gt.log", False),
+    "3dlomatch": partial(fragment_pairs, "gt_low.log", False),
+    "3dmatch-sighted": partial(fragment_pairs, "gt.log", True),
+    "3dlomatch-sighted": partial(fragment_pairs, "gt_low.log", True),
+    "wrong-object-real": lambda: wrong_objects(real_views()),
     "correct-bunny": partial(corrections, "bunny", "view"),
     "correct-lmo": partial(corrections, "lmo", "view"),
     "correct-lmo-crop": partial(corrections, "lmo", "crop"),
     "correct-lmo-scene": partial(corrections, "lmo", "scene"),
 }
 SETS = {**(REAL_SETS if DATA else {}), **GENERATED_SETS}
+
+
+def spread(count: int, limit: int | None) -> list[int]:
+    """Up to `limit` indices, spread evenly over `count`."""
+    taken = min(limit or count, count)
+    return [i * count // taken for i in range(taken)]
+
+
+def drawn(draws: list[Draw], seed: int, index: int) -> list[Case]:
+    return list(draws[index](np.random.default_rng([seed, index])))
+
+
+def cases_of(draws: list[Draw], seed: int, limit: int | None = None) -> list[Case]:
+    """A limit is on the draws."""
+    return [case for index in spread(len(draws), limit) for case in drawn(draws, seed, index)]

@@ -44,7 +44,7 @@ def calls(rng: np.random.Generator) -> Iterator[tuple[str, Call]]:
             partial(dses.register, dense, mesh, loss="sum"),
         )
     yield "`grid`, on that scan", partial(dses.register, dense, cloud, method="grid", **steps)
-    case = next(two_scans.room_pairs("low", rng))
+    case = next(case for _ in range(20) for case in two_scans.room_pairs("low", rng))
     yield (
         "Two scans",
         partial(

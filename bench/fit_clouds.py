@@ -108,8 +108,8 @@ def cases_of(name: str, seed: int, fitting: bool) -> list[Case]:
         cases = cases_of(name.removeprefix(BLIND), seed, fitting)
         return [two_scans.without_viewpoints(case) for case in cases]
     if name.startswith(WRONG):
-        make = datasets.SETS[name.removeprefix(WRONG)]
-        cases = list(datasets.wrong_objects(make, np.random.default_rng(seed)))
+        draws = datasets.wrong_objects(datasets.SETS[name.removeprefix(WRONG)]())
+        cases = datasets.cases_of(draws, seed, MOST_CASES)
         return cases[:: -(-len(cases) // MOST_CASES)][fitting::2]
     if name == FRAGMENTS:
         return fragment_pairs(fitting)
@@ -130,7 +130,7 @@ def set_names() -> list[str]:
         *(WRONG + name for name in WITH_WRONG_MODELS if name in datasets.SETS),
         *(BLIND + name for name in SCANS if DATA or name != FRAGMENTS),
         *([FRAGMENTS] if DATA else []),
-        *(name for name in datasets.SETS if name not in ("3dmatch", "3dlomatch")),  # fragments too
+        *(name for name in datasets.SETS if not name.startswith("3d")),  # fragments too
     ]
 
 

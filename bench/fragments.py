@@ -101,7 +101,9 @@ def groups_of(arguments: argparse.Namespace) -> dict[str, dict[str, list[Case]]]
             groups[log.name][folder.name] = list(two_scans.logged_pairs(log))
     rng = np.random.default_rng(arguments.seed)
     for kind in () if folders else ("high", "low"):
-        groups[kind]["generated rooms"] = list(two_scans.room_pairs(kind, rng))
+        groups[kind]["generated rooms"] = [
+            c for _ in range(20) for c in two_scans.room_pairs(kind, rng)
+        ]
     return groups
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -223,13 +223,6 @@ ONE_ANSWER = [
     *(dented, clamped, blank, profile),
 ]
 NO_ANSWER = [mirrored, wrong_unit]
-
-
-def cases(kinds: Sequence[Callable[[Generator], Case]], rng: Generator) -> Iterator[Case]:
-    for kind in kinds:
-        for i in range(12):
-            case = kind(rng)
-            yield replace(case, name=f"{case.name}/{i}")
 
 
 def printed_can(rng: Generator) -> Case:

@@ -78,28 +78,26 @@ def overlap(case: Case, reach: float) -> float:
     return min(float(np.isfinite(gap).mean()) for gap in gaps)
 
 
-def room_pairs(kind: str, rng: Generator, count: int = 20) -> Cases:
-    """Up to five pairs from each of `count` rooms."""
+def room_pairs(kind: str, rng: Generator) -> list[Case]:
+    """Up to five pairs from one room."""
     low, high = OVERLAPS[kind]
-    for number in range(count):
-        pairs = [
-            pair(f"room/{number}/{j}>{i}", b[0], a[0], np.linalg.inv(a[1]) @ b[1])
-            for (i, a), (j, b) in combinations(enumerate(rooms.survey(rng, 9)), 2)
-        ]
-        chosen = [case for case in pairs if low <= overlap(case, 0.05) < high]
-        yield from (chosen[i] for i in rng.permutation(len(chosen))[:5])
+    pairs = [
+        pair(f"room/{j}>{i}", b[0], a[0], np.linalg.inv(a[1]) @ b[1])
+        for (i, a), (j, b) in combinations(enumerate(rooms.survey(rng, 9)), 2)
+    ]
+    chosen = [case for case in pairs if low <= overlap(case, 0.05) < high]
+    return [chosen[i] for i in rng.permutation(len(chosen))[:5]]
 
 
-def shelving_pairs(stock: int, rng: Generator, count: int = 30) -> Cases:
+def shelving_pair(stock: int, rng: Generator) -> Case:
     """Two views along a rack. If it is bare, a pose that is a bay off fits as well as the truth."""
-    for number in range(count):
-        mesh, apart = rooms.shelving(rng, stock), rng.uniform(0.6, 1.6)
-        first, second = (
-            rooms.camera_at(rng.normal((x, -2, 1.3), 0.12), *rng.normal((0, 0.15, 0), 0.1))
-            for x in (-apart / 2, apart / 2)
-        )
-        scans = (rooms.scan(mesh, camera, rng) for camera in (first, second))
-        yield pair(f"shelving/{number}", next(scans), next(scans), np.linalg.inv(second) @ first)
+    mesh, apart = rooms.shelving(rng, stock), rng.uniform(0.6, 1.6)
+    first, second = (
+        rooms.camera_at(rng.normal((x, -2, 1.3), 0.12), *rng.normal((0, 0.15, 0), 0.1))
+        for x in (-apart / 2, apart / 2)
+    )
+    scans = (rooms.scan(mesh, camera, rng) for camera in (first, second))
+    return pair("shelving", next(scans), next(scans), np.linalg.inv(second) @ first)
 
 
 def _view(mesh: Shape, camera: Array, noise: float, rng: Generator) -> Shape:
@@ -110,17 +108,15 @@ def on_the_object(case: Case, pose: Array) -> bool:
     return within_degrees(5)(case, pose)
 
 
-def object_pairs(rng: Generator, count: int = 30) -> Cases:
-    """Two views of a generated solid, 30 to 100 degrees apart about it."""
-    for number in range(count):
-        mesh = shapes.make(("machined", "organic")[number % 2], int(rng.integers(1 << 30)))
-        middle = (mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2
-        centred = mesh.points - middle
-        mesh = Shape(centred / np.linalg.norm(centred, axis=1).max(), None, mesh.triangles)
-        for view in range(3):
-            first, back = random_pose(rng), euler_pose(shift=(0, 0, -4.5))
-            second = first @ euler_pose((np.radians(rng.uniform(30, 100)), 0, rng.uniform(0, 7)))
-            noise = rng.uniform(0.00005, 0.0003)
-            scans = (_view(mesh, turn @ back, noise, rng) for turn in (first, second))
-            truth = np.linalg.inv(second @ back) @ first @ back
-            yield pair(f"object/{number}.{view}", next(scans), next(scans), truth, on_the_object)
+def object_pairs(rng: Generator) -> Cases:
+    """Three pairs of views of a generated solid, each 30 to 100 degrees apart about it."""
+    mesh = shapes.make(str(rng.choice(["machined", "organic"])), int(rng.integers(1 << 30)))
+    centred = mesh.points - (mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2
+    mesh = Shape(centred / np.linalg.norm(centred, axis=1).max(), None, mesh.triangles)
+    for view in range(3):
+        first, back = random_pose(rng), euler_pose(shift=(0, 0, -4.5))
+        second = first @ euler_pose((np.radians(rng.uniform(30, 100)), 0, rng.uniform(0, 7)))
+        noise = rng.uniform(0.00005, 0.0003)
+        scans = (_view(mesh, turn @ back, noise, rng) for turn in (first, second))
+        truth = np.linalg.inv(second @ back) @ first @ back
+        yield pair(f"object/{view}", next(scans), next(scans), truth, on_the_object)

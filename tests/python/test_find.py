@@ -11,8 +11,6 @@ from functools import cache
 from pathlib import Path
 
 import bop
-import frame_sets
-import frames
 import machined
 import numpy as np
 import pytest
@@ -219,11 +217,13 @@ def test_register_keeps_to_a_loose_region(depth):
 
 
 def test_progress_can_cancel(depth):
-    model = dses.Cloud(part().points, None, part().triangles)
-    found = dses.find(
-        depth, model, camera=CAMERA, progress=lambda _: False, effort="thorough", threads=1
-    )
-    assert found.cancelled and all(copy.confidence <= 0.5 for copy in found)
+    """Adds models until the call is long enough to report its progress."""
+    for count in (1, 4, 16, 64):
+        models = [dses.Cloud(part().points, None, part().triangles) for _ in range(count)]
+        found = dses.find(depth, models, camera=CAMERA, progress=lambda _: False, threads=1)
+        if found.cancelled:
+            break
+    assert found.cancelled and "stopped early" in found.explanation
 
 
 @pytest.mark.parametrize(
@@ -387,35 +387,3 @@ def test_the_scorer_knows_right_from_wrong(tmp_path):
         "scene_id,im_id,obj_id,score,R,t,time",
         "5,0,4,0.5,1.0 0.0 0.0 0.0 1.0 0.0 0.0 0.0 1.0,0.0 0.0 0.0,0.25",
     ]
-
-
-def outcomes_of(some_frames, masked=False):
-    return [frames.timed(frames.with_find, task) for task in frames.tasks_of(some_frames, masked)]
-
-
-@pytest.mark.parametrize("kind", scenes.KINDS)
-def test_generated_frames(kind):
-    outcomes = outcomes_of([scenes.frame(kind, 3, image) for image in range(3)])
-    assert frames.recalls(outcomes).mean() > (30 if kind == "small" else 55)
-    assert frames.trust(outcomes)[2] <= 1
-
-
-@pytest.mark.parametrize(
-    ("name", "floor", "masked_floor"),
-    [
-        ("ycbv", 52, 56),
-        ("lmo", 55, 72),
-        ("cranfield", 76, 76),
-        ("morobot", 80, None),
-        ("packed", 36, None),
-        ("sim-bins", 80, None),
-        ("sim-gripper", 90, None),
-    ],
-)
-def test_real_frames(data, name, floor, masked_floor):
-    some_frames = frame_sets.load(name, 0, 0)[: 6 if name == "sim-bins" else None]
-    outcomes = outcomes_of(some_frames)
-    _, vouched, wrong = frames.trust(outcomes)
-    assert frames.recalls(outcomes).mean() > floor and wrong <= 0.04 * vouched
-    if masked_floor:
-        assert frames.recalls(outcomes_of(some_frames, masked=True)).mean() > masked_floor

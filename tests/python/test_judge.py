@@ -119,7 +119,9 @@ def test_an_offset_places_a_blank_that_is_seen_from_one_side(rng):
     results = [register(case, offset=2.5) for case in cases]
     right = [error_of(result, case) < 0.003 for result, case in zip(results, cases)]
     assert sum(right) >= 4  # about six in ten are
-    assert all(ok for ok, result in zip(right, results) if result.confidence >= 0.9)
+    confidences = np.array([result.confidence for result in results])
+    assert np.mean(confidences[right]) > 0.5
+    assert not (confidences[np.logical_not(right)] >= 0.9).any()
 
 
 def test_a_mirrored_part_is_named(rng):

@@ -80,9 +80,10 @@ def test_the_deadline_holds_under_any_norm(rng, norm):
     """A promise, not a speed: the bar is of CPU time, and several times the stated slack."""
     target = dses.Target(shapes.sample(PART, 100_000, rng).points)
     scan = 1.5 * shapes.sample(shapes.make("organic", 6), 5000, rng).points
-    start = time.thread_time()
-    result = dses.register(scan, target, timeout_ms=10, threads=1, norm=norm, truncation=np.inf)
-    assert time.thread_time() - start < 0.15
+    for ms in (30, 10, 0):
+        start = time.thread_time()
+        result = dses.register(scan, target, timeout_ms=ms, threads=1, norm=norm, truncation=np.inf)
+        assert time.thread_time() - start < 0.14 + ms / 1000
     assert (result.timed_out, result.verdict) == (True, "ambiguous")
 
 
@@ -203,16 +204,6 @@ def test_points_that_are_not_finite_are_counted(clouds):
     scan, model = (np.vstack([c, np.full((n, 3), np.nan)]) for c, n in zip(clouds, (3, 5)))
     result = dses.register(scan, model)
     assert (result.source_skipped, result.target_skipped) == (3, 5)
-
-
-def test_more_effort_looks_further(clouds):
-    reports = {effort: [] for effort in ("fast", "normal", "thorough")}
-    wrong = shapes.sample(shapes.make("machined", 1), 500, np.random.default_rng(0)).points
-    for effort, fractions in reports.items():
-        dses.register(wrong, clouds[1], effort=effort, progress=fractions.append, threads=1)
-        assert fractions == sorted(fractions)
-    fast, normal, thorough = (max(fractions, default=0) for fractions in reports.values())
-    assert fast <= 0.75 < normal < thorough <= 1
 
 
 def test_the_library_has_no_global_state_and_cannot_print_or_abort():

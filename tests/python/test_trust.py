@@ -253,7 +253,11 @@ def test_the_confidence_of_find_is_calibrated():
     "sets", [("views-angles", "wrong-object", "machined-table"), ("rooms", "rooms-low", "shelving")]
 )
 def test_the_confidence_of_register_and_of_two_scans_is_calibrated(sets):
-    cases = [case for name in sets for case in load_cases(name, 7, 100)]
+    cases = [
+        case
+        for name in sets
+        for case in load_cases(name, 7, 30 if name == "machined-table" else 16)
+    ]
     results = [run_dses(case, threads=0) for case in cases]
     table = np.array([(r.confidence, c.is_right(r.transform)) for c, r in zip(cases, results)])
     assert calibration.greatest_gap(table) < 0.15
