@@ -1,8 +1,11 @@
 """The rules of docs/architecture.md that a program can check."""
 
 import re
+import subprocess
 from graphlib import TopologicalSorter
 from pathlib import Path
+
+import shapes
 
 LIB = Path(__file__).parents[2] / "lib"
 LAYERS = [
@@ -39,3 +42,17 @@ def test_includes_go_down_the_layers():
 
 def test_no_includes_form_a_circle():
     assert len(list(TopologicalSorter(includes()).static_order())) > 50
+
+
+def symbols(path, flag):
+    return set(subprocess.check_output(["nm", "-g", "-j", flag, path], text=True).split())
+
+
+def test_no_calls_between_files_form_a_circle():
+    """By the objects' symbols, since several files may share one header, as the readers do."""
+    folders = "lib/libcore.a.p", "lib/io/libdses-io.so.*.p"
+    objects = [path for folder in folders for path in shapes.BUILD.glob(f"{folder}/*.o")]
+    homes = {name: path for path in objects for name in symbols(path, "--defined-only")}
+    graph = {path: {homes[n] for n in symbols(path, "-u") if n in homes} for path in objects}
+    assert "dses_frame_read" in homes and "dses_find" in homes
+    assert len(list(TopologicalSorter(graph).static_order())) == len(objects)
