@@ -119,6 +119,28 @@ START_TEST(stopped_calls_go_on_preparing_and_vouch_for_nothing) {
 }
 END_TEST
 
+// Verifying takes milliseconds for each instance, so a stop must bound how many are.
+START_TEST(a_stop_bounds_the_instances_that_are_verified) {
+    struct shot *shot = shot_make();
+    dses_find_params params = default_find_params();
+    size_t unverified = 0;
+    params.count = COUNT_OF(shot->instances);
+    expect_both(shot);
+    for (params.timeout_ms = 0.5;; params.timeout_ms *= 1.05) {
+        dses_find_result result = shot_find(context, shot, &params);
+        if (!result.stopped)
+            break;
+        for (const dses_instance *i = shot->instances; i < shot->instances + result.count; i++) {
+            bool is_estimate = i->covariance[0] > 9 && i->covariance[1] == 0;
+            unverified += is_estimate;
+            ck_assert(!is_estimate || (i->confidence <= 0.5 && i->rmse >= 0 && i->rmse < 1e3));
+        }
+    }
+    ck_assert_uint_gt(unverified, 0);
+    shot_free(shot);
+}
+END_TEST
+
 START_TEST(older_and_newer_instances_get_their_own_size) {
     struct shot *shot = shot_make();
     struct {
@@ -300,6 +322,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, images_of_any_type_and_stride_are_read, 0, 2);
     tcase_add_test(tests, a_warm_call_allocates_nothing_and_any_allocation_may_fail);
     tcase_add_test(tests, stopped_calls_go_on_preparing_and_vouch_for_nothing);
+    tcase_add_test(tests, a_stop_bounds_the_instances_that_are_verified);
     tcase_add_loop_test(tests, older_and_newer_instances_get_their_own_size, 0, 2);
     tcase_add_test(tests, bad_arguments_are_named);
     tcase_add_test(tests, wild_scenes_give_rigid_poses_or_a_refusal);

@@ -529,7 +529,8 @@ dses_status dses_find_result_init(dses_find_result *result, size_t size, dses_in
  *
  * The first call with a model draws its views, in a few tenths of a second, and the model keeps
  * them. If that call is stopped, the next goes on from there. A copy that is taken after a stop has
- * not met its rivals, so its confidence is at most a half.
+ * not met its rivals, so its confidence is at most a half. All but two of those are not verified
+ * either: their figures are estimates, and their covariance is very large.
  */
 dses_status dses_find(dses_context *context, const dses_scene *scene,
                       const dses_target *const *models, size_t model_count,

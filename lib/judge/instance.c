@@ -300,6 +300,11 @@ static struct competition open_competition(const struct judging *judging,
     return f;
 }
 
+static double visible_share(const struct candidate *candidate) {
+    const float *shares = candidate->evidence;
+    return MIN(shares[SURFACE_INLIER] + shares[SURFACE_SHARED] + shares[SURFACE_FREE_SPACE], 1);
+}
+
 static void report_trust(const struct competition *f, const struct contender *winner,
                          struct instance *out) {
     const struct matcher *matcher = winner->matcher;
@@ -316,8 +321,7 @@ static void report_trust(const struct competition *f, const struct contender *wi
     out->misfit = misfit_of(&e.counts);
     out->identity = ds_identity(features, out->misfit);
     out->confidence = out->presence * out->identity * out->share;
-    out->visible =
-        MIN(shares[SURFACE_INLIER] + shares[SURFACE_SHARED] + shares[SURFACE_FREE_SPACE], 1);
+    out->visible = visible_share(&winner->candidate);
     if (f->judging->measures_departure && out->presence >= LIKELY && out->identity < CERTAIN &&
         out->misfit > NOTABLE_MISFIT)
         out->departure = departure_of(f, winner) * matcher->diameter;
@@ -339,5 +343,31 @@ struct instance ds_judge_instance(const struct judging *judging, struct detectio
     detection->window = f.window;
     detection->winner = winner->candidate;
     ds_arena_rewind(scratch, mark);
+    return instance;
+}
+
+struct instance ds_unverified_instance(const struct judging *judging,
+                                       const struct detection *detection) {
+    const struct matcher *matcher = &judging->matchers[detection->poses->model];
+    const struct candidate *winner = &detection->winner;
+    const float *shares = winner->evidence;
+    // Inverts the robust cost of engine/matches.h, at its mean over the inliers.
+    double ratio = powf(TAIL, shares[SURFACE_COST] / MAX(shares[SURFACE_INLIER], 1e-6f)),
+           u = (ratio - 1) / (1 - ratio / TAIL);
+    struct instance instance = {
+        .model = detection->poses->model,
+        .model_to_scene = ds_export_pose(matcher, &winner->pose),
+        .presence = 1 / (1 + expf(-winner->scores[DETECTION])),
+        .identity = 1,
+        .share = 0.5,
+        .visible = visible_share(winner),
+        .misfit = shares[SURFACE_FREE_SPACE],
+        .symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, winner)),
+        .rmse = sqrt(MAX(u, 0)) * winner->kernel_scale * matcher->diameter,
+        .center = pose_apply(&matcher->scene->to_scene,
+                             vec_scale(ds_pose_widened(&winner->pose).shift, matcher->diameter))};
+    instance.confidence = instance.presence * instance.share;
+    for (int i = 0; i < 6; i++)
+        instance.covariance.m[i][i] = UNKNOWN_VARIANCE * (i < 3 ? 1 : square(matcher->diameter));
     return instance;
 }

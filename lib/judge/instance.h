@@ -17,7 +17,7 @@ struct detection {
     uint16_t owner;
     size_t count;
     struct model_pose poses[MAX_DETECTION_POSES];
-    struct candidate winner; // once it has been judged
+    struct candidate winner; // of the search; and then of the verification
 };
 
 // What the caller of `register` knows of a pose. All zeros is nothing.
@@ -58,5 +58,10 @@ struct judging {
 
 // Every detection has claimed its pixels. This one's are claimed again, for the pose that wins.
 struct instance ds_judge_instance(const struct judging *judging, struct detection *detection);
+
+// For a call that has no time left to verify: the search's pose, with its detection score as the
+// presence, and an unknown covariance.
+struct instance ds_unverified_instance(const struct judging *judging,
+                                       const struct detection *detection);
 
 #endif

@@ -27,6 +27,7 @@ enum {
     MANY = 6,       // instances from one pass: they may have crowded out others anywhere
     MOST_TIMES = 4, // the candidates of the first pass, that a pass after a very full one has
     LEAST_FINALISTS = 24,
+    CLAIMS_AFTER_STOP = 4, // each takes under a millisecond
     REMNANTS = 4, // segments that vote as points, for each model
 };
 // No contest lifts a candidate from under this detection score to CLAIMING_SCORE.
@@ -44,6 +45,7 @@ struct search {
     size_t *found;               // likewise
     struct detections *detections;
     struct place *surroundings; // of each detection
+    size_t late_claims;         // since the watch stopped
 };
 
 static bool wants_more(const struct search *s, size_t model) {
@@ -99,7 +101,7 @@ static void claim(struct search *s, size_t own, struct candidates field) {
     struct candidates *fields = memset(ARENA_NEW(s->runtime->scratch, struct candidates, models), 0,
                                        models * sizeof *fields);
     add_other_models(s, own, field.items, fields);
-    *detection = (struct detection){.owner = (uint16_t)index};
+    *detection = (struct detection){.owner = (uint16_t)index, .winner = field.items[0]};
     detection->window = ds_claim_at(matcher, field.items, detection->owner);
     add_poses(detection, own, field, OWN_POSES);
     for (size_t model = own, i = 0; i < models; i++, model = (model + 1) % models) {
@@ -147,7 +149,7 @@ static bool is_detected(const struct search *s, size_t model, const struct candi
 static void harvest(struct search *s, float least) {
     size_t model = 0;
     bool any = least == -INFINITY;
-    for (int failures = 0; failures < s->effort.patience;) {
+    for (int failures = 0; failures < s->effort.patience && s->late_claims < CLAIMS_AFTER_STOP;) {
         const struct candidate *best = best_finalist(s, any, &model);
         if (!best || (!any && best->scores[DETECTION] < HOPELESS_SCORE))
             return;
@@ -162,6 +164,7 @@ static void harvest(struct search *s, float least) {
         for (size_t i = 0; !claims && !repeats && i < field.count; i++)
             ds_finalists_add(&s->finalists[model], &field.items[i], true);
         failures = claims ? 0 : failures + !repeats;
+        s->late_claims += watch_stopped(s->runtime->watch);
         ds_arena_rewind(s->runtime->scratch, mark);
     }
 }
@@ -204,7 +207,7 @@ static bool vote_points(struct search *s) {
     for (size_t model = 0; model < s->request->model_count; model++) {
         struct arena_mark mark = s->runtime->scratch->top;
         struct candidates candidates;
-        if (!wants_more(s, model))
+        if (!wants_more(s, model) || watch_stopped(s->runtime->watch))
             continue;
         if (!ds_propose_from_remnants(s->finalists[model].matcher, s->request->models[model],
                                       s->request->engines, REMNANTS, &candidates))
@@ -267,7 +270,8 @@ bool ds_detect(const struct detect_request *request, struct detections *detectio
                        ARENA_NEW(scratch, struct finalists, request->model_count),
                        ARENA_NEW(scratch, size_t, request->model_count),
                        detections,
-                       ARENA_NEW(scratch, struct place, request->capacity)};
+                       ARENA_NEW(scratch, struct place, request->capacity),
+                       0};
     size_t capacity = (MOST_TIMES + 1) * s.effort.finalists;
     for (size_t i = 0; i < request->model_count; i++) {
         s.found[i] = 0;

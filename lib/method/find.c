@@ -7,6 +7,8 @@
 #include "support/units.h"
 #include "support/watch.h"
 
+enum { VERIFIED_AFTER_STOP = 2 }; // the strongest detections; each takes 2 to 5 ms
+
 // Returns false after recording why a model is unusable.
 static bool describe_input(const struct find_request *request, struct scene_input *input) {
     const dses_find_params *params = request->params;
@@ -86,7 +88,8 @@ static void judge_all(const struct find_request *request, const struct matcher *
     struct instance *all = ARENA_NEW(request->runtime->scratch, struct instance, detections.count);
     for (size_t i = detections.count; i-- > 0;) {
         struct detection *own = &detections.items[i];
-        all[i] = ds_judge_instance(&judging, own);
+        bool late = ds_watch_poll(request->runtime->watch, 0) && i >= VERIFIED_AFTER_STOP;
+        all[i] = late ? ds_unverified_instance(&judging, own) : ds_judge_instance(&judging, own);
         if (watch_stopped(request->runtime->watch)) // it has a rival that was never seen
             all[i].confidence = MIN(all[i].confidence, all[i].presence / 2);
         judging.measures_departure &= all[i].departure == 0; // the explanation names one
