@@ -1,4 +1,4 @@
-"""The library's classifiers (lib/measure/classifier.h): fitting them, trying them, writing them."""
+"""The library's classifiers (lib/match/classifier.h): fitting them, trying them, writing them."""
 
 from __future__ import annotations
 
@@ -169,9 +169,9 @@ def _as_c(name: str, classifier: Classifier) -> str:
 
 
 def write(classifiers: dict[str, Classifier]) -> None:
-    (LIB / "measure/weights.c").write_text(
+    (LIB / "match/weights.c").write_text(
         "// Written by ./dev fit, which docs/confidence.md describes. Do not edit.\n"
-        '#include "measure/weights.h"\n\n// clang-format off\n'
+        '#include "match/weights.h"\n\n// clang-format off\n'
         + "\n\n".join(_as_c(name, classifiers[name]) for name in FEATURES)
         + "\n// clang-format on\n"
     )

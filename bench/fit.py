@@ -1,4 +1,4 @@
-"""Fits the library's classifiers, and writes lib/measure/weights.c. Run it through ./dev fit.
+"""Fits the library's classifiers, and writes lib/match/weights.c. Run it through ./dev fit.
 
 The examples are what the library's present weights lead it to, so after a change to the search or
 to a feature, run it twice. docs/confidence.md has the method.

@@ -10,7 +10,7 @@ struct bench {
     const struct kernels *kernels;
     struct surface surface;
     const struct grids *grids;
-    struct ballot ballot;
+    struct vote_input input;
     float columns[3 * MAX_VOTERS];
     struct point queries[POINTS], in_bins[POINTS];
     struct pair_tile tile;
@@ -35,8 +35,8 @@ static double multiply(struct bench *b) {
 static double vote(struct bench *b) {
     struct peak out[ROTATION_GROUP];
     for (size_t i = 0; i < ROTATIONS; i += ROTATION_GROUP)
-        b->kernels->occupancy(&b->ballot, b->columns, &b->ballot.rotations.list[i], ROTATION_GROUP,
-                              1, out);
+        b->kernels->occupancy(&b->input, b->columns, &b->input.rotations.list[i], ROTATION_GROUP, 1,
+                              out);
     return ROTATIONS * MAX_VOTERS;
 }
 
@@ -45,7 +45,7 @@ static double vote_limit(struct bench *b) {
     uint64_t sum = 0;
     for (size_t i = 0; i < COUNT_OF(b->offsets); i++)
         sum ^=
-            b->ballot.occupancy.words[b->offsets[i]] ^ b->ballot.occupancy.words[b->offsets[i] + 7];
+            b->input.occupancy.words[b->offsets[i]] ^ b->input.occupancy.words[b->offsets[i] + 7];
     sink = sum;
     return ROTATIONS * MAX_VOTERS;
 }
@@ -159,7 +159,7 @@ static double cycles_of(double (*stage)(struct bench *), struct bench *b) {
 static void set_up_votes(struct bench *b, struct arena *arena) {
     static const struct block block = {{8, 6, 4}, {8, 8, 8}};
     const struct volume *volume = &b->grids->volume;
-    b->ballot = (struct ballot){
+    b->input = (struct vote_input){
         .rotations = ds_rotations_uniform(ROTATIONS, arena),
         .voter_count = MAX_VOTERS,
         .occupancy = {
@@ -172,8 +172,7 @@ static void set_up_votes(struct bench *b, struct arena *arena) {
             b->columns[axis * MAX_VOTERS + i % MAX_VOTERS] = voter.v[axis];
             cell[axis] =
                 block.first[axis] +
-                voter_cell(rotated(&b->ballot.rotations.list[i / MAX_VOTERS], voter.v, axis),
-                           REACH);
+                voter_cell(rotated(&b->input.rotations.list[i / MAX_VOTERS], voter.v, axis), REACH);
         }
         b->offsets[i] = (uint32_t)grid_index(volume->size, cell[0], cell[1], cell[2]);
     }

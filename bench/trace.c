@@ -1,7 +1,7 @@
-// Linked with the library's objects, this keeps what measure/trace.h reports, for tracing.py to
+// Linked with the library's objects, this keeps what match/trace.h reports, for tracing.py to
 // read; and it lets fit.py try weights without a new build.
-#include "measure/trace.h"
-#include "measure/classifier.h"
+#include "match/trace.h"
+#include "match/classifier.h"
 
 enum { MAX_RECORDS = 1 << 18, MAX_VALUES = 96 };
 

@@ -37,14 +37,14 @@ template <class Work> static bool operate(engine *self, Work work) {
 }
 
 static void upload_rotations(Gpu &gpu, const rotation_set &set) {
-    gpu.ballot.rotations.list = gpu.queue.upload(gpu.list, set.list, set.list ? set.count : 0);
-    gpu.ballot.rotations.sines =
+    gpu.input.rotations.list = gpu.queue.upload(gpu.list, set.list, set.list ? set.count : 0);
+    gpu.input.rotations.sines =
         gpu.queue.upload(gpu.sines, set.sines, set.sines ? lattice_sine_count(&set) : 0);
 }
 
-static bool begin(engine *self, const struct ballot *host) {
+static bool begin(engine *self, const struct vote_input *host) {
     return operate(self, [&](Gpu &gpu) {
-        gpu.ballot = *host;
+        gpu.input = *host;
         gpu.size = 0;
         upload_rotations(gpu, host->rotations);
         double batch = host->kind == BY_PAIRS       ? begin_pairs(gpu, *host)
@@ -66,21 +66,21 @@ static bool rotations(engine *self, uint64_t first, uint32_t count) {
     return operate(self, [&](Gpu &gpu) {
         gpu.batch_first = first;
         gpu.batch_size = count;
-        if (gpu.ballot.kind != BY_TEMPLATES)
+        if (gpu.input.kind != BY_TEMPLATES)
             make_rotations(gpu);
     });
 }
 
 static bool vote(engine *self, uint32_t min_count) {
     return operate(self, [&](Gpu &gpu) {
-        (gpu.ballot.kind == BY_PAIRS       ? vote_pairs
-         : gpu.ballot.kind == BY_TEMPLATES ? vote_templates
-                                           : vote_occupancy)(gpu, min_count);
-        gpu.size += gpu.batch_size * candidates_per_rotation(&gpu.ballot);
+        (gpu.input.kind == BY_PAIRS       ? vote_pairs
+         : gpu.input.kind == BY_TEMPLATES ? vote_templates
+                                          : vote_occupancy)(gpu, min_count);
+        gpu.size += gpu.batch_size * candidates_per_rotation(&gpu.input);
     });
 }
 
-static bool sort(engine *self, double keep, standings *out) {
+static bool sort(engine *self, double keep, top_k *out) {
     return operate(self, [&](Gpu &gpu) { *out = sort_shortlist(gpu, keep); });
 }
 

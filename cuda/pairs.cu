@@ -192,7 +192,7 @@ void open_pairs(Gpu &gpu) {
     }
 }
 
-double begin_pairs(Gpu &gpu, const struct ballot &host) {
+double begin_pairs(Gpu &gpu, const struct vote_input &host) {
     auto &pairs = gpu.pairs;
     struct watch *watch = gpu.runtime->watch;
     pairs.voters =

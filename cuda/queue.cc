@@ -6,7 +6,7 @@
 
 namespace dses_cuda {
 
-constexpr size_t STAGING_BYTES = size_t{4} << 20; // all the ballot of 100,000 x 100,000 points
+constexpr size_t STAGING_BYTES = size_t{4} << 20; // all the vote of 100,000 x 100,000 points
 
 void Queue::open() {
     check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "cudaStreamCreateWithFlags");

@@ -14,7 +14,7 @@ constexpr uint32_t SPAN_BRANCHES = WARP_PAIRS / WARP / BRANCH_POINTS;
 // Slice s has the leaves s, s + slices and so on, of candidate s / slices.
 struct Rescoring {
     rotation_set rotations;
-    pair_ballot pairs;
+    pair_input pairs;
     Leaves voters, targets;
     peak *candidates;
     uint32_t slices;
@@ -134,8 +134,8 @@ void rescore_shortlist(Gpu &gpu, uint32_t first, uint32_t count, float bound) {
     uint32_t slices = static_cast<uint32_t>(
         MIN(MAX(divide_up(pairs, WARP_PAIRS), to_fill), uint64_t{voters.leaf_count}));
     uint64_t total = uint64_t{count} * slices;
-    Rescoring job = {gpu.ballot.rotations,
-                     gpu.ballot.pairs,
+    Rescoring job = {gpu.input.rotations,
+                     gpu.input.pairs,
                      voters,
                      targets,
                      gpu.shortlist.items + first,

@@ -14,7 +14,7 @@ static __global__ void rotations_kernel(rotation_set set, uint64_t first, uint32
 
 void make_rotations(Gpu &gpu) {
     gpu.queue.launch(rotations_kernel, {"the rotation kernel", divide_up(gpu.batch_size, THREADS)},
-                     gpu.ballot.rotations, gpu.batch_first, gpu.batch_size, gpu.batch.items);
+                     gpu.input.rotations, gpu.batch_first, gpu.batch_size, gpu.batch.items);
 }
 
 } // namespace dses_cuda

@@ -24,7 +24,7 @@ static __global__ void keys_kernel(const peak *candidates, uint32_t count, uint3
         keys[i] = candidates[i].count;
 }
 
-static __global__ void standings_kernel(const uint32_t *sorted_keys, standings *outcome) {
+static __global__ void top_k_kernel(const uint32_t *sorted_keys, top_k *outcome) {
     outcome->best_count = sorted_keys[0];
     outcome->last_count = outcome->size ? sorted_keys[outcome->size - 1] : 0;
 }
@@ -37,13 +37,13 @@ template <class Call> static void with_workspace(Gpu &gpu, const char *what, Cal
 }
 
 // The radix sort takes a pass for every few bits.
-static int count_bits(const struct ballot &ballot) {
+static int count_bits(const struct vote_input &input) {
     static_assert(MAX_VOTERS < 1 << 9 && TEMPLATE_VOTERS < 1 << 6, "the counts must fit");
-    return ballot.kind == BY_PAIRS ? 32 : ballot.kind == BY_OCCUPANCY ? 9 : 6;
+    return input.kind == BY_PAIRS ? 32 : input.kind == BY_OCCUPANCY ? 9 : 6;
 }
 
-standings sort_shortlist(Gpu &gpu, double keep) {
-    standings result = {};
+top_k sort_shortlist(Gpu &gpu, double keep) {
+    top_k result = {};
     if (gpu.size == 0)
         return result;
     Queue &queue = gpu.queue;
@@ -52,21 +52,21 @@ standings sort_shortlist(Gpu &gpu, double keep) {
              *sorted_keys = queue.reserve(gpu.sorting.sorted_keys, capacity);
     peak *shortlist = gpu.shortlist.items,
          *sorted = queue.reserve(gpu.sorting.candidates, capacity);
-    standings *outcome = queue.reserve(gpu.sorting.outcome, 1);
+    top_k *outcome = queue.reserve(gpu.sorting.outcome, 1);
     int count = static_cast<int>(gpu.size),
-        most = static_cast<int>(MIN(gpu.size, gpu.ballot.shortlist_limit));
+        most = static_cast<int>(MIN(gpu.size, gpu.input.shortlist_limit));
     queue.launch(keys_kernel, {"the key kernel", divide_up(gpu.size, THREADS)}, shortlist, gpu.size,
                  keys);
     with_workspace(gpu, "cub::DeviceRadixSort", [&](void *workspace, size_t &bytes) {
         return cub::DeviceRadixSort::SortPairsDescending(workspace, bytes, keys, sorted_keys,
                                                          shortlist, sorted, count, 0,
-                                                         count_bits(gpu.ballot), queue.stream());
+                                                         count_bits(gpu.input), queue.stream());
     });
     with_workspace(gpu, "cub::DeviceSelect", [&](void *workspace, size_t &bytes) {
         return cub::DeviceSelect::If(workspace, bytes, sorted, shortlist, &outcome->size, most,
                                      HasEnoughVotes{sorted_keys, keep}, queue.stream());
     });
-    queue.launch(standings_kernel, {"the standings kernel", 1, 1}, sorted_keys, outcome);
+    queue.launch(top_k_kernel, {"the top-k kernel", 1, 1}, sorted_keys, outcome);
     queue.download(&result, outcome, 1);
     gpu.size = result.size;
     return result;

@@ -35,7 +35,7 @@ struct Gpu : engine {
     Device device;
     Queue queue;
 
-    struct ballot ballot = {}; // its pointers are to device memory
+    struct vote_input input = {}; // its pointers are to device memory
     uint64_t batch_first = 0;
     uint32_t batch_size = 0, size = 0; // the second of the shortlist
     Buffer<sine> sines;
@@ -67,7 +67,7 @@ struct Gpu : engine {
     struct {
         Buffer<peak> candidates;
         Buffer<uint32_t> keys, sorted_keys;
-        Buffer<standings> outcome;
+        Buffer<top_k> outcome;
         Buffer<unsigned char> workspace; // CUB's
     } sorting;
 };
@@ -79,22 +79,22 @@ inline uint64_t even_share(uint64_t total, double limit) {
     return divide_up(total, divide_up(total, static_cast<uint64_t>(most)));
 }
 
-// Each kind of ballot has two stages. The first uploads what the kind has of its own, sets the
+// Each kind of vote has two stages. The first uploads what the kind has of its own, sets the
 // first batch, and returns the most rotations in one. The second fills a slot for every candidate
 // that the batch can have, with a count of 0 for none.
-double begin_occupancy(Gpu &gpu, const struct ballot &host);
+double begin_occupancy(Gpu &gpu, const struct vote_input &host);
 void vote_occupancy(Gpu &gpu, uint32_t min_count);
 
-double begin_templates(Gpu &gpu, const struct ballot &host);
+double begin_templates(Gpu &gpu, const struct vote_input &host);
 void vote_templates(Gpu &gpu, uint32_t min_count);
 
 // Once for each engine: loads the kernel, and lets it have all the shared memory.
 void open_pairs(Gpu &gpu);
-double begin_pairs(Gpu &gpu, const struct ballot &host);
+double begin_pairs(Gpu &gpu, const struct vote_input &host);
 void vote_pairs(Gpu &gpu, uint32_t min_count);
 
 void make_rotations(Gpu &gpu);
-standings sort_shortlist(Gpu &gpu, double keep);
+top_k sort_shortlist(Gpu &gpu, double keep);
 void rescore_shortlist(Gpu &gpu, uint32_t first, uint32_t count, float bound);
 
 } // namespace dses_cuda

@@ -39,11 +39,11 @@ double tile_overhead(const Tiling &tiling, double pairs) {
     return block_start + tiling.tile_bins + passing_share * pairs;
 }
 
-Tiling plan_tiling(const struct ballot &ballot, const LeafStore &targets, size_t tile_bytes) {
-    const int32_t *bins = ballot.pairs.bins;
+Tiling plan_tiling(const struct vote_input &input, const LeafStore &targets, size_t tile_bytes) {
+    const int32_t *bins = input.pairs.bins;
     // Counts of 16 bits cost three instructions more, so they are only used to save tiles.
     bool narrow = bin_cell(bins, bins[0], 0, 0) > tile_bytes / sizeof(uint32_t) &&
-                  most_votes(targets.points, ballot.voter_count) <= UINT16_MAX;
+                  most_votes(targets.points, input.voter_count) <= UINT16_MAX;
     Tiling tiling = {{bins[0], bins[1], bins[2]}, {}, {}, 1, 1, narrow ? 16u : 32u, 0};
     tile_sides(bins, tile_bytes / sizeof(uint32_t) * (32 / tiling.count_bits), tiling.side);
     for (int axis = 0; axis < 3; axis++) {
@@ -51,7 +51,7 @@ Tiling plan_tiling(const struct ballot &ballot, const LeafStore &targets, size_t
         tiling.tiles *= static_cast<uint64_t>(tiling.count[axis]);
         tiling.tile_bins *= static_cast<uint32_t>(tiling.side[axis]);
     }
-    double pairs = double{1} * ballot.voter_count * ballot.pairs.target_count;
+    double pairs = double{1} * input.voter_count * input.pairs.target_count;
     tiling.rotation_work = pairs * tiles_per_leaf(tiling, targets) +
                            static_cast<double>(tiling.tiles) * tile_overhead(tiling, pairs);
     return tiling;

@@ -13,7 +13,7 @@ struct Tiling {
     double rotation_work;           // an estimate, over all tiles, if no pair falls outside
 };
 
-Tiling plan_tiling(const struct ballot &ballot, const LeafStore &targets, size_t tile_bytes);
+Tiling plan_tiling(const struct vote_input &input, const LeafStore &targets, size_t tile_bytes);
 
 // The work of clearing and reading one tile, and of finding that no pair lands in it.
 double tile_overhead(const Tiling &tiling, double pairs);

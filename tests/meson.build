@@ -9,7 +9,7 @@ no_gpu = files('../lib/engine/no_gpu.c')
 
 foreach name : ['api', 'awkward', 'depth', 'engines', 'find', 'geometry', 'kernels', 'matches',
                 'overlap', 'properties', 'raster', 'realtime', 'threads', 'triangles']
-  test(name, executable('test_' + name, 'test_' + name + '.c', name == 'engines' ? 'ballots.c' : [], no_gpu,
+  test(name, executable('test_' + name, 'test_' + name + '.c', name == 'engines' ? 'vote_inputs.c' : [], no_gpu,
                         objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)
 endforeach
@@ -32,7 +32,7 @@ endif
 
 # These report a skip without a GPU, or in a build without nvcc.
 foreach name : ['engines', 'gpu_large']
-  test(name + ' on a GPU', executable('gpu_check_' + name, 'test_' + name + '.c', 'ballots.c', gpu_sources,
+  test(name + ' on a GPU', executable('gpu_check_' + name, 'test_' + name + '.c', 'vote_inputs.c', gpu_sources,
                                       c_args: '-DON_GPU', objects: core_objects, link_args: gpu_link_args,
                                       link_language: 'c', dependencies: test_dep),
        suite: 'gpu', timeout: 600)

@@ -72,7 +72,7 @@ START_TEST(any_input_gives_a_rigid_pose_or_a_refusal) {
     ck_assert_double_eq_tol(vec_dot(vec_cross(row[0], row[1]), row[2]), 1, 1e-9);
     ck_assert_double_eq_tol(
         vec_dot(row[0], row[0]) + vec_dot(row[1], row[1]) + vec_dot(row[2], row[2]), 3, 1e-9);
-    double sum = vec_length(pose.shift) + result.loss + result.rmse + result.coverage +
+    double sum = vec_length(pose.translation) + result.loss + result.rmse + result.coverage +
                  result.inlier_distance;
     for (int i = 0; i < 36; i++)
         sum += result.covariance[i] + result.free_directions[i];

@@ -6,7 +6,7 @@
 #include "judge/confidence.h"
 #include "judge/joining.h"
 #include "match/projective.h"
-#include "measure/weights.h"
+#include "match/weights.h"
 #include "support.h"
 
 #include "api/target.h"
@@ -97,10 +97,10 @@ static struct candidate shaken(const struct pose32 *pose, double by) {
     struct pose wide = ds_pose_widened(pose);
     struct twist twist;
     for (int axis = 0; axis < 3; axis++) {
-        twist.turn.v[axis] = 2 * uniform(-by, by);
-        twist.shift.v[axis] = uniform(-by, by);
+        twist.rotation.v[axis] = 2 * uniform(-by, by);
+        twist.translation.v[axis] = uniform(-by, by);
     }
-    struct pose moved = ds_pose_moved(&wide, twist, wide.shift);
+    struct pose moved = ds_pose_moved(&wide, twist, wide.translation);
     return (struct candidate){.pose = ds_pose_narrowed(&moved)};
 }
 
@@ -150,7 +150,7 @@ START_TEST(each_classifier_has_a_weight_for_each_feature) {
     } all[] = {{&ds_detection_weights, SCORE_FEATURES},
                {&ds_preference_weights, SCORE_FEATURES},
                {&ds_rival_weights, RIVAL_FEATURES},
-               {&ds_match_weights, SIGN_COUNT},
+               {&ds_match_weights, MATCH_FEATURES},
                {&ds_blind_overlap_weights, OVERLAP_TERMS},
                {&ds_overlap_weights, OVERLAP_TERMS},
                {&ds_presence_weights, INSTANCE_FEATURES},

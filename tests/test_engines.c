@@ -1,17 +1,17 @@
-// An engine against the reference, on many small ballots. It is built for `cpu`, and for `cuda`
+// An engine against the reference, on many small votes. It is built for `cpu`, and for `cuda`
 // both on a GPU and through its PTX.
 #include <stdlib.h>
 
-#include "ballots.h"
+#include "vote_inputs.h"
 
 enum { ROUNDS = 30 };
 
 START_TEST(occupancy_votes_match) {
     uint32_t voters = _i % 6 == 0 ? MAX_VOTERS : VOTER_GROUP * (uint32_t)pick(1, 8);
-    struct ballot ballot = {
+    struct vote_input input = {
         random_rotations(_i, _i == 0 ? 0 : 2), random_points(voters, -3.4, 3.4, _i % 2), voters,
         (uint32_t)pick(1, 200), .occupancy = random_volume(28, 1 + _i % 5, (uint32_t)pick(1, 20))};
-    compare_engines(&ballot, _i % 3 ? 0 : 0.95, _i % 4 == 3 ? voters - (uint32_t)pick(0, 15) : 1);
+    compare_engines(&input, _i % 3 ? 0 : 0.95, _i % 4 == 3 ? voters - (uint32_t)pick(0, 15) : 1);
 }
 END_TEST
 
@@ -25,7 +25,7 @@ START_TEST(pair_votes_and_losses_match) {
              targets = _i == 0 ? 530 : (uint32_t)pick(1, _i % 5 > 2 ? 100 : 600);
     struct loss loss = {DSES_LOSS_SUM + _i / 2 % 3, NORMS[_i % 5],
                         _i % 12 == 1 ? INFINITY : (float)uniform(0.3, 3)};
-    struct ballot ballot = {
+    struct vote_input input = {
         random_rotations(_i, _i == 0 ? 0 : 2 - tiled),
         random_points(voters, -side / 4.0, side / 4.0, _i % 2),
         voters,
@@ -36,13 +36,13 @@ START_TEST(pair_votes_and_losses_match) {
                   {_i % 6 == 5 ? 3 : side, _i % 6 == 5 ? 200 : side + pick(0, 3),
                    _i % 6 == 5 ? 300 : side + pick(0, 3)},
                   loss}};
-    compare_engines(&ballot, _i % 4 == 3 ? 0.8 : 0, 1);
+    compare_engines(&input, _i % 4 == 3 ? 0.8 : 0, 1);
 }
 END_TEST
 
 START_TEST(template_votes_match) {
-    struct ballot ballot = random_templates((uint32_t)pick(1, 5), (uint32_t)pick(1, 70), _i % 6);
-    compare_engines(&ballot, 0, _i % 4 == 3 ? (uint32_t)pick(20, TEMPLATE_VOTERS + 1) : 1);
+    struct vote_input input = random_templates((uint32_t)pick(1, 5), (uint32_t)pick(1, 70), _i % 6);
+    compare_engines(&input, 0, _i % 4 == 3 ? (uint32_t)pick(20, TEMPLATE_VOTERS + 1) : 1);
 }
 END_TEST
 

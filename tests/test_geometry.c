@@ -164,7 +164,7 @@ START_TEST(a_crop_keeps_the_points_inside_in_order) {
     int32_t distinct = pick(1, 20000), low = pick(0, distinct - 1), high = pick(low, distinct - 1);
     struct cloud cloud = doubled_row((size_t)distinct);
     struct pose pose = ds_pose_identity();
-    pose.shift.v[0] = 0.5;
+    pose.translation.v[0] = 0.5;
     struct box box = {{{(float)low, -1, -1}}, {{(float)high + 1, 1, 1}}};
     struct cloud inside = ds_cloud_crop(&cloud, &pose, box, &context->scratch, &context->pool);
     ck_assert_int_eq(inside.count, 2 * (size_t)(high - low + 1));
@@ -177,17 +177,17 @@ START_TEST(a_confined_pose_lies_in_the_region_and_within_its_window) {
     double turns[3] = {uniform(0, 1), _i % 2 ? 0 : uniform(0, 1.5), uniform(0, 3)},
            shifts[3] = {uniform(0, 1), 0, uniform(0, 1)};
     struct region region =
-        ds_region_make(turns, shifts, 1, random_rigid(2).shift, random_rigid(2).shift);
+        ds_region_make(turns, shifts, 1, random_rigid(2).translation, random_rigid(2).translation);
     struct pose pose = random_rigid(3);
     ds_region_confine(&region, &pose);
     struct vec angles = ds_rotation_to_euler(&pose.rotation);
-    struct vec shift = vec_sub(pose_apply(&pose, region.source_pivot), region.target_pivot);
+    struct vec translation = vec_sub(pose_apply(&pose, region.source_pivot), region.target_pivot);
     for (int axis = 0; axis < 3; axis++) {
         ck_assert_double_le(fabs(angles.v[axis]), turns[axis]);
-        ck_assert_double_le(fabs(shift.v[axis]), shifts[axis] + 1e-14);
+        ck_assert_double_le(fabs(translation.v[axis]), shifts[axis] + 1e-14);
     }
     struct box window = box_grown(ds_region_window(&region), 1e-5);
-    ck_assert(box_contains(&window, point_of(pose.shift)));
+    ck_assert(box_contains(&window, point_of(pose.translation)));
 }
 END_TEST
 

@@ -2,9 +2,9 @@
 #include <cuda_runtime_api.h>
 #include <limits.h>
 
-#include "ballots.h"
-#include "engine/election.h"
+#include "engine/voting.h"
 #include "ptx/controls.h"
+#include "vote_inputs.h"
 
 static struct pair small_pair(dses_params *params, int32_t method) {
     struct pair pair = pair_make(8, 60);
@@ -187,7 +187,7 @@ START_TEST(the_callers_device_is_kept_and_buffers_are_reused) {
 END_TEST
 
 START_TEST(a_stop_leaves_no_vote_or_loss_half_made) {
-    struct ballot ballot = {
+    struct vote_input input = {
         ds_rotations_uniform(5, &context->scratch),
         random_points(40, -1, 1, false),
         40,
@@ -196,17 +196,17 @@ START_TEST(a_stop_leaves_no_vote_or_loss_half_made) {
         .pairs = {random_points(40, 0, 4, false), 40, {4, 4, 4}, {DSES_LOSS_SUM, 2, 1}}};
     dses_context_set_engine(context, DSES_ENGINE_CUDA, 0);
     struct engine *engine = ds_choice_engine(&context->engines, &context->runtime, 0);
-    struct election election = {.engine = engine, .ballot = &ballot};
+    struct voting voting = {.engine = engine, .input = &input};
     struct peak last;
-    ck_assert(ds_election_run(&election));
+    ck_assert(ds_voting_run(&voting));
     dses_cancel(context);
     ptx_reset_counts();
     ck_assert(engine->ops->rescore(engine, 0, 5, INFINITY) &&
               engine->ops->fetch(engine, 4, 1, &last));
     ck_assert(isinf(last.loss));
-    election.next_rotation = 0;
-    ck_assert(engine->ops->load(engine, NULL, 0) && ds_election_step(&election));
-    ck_assert_uint_eq(election.standings.size, 0);
+    voting.next_rotation = 0;
+    ck_assert(engine->ops->load(engine, NULL, 0) && ds_voting_step(&voting));
+    ck_assert_uint_eq(voting.top_k.size, 0);
     ck_assert_int_eq(
         ptx_count("pairs_kernel", "").launches + ptx_count("rescore_kernel", "").launches, 0);
 }

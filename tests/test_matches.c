@@ -157,9 +157,9 @@ static double plain_cost(const struct plain_match *m) {
     return log((1 + plain_u(m)) / (1 + plain_u(m) / TAIL)) / log((double)TAIL) + m->hidden;
 }
 
-static struct duel plain_duel(const struct plain_match *a, const struct plain_match *b,
-                              size_t count, double share) {
-    struct duel sum = {0};
+static struct paired_sums plain_duel(const struct plain_match *a, const struct plain_match *b,
+                                     size_t count, double share) {
+    struct paired_sums sum = {0};
     for (; count--; a++, b++) {
         double lead = plain_cost(b) - plain_cost(a);
         double full = lead + log(plain_gain(a, share) / plain_gain(b, share)) / NATS_PER_COST;
@@ -178,19 +178,21 @@ static struct duel plain_duel(const struct plain_match *a, const struct plain_ma
 }
 
 START_TEST(a_duel_matches_a_plain_loop) {
-    enum { TERMS = sizeof(struct duel) / sizeof(float) };
+    enum { TERMS = sizeof(struct paired_sums) / sizeof(float) };
     struct scene first, second;
     make_scene(&first);
     make_scene(&second);
     struct weighting w = weighting(_i % 2 ? 0.4f : 0);
     size_t count = (size_t)pick(1, POINTS);
     float expected[TERMS], actual[MAX_KERNEL_SETS][TERMS];
-    memcpy(expected, (struct duel[]){plain_duel(first.plain, second.plain, count, w.copy_share)},
+    memcpy(expected,
+           (struct paired_sums[]){plain_duel(first.plain, second.plain, count, w.copy_share)},
            sizeof expected);
     for (size_t set = 0; set < set_count; set++) {
         measure(&first, sets[set]);
         measure(&second, sets[set]);
-        memcpy(actual[set], (struct duel[]){sets[set]->compare(first.rows, second.rows, count, &w)},
+        memcpy(actual[set],
+               (struct paired_sums[]){sets[set]->compare(first.rows, second.rows, count, &w)},
                sizeof expected);
         for (int k = 0; k < TERMS; k++) {
             ck_assert_float_eq_tol(actual[set][k], expected[k], 5e-3f);

@@ -1,6 +1,6 @@
 // The kernels for two scans, on every instruction set that can run, against plain loops and known
 // shapes. tests/python/test_scans.py covers what a user sees.
-#include "measure/likelihood.h"
+#include "match/likelihood.h"
 #include "propose/point_pairs.h"
 #include "support.h"
 
@@ -91,7 +91,7 @@ END_TEST
 // Two scans of hills from above, each of two thirds of them, in one frame.
 struct hills {
     struct model scans[2];
-    struct givens givens;
+    struct priors priors;
     struct overlap overlap;
 };
 
@@ -108,10 +108,10 @@ static void open_hills(struct hills *hills, bool sighted) {
         ds_model_wrap(&hills->scans[side], cloud, ds_cloud_ball(&cloud, scratch), &context->models);
     }
     struct viewpoint eye = {sighted, {{0, 0, 5}}};
-    hills->givens =
-        (struct givens){.region = ds_region_unbounded(), .source_eye = eye, .target_eye = eye};
+    hills->priors = (struct priors){
+        .region = ds_region_unbounded(), .source_viewpoint = eye, .target_viewpoint = eye};
     hills->overlap =
-        ds_overlap_open(&hills->scans[0], &hills->scans[1], &hills->givens, &context->runtime);
+        ds_overlap_open(&hills->scans[0], &hills->scans[1], &hills->priors, &context->runtime);
 }
 
 static struct pose32 shaken(double by) {
@@ -120,7 +120,7 @@ static struct pose32 shaken(double by) {
     return ds_pose_narrowed(&pose);
 }
 
-// Half of what one side adds to the tallies of engine/overlap.h.
+// Half of what one side adds to the counts of engine/overlap.h.
 static void add_plain_tallies(const struct overlap *overlap, int side, const struct pose *pose,
                               double cut, double *tallies) {
     const struct oriented_scan *own = &overlap->scans[side], *other = &overlap->scans[!side];

@@ -75,7 +75,7 @@ static struct pose rigid_pose(const double matrix[16]) {
     for (int i = 0; i < 9; i++)
         ck_assert_double_eq_tol(vec_dot(row[i / 3], row[i % 3]), i / 3 == i % 3, 1e-9);
     ck_assert_double_gt(vec_dot(vec_cross(row[0], row[1]), row[2]), 0);
-    ck_assert(isfinite(vec_length(pose.shift)));
+    ck_assert(isfinite(vec_length(pose.translation)));
     ck_assert(matrix[12] == 0 && matrix[13] == 0 && matrix[14] == 0 && matrix[15] == 1);
     return pose;
 }
@@ -98,7 +98,7 @@ static void check_in_region(const dses_params *p, const struct pose *pose) {
               is_within(other, p->rotation_range, 1e-9));
     memcpy(pivot.v, p->pivot, sizeof pivot.v);
     double sizes = 1 + dses_unit_ratio(p->source_unit, p->target_unit) + vec_length(pivot) +
-                   vec_length(initial.shift) + vec_length(pose->shift);
+                   vec_length(initial.translation) + vec_length(pose->translation);
     if (sizes < 1e12)
         ck_assert(is_within(vec_sub(pose_apply(&motion, pivot), pivot), p->translation_range,
                             1e-12 * sizes));
@@ -126,7 +126,7 @@ static void check_figures(const struct trial *t, const dses_result *r, const str
     double ratio = dses_unit_ratio(p->source_unit, p->target_unit),
            count = (double)t->pair.scan.count;
     if (t->pair.model.triangles || r->stopped || norm < 0.2 || count > 1000 || ratio != 1 ||
-        vec_length(pose->shift) > 100)
+        vec_length(pose->translation) > 100)
         return;
     double loss[2] = {0}, inliers[2] = {0}, squares[2] = {0};
     for (const double *at = t->pair.scan.points; at < t->pair.scan.points + 3 * t->pair.scan.count;

@@ -58,7 +58,7 @@ static void look_at_cloud(struct eye *eye, const dses_cloud *cloud, struct vec f
     struct vec right = fabs(ahead.v[1]) < 0.9 ? vec_unit(vec_cross((struct vec){{0, 1, 0}}, ahead))
                                               : vec_perpendicular(ahead);
     eye->from_scene.rotation = (struct rotation){{right, vec_cross(ahead, right), ahead}};
-    eye->from_scene.shift = vec_scale(rotate(&eye->from_scene.rotation, from), -1);
+    eye->from_scene.translation = vec_scale(rotate(&eye->from_scene.rotation, from), -1);
     double reach[2] = {1e-3, 1e-3};
     for (size_t i = 0; i < cloud->count; i++) {
         struct vec p = pose_apply(&eye->from_scene, point_at(cloud, i));

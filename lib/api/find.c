@@ -1,8 +1,8 @@
-#include "method/find.h"
+#include "search/find.h"
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
-#include "method/diagnose.h"
+#include "search/diagnose.h"
 
 struct find_call {
     dses_context *context;

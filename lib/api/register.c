@@ -1,4 +1,4 @@
-#include "method/register.h"
+#include "search/register.h"
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"

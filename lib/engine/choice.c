@@ -8,7 +8,7 @@
 #include "support/watch.h"
 
 // The CPU time from which a GPU is used. These are allowances, not measurements: starting CUDA is
-// taken to cost up to half a second, and the copies and launches of one ballot a few milliseconds.
+// taken to cost up to half a second, and the copies and launches of one vote a few milliseconds.
 static const double COLD_GPU_SECONDS = 1, WARM_GPU_SECONDS = 0.02;
 
 void ds_choice_release(struct engine_choice *choice) {

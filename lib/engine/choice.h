@@ -1,4 +1,4 @@
-// Which engine serves a ballot: the one that the caller asked for, or the one that suits its size.
+// Which engine serves a vote: the one that the caller asked for, or the one that suits its size.
 #ifndef DSES_ENGINE_CHOICE_H
 #define DSES_ENGINE_CHOICE_H
 
@@ -29,7 +29,7 @@ bool ds_choice_fall_back(struct engine_choice *choice, const struct failure *cau
 
 void ds_choice_release(struct engine_choice *choice);
 
-// Whether `engine` agrees with the reference on one tiny ballot of each kind. Records why not.
+// Whether `engine` agrees with the reference on one tiny vote of each kind. Records why not.
 bool ds_engine_check(struct engine *engine);
 
 #endif

@@ -6,7 +6,7 @@
 #ifndef DSES_ENGINE_ENGINE_H
 #define DSES_ENGINE_ENGINE_H
 
-#include "engine/ballot.h"
+#include "engine/vote_input.h"
 #include "support/failure.h"
 
 // Relative. Sums of floats differ with their order, and powf between platforms.
@@ -23,7 +23,7 @@ struct runtime {
 };
 
 // The shortlist after a sort.
-struct standings {
+struct top_k {
     uint32_t size, best_count, last_count;
 };
 
@@ -32,8 +32,8 @@ struct engine;
 struct engine_ops {
     int32_t id; // a DSES_ENGINE_ value
 
-    // Starts on a ballot, which must outlive its use, with an empty shortlist. Sets the limits.
-    bool (*begin)(struct engine *engine, const struct ballot *ballot);
+    // Starts on a vote, which must outlive its use, with an empty shortlist. Sets the limits.
+    bool (*begin)(struct engine *engine, const struct vote_input *input);
 
     // Makes `count` rotations from `first` the batch. Batches must come in rising order.
     bool (*rotations)(struct engine *engine, uint64_t first, uint32_t count);
@@ -42,15 +42,15 @@ struct engine_ops {
     // before the next vote. Once the watch has stopped, rotations may be left out.
     bool (*vote)(struct engine *engine, uint32_t min_count);
 
-    // Orders the shortlist, and keeps those with `keep` of the best count, up to the ballot's
+    // Orders the shortlist, and keeps those with `keep` of the best count, up to the vote's
     // limit.
-    bool (*sort)(struct engine *engine, double keep, struct standings *standings);
+    bool (*sort)(struct engine *engine, double keep, struct top_k *top_k);
 
-    // Sets the loss of `count` candidates of a pair ballot. It may be infinity for one whose loss
+    // Sets the loss of `count` candidates of a pair vote. It may be infinity for one whose loss
     // is above `bound` or another's by more than the tolerance, or once the watch has stopped.
     bool (*rescore)(struct engine *engine, uint32_t first, uint32_t count, float bound);
 
-    // Replaces the shortlist, with no more than the ballot's limit.
+    // Replaces the shortlist, with no more than the vote's limit.
     bool (*load)(struct engine *engine, const struct peak *candidates, uint32_t count);
     bool (*fetch)(struct engine *engine, uint32_t first, uint32_t count, struct peak *out);
 };

@@ -8,15 +8,15 @@ enum {
     MIN_BATCH = 8,    // work for several threads
 };
 
-bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
+bool ds_host_begin(struct engine *engine, const struct vote_input *input) {
     struct host_engine *host = (struct host_engine *)engine;
     struct arena *scratch = engine->runtime->scratch;
-    uint32_t per_rotation = candidates_per_rotation(ballot);
+    uint32_t per_rotation = candidates_per_rotation(input);
     engine->rotation_limit = MIN(MAX(BATCH_CANDIDATES / per_rotation, MIN_BATCH), MAX_BATCH);
     engine->rescore_limit = MAX_BATCH;
     engine->first_batch = FIRST_BATCH;
-    size_t capacity = ballot->shortlist_limit + (size_t)engine->rotation_limit * per_rotation;
-    host->ballot = ballot;
+    size_t capacity = input->shortlist_limit + (size_t)engine->rotation_limit * per_rotation;
+    host->input = input;
     host->size = 0;
     host->batch = ARENA_NEW(scratch, struct matrix3, engine->rotation_limit);
     host->shortlist = ARENA_NEW(scratch, struct peak, capacity);
@@ -27,15 +27,15 @@ bool ds_host_begin(struct engine *engine, const struct ballot *ballot) {
 
 bool ds_host_rotations(struct engine *engine, uint64_t first, uint32_t count) {
     struct host_engine *host = (struct host_engine *)engine;
-    for (uint32_t i = 0; i < count && host->ballot->kind != BY_TEMPLATES; i++)
-        host->batch[i] = rotation_at(&host->ballot->rotations, first + i);
+    for (uint32_t i = 0; i < count && host->input->kind != BY_TEMPLATES; i++)
+        host->batch[i] = rotation_at(&host->input->rotations, first + i);
     host->batch_first = first;
     host->batch_size = count;
     return true;
 }
 
 // Candidates arrive by rotation and then by cell, so a stable sort by count gives the total order.
-bool ds_host_sort(struct engine *engine, double keep, struct standings *standings) {
+bool ds_host_sort(struct engine *engine, double keep, struct top_k *top_k) {
     struct host_engine *host = (struct host_engine *)engine;
     uint32_t best = 0, kept = 0;
     for (uint32_t i = 0; i < host->size; i++)
@@ -47,13 +47,13 @@ bool ds_host_sort(struct engine *engine, double keep, struct standings *standing
     ds_sort_keyed(host->keys, host->keys + kept, kept, 32 - (unsigned)__builtin_clz(best | 1));
 
     struct peak *sorted = host->sorted;
-    host->size = MIN(kept, host->ballot->shortlist_limit);
+    host->size = MIN(kept, host->input->shortlist_limit);
     for (uint32_t i = 0; i < host->size; i++)
         sorted[i] = host->shortlist[host->keys[i].index];
     host->sorted = host->shortlist;
     host->shortlist = sorted;
     uint32_t last = host->size ? sorted[host->size - 1].count : 0;
-    *standings = (struct standings){host->size, best, last};
+    *top_k = (struct top_k){host->size, best, last};
     return true;
 }
 

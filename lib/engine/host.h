@@ -7,7 +7,7 @@
 
 struct host_engine {
     struct engine engine;
-    const struct ballot *ballot;
+    const struct vote_input *input;
     struct matrix3 *batch;
     uint64_t batch_first;
     uint32_t batch_size;
@@ -17,9 +17,9 @@ struct host_engine {
 };
 
 // These take an engine that starts with a host_engine.
-bool ds_host_begin(struct engine *engine, const struct ballot *ballot);
+bool ds_host_begin(struct engine *engine, const struct vote_input *input);
 bool ds_host_rotations(struct engine *engine, uint64_t first, uint32_t count);
-bool ds_host_sort(struct engine *engine, double keep, struct standings *standings);
+bool ds_host_sort(struct engine *engine, double keep, struct top_k *top_k);
 bool ds_host_load(struct engine *engine, const struct peak *candidates, uint32_t count);
 bool ds_host_fetch(struct engine *engine, uint32_t first, uint32_t count, struct peak *out);
 

@@ -2,11 +2,11 @@
 #ifndef DSES_ENGINE_KERNELS_H
 #define DSES_ENGINE_KERNELS_H
 
-#include "engine/ballot.h"
 #include "engine/matches.h"
 #include "engine/overlap.h"
 #include "engine/projective.h"
 #include "engine/raster.h"
+#include "engine/vote_input.h"
 #include "geometry/field.h"
 #include "geometry/plane.h"
 #include "geometry/pose.h"
@@ -42,7 +42,7 @@ struct pair_tile {
 enum { PAIR_BUFFER = 1024 };
 
 // What one worker needs for the template vote.
-struct template_desk {
+struct template_workspace {
     uint32_t rows[LAYERS][MARK_DEPTH][MARK_SPAN]; // a bit for each x
     uint32_t words[TEMPLATE_WORDS];
     uint32_t listed[MAX_TEMPLATES]; // a cell, above a byte for its count
@@ -110,7 +110,7 @@ struct kernels {
                   float to);
 
     // Sets the anchors, metrics and copies of a row from the points around each lane's `nearest`.
-    // measure/mixture.c explains the two variances.
+    // match/mixture.c explains the two variances.
     void (*blend)(const struct neighbourhoods *model, const uint16_t nearest[ROW],
                   const struct pose32 *pose, float variance, float copy_variance,
                   struct matches *row);
@@ -132,13 +132,13 @@ struct kernels {
     struct pulls (*pull)(const struct matches *rows, size_t row_count, const struct pose32 *pose,
                          const struct weighting *weighting);
 
-    struct duel (*compare)(const struct matches *first, const struct matches *second,
-                           size_t point_count, const struct weighting *weighting);
+    struct paired_sums (*compare)(const struct matches *first, const struct matches *second,
+                                  size_t point_count, const struct weighting *weighting);
 
     // For up to ROTATION_GROUP rotations, and for each block in turn, writes the count and cell of
     // its candidate, or a count of 0 if that is under `min_count`. `voters` holds all x, then all
     // y, then all z.
-    void (*occupancy)(const struct ballot *ballot, const float *voters,
+    void (*occupancy)(const struct vote_input *input, const float *voters,
                       const struct matrix3 *rotations, size_t count, uint32_t min_count,
                       struct peak *out);
 
@@ -173,8 +173,9 @@ struct kernels {
     struct rendering_difference (*compare_renderings)(const struct rendering_pair *pair);
 
     // Writes the count and cell of the block's candidates with `min_count` votes. Returns how many.
-    uint32_t (*vote_templates)(const struct template_ballot *ballot, const struct block *block,
-                               uint32_t min_count, struct template_desk *desk, struct peak *out);
+    uint32_t (*vote_templates)(const struct template_input *input, const struct block *block,
+                               uint32_t min_count, struct template_workspace *workspace,
+                               struct peak *out);
 
     // Writes the feature of each partner within reach of an anchor, which `frame` takes to the
     // origin and its normal to z. Returns how many. `out` has room for a row more than the
@@ -182,7 +183,7 @@ struct kernels {
     size_t (*describe_pairs)(const struct partners *partners, const struct pose32 *frame,
                              int32_t *out);
 
-    // Updates the poses; or with no steps, sets the tallies.
+    // Updates the poses; or with no steps, sets the counts.
     void (*lay)(const struct laying_job *job, struct laying *layings, size_t count);
 };
 

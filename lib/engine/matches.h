@@ -48,7 +48,7 @@ struct pulls {
 };
 
 // Sums over the points under two poses. A lead is the second's cost less the first's.
-struct duel {
+struct paired_sums {
     float first_cost, lead, lead2;
     float full_lead, full_lead2; // with what the copies add
     float won, lost;             // points that only the first explains, and only the second

@@ -1,7 +1,7 @@
 // A trial of an engine against the reference, on data that is random but always the same.
 #include "engine/choice.h"
-#include "engine/election.h"
 #include "engine/host.h"
+#include "engine/voting.h"
 
 enum { VOTERS = 32, TARGETS = 45, REACH = 4, SIDE = 2 * REACH + 2 * BLOCK_SIDE, KEPT = 20 };
 
@@ -12,13 +12,13 @@ static float *random_points(size_t count, float low, float high, struct arena *a
     return points;
 }
 
-static struct ballot trial_ballot(struct arena *arena) {
+static struct vote_input trial_input(struct arena *arena) {
     static const struct block blocks[] = {{{0, 0, 0}, {8, 8, 8}}, {{3, 8, 1}, {5, 2, 7}}};
     const size_t cells = (size_t)SIDE * SIDE * SIDE;
     uint64_t *words = ARENA_NEW(arena, uint64_t, cells);
     for (size_t i = 0; i < cells; i++)
         words[i] = scramble(i);
-    return (struct ballot){
+    return (struct vote_input){
         .rotations = ds_rotations_lattice((int32_t[]){1, 1, 2}, (double[]){0.3, 0.2, 0.1}, arena),
         .voters = random_points(VOTERS, -REACH / 2.0f, REACH / 2.0f, arena),
         .voter_count = VOTERS,
@@ -28,7 +28,7 @@ static struct ballot trial_ballot(struct arena *arena) {
     };
 }
 
-static struct ballot template_trial(struct arena *arena) {
+static struct vote_input template_trial(struct arena *arena) {
     static const struct block blocks[] = {{.first = {0, 0}}, {.first = {2, 1}}};
     const int32_t size[2] = {MARK_SPAN + 2, MARK_SPAN + 1};
     const size_t cells = mark_index(size, 0, 0, MARK_DEPTH), words = (size_t)KEPT * TEMPLATE_VOTERS;
@@ -39,28 +39,28 @@ static struct ballot template_trial(struct arena *arena) {
     for (size_t i = 0; i < words; i++)
         voters[i] =
             (uint16_t)(scramble(i) % (TEMPLATE_WORDS / MARK_SPAN) * MARK_SPAN + i % VOTER_SPAN);
-    return (struct ballot){
+    return (struct vote_input){
         .rotations.count = COUNT_OF(blocks),
         .shortlist_limit = KEPT,
         .kind = BY_TEMPLATES,
         .templates = {marks, {size[0], size[1]}, blocks, (const void *)voters, KEPT, KEPT - 1}};
 }
 
-static bool run_trial(struct engine *engine, const struct ballot *ballot, struct peak *out) {
-    struct election election = {.engine = engine, .ballot = ballot};
-    if (!ds_election_run(&election) || election.standings.size != KEPT)
+static bool run_trial(struct engine *engine, const struct vote_input *input, struct peak *out) {
+    struct voting voting = {.engine = engine, .input = input};
+    if (!ds_voting_run(&voting) || voting.top_k.size != KEPT)
         return false;
     // One at a time, so that no candidate is given up for another's sake.
-    for (uint32_t i = 0; ballot->kind == BY_PAIRS && i < KEPT; i++)
+    for (uint32_t i = 0; input->kind == BY_PAIRS && i < KEPT; i++)
         if (!engine->ops->rescore(engine, i, 1, INFINITY))
             return false;
     return engine->ops->fetch(engine, 0, KEPT, out);
 }
 
-static bool agrees(struct engine *engine, const struct ballot *ballot) {
+static bool agrees(struct engine *engine, const struct vote_input *input) {
     struct peak expected[KEPT], actual[KEPT];
-    bool same = run_trial(ds_reference_engine(engine->runtime), ballot, expected) &&
-                run_trial(engine, ballot, actual);
+    bool same = run_trial(ds_reference_engine(engine->runtime), input, expected) &&
+                run_trial(engine, input, actual);
     for (size_t i = 0; same && i < KEPT; i++)
         same = actual[i].rotation == expected[i].rotation && actual[i].cell == expected[i].cell &&
                actual[i].count == expected[i].count &&
@@ -71,9 +71,9 @@ static bool agrees(struct engine *engine, const struct ballot *ballot) {
 bool ds_engine_check(struct engine *engine) {
     struct arena *scratch = engine->runtime->scratch;
     struct arena_mark mark = scratch->top;
-    struct ballot by_occupancy = trial_ballot(scratch), by_pairs = by_occupancy;
+    struct vote_input by_occupancy = trial_input(scratch), by_pairs = by_occupancy;
     by_pairs.kind = BY_PAIRS;
-    struct ballot by_templates = template_trial(scratch);
+    struct vote_input by_templates = template_trial(scratch);
     bool passed =
         agrees(engine, &by_occupancy) && agrees(engine, &by_pairs) && agrees(engine, &by_templates);
     if (!passed && !engine->runtime->failure->status)

@@ -87,7 +87,7 @@ struct cloud ds_cloud_load(const dses_cloud *input, const struct frame *frame, b
 
 struct cropping {
     struct cloud cloud;
-    quad columns[3], shift, low, high;
+    quad columns[3], translation, low, high;
 };
 
 static void crop_points(const void *argument, size_t first, size_t end, struct cloud *out) {
@@ -95,8 +95,8 @@ static void crop_points(const void *argument, size_t first, size_t end, struct c
     struct cloud inside = *out;
     for (size_t i = first; i < end; i++) {
         const float *p = work.cloud.points[i].v;
-        quad moved =
-            work.columns[0] * p[0] + work.columns[1] * p[1] + work.columns[2] * p[2] + work.shift;
+        quad moved = work.columns[0] * p[0] + work.columns[1] * p[1] + work.columns[2] * p[2] +
+                     work.translation;
         cloud_append(&inside, &work.cloud, i);
         inside.count -= !quad_between(moved, work.low, work.high);
     }
@@ -110,7 +110,7 @@ struct cloud ds_cloud_crop(const struct cloud *cloud, const struct pose *pose, s
     for (size_t axis = 0; axis < 3; axis++) {
         for (size_t column = 0; column < 3; column++)
             work.columns[column][axis] = narrow.rotation[3 * axis + column];
-        work.shift[axis] = narrow.shift[axis];
+        work.translation[axis] = narrow.translation[axis];
         work.low[axis] = box.low.v[axis];
         work.high[axis] = box.high.v[axis];
     }

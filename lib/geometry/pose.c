@@ -71,7 +71,7 @@ struct pose ds_pose_identity(void) {
 
 struct pose ds_pose_product(const struct pose *after, const struct pose *before) {
     return (struct pose){ds_rotation_product(&after->rotation, &before->rotation),
-                         pose_apply(after, before->shift)};
+                         pose_apply(after, before->translation)};
 }
 
 struct pose ds_pose_mapping(struct rotation rotation, struct vec from, struct vec to) {
@@ -79,18 +79,21 @@ struct pose ds_pose_mapping(struct rotation rotation, struct vec from, struct ve
 }
 
 struct pose ds_pose_inverse(const struct pose *pose) {
-    return ds_pose_mapping(ds_rotation_transposed(&pose->rotation), pose->shift, (struct vec){{0}});
+    return ds_pose_mapping(ds_rotation_transposed(&pose->rotation), pose->translation,
+                           (struct vec){{0}});
 }
 
 struct pose ds_pose_moved(const struct pose *pose, struct twist twist, struct vec center) {
     // The exponential map of SE(3); the series takes over where the closed form cancels.
-    double angle = vec_length(twist.turn), angle2 = angle * angle;
+    double angle = vec_length(twist.rotation), angle2 = angle * angle;
     double a = angle < 1e-4 ? 1.0 / 2 : (1 - cos(angle)) / angle2;
     double b = angle < 1e-4 ? 1.0 / 6 : (angle - sin(angle)) / (angle2 * angle);
-    struct vec once = vec_cross(twist.turn, twist.shift), twice = vec_cross(twist.turn, once);
-    struct vec shift = vec_add(twist.shift, vec_add(vec_scale(once, a), vec_scale(twice, b)));
-    struct pose motion =
-        ds_pose_mapping(ds_rotation_from_vector(twist.turn), center, vec_add(center, shift));
+    struct vec once = vec_cross(twist.rotation, twist.translation),
+               twice = vec_cross(twist.rotation, once);
+    struct vec translation =
+        vec_add(twist.translation, vec_add(vec_scale(once, a), vec_scale(twice, b)));
+    struct pose motion = ds_pose_mapping(ds_rotation_from_vector(twist.rotation), center,
+                                         vec_add(center, translation));
     return ds_pose_product(&motion, pose);
 }
 
@@ -99,7 +102,7 @@ struct pose32 ds_pose_narrowed(const struct pose *pose) {
     for (int i = 0; i < 3; i++) {
         for (int j = 0; j < 3; j++)
             result.rotation[3 * i + j] = (float)pose->rotation.row[i].v[j];
-        result.shift[i] = (float)pose->shift.v[i];
+        result.translation[i] = (float)pose->translation.v[i];
     }
     return result;
 }
@@ -109,7 +112,7 @@ struct pose ds_pose_widened(const struct pose32 *pose) {
     for (int i = 0; i < 3; i++) {
         for (int j = 0; j < 3; j++)
             result.rotation.row[i].v[j] = pose->rotation[3 * i + j];
-        result.shift.v[i] = pose->shift[i];
+        result.translation.v[i] = pose->translation[i];
     }
     return result;
 }
@@ -125,7 +128,7 @@ struct pose ds_pose_from_matrix(const double matrix[16]) {
     for (int i = 0; i < 3; i++) {
         for (int j = 0; j < 3; j++)
             pose.rotation.row[i].v[j] = matrix[4 * i + j];
-        pose.shift.v[i] = matrix[4 * i + 3];
+        pose.translation.v[i] = matrix[4 * i + 3];
     }
     return pose;
 }
@@ -135,7 +138,7 @@ void ds_pose_to_matrix(const struct pose *pose, double matrix[16]) {
         // Adding zero turns -0 into 0, which reads better in print.
         for (int j = 0; j < 3; j++)
             matrix[4 * i + j] = pose->rotation.row[i].v[j] + 0.0;
-        matrix[4 * i + 3] = pose->shift.v[i] + 0.0;
+        matrix[4 * i + 3] = pose->translation.v[i] + 0.0;
         matrix[12 + i] = 0;
     }
     matrix[15] = 1;

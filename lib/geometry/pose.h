@@ -11,17 +11,17 @@ struct rotation {
 // p -> rotation p + shift
 struct pose {
     struct rotation rotation;
-    struct vec shift;
+    struct vec translation;
 };
 
 // The same in single precision, for moving many points.
 struct pose32 {
-    float rotation[9], shift[3];
+    float rotation[9], translation[3];
 };
 
 // A small motion about some centre: a rotation vector and a shift.
 struct twist {
-    struct vec turn, shift;
+    struct vec rotation, translation;
 };
 
 static inline struct vec rotate(const struct rotation *r, struct vec p) {
@@ -29,14 +29,15 @@ static inline struct vec rotate(const struct rotation *r, struct vec p) {
 }
 
 static inline struct vec pose_apply(const struct pose *pose, struct vec p) {
-    return vec_add(rotate(&pose->rotation, p), pose->shift);
+    return vec_add(rotate(&pose->rotation, p), pose->translation);
 }
 
 static inline struct point pose32_apply(const struct pose32 *pose, struct point p) {
     struct point moved;
     for (size_t axis = 0; axis < 3; axis++) {
         const float *row = &pose->rotation[3 * axis];
-        moved.v[axis] = row[0] * p.v[0] + row[1] * p.v[1] + row[2] * p.v[2] + pose->shift[axis];
+        moved.v[axis] =
+            row[0] * p.v[0] + row[1] * p.v[1] + row[2] * p.v[2] + pose->translation[axis];
     }
     return moved;
 }
@@ -80,13 +81,13 @@ struct pose ds_pose_from_matrix(const double matrix[16]);
 void ds_pose_to_matrix(const struct pose *pose, double matrix[16]);
 
 // Turns about the axis through `center`, after `pose`.
-static inline struct pose pose_turned(const struct pose *pose, struct vec axis, double angle,
-                                      struct vec center) {
-    return ds_pose_moved(pose, (struct twist){.turn = vec_scale(axis, angle)}, center);
+static inline struct pose pose_rotated(const struct pose *pose, struct vec axis, double angle,
+                                       struct vec center) {
+    return ds_pose_moved(pose, (struct twist){.rotation = vec_scale(axis, angle)}, center);
 }
 
 static inline struct twist twist_scaled(struct twist twist, double by) {
-    return (struct twist){vec_scale(twist.turn, by), vec_scale(twist.shift, by)};
+    return (struct twist){vec_scale(twist.rotation, by), vec_scale(twist.translation, by)};
 }
 
 // About how far two poses put a body of this radius around the origin apart, squared.
@@ -95,7 +96,7 @@ static inline float pose32_gap2(const struct pose32 *a, const struct pose32 *b, 
     for (int i = 0; i < 9; i++)
         turn2 += (a->rotation[i] - b->rotation[i]) * (a->rotation[i] - b->rotation[i]);
     for (int i = 0; i < 3; i++)
-        shift2 += (a->shift[i] - b->shift[i]) * (a->shift[i] - b->shift[i]);
+        shift2 += (a->translation[i] - b->translation[i]) * (a->translation[i] - b->translation[i]);
     return 0.5f * turn2 * radius * radius + shift2;
 }
 

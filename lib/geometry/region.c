@@ -10,15 +10,15 @@ struct region ds_region_make(const double rotation_range[3], const double transl
                              double unit, struct vec source_pivot, struct vec target_pivot) {
     struct region region = {.source_pivot = source_pivot, .target_pivot = target_pivot};
     for (int axis = 0; axis < 3; axis++) {
-        double shift = translation_range[axis] / unit;
+        double translation = translation_range[axis] / unit;
         region.range[axis] = rotation_range[axis] < PI * INSIDE ? rotation_range[axis] : INFINITY;
-        region.range[3 + axis] = shift < FAR_AWAY ? shift : INFINITY;
-        region.shift_bounded |= isfinite(region.range[3 + axis]);
+        region.range[3 + axis] = translation < FAR_AWAY ? translation : INFINITY;
+        region.translation_bounded |= isfinite(region.range[3 + axis]);
     }
     // A right angle of pitch, with all roll and yaw, already reaches every rotation.
-    region.turn_bounded =
+    region.rotation_bounded =
         isfinite(region.range[0]) || region.range[1] < PI / 2 || isfinite(region.range[2]);
-    if (!region.turn_bounded)
+    if (!region.rotation_bounded)
         region.range[1] = INFINITY;
     return region;
 }
@@ -29,15 +29,16 @@ struct region ds_region_unbounded(void) {
 }
 
 struct pose ds_region_pose(const struct region *region, struct rotation rotation,
-                           struct vec shift) {
-    return ds_pose_mapping(rotation, region->source_pivot, vec_add(region->target_pivot, shift));
+                           struct vec translation) {
+    return ds_pose_mapping(rotation, region->source_pivot,
+                           vec_add(region->target_pivot, translation));
 }
 
 struct pose ds_region_center(const struct region *region) {
     return ds_region_pose(region, ds_pose_identity().rotation, (struct vec){{0}});
 }
 
-static struct vec shift_of(const struct region *region, const struct pose *pose) {
+static struct vec translation_of(const struct region *region, const struct pose *pose) {
     return vec_sub(pose_apply(pose, region->source_pivot), region->target_pivot);
 }
 
@@ -53,7 +54,7 @@ static double excess(struct vec values, const double range[3]) {
 
 // Every rotation has two sets of Euler angles. This is the one that the ranges suit better.
 static struct vec angles_of(const struct region *region, const struct rotation *rotation) {
-    if (!region->turn_bounded)
+    if (!region->rotation_bounded)
         return (struct vec){{0}};
     struct vec first = ds_rotation_to_euler(rotation), second;
     for (int axis = 0; axis < 3; axis++)
@@ -68,18 +69,19 @@ static bool clamp_pose(const struct region *region, struct pose *pose) {
     bool turned = excess(angles, region->range) > 0;
     if (turned)
         pose->rotation = ds_rotation_from_euler(clamped(angles, region->range));
-    struct vec shift = shift_of(region, pose);
-    bool shifted = excess(shift, region->range + 3) > 0;
+    struct vec translation = translation_of(region, pose);
+    bool shifted = excess(translation, region->range + 3) > 0;
     if (shifted)
-        *pose = ds_region_pose(region, pose->rotation, clamped(shift, region->range + 3));
+        *pose = ds_region_pose(region, pose->rotation, clamped(translation, region->range + 3));
     return turned || shifted;
 }
 
 static void coordinates_of(const struct region *region, const struct pose *pose, double at[6]) {
-    struct vec angles = angles_of(region, &pose->rotation), shift = shift_of(region, pose);
+    struct vec angles = angles_of(region, &pose->rotation),
+               translation = translation_of(region, pose);
     for (int axis = 0; axis < 3; axis++) {
         at[axis] = angles.v[axis];
-        at[3 + axis] = shift.v[axis];
+        at[3 + axis] = translation.v[axis];
     }
 }
 
@@ -113,7 +115,7 @@ static struct matrix6 coordinate_twists(const struct region *region, const struc
 // Without bounds on the shift the pivot is irrelevant, and a far one would only cost precision.
 static struct region about_origin_if_free(const struct region *region) {
     struct region local = *region;
-    if (!region->shift_bounded)
+    if (!region->translation_bounded)
         local.source_pivot = (struct vec){{0}};
     return local;
 }
@@ -167,15 +169,15 @@ static struct pose swung_to(const struct region *region, struct pose wanted) {
     struct pose pose = wanted;
     for (int swing = 0;; swing++) {
         pose = ds_region_pose(region, pose.rotation,
-                              clamped(shift_of(region, &pose), region->range + 3));
-        struct vec arm = vec_sub(pose.shift, pose_apply(&pose, region->source_pivot));
+                              clamped(translation_of(region, &pose), region->range + 3));
+        struct vec arm = vec_sub(pose.translation, pose_apply(&pose, region->source_pivot));
         if (swing == SWINGS || region->lever <= LONG_LEVER || vec_length(arm) <= LONG_LEVER)
             return pose;
-        struct vec turn =
-            vec_scale(vec_cross(arm, vec_sub(wanted.shift, pose.shift)), 1 / vec_dot(arm, arm));
+        struct vec turn = vec_scale(vec_cross(arm, vec_sub(wanted.translation, pose.translation)),
+                                    1 / vec_dot(arm, arm));
         struct rotation swing_by = ds_rotation_from_vector(turn);
-        pose = (struct pose){ds_rotation_product(&swing_by, &pose.rotation), wanted.shift};
-        if (region->turn_bounded)
+        pose = (struct pose){ds_rotation_product(&swing_by, &pose.rotation), wanted.translation};
+        if (region->rotation_bounded)
             pose.rotation =
                 ds_rotation_from_euler(clamped(angles_of(region, &pose.rotation), region->range));
     }
@@ -193,7 +195,7 @@ struct pose ds_region_step(const struct region *region, const struct pose *pose,
     }
     double at[6], g[6] = {0}, step[6];
     coordinates_of(&local, pose, at);
-    struct matrix6 twists = coordinate_twists(&local, pose, at, pose->shift);
+    struct matrix6 twists = coordinate_twists(&local, pose, at, pose->translation);
     h = ds_matrix_in_basis(&h, &twists);
     for (int i = 0; i < 6; i++)
         for (int row = 0; row < 6; row++)
@@ -202,13 +204,13 @@ struct pose ds_region_step(const struct region *region, const struct pose *pose,
 
     struct vec angles = {{at[0] + step[0], at[1] + step[1], at[2] + step[2]}};
     struct rotation rotation = ds_rotation_from_euler(clamped(angles, local.range));
-    if (!local.turn_bounded) // then the angles are a step from the pose, clear of gimbal lock
+    if (!local.rotation_bounded) // then the angles are a step from the pose, clear of gimbal lock
         rotation = ds_rotation_product(&rotation, &pose->rotation);
     // The origin goes where the linear step takes it: over a long lever, an arc is far from that.
-    struct pose next = {rotation, pose->shift};
+    struct pose next = {rotation, pose->translation};
     for (int row = 0; row < 3; row++)
         for (int i = 0; i < 6; i++)
-            next.shift.v[row] += twists.m[3 + row][i] * step[i];
+            next.translation.v[row] += twists.m[3 + row][i] * step[i];
     return swung_to(&local, next);
 }
 
@@ -221,7 +223,7 @@ static struct equations pull_towards(const struct pose *pose, const struct pose 
         int j = (i + 1) % 3, k = (i + 2) % 3;
         e.h.m[i][i] = e.h.m[3 + i][3 + i] = 1;
         e.g[i] = (turn.row[k].v[j] - turn.row[j].v[k]) / 2;
-        e.g[3 + i] = wanted->shift.v[i] - pose->shift.v[i];
+        e.g[3 + i] = wanted->translation.v[i] - pose->translation.v[i];
     }
     return e;
 }
@@ -234,11 +236,12 @@ bool ds_region_confine(const struct region *region, struct pose *pose) {
     const struct pose wanted = *pose;
     if (!clamp_pose(region, pose))
         return false;
-    double moved = region->lever > LONG_LEVER ? vec_length(vec_sub(pose->shift, wanted.shift)) : 0;
+    double moved =
+        region->lever > LONG_LEVER ? vec_length(vec_sub(pose->translation, wanted.translation)) : 0;
     for (int step = 0; step < MAX_STEPS && moved > settled; step++) {
         struct equations pull = pull_towards(pose, &wanted);
         struct pose next = ds_region_step(region, pose, &pull);
-        moved = vec_length(vec_sub(next.shift, pose->shift));
+        moved = vec_length(vec_sub(next.translation, pose->translation));
         *pose = next;
     }
     return true;

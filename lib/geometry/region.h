@@ -9,7 +9,7 @@
 struct region {
     struct vec source_pivot, target_pivot; // one point, in the coordinates of each cloud
     double range[6];                       // angles, then shifts; infinite where unbounded
-    bool turn_bounded, shift_bounded;
+    bool rotation_bounded, translation_bounded;
     double lever; // how far the pivot is from the middle of the smaller cloud
 };
 
@@ -26,7 +26,8 @@ struct region ds_region_make(const double rotation_range[3], const double transl
 struct region ds_region_unbounded(void);
 
 // The pose with `rotation` that shifts the pivot by `shift`.
-struct pose ds_region_pose(const struct region *region, struct rotation rotation, struct vec shift);
+struct pose ds_region_pose(const struct region *region, struct rotation rotation,
+                           struct vec translation);
 
 // The initial pose.
 struct pose ds_region_center(const struct region *region);
@@ -63,12 +64,12 @@ static inline double region_angle_span(const struct region *region, int axis) {
 }
 
 // How many axes a pose may turn about.
-static inline int region_turn_axes(const struct region *region) {
+static inline int region_rotation_axes(const struct region *region) {
     return (region->range[0] > 0) + (region->range[1] > 0) + (region->range[2] > 0);
 }
 
 static inline bool region_is_bounded(const struct region *region) {
-    return region->turn_bounded || region->shift_bounded;
+    return region->rotation_bounded || region->translation_bounded;
 }
 
 #endif

@@ -2,38 +2,38 @@
 #ifndef DSES_JUDGE_COMPARE_H
 #define DSES_JUDGE_COMPARE_H
 
-#include "measure/likelihood.h"
+#include "match/likelihood.h"
 
 // In standard errors: a lead that chance would not give.
 #define CLEAR_Z 3.5
 
 // The points that only the first pose explains, only the second, and that the first leaves
 // unexplained.
-struct witnesses {
+struct discordance {
     double won, lost, unexplained;
 };
 
 // Margins are mean differences in cost, above 0 if the first is better; each z is the same in
 // standard errors.
-struct contest {
+struct comparison {
     double cost; // the first's
     double margin, z;
     double full_margin, full_z; // with what shared points add
-    struct witnesses witnesses;
+    struct discordance discordant;
 };
 
 // Over the points that both have measured, at the noise of the tighter fit.
-struct contest ds_compare(const struct problem *problem, struct hypothesis *first,
-                          struct hypothesis *second);
+struct comparison ds_compare(const struct problem *problem, struct hypothesis *first,
+                             struct hypothesis *second);
 
 // Whether the witnesses side with the first pose beyond chance.
-bool ds_witnesses_agree(struct witnesses witnesses);
+bool ds_is_significant(struct discordance discordant);
 
 // Whether they also outnumber what neither pose explains, which could be hiding as many.
-bool ds_witnesses_decide(struct witnesses witnesses);
+bool ds_is_decisive(struct discordance discordant);
 
 // Whether the second pose is ruled out. Shared points have no say in this: a shape that fits two
 // ways is ambiguous, however it was sampled.
-bool ds_rules_out(struct contest contest);
+bool ds_rules_out(struct comparison comparison);
 
 #endif

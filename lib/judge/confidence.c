@@ -2,7 +2,7 @@
 // input takes a classifier far from what it was fitted to.
 #include "judge/confidence.h"
 
-#include "measure/weights.h"
+#include "match/weights.h"
 
 // 0 for none, and about 1 from twenty times `least`.
 static float log_share(float count, float of, float least) {
@@ -20,9 +20,9 @@ static void add_contradictions(const struct instance_evidence *e, float error, f
     features[INSTANCE_FREE_SPACE] = log_share(c->free_space, c->agreeing, least_misfit);
     features[INSTANCE_ATTACHED] = log_share(c->attached, c->boundary, least_attached);
     features[INSTANCE_RESIDUAL] = logf(MAX(winner->fit.rmse / allowed, 1));
-    features[INSTANCE_SUNK] = ds_off_support(-winner->height, e->leeway);
+    features[INSTANCE_SUNK] = ds_off_support(-winner->height, e->error_bound);
     features[INSTANCE_FLOATS] =
-        isfinite(winner->height) ? MIN(ds_off_support(winner->height, e->leeway), 1) : 0;
+        isfinite(winner->height) ? MIN(ds_off_support(winner->height, e->error_bound), 1) : 0;
     // Instances that tile a plain layer confirm each other, but the image shows none of their
     // seams.
     features[INSTANCE_SEAMLESS] = 4 * (winner->candidate.evidence[CONTOUR_ABUTS] +
@@ -35,7 +35,7 @@ static void add_contradictions(const struct instance_evidence *e, float error, f
 void ds_instance_features(const struct instance_evidence *e, float features[INSTANCE_FEATURES]) {
     const struct matcher *matcher = e->winner->matcher;
     const struct candidate *candidate = &e->winner->candidate;
-    float depth = candidate->pose.shift[2], size = matcher->views->size,
+    float depth = candidate->pose.translation[2], size = matcher->views->size,
           pixel = pixel_size(matcher, depth) / size;
     float error = e->sensor->error * depth * depth / matcher->per_diameter;
     features[INSTANCE_BIAS] = 1;
@@ -46,14 +46,15 @@ void ds_instance_features(const struct instance_evidence *e, float features[INST
     features[INSTANCE_FINENESS] = ds_fineness(e->winner, e->sensor);
     features[INSTANCE_ERROR] = logf((float)clamp(100 * error / size, 0.2, 10));
     features[INSTANCE_BAND] =
-        logf((float)clamp(20 * (float)e->winner->leeway.band * pixel, 0.2, 10));
+        logf((float)clamp(20 * (float)e->winner->error_bound.band * pixel, 0.2, 10));
     features[INSTANCE_AREA] = logf((float)clamp(e->counts.agreeing * pixel * pixel, 0.02, 2));
     features[INSTANCE_HOLES] = e->counts.holes / (e->counts.covered + 1);
     features[INSTANCE_OCCLUDED] = e->counts.occluded / (e->counts.covered + 1);
     features[INSTANCE_OFF_FRAME] = candidate->evidence[SURFACE_OFF_FRAME];
     features[INSTANCE_SPREAD] = candidate->evidence[SURFACE_SPREAD];
     features[INSTANCE_CONTOUR_SPREAD] = candidate->evidence[CONTOUR_SPREAD];
-    features[INSTANCE_RESTS] = (float)(ds_off_support(fabsf(e->winner->height), e->leeway) == 0);
+    features[INSTANCE_RESTS] =
+        (float)(ds_off_support(fabsf(e->winner->height), e->error_bound) == 0);
     add_contradictions(e, error, features);
 }
 
@@ -68,19 +69,19 @@ double ds_identity(const float features[INSTANCE_FEATURES], double misfit) {
 void ds_cloud_features(const struct ranking *r, const struct evidence *e, double precise, bool tied,
                        float features[CLOUD_FEATURES]) {
     double match = clamp(e->match, 1e-3, 1 - 1e-3);
-    memcpy(features, e->signs, sizeof e->signs);
+    memcpy(features, e->features, sizeof e->features);
     features[CLOUD_MATCH] = (float)log(match / (1 - match)) / 4;
     features[CLOUD_PRECISE] = (float)log(MAX(precise, 0.02));
     features[CLOUD_PATCHES] = (float)log1p(e->patches / 0.003) / 3;
-    features[CLOUD_GATED] = (float)e->gated;
-    features[CLOUD_NOISE] = (float)log(clamp(100 * r->leader.sigma / r->problem->scale, 0.1, 20));
+    features[CLOUD_IN_THRESHOLD] = (float)e->in_threshold;
+    features[CLOUD_NOISE] = (float)log(clamp(100 * r->leader.sigma / r->problem->radius, 0.1, 20));
     features[CLOUD_POINTS] = (float)log(MIN((double)r->leader.count + 1, 1024) / 1024);
     features[CLOUD_MESH] = model_is_mesh(r->problem->model);
     features[CLOUD_SHARED] = (float)r->leader.copy_share;
     features[CLOUD_TIED] = tied;
 }
 
-void ds_cloud_rival_features(const struct ranking *r, const struct entry *rival,
+void ds_cloud_rival_features(const struct ranking *r, const struct rival *rival,
                              float features[CLOUD_RIVAL_FEATURES]) {
     const double cost_deviation = 0.2; // of one point's cost under two poses that both fit
     double lead =

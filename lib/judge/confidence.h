@@ -48,7 +48,7 @@ enum instance_feature {
 struct instance_evidence {
     const struct contender *winner; // fitted
     const struct sensor_error *sensor;
-    struct leeway leeway; // with the tolerance
+    struct error_bound error_bound; // with the tolerance
     struct pixel_counts counts;
     bool masked, guided;
 };
@@ -61,10 +61,10 @@ double ds_identity(const float features[INSTANCE_FEATURES], double misfit);
 
 // Of a cloud on a model. The signs of its evidence come first.
 enum cloud_feature {
-    CLOUD_MATCH = SIGN_COUNT, // the score that they give
-    CLOUD_PRECISE,            // the chance that noise has moved it too little to matter
-    CLOUD_PATCHES,            // see struct evidence
-    CLOUD_GATED,
+    CLOUD_MATCH = MATCH_FEATURES, // the score that they give
+    CLOUD_PRECISE,                // the chance that noise has moved it too little to matter
+    CLOUD_PATCHES,                // see struct evidence
+    CLOUD_IN_THRESHOLD,
     CLOUD_NOISE,  // over the scale
     CLOUD_POINTS, // how many were matched
     CLOUD_MESH,   // 1 if the model is one
@@ -86,7 +86,7 @@ enum cloud_rival_feature {
 };
 
 // `rival` is NULL for a free direction.
-void ds_cloud_rival_features(const struct ranking *ranking, const struct entry *rival,
+void ds_cloud_rival_features(const struct ranking *ranking, const struct rival *rival,
                              float features[CLOUD_RIVAL_FEATURES]);
 
 #endif

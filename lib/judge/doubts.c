@@ -2,7 +2,7 @@
 
 #include "judge/evidence.h"
 
-static const double LOOSE_SCATTERS = 2, LOOSE_MISFIT = 0.1;
+static const double LOOSE_SIGMAS = 2, LOOSE_MISFIT = 0.1;
 // Right poses of machined parts leave less than half of the first in patches, and wrong ones nearly
 // twice as much. A cloud may have gaps; a mirrored part leaves twice the second.
 static const double CLEAN_ON_MESH = 0.01, CLEAN_ON_CLOUD = 0.04;
@@ -15,13 +15,13 @@ static bool may_share_points(const struct problem *problem) {
 }
 
 // A tolerance forgives such points, but they may still be the sign of a better pose.
-static bool is_strained(const struct audit *audit) {
-    double noise_share = 1 - audit->problem->tolerance / 2 / audit->leader->widths.distance;
+static bool is_strained(const struct verifier *verifier) {
+    double noise_share = 1 - verifier->problem->tolerance / 2 / verifier->leader->widths.distance;
     float least = (float)(EXPLAINED * square(noise_share));
     size_t count = 0;
-    for (size_t i = 0; i < audit->measured; i++)
-        count += audit->u[i] > least && audit->u[i] < UNEXPLAINED;
-    return (double)count > MANY_STRAINED * (double)audit->measured;
+    for (size_t i = 0; i < verifier->measured; i++)
+        count += verifier->u[i] > least && verifier->u[i] < UNEXPLAINED;
+    return (double)count > MANY_STRAINED * (double)verifier->measured;
 }
 
 bool ds_is_clean(const struct problem *problem, double patches) {
@@ -30,21 +30,21 @@ bool ds_is_clean(const struct problem *problem, double patches) {
 
 struct doubts ds_doubts(const struct ranking *r) {
     const struct problem *problem = r->problem;
-    const struct audit *audit = &r->audit;
+    const struct verifier *verifier = &r->verifier;
     return (struct doubts){
-        .misfit = ds_misfit_patches(audit) > 0,
-        .strained = is_strained(audit),
-        .loose = r->leader.widths.distance >
-                     2 * LOOSE_SCATTERS * problem->scatter + problem->tolerance ||
-                 (double)audit->unexplained > LOOSE_MISFIT * (double)audit->measured,
+        .misfit = ds_misfit_patches(verifier) > 0,
+        .strained = is_strained(verifier),
+        .loose =
+            r->leader.widths.distance > 2 * LOOSE_SIGMAS * problem->noise + problem->tolerance ||
+            (double)verifier->unexplained > LOOSE_MISFIT * (double)verifier->measured,
         .unplaced = may_share_points(problem) && ds_error_sharing(problem, &r->leader) > 1};
 }
 
 void ds_look_into_misfits(struct ranking *r) {
     enum { FEW = 16 }; // so many would have kept company
-    struct audit *audit = &r->audit;
-    while (audit->unexplained > 0 && audit->unexplained < FEW && ds_misfit_patches(audit) == 0 &&
-           ds_audit_grow(audit))
+    struct verifier *verifier = &r->verifier;
+    while (verifier->unexplained > 0 && verifier->unexplained < FEW &&
+           ds_misfit_patches(verifier) == 0 && ds_verify_more(verifier))
         continue;
 }
 

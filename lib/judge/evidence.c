@@ -3,9 +3,9 @@
 // weighs these signs; docs/verdict.md has its method.
 #include "judge/evidence.h"
 
-#include "measure/likelihood.h"
-#include "measure/term.h"
-#include "measure/weights.h"
+#include "match/likelihood.h"
+#include "match/term.h"
+#include "match/weights.h"
 #include "model/queries.h"
 
 enum { FEW_LIFTED = 2 * ROW, MANY_LIFTED = 16 * ROW }; // the second puts a share within 3 points
@@ -25,7 +25,8 @@ static double coverage_of(const struct problem *problem, const struct hypothesis
     struct pose inverse = ds_pose_inverse(&h->pose);
     struct pose32 back = ds_pose_narrowed(&inverse);
     struct point moved[POINTS];
-    float distances[POINTS], reach = (float)hypot(problem->gate + fabs(h->offset), scan->spacing);
+    float distances[POINTS],
+        reach = (float)hypot(problem->threshold + fabs(h->offset), scan->spacing);
     size_t count = MIN(sample->count, POINTS), covered = 0;
     for (size_t i = 0; i < count; i++)
         moved[i] = pose32_apply(&back, sample->points[i]);
@@ -36,16 +37,16 @@ static double coverage_of(const struct problem *problem, const struct hypothesis
     return (double)covered / (double)count;
 }
 
-double ds_misfit_patches(const struct audit *audit) {
+double ds_misfit_patches(const struct verifier *verifier) {
     enum { COMPANY = 3, ASKED = 64 };
-    const struct scan *scan = &audit->problem->scan;
-    const struct cloud *misfits = &audit->misfits;
+    const struct scan *scan = &verifier->problem->scan;
+    const struct cloud *misfits = &verifier->misfits;
     if (misfits->count <= COMPANY)
         return 0;
     // Two spacings hold a dozen points, so scattered outliers seldom keep such company. Where they
     // are rare they may look farther for it: a keyway's walls are seen aslant, and thinly.
-    double rarity = clamp((double)audit->measured / (double)audit->unexplained / 48, 1, 8);
-    double thinning = rarity * (double)scan->batch.cloud.count / (double)audit->misfit_span;
+    double rarity = clamp((double)verifier->measured / (double)verifier->unexplained / 48, 1, 8);
+    double thinning = rarity * (double)scan->batch.cloud.count / (double)verifier->misfit_span;
     float radius2 = (float)(square(2 * scan->surface.spacing) *
                             (scan->surface.dimension == 1 ? 4 * square(thinning) : thinning));
     size_t asked = MIN(misfits->count, ASKED), together = 0;
@@ -55,9 +56,9 @@ double ds_misfit_patches(const struct audit *audit) {
             company += point_distance2(misfits->points[i], misfits->points[j]) < radius2;
         together += company >= COMPANY;
     }
-    double tail = TAIL_RATIO * (double)audit->strained,
-           excess = MAX((double)audit->unexplained - tail - sqrt(tail), 0);
-    return (double)together / (double)asked * excess / (double)audit->measured;
+    double tail = TAIL_RATIO * (double)verifier->strained,
+           excess = MAX((double)verifier->unexplained - tail - sqrt(tail), 0);
+    return (double)together / (double)asked * excess / (double)verifier->measured;
 }
 
 // Points past the rim of a cloud are no near misses: the view that made it just ends there.
@@ -78,27 +79,27 @@ static bool faces_model(const struct problem *problem, const struct hypothesis *
 
 static struct evidence count_shares(const struct problem *problem, const struct hypothesis *h) {
     struct evidence e = {0};
-    double gate2 = square(MAX(problem->gate, 1.5 * h->widths.distance)),
+    double threshold2 = square(MAX(problem->threshold, 1.5 * h->widths.distance)),
            noise2 = square(2 * h->widths.distance);
     double facing = 1e-9;
     for (size_t i = 0; i < h->count; i++) {
         double residual2 = MATCH(h, residual2, i);
-        if (MATCH(h, slot, i) == NO_SLOT || residual2 > 9 * gate2)
+        if (MATCH(h, slot, i) == NO_SLOT || residual2 > 9 * threshold2)
             continue;
         bool seen = MATCH(h, hidden, i) == 0, inlier = seen && residual2 < noise2,
-             gated = seen && residual2 < gate2;
+             in_threshold = seen && residual2 < threshold2;
         e.inliers += inlier;
-        e.gated += gated;
+        e.in_threshold += in_threshold;
         e.near++;
-        e.misfit -= seen && residual2 < square(problem->gate);
-        if ((inlier && gated) || faces_model(problem, h, i)) {
+        e.misfit -= seen && residual2 < square(problem->threshold);
+        if ((inlier && in_threshold) || faces_model(problem, h, i)) {
             facing++;
-            e.sharpness += gated;
+            e.sharpness += in_threshold;
         }
     }
     double n = (double)h->count;
     return (struct evidence){.inliers = e.inliers / n,
-                             .gated = e.gated / n,
+                             .in_threshold = e.in_threshold / n,
                              .near = e.near / n,
                              .misfit = 1 + e.misfit / n,
                              .sharpness = e.sharpness / facing};
@@ -117,7 +118,8 @@ static double agreement_of(const struct problem *problem, const struct hypothesi
     struct neighbourhood around[POINTS];
     for (size_t i = 0; i < h->count && asked < POINTS; i++) {
         points[asked] = h->batch->cloud.points[indices[asked] = i];
-        asked += MATCH(h, slot, i) != NO_SLOT && MATCH(h, residual2, i) <= square(problem->gate);
+        asked +=
+            MATCH(h, slot, i) != NO_SLOT && MATCH(h, residual2, i) <= square(problem->threshold);
     }
     ds_surface_around(&problem->scan.surface, problem->runtime->kernels, points, asked, around);
     for (size_t k = 0; k < asked; k++) {
@@ -135,7 +137,7 @@ static double contrast_on(const struct problem *problem, const struct hypothesis
     struct arena_mark mark = problem->runtime->scratch->top;
     struct point points[MANY_LIFTED];
     struct cloud lifted = {.points = points};
-    double reach = MIN(problem->gate - problem->tolerance,
+    double reach = MIN(problem->threshold - problem->tolerance,
                        MAX(2 * h->widths.distance - problem->tolerance, 4 * h->sigma));
     struct rotation back = ds_rotation_transposed(&h->pose.rotation);
     for (size_t i = 0; i < h->count && lifted.count < count; i++) {
@@ -145,8 +147,8 @@ static double contrast_on(const struct problem *problem, const struct hypothesis
         lifted.count += is_inlier(h, i);
     }
     struct problem shape = *problem;
-    shape.painted = NULL;
-    shape.scan_eye.known = shape.model_eye.known = false;
+    shape.colored_surface = NULL;
+    shape.scan_viewpoint.known = shape.model_viewpoint.known = false;
     struct hypothesis like = *h;
     like.widths.distance = reach;
     struct batch batch = ds_batch_of(&lifted, problem->runtime->scratch);
@@ -174,28 +176,29 @@ static double log_odds(double share, double count) {
 struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {
     const struct problem *problem = ranking->problem;
     const struct hypothesis *h = &ranking->leader;
-    const struct modes *modes = ds_ranking_modes(ranking);
+    const struct eigenvectors *eigen = ds_ranking_eigenvectors(ranking);
     struct evidence e = count_shares(problem, h);
-    e.patches = ds_misfit_patches(&ranking->audit);
+    e.patches = ds_misfit_patches(&ranking->verifier);
     e.coverage = coverage_of(problem, h);
     double contrast = contrast_of(problem, h);
     double expected =
-        MAX(problem->scatter + problem->tolerance / 2, LEAST_SHARE / 10 * problem->scale);
-    const double signs[SIGN_COUNT] = {
-        [BIAS] = 1,
-        [SHARPNESS] = log_odds(e.sharpness, e.near * (double)h->count),
-        [CONTRAST] = log(contrast + LEAST_SHARE),
-        [AGREEMENT] = log(agreement_of(problem, h) + LEAST_SHARE),
-        [LOOSENESS] = log(MAX(h->sigma / expected, 1)),
-        [COVERAGE] = e.coverage,
-        [HOLD] = log((modes->count ? modes->stiffness[0] : 1.0 / 3) + LEAST_SHARE),
-        [GUIDED] = setting.guided,
-        [SCENE] = setting.scene};
-    for (int i = 0; i < SIGN_COUNT; i++)
-        e.signs[i] = (float)signs[i];
+        MAX(problem->noise + problem->tolerance / 2, LEAST_SHARE / 10 * problem->radius);
+    const double features[MATCH_FEATURES] = {
+        [MATCH_BIAS] = 1,
+        [MATCH_SHARPNESS] = log_odds(e.sharpness, e.near * (double)h->count),
+        [MATCH_CONTRAST] = log(contrast + LEAST_SHARE),
+        [MATCH_AGREEMENT] = log(agreement_of(problem, h) + LEAST_SHARE),
+        [MATCH_LOOSENESS] = log(MAX(h->sigma / expected, 1)),
+        [MATCH_COVERAGE] = e.coverage,
+        [MATCH_STIFFNESS] = log((eigen->count ? eigen->stiffness[0] : 1.0 / 3) + LEAST_SHARE),
+        [MATCH_GUIDED] = setting.guided,
+        [MATCH_SCENE] = setting.scene};
+    for (int i = 0; i < MATCH_FEATURES; i++)
+        e.features[i] = (float)features[i];
     // A sheet has at least one clear side.
-    e.match = MIN(square(2 * contrast), 1) * probability(&ds_match_weights, e.signs);
-    if (ds_is_lost(ranking)) // any shape would fit as well, and its rivals have not been sought
+    e.match = MIN(square(2 * contrast), 1) * probability(&ds_match_weights, e.features);
+    if (ds_fits_by_chance(
+            ranking)) // any shape would fit as well, and its rivals have not been sought
         e.match *= PLAUSIBLE;
     e.misfit = e.match < LIKELY ? MAX(e.misfit, 1 - e.inliers) : 1 - e.inliers;
     e.misfit = 1 - (1 - e.misfit) * (1 - problem->scan.stray_share);

@@ -10,29 +10,29 @@
 #define CERTAIN 0.9
 
 // What the score of a match is computed from.
-enum sign {
-    BIAS,
-    SHARPNESS,
-    CONTRAST,
-    AGREEMENT,
-    LOOSENESS,
-    COVERAGE,
-    HOLD,
-    GUIDED,
-    SCENE,
-    SIGN_COUNT
+enum match_feature {
+    MATCH_BIAS,
+    MATCH_SHARPNESS,
+    MATCH_CONTRAST,
+    MATCH_AGREEMENT,
+    MATCH_LOOSENESS,
+    MATCH_COVERAGE,
+    MATCH_STIFFNESS,
+    MATCH_GUIDED,
+    MATCH_SCENE,
+    MATCH_FEATURES
 };
 
 // Shares are of the scan's sample.
 struct evidence {
-    double inliers;   // within four deviations of the noise
-    double gated;     // within the gate, or three deviations if that is more
-    double near;      // within three gates
+    double inliers;      // within four deviations of the noise
+    double in_threshold; // within the gate, or three deviations if that is more
+    double near;         // within three gates
     double misfit;    // not inliers; or past the gate, if the match and so its noise are unlikely
     double sharpness; // of the points that face the model from that near, the share within the gate
     double patches;   // misfit, clearly and together
     double coverage;  // the share of the model that the scan touches
-    float signs[SIGN_COUNT];
+    float features[MATCH_FEATURES];
     double match; // from 0 to 1: the score that steers the search. See judge/confidence.h
 };
 
@@ -45,6 +45,6 @@ struct setting {
 struct evidence ds_evidence(struct ranking *ranking, struct setting setting);
 
 // The share of the audited points that misfit beside at least three others that do.
-double ds_misfit_patches(const struct audit *audit);
+double ds_misfit_patches(const struct verifier *verifier);
 
 #endif

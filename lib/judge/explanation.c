@@ -27,8 +27,8 @@ static bool blame_units(double size_ratio, dses_result *result) {
 static void say_free_directions(const struct motions *motions, dses_result *result) {
     say(result->explanation, "free");
     for (int i = 0; i < motions->free_count; i++) {
-        bool turn = i < motions->turn_count;
-        const double *axis = turn ? motions->free[i].turn.v : motions->free[i].shift.v;
+        bool turn = i < motions->rotation_count;
+        const double *axis = turn ? motions->free[i].rotation.v : motions->free[i].translation.v;
         const char *link = i == 0 ? "" : i + 1 < motions->free_count ? "," : " and";
         say(result->explanation, "%s to %s (%g, %g, %g)", link,
             turn ? "turn about the axis" : "slide along", two_places(axis[0]), two_places(axis[1]),
@@ -56,7 +56,7 @@ static void say_mismatch(const struct judgement *judgement, dses_result *result)
         say(result->explanation,
             "the best pose leaves errors of %.0f%% of the radius, which is hardly better than "
             "chance",
-            200 * r->leader.sigma / r->problem->scale);
+            200 * r->leader.sigma / r->problem->radius);
     }
 }
 
@@ -98,7 +98,7 @@ static void say_doubt(const struct finding *finding, const struct verdict *v,
             finding->seen.copies > 0 ? "copy" : "pose");
     else if (v->doubt == RIVAL)
         say(result->explanation, "another pose, %.0f degrees and %.3g away, fits about as well",
-            v->rival_angle * 180 / PI, v->rival_shift * c.unit);
+            v->rival_angle * 180 / PI, v->rival_distance * c.unit);
     else if (v->doubt == MISFIT)
         say_misfit(&finding->close_up, result);
     else if (v->doubt != MISMATCH)

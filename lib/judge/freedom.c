@@ -3,11 +3,11 @@
 // refined; it is free if it stays away, and fits as well there.
 #include "judge/freedom.h"
 
-#include "measure/term.h"
-#include "refine/refine.h"
+#include "match/refine.h"
+#include "match/term.h"
 
 enum { FIRST_POINTS = 128, STEPS = 3 }; // most directions pull back plainly on these
-// A trial moves the points by this many deviations of the noise, within bounds in scales, and turns
+// A trial moves the points by this many deviations of the noise, within bounds in radii, and turns
 // them by no more than the last, in radians.
 static const double TRIAL_SIGMAS = 25, MIN_TRIAL = 0.03, MAX_TRIAL = 1.2 * DISTINCT,
                     MAX_TURN = 0.35;
@@ -16,7 +16,7 @@ struct trial {
     struct problem
         problem; // with no bounds but its locked axes, and no rim that a view could have made
     struct hypothesis leader, moved;
-    struct audit own, *audit;
+    struct verifier own, *verifier;
 };
 
 static void begin(struct trial *t, struct ranking *ranking) {
@@ -30,18 +30,18 @@ static void begin(struct trial *t, struct ranking *ranking) {
                     : ds_hypothesis_on(&ranking->leader, ranking->leader.batch, scratch);
     t->leader.copy_share = 0;
     t->moved = ds_hypothesis_on(&t->leader, t->leader.batch, scratch);
-    t->audit = t->problem.term == ranking->problem->term ? &ranking->audit : NULL;
+    t->verifier = t->problem.term == ranking->problem->term ? &ranking->verifier : NULL;
 }
 
 // Only a trial that stays away needs the leader under the same term.
 static void measure_leader(struct trial *t) {
-    if (t->audit)
+    if (t->verifier)
         return;
     ds_measure(&t->problem, &t->leader, SIZE_MAX);
     ds_measure_fully(&t->problem, &t->leader, t->leader.widths);
-    t->own = ds_audit(&t->problem);
-    t->audit = &t->own;
-    ds_audit_lead(t->audit, &t->leader);
+    t->own = ds_verifier(&t->problem);
+    t->verifier = &t->own;
+    ds_verify_leader(t->verifier, &t->leader);
 }
 
 static bool stays_away(struct trial *t, size_t count, double start_gap) {
@@ -59,40 +59,40 @@ static bool stays_away(struct trial *t, size_t count, double start_gap) {
 static bool is_free(struct trial *t, struct twist twist, struct vec center) {
     const struct problem *problem = &t->problem;
     double distance =
-        clamp(TRIAL_SIGMAS * t->leader.widths.distance / 2 / problem->scale, MIN_TRIAL, MAX_TRIAL);
-    distance = MIN(distance, MAX_TURN / MAX(vec_length(twist.turn), 1e-9));
+        clamp(TRIAL_SIGMAS * t->leader.widths.distance / 2 / problem->radius, MIN_TRIAL, MAX_TRIAL);
+    distance = MIN(distance, MAX_TURN / MAX(vec_length(twist.rotation), 1e-9));
     struct matches *rows = t->moved.rows;
     t->moved = t->leader;
     t->moved.rows = rows;
     t->moved.count = 0;
     t->moved.pose = ds_pose_moved(&t->leader.pose, twist_scaled(twist, distance), center);
-    t->moved.widths.distance = MAX(t->leader.widths.distance, distance * problem->scale / 4);
+    t->moved.widths.distance = MAX(t->leader.widths.distance, distance * problem->radius / 4);
     double gap = ds_problem_gap(problem, &t->moved.pose, &t->leader.pose);
     if (!stays_away(t, FIRST_POINTS, gap) || !stays_away(t, SIZE_MAX, gap))
         return false;
     measure_leader(t);
     return !ds_rules_out(ds_compare(problem, &t->leader, &t->moved)) &&
-           ds_audit_rival(t->audit, &t->moved.pose, true) != RULED_OUT &&
+           ds_verify_rival(t->verifier, &t->moved.pose, true) != RULED_OUT &&
            ds_problem_gap(problem, &t->moved.pose, &t->leader.pose) > gap / 2;
 }
 
 static struct pose far_along(const struct ranking *r, struct twist twist, struct vec center) {
-    double amount =
-        MAX_TURN / MAX(vec_length(twist.turn), r->problem->scale / r->problem->model->ball.radius);
+    double amount = MAX_TURN / MAX(vec_length(twist.rotation),
+                                   r->problem->radius / r->problem->model->ball.radius);
     return ds_pose_moved(&r->leader.pose, twist_scaled(twist, amount), center);
 }
 
 struct freedom ds_freedom(struct ranking *ranking) {
-    struct freedom freedom = {.modes = *ds_ranking_modes(ranking)};
-    if (freedom.modes.soft_count == 0)
+    struct freedom freedom = {.eigen = *ds_ranking_eigenvectors(ranking)};
+    if (freedom.eigen.weak_count == 0)
         return freedom;
     struct trial trial;
     begin(&trial, ranking);
-    for (int i = 0; i < freedom.modes.soft_count; i++) {
-        struct twist twist = freedom.modes.twists[i];
-        if (is_free(&trial, twist, freedom.modes.center) ||
-            is_free(&trial, twist_scaled(twist, -1), freedom.modes.center)) {
-            freedom.reached[freedom.count] = far_along(ranking, twist, freedom.modes.center);
+    for (int i = 0; i < freedom.eigen.weak_count; i++) {
+        struct twist twist = freedom.eigen.twists[i];
+        if (is_free(&trial, twist, freedom.eigen.center) ||
+            is_free(&trial, twist_scaled(twist, -1), freedom.eigen.center)) {
+            freedom.reached[freedom.count] = far_along(ranking, twist, freedom.eigen.center);
             freedom.free[freedom.count++] = twist;
         }
     }

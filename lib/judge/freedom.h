@@ -3,10 +3,10 @@
 #define DSES_JUDGE_FREEDOM_H
 
 #include "judge/ranking.h"
-#include "measure/modes.h"
+#include "match/hessian.h"
 
 struct freedom {
-    struct modes modes;
+    struct eigenvectors eigen;
     struct twist free[6];   // those of its soft modes that nothing holds
     struct pose reached[6]; // a pose far along each, where only a true symmetry would hold
     int count;

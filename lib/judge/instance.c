@@ -1,9 +1,9 @@
 #include "judge/instance.h"
 
 #include "judge/confidence.h"
-#include "measure/modes.h"
-#include "measure/trace.h"
-#include "measure/weights.h"
+#include "match/hessian.h"
+#include "match/trace.h"
+#include "match/weights.h"
 #include "propose/alternatives.h"
 #include "propose/shortlist.h"
 #include "support/watch.h"
@@ -95,19 +95,18 @@ static void gather_contenders(struct competition *f, const struct detection *det
 }
 
 static float depth_of(const struct contender *c) {
-    return c->candidate.pose.shift[2];
+    return c->candidate.pose.translation[2];
 }
 
-static struct leeway tolerant_leeway(const struct competition *f, const struct contender *c,
-                                     float tolerance) {
-    return ds_leeway(c->matcher, &f->sensor, depth_of(c), tolerance);
+static struct error_bound error_bound_of(const struct competition *f, const struct contender *c,
+                                         float tolerance) {
+    return ds_error_bound(c->matcher, &f->sensor, depth_of(c), tolerance);
 }
 
 static struct window window_of(const struct competition *f, const struct contender *c,
                                float tolerance) {
-    return window_grown(
-        &c->matcher->scene->map, ds_window_of(c->matcher, &c->candidate.pose),
-        ds_verify_margin(c->matcher, depth_of(c), tolerant_leeway(f, c, tolerance)));
+    return window_grown(&c->matcher->scene->map, ds_window_of(c->matcher, &c->candidate.pose),
+                        ds_verify_margin(c->matcher, depth_of(c), error_bound_of(f, c, tolerance)));
 }
 
 static void fit(const struct competition *f, struct contender *c) {
@@ -119,17 +118,17 @@ static void fit(const struct competition *f, struct contender *c) {
 }
 
 static void draw(const struct competition *f, struct contender *c) {
-    c->leeway = tolerant_leeway(f, c, 0);
+    c->error_bound = error_bound_of(f, c, 0);
     c->rendering = ds_draw(c->matcher, &c->candidate.pose, f->window, f->band);
     c->height = ds_support_height(c->matcher, &c->candidate);
 }
 
 // The search leaves a pose off by a pixel or two, which matters only beside a narrow band.
 static void examine(const struct competition *f, struct contender *c) {
-    if (tolerant_leeway(f, f->contenders, 0).band <= NARROW_BAND)
+    if (error_bound_of(f, f->contenders, 0).band <= NARROW_BAND)
         fit(f, c);
     draw(f, c);
-    ds_label(c->matcher, &c->rendering, c->leeway);
+    ds_label(c->matcher, &c->rendering, c->error_bound);
 }
 
 static bool are_one_answer(const struct contender *a, const struct contender *b) {
@@ -229,7 +228,7 @@ static struct matrix6 covariance_of(const struct contender *c, struct vec center
                            ds_unresolved(c->matcher, &c->candidate)))
             ds_add_outer_product(&covariance, twist_scaled(weak[i], 0.5), UNKNOWN_VARIANCE);
     }
-    struct vec lever = vec_sub(center, ds_pose_widened(&c->candidate.pose).shift);
+    struct vec lever = vec_sub(center, ds_pose_widened(&c->candidate.pose).translation);
     for (int i = 0; i < 3; i++) {
         recenter.m[i][3 + (i + 1) % 3] = -lever.v[(i + 2) % 3];
         recenter.m[i][3 + (i + 2) % 3] = lever.v[(i + 1) % 3];
@@ -242,7 +241,7 @@ static void report_pose(const struct competition *f, const struct contender *c,
     const struct matcher *matcher = c->matcher;
     const struct pose *to_scene = &matcher->scene->to_scene;
     struct vec center = f->points.inside ? vec_scale(f->points.center, matcher->per_diameter)
-                                         : ds_pose_widened(&c->candidate.pose).shift;
+                                         : ds_pose_widened(&c->candidate.pose).translation;
     struct matrix6 covariance = covariance_of(c, center), to_caller = {0};
     for (int a = 0; a < 3; a++) {
         for (int b = 0; b < 3; b++) {
@@ -267,14 +266,14 @@ static float departure_of(const struct competition *f, const struct contender *c
     const float least_misfit = 0.003f;
     float low = MAX(c->matcher->tolerance, 0.005f), most = MAX(0.25f, 2 * low), high = most;
     struct rendering r = ds_draw(c->matcher, &c->candidate.pose, window_of(f, c, high),
-                                 tolerant_leeway(f, c, high).band);
+                                 error_bound_of(f, c, high).band);
     for (int i = 0; i < BISECTIONS; i++) {
         float middle = sqrtf(low * high);
         struct pixel_counts counts =
-            ds_verify(c->matcher, &r, depth_of(c), tolerant_leeway(f, c, middle));
+            ds_verify(c->matcher, &r, depth_of(c), error_bound_of(f, c, middle));
         *(misfit_of(&counts) > least_misfit ? &low : &high) = middle;
     }
-    return high < most ? high + c->leeway.depth : 0;
+    return high < most ? high + c->error_bound.depth : 0;
 }
 
 static struct competition open_competition(const struct judging *judging,
@@ -282,7 +281,7 @@ static struct competition open_competition(const struct judging *judging,
     enum { AROUND = 8 }; // pixels: holds the ramps around a part
     const struct matcher *matcher = &judging->matchers[detection->poses->model];
     const struct depth_map *map = &matcher->scene->map;
-    float depth = MAX(detection->poses->pose.shift[2], 0.1f);
+    float depth = MAX(detection->poses->pose.translation[2], 0.1f);
     struct competition f = {
         .judging = judging,
         .contenders = ARENA_NEW(matcher->runtime->scratch, struct contender, MAX_CONTENDERS),
@@ -295,7 +294,7 @@ static struct competition open_competition(const struct judging *judging,
     for (const struct contender *c = f.contenders; c < f.contenders + f.count; c++) {
         f.window = window_union(f.window, window_of(&f, c, c->matcher->tolerance));
         f.band =
-            MAX(f.band, tolerant_leeway(&f, c, c->matcher->tolerance).band + 1); // a fit moves it
+            MAX(f.band, error_bound_of(&f, c, c->matcher->tolerance).band + 1); // a fit moves it
     }
     return f;
 }
@@ -309,10 +308,9 @@ static void report_trust(const struct competition *f, const struct contender *wi
                          struct instance *out) {
     const struct matcher *matcher = winner->matcher;
     const float *shares = winner->candidate.evidence;
-    struct instance_evidence e = {winner, &f->sensor,
-                                  tolerant_leeway(f, winner, matcher->tolerance),
+    struct instance_evidence e = {winner, &f->sensor, error_bound_of(f, winner, matcher->tolerance),
                                   .masked = f->judging->masked, .guided = f->judging->prior.tight};
-    e.counts = ds_verify(matcher, &winner->rendering, depth_of(winner), e.leeway);
+    e.counts = ds_verify(matcher, &winner->rendering, depth_of(winner), e.error_bound);
     float features[INSTANCE_FEATURES];
     ds_instance_features(&e, features);
     // No prior makes a part present that has no pixels of its own, as on a bare table.
@@ -364,8 +362,9 @@ struct instance ds_unverified_instance(const struct judging *judging,
         .misfit = shares[SURFACE_FREE_SPACE],
         .symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, winner)),
         .rmse = sqrt(MAX(u, 0)) * winner->kernel_scale * matcher->diameter,
-        .center = pose_apply(&matcher->scene->to_scene,
-                             vec_scale(ds_pose_widened(&winner->pose).shift, matcher->diameter))};
+        .center =
+            pose_apply(&matcher->scene->to_scene,
+                       vec_scale(ds_pose_widened(&winner->pose).translation, matcher->diameter))};
     instance.confidence = instance.presence * instance.share;
     for (int i = 0; i < 6; i++)
         instance.covariance.m[i][i] = UNKNOWN_VARIANCE * (i < 3 ? 1 : square(matcher->diameter));

@@ -3,8 +3,8 @@
 
 #include "judge/evidence.h"
 #include "judge/relief.h"
-#include "measure/trace.h"
-#include "measure/weights.h"
+#include "match/trace.h"
+#include "match/weights.h"
 
 static const double CLEAR_LEAD = 10; // in nats: a greater lead says only that no rival was kept
 // Right poses of rooms trespass by up to about a tenth of what agrees.

@@ -2,7 +2,7 @@
 #ifndef DSES_JUDGE_JOINING_H
 #define DSES_JUDGE_JOINING_H
 
-#include "measure/overlap.h"
+#include "match/overlap.h"
 
 // What that chance is computed from.
 enum joining_feature {

@@ -4,8 +4,8 @@
 static const double MIN_TURN = 0.15;
 
 static void remove_part(struct twist *from, struct twist part, double amount) {
-    from->turn = vec_sub(from->turn, vec_scale(part.turn, amount));
-    from->shift = vec_sub(from->shift, vec_scale(part.shift, amount));
+    from->rotation = vec_sub(from->rotation, vec_scale(part.rotation, amount));
+    from->translation = vec_sub(from->translation, vec_scale(part.translation, amount));
 }
 
 // Flips a unit vector's twist so that its largest part is positive.
@@ -22,21 +22,22 @@ static int untangle(struct twist *twists, int count) {
     for (; turns < count; turns++) {
         int most = turns;
         for (int i = turns; i < count; i++)
-            most = vec_length(twists[i].turn) > vec_length(twists[most].turn) ? i : most;
+            most = vec_length(twists[i].rotation) > vec_length(twists[most].rotation) ? i : most;
         struct twist turn = twists[most];
-        if (vec_length(turn.turn) < MIN_TURN)
+        if (vec_length(turn.rotation) < MIN_TURN)
             break;
         twists[most] = twists[turns];
-        turn = twists[turns] = upright(twist_scaled(turn, 1 / vec_length(turn.turn)), turn.turn);
+        turn = twists[turns] =
+            upright(twist_scaled(turn, 1 / vec_length(turn.rotation)), turn.rotation);
         for (int i = turns + 1; i < count; i++)
-            remove_part(&twists[i], turn, vec_dot(twists[i].turn, turn.turn));
+            remove_part(&twists[i], turn, vec_dot(twists[i].rotation, turn.rotation));
     }
     for (int i = turns; i < count; i++) {
-        struct twist slide = {.shift = vec_unit(twists[i].shift)};
-        slide = upright(slide, slide.shift);
+        struct twist slide = {.translation = vec_unit(twists[i].translation)};
+        slide = upright(slide, slide.translation);
         for (int j = 0; j < count; j++)
             if (j < turns || j > i)
-                remove_part(&twists[j], slide, vec_dot(twists[j].shift, slide.shift));
+                remove_part(&twists[j], slide, vec_dot(twists[j].translation, slide.translation));
         twists[i] = slide;
     }
     return turns;
@@ -55,12 +56,12 @@ static struct matrix6 turned_back(const struct problem *problem, const struct hy
     return turn;
 }
 
-static struct twist twist_turned(const struct matrix6 *turn, struct twist twist) {
+static struct twist twist_rotated(const struct matrix6 *turn, struct twist twist) {
     struct twist turned = {0};
     for (int a = 0; a < 3; a++) {
         for (int b = 0; b < 3; b++) {
-            turned.turn.v[a] += turn->m[a][b] * twist.turn.v[b];
-            turned.shift.v[a] += turn->m[a][b] * twist.shift.v[b];
+            turned.rotation.v[a] += turn->m[a][b] * twist.rotation.v[b];
+            turned.translation.v[a] += turn->m[a][b] * twist.translation.v[b];
         }
     }
     return turned;
@@ -79,8 +80,8 @@ static void clear_locked(const struct problem *problem, const struct hypothesis 
                          struct motions *m) {
     struct pose pose = ds_problem_export(problem, &h->pose);
     struct matrix6 basis;
-    ds_region_confine(&problem->input.givens->region, &pose);
-    int count = ds_region_motions(&problem->input.givens->region, &pose, m->center, &basis);
+    ds_region_confine(&problem->input.priors->region, &pose);
+    int count = ds_region_motions(&problem->input.priors->region, &pose, m->center, &basis);
     for (int row = 0; row < 6; row++) {
         bool moves = false;
         for (int i = 0; i < count; i++)
@@ -92,21 +93,21 @@ static void clear_locked(const struct problem *problem, const struct hypothesis 
 
 struct motions ds_motions(const struct problem *problem, const struct hypothesis *h,
                           const struct freedom *freedom) {
-    struct motions m = {.center = freedom->modes.center, .free_count = freedom->count};
+    struct motions m = {.center = freedom->eigen.center, .free_count = freedom->count};
     struct matrix6 covariance = ds_covariance(problem, h, m.center),
                    turn = turned_back(problem, h, &m.center);
-    m.spread = sqrt(spread_of(&covariance, problem->scale));
+    m.spread = sqrt(spread_of(&covariance, problem->radius));
     struct matrix6 transposed = ds_matrix_transposed(&turn);
     m.covariance = ds_matrix_in_basis(&covariance, &transposed);
     for (int i = 0; i < m.free_count; i++) {
-        m.free[i] = twist_turned(&turn, freedom->free[i]);
+        m.free[i] = twist_rotated(&turn, freedom->free[i]);
         ds_add_outer_product(&m.covariance, m.free[i], UNKNOWN_VARIANCE);
     }
     for (int i = 0; i < m.free_count; i++) // a turn about a thin body's own axis is a large twist
         m.free[i] =
-            twist_scaled(m.free[i], 1 / hypot(vec_length(m.free[i].turn),
-                                              vec_length(m.free[i].shift) / problem->scale));
+            twist_scaled(m.free[i], 1 / hypot(vec_length(m.free[i].rotation),
+                                              vec_length(m.free[i].translation) / problem->radius));
     clear_locked(problem, h, &m);
-    m.turn_count = untangle(m.free, m.free_count);
+    m.rotation_count = untangle(m.free, m.free_count);
     return m;
 }

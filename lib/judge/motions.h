@@ -9,7 +9,7 @@ struct motions {
     struct matrix6 covariance;
     double spread;        // the standard deviation that noise alone gives the pose, as a gap
     struct twist free[6]; // unit turns, then unit slides at right angles to each other
-    int free_count, turn_count;
+    int free_count, rotation_count;
 };
 
 struct motions ds_motions(const struct problem *problem, const struct hypothesis *h,

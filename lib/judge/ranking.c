@@ -1,7 +1,7 @@
 #include "judge/ranking.h"
 
-#include "measure/noise.h"
-#include "refine/refine.h"
+#include "match/noise.h"
+#include "match/refine.h"
 #include "support/watch.h"
 
 enum {
@@ -10,7 +10,7 @@ enum {
     FIRST_STEPS = 8,    // anneal the width from the coarsest to the finest
     LATER_STEPS = 3,
     FINAL_STEPS = 12,
-    MAX_AUDITS = 24, // in one settling: twice the finalists
+    MAX_VERIFIED = 24, // in one settling: twice the finalists
 };
 // Poses are the same within this many deviations of the noise, and other answers beyond that many.
 static const double SAME_SIGMAS = 3, RIVAL_SIGMAS = 8;
@@ -22,74 +22,74 @@ static const double LEAST_SHARE = 0.11; // of inliers, that a challenger may hav
 // Fewer standard errors than for a far pose, as there are few near ones.
 static const double SLOPE_Z = 2.5;
 
-// In scales. Right poses of small parts before a depth camera stay under this, and most poses on a
+// In radii. Right poses of small parts before a depth camera stay under this, and most poses on a
 // wrong object are above it. A challenger must then lead by so many standard errors to go on.
-static const double LOST_SIGMA = 0.045, PROMISING_Z = 2;
+static const double CHANCE_SIGMA = 0.045, PROMISING_Z = 2;
 
 static double noise_in_scales(const struct ranking *r) {
-    return r->leader.widths.distance / 2 / r->problem->scale;
+    return r->leader.widths.distance / 2 / r->problem->radius;
 }
 
-bool ds_is_lost(const struct ranking *r) {
-    return r->leader.sigma > MAX(r->problem->gate, LOST_SIGMA * r->problem->scale);
+bool ds_fits_by_chance(const struct ranking *r) {
+    return r->leader.sigma > MAX(r->problem->threshold, CHANCE_SIGMA * r->problem->radius);
 }
 
 static bool is_known(const struct ranking *r, const struct pose *pose) {
     double same = MIN(SAME_SIGMAS * noise_in_scales(r), DISTINCT / 4);
     bool known = ds_problem_gap(r->problem, pose, &r->leader.pose) < same;
     for (size_t i = 0; i < r->count && !known; i++)
-        known = ds_problem_gap(r->problem, pose, &r->entries[i].pose) < same;
+        known = ds_problem_gap(r->problem, pose, &r->rivals[i].pose) < same;
     return known;
 }
 
-bool ds_is_rival(const struct ranking *r, const struct entry *entry) {
+bool ds_is_rival(const struct ranking *r, const struct rival *rival) {
     double distinct =
         clamp(MAX(RIVAL_SIGMAS * noise_in_scales(r), r->problem->blur), MIN_RIVAL_GAP, DISTINCT);
-    return entry->tied && ds_problem_gap(r->problem, &entry->pose, &r->leader.pose) > distinct;
+    return rival->tied && ds_problem_gap(r->problem, &rival->pose, &r->leader.pose) > distinct;
 }
 
-const struct entry *ds_best_rival(const struct ranking *r) {
-    const struct entry *best = NULL;
-    for (const struct entry *entry = r->entries; entry < r->entries + r->count; entry++)
-        if (ds_is_rival(r, entry) && (!best || entry->cost < best->cost))
-            best = entry;
+const struct rival *ds_best_rival(const struct ranking *r) {
+    const struct rival *best = NULL;
+    for (const struct rival *rival = r->rivals; rival < r->rivals + r->count; rival++)
+        if (ds_is_rival(r, rival) && (!best || rival->cost < best->cost))
+            best = rival;
     return best;
 }
 
 // A full list gives up its worst entry.
-static void record(struct ranking *r, struct entry entry) {
+static void record(struct ranking *r, struct rival rival) {
     size_t at = r->count;
-    if (at == MAX_ENTRIES) {
+    if (at == MAX_RECORDED) {
         at = 0;
         for (size_t i = 1; i < r->count; i++)
-            at = r->entries[i].cost > r->entries[at].cost ? i : at;
+            at = r->rivals[i].cost > r->rivals[at].cost ? i : at;
     }
-    r->entries[at] = entry;
+    r->rivals[at] = rival;
     r->count = MAX(r->count, at + 1);
 }
 
 static void take_lead(struct ranking *r) {
     ds_measure_fully(r->problem, &r->leader, r->leader.widths);
-    ds_audit_lead(&r->audit, &r->leader);
+    ds_verify_leader(&r->verifier, &r->leader);
     r->changes++;
 
     for (size_t i = 0; i < r->count; i++) {
-        r->entries[i].tied |= r->entries[i].audited; // witnesses against it were the old leader's
-        r->entries[i].audited = false;
+        r->rivals[i].tied |= r->rivals[i].verified; // witnesses against it were the old leader's
+        r->rivals[i].verified = false;
     }
 }
 
-const struct modes *ds_ranking_modes(struct ranking *r) {
-    if (r->modes_from != r->changes) {
-        r->modes = ds_modes(r->problem, &r->leader);
-        ds_audit_hold(&r->audit, &r->modes);
-        r->modes_from = r->changes;
+const struct eigenvectors *ds_ranking_eigenvectors(struct ranking *r) {
+    if (r->eigen_from != r->changes) {
+        r->eigen = ds_eigenvectors(r->problem, &r->leader);
+        ds_find_constraining(&r->verifier, &r->eigen);
+        r->eigen_from = r->changes;
     }
-    return &r->modes;
+    return &r->eigen;
 }
 
 static void start(struct ranking *r, struct hypothesis *h, const struct pose *pose, size_t count) {
-    struct pose clean = {ds_rotation_cleaned(pose->rotation), pose->shift};
+    struct pose clean = {ds_rotation_cleaned(pose->rotation), pose->translation};
     ds_problem_confine(r->problem, &clean);
     ds_hypothesis_restart(r->problem, h, &clean);
     ds_measure(r->problem, h, count);
@@ -103,15 +103,15 @@ static struct ranking *empty_ranking(const struct problem *problem, const struct
     r->leader = ds_hypothesis(problem, pose);
     r->challenger = ds_hypothesis(problem, pose);
     r->cost = 0;
-    r->count = r->changes = r->modes_from = 0;
+    r->count = r->changes = r->eigen_from = 0;
     r->final_steps = refine ? FINAL_STEPS : 0;
-    r->audit = ds_audit(problem);
+    r->verifier = ds_verifier(problem);
     start(r, &r->leader, pose, problem->scan.batch.cloud.count / 8 + FIRST_INLIERS);
     return r;
 }
 
 static struct ranking *with_leader_refined(struct ranking *r, int first_steps) {
-    r->leader.max_width = ANNEALED_WIDTH * r->problem->gate;
+    r->leader.max_width = ANNEALED_WIDTH * r->problem->threshold;
     ds_refine(r->problem, &r->leader, r->leader.count, first_steps);
     r->leader.max_width = INFINITY;
     ds_refine(r->problem, &r->leader, SIZE_MAX, r->final_steps);
@@ -126,7 +126,7 @@ struct ranking *ds_ranking(const struct problem *problem, const struct pose *pos
 struct ranking *ds_ranking_from(const struct problem *problem, const struct pose *pose,
                                 double distance) {
     struct ranking *r = empty_ranking(problem, pose, true);
-    r->leader.widths.distance = MAX(r->leader.widths.distance, MIN(distance, problem->scale / 3));
+    r->leader.widths.distance = MAX(r->leader.widths.distance, MIN(distance, problem->radius / 3));
     return with_leader_refined(r, 2 * FIRST_STEPS);
 }
 
@@ -138,7 +138,7 @@ struct ranking *ds_ranking_at(const struct problem *problem, const struct pose *
 }
 
 // A warp may favour a far pose, but a near one that is surely worse is just on the leader's slope.
-static bool stays_tied(const struct ranking *r, struct contest c) {
+static bool stays_tied(const struct ranking *r, struct comparison c) {
     bool near = ds_problem_gap(r->problem, &r->challenger.pose, &r->leader.pose) < DISTINCT;
     return !ds_rules_out(c) && !(near && c.z > SLOPE_Z);
 }
@@ -148,22 +148,22 @@ static void promote(struct ranking *r, double lead) {
     r->leader = r->challenger;
     r->challenger = former;
     ds_refine(r->problem, &r->leader, SIZE_MAX, r->final_steps);
-    struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
+    struct comparison c = ds_compare(r->problem, &r->leader, &r->challenger);
     bool outclassed = ds_rules_out(c);
     for (size_t i = 0; outclassed && i < r->count; i++)
-        r->entries[i].tied = r->entries[i].audited = false;
-    record(r, (struct entry){former.pose, r->cost, stays_tied(r, c), false, false});
+        r->rivals[i].tied = r->rivals[i].verified = false;
+    record(r, (struct rival){former.pose, r->cost, stays_tied(r, c), false, false});
     r->cost -= lead;
     take_lead(r);
 }
 
-static void record_challenger(struct ranking *r, struct contest c) {
-    record(r, (struct entry){r->challenger.pose, r->cost + c.full_margin, stays_tied(r, c), false,
+static void record_challenger(struct ranking *r, struct comparison c) {
+    record(r, (struct rival){r->challenger.pose, r->cost + c.full_margin, stays_tied(r, c), false,
                              false});
 }
 
 void ds_challenge_refined(struct ranking *r) {
-    struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
+    struct comparison c = ds_compare(r->problem, &r->leader, &r->challenger);
     if (c.full_margin < 0)
         promote(r, -c.full_margin);
     else
@@ -183,7 +183,7 @@ static bool refine_challenger(struct ranking *r, size_t count, int steps) {
 
 // As many points as hold enough inliers, if the pose is as good as the leader.
 static size_t first_count(const struct ranking *r) {
-    double share = 1 - (double)r->audit.unexplained / (double)r->audit.measured;
+    double share = 1 - (double)r->verifier.unexplained / (double)r->verifier.measured;
     return (size_t)(FIRST_INLIERS / MAX(share + LEAST_SHARE, LEAST_SHARE));
 }
 
@@ -193,13 +193,13 @@ static bool anneal_challenger(struct ranking *r, const struct pose *pose) {
     struct hypothesis *h = &r->challenger;
     const struct batch *sample = h->batch;
     size_t even = divide_up(first_count(r), ROW) * ROW;
-    bool soft = ds_ranking_modes(r)->soft_count;
+    bool soft = ds_ranking_eigenvectors(r)->weak_count;
     struct arena_mark mark = r->problem->runtime->scratch->top;
-    struct batch telling = ds_audit_telling(&r->audit, even, ODD_POINTS);
+    struct batch telling = ds_discriminating_points(&r->verifier, even, ODD_POINTS);
     if (soft && telling.cloud.count < sample->cloud.count)
         h->batch = &telling;
     start(r, h, pose, h->batch == sample ? even : SIZE_MAX);
-    h->max_width = ANNEALED_WIDTH * r->problem->gate;
+    h->max_width = ANNEALED_WIDTH * r->problem->threshold;
     bool fresh = refine_challenger(r, h->count, FIRST_STEPS);
     h->max_width = INFINITY;
     h->batch = sample;
@@ -209,8 +209,8 @@ static bool anneal_challenger(struct ranking *r, const struct pose *pose) {
 }
 
 // Once the leader has a rival, or is lost, a pose that cannot win need not be ruled out.
-static bool is_beaten(const struct ranking *r, struct contest c) {
-    return ds_rules_out(c) || (ds_is_lost(r) && c.full_z > -PROMISING_Z) ||
+static bool is_beaten(const struct ranking *r, struct comparison c) {
+    return ds_rules_out(c) || (ds_fits_by_chance(r) && c.full_z > -PROMISING_Z) ||
            (c.full_z > CLEAR_Z && ds_best_rival(r));
 }
 
@@ -219,7 +219,7 @@ void ds_challenge(struct ranking *r, const struct pose *pose) {
         return;
     bool fresh = anneal_challenger(r, pose);
     while (fresh && r->challenger.count < r->leader.count) {
-        struct contest c = ds_compare(r->problem, &r->leader, &r->challenger);
+        struct comparison c = ds_compare(r->problem, &r->leader, &r->challenger);
         if (is_beaten(r, c)) {
             record_challenger(r, c);
             return;
@@ -238,41 +238,41 @@ static void move_leader(struct ranking *r, const struct pose *pose) {
 }
 
 void ds_ranking_polish(struct ranking *r) {
-    struct pose polished = ds_audit_polish(&r->audit, &r->leader.pose);
+    struct pose polished = ds_refine_on_discriminating(&r->verifier, &r->leader.pose);
     if (ds_problem_gap(r->problem, &polished, &r->leader.pose) > 0)
         move_leader(r, &polished);
 }
 
 void ds_ranking_impose(struct ranking *r, const struct pose *pose) {
     struct pose wanted = *pose;
-    record(r, (struct entry){r->leader.pose, r->cost, true, false, true});
+    record(r, (struct rival){r->leader.pose, r->cost, true, false, true});
     move_leader(r, &wanted);
 }
 
-static struct entry *next_to_audit(struct ranking *r) {
-    struct entry *best = NULL;
-    for (struct entry *entry = r->entries; entry < r->entries + r->count; entry++)
-        if (!entry->audited && ds_is_rival(r, entry) && (!best || entry->cost < best->cost))
-            best = entry;
+static struct rival *next_to_verify(struct ranking *r) {
+    struct rival *best = NULL;
+    for (struct rival *rival = r->rivals; rival < r->rivals + r->count; rival++)
+        if (!rival->verified && ds_is_rival(r, rival) && (!best || rival->cost < best->cost))
+            best = rival;
     return best;
 }
 
 void ds_ranking_settle(struct ranking *r, bool may_move) {
     bool held_out = false;
-    if (r->leader.sigma > r->problem->gate) // no point can tell such loose fits apart
+    if (r->leader.sigma > r->problem->threshold) // no point can tell such loose fits apart
         return;
-    for (int audits = 0; audits < MAX_AUDITS && !watch_stopped(r->problem->runtime->watch);
-         audits++) {
-        struct entry *entry = next_to_audit(r);
-        if (!entry)
+    for (int verified = 0; verified < MAX_VERIFIED && !watch_stopped(r->problem->runtime->watch);
+         verified++) {
+        struct rival *rival = next_to_verify(r);
+        if (!rival)
             return;
-        enum outcome outcome = ds_audit_rival(&r->audit, &entry->pose, !held_out);
-        entry->audited = true;
-        entry->tied = outcome != RULED_OUT;
-        held_out |= outcome == TIED && ds_is_rival(r, entry);
-        if (outcome == WINS && may_move && !entry->deposed) {
-            struct pose winner = entry->pose;
-            *entry = r->entries[--r->count];
+        enum outcome outcome = ds_verify_rival(&r->verifier, &rival->pose, !held_out);
+        rival->verified = true;
+        rival->tied = outcome != RULED_OUT;
+        held_out |= outcome == TIED && ds_is_rival(r, rival);
+        if (outcome == WINS && may_move && !rival->deposed) {
+            struct pose winner = rival->pose;
+            *rival = r->rivals[--r->count];
             ds_ranking_impose(r, &winner);
             held_out = false;
         }
@@ -283,14 +283,14 @@ size_t ds_ranking_list(const struct ranking *r, double margin, struct pose *pose
                        size_t capacity) {
     size_t count = 0;
     for (; count < capacity; count++) {
-        const struct entry *best = NULL;
-        for (const struct entry *entry = r->entries; entry < r->entries + r->count; entry++) {
-            bool distinct = entry->cost - r->cost <= margin &&
-                            (!best || entry->cost < best->cost) &&
-                            ds_problem_gap(r->problem, &entry->pose, &r->leader.pose) > DISTINCT;
+        const struct rival *best = NULL;
+        for (const struct rival *rival = r->rivals; rival < r->rivals + r->count; rival++) {
+            bool distinct = rival->cost - r->cost <= margin &&
+                            (!best || rival->cost < best->cost) &&
+                            ds_problem_gap(r->problem, &rival->pose, &r->leader.pose) > DISTINCT;
             for (size_t i = 0; i < count && distinct; i++)
-                distinct = ds_problem_gap(r->problem, &entry->pose, &poses[i]) > DISTINCT;
-            best = distinct ? entry : best;
+                distinct = ds_problem_gap(r->problem, &rival->pose, &poses[i]) > DISTINCT;
+            best = distinct ? rival : best;
         }
         if (!best)
             break;

@@ -2,29 +2,29 @@
 #ifndef DSES_JUDGE_RANKING_H
 #define DSES_JUDGE_RANKING_H
 
-#include "judge/audit.h"
+#include "judge/verify_points.h"
 
-enum { MAX_ENTRIES = 4 * DSES_MAX_POSES };
+enum { MAX_RECORDED = 4 * DSES_MAX_POSES };
 
-struct entry {
+struct rival {
     struct pose pose;
-    double cost;  // by the whole likelihood, on a scale that all entries share
-    bool tied;    // with the leader, as far as is known
-    bool audited; // against this leader
-    bool deposed; // by an audit: each pose has its own noise, so two could take turns for ever
+    double cost;   // by the whole likelihood, on a scale that all entries share
+    bool tied;     // with the leader, as far as is known
+    bool verified; // against this leader
+    bool deposed;  // by an audit: each pose has its own noise, so two could take turns for ever
 };
 
 struct ranking {
     const struct problem *problem;
     struct hypothesis leader, challenger; // only these two keep their matches
     double cost;                          // the leader's
-    struct entry entries[MAX_ENTRIES];
+    struct rival rivals[MAX_RECORDED];
     size_t count;
     unsigned changes; // of the leader's pose
     int final_steps;  // of refinement on the whole sample
-    struct audit audit;
-    struct modes modes;  // the leader's: read them through ds_ranking_modes()
-    unsigned modes_from; // the value of `changes` that they are for
+    struct verifier verifier;
+    struct eigenvectors eigen; // the leader's: read them through ds_ranking_eigenvectors()
+    unsigned eigen_from;       // the value of `changes` that they are for
 };
 
 // Its first leader is `pose`, refined; without `refine`, poses only get their steps on a few
@@ -38,7 +38,7 @@ struct ranking *ds_ranking_from(const struct problem *problem, const struct pose
 // The same for a pose that has been refined before. Without `refine`, only its noise is fitted.
 struct ranking *ds_ranking_at(const struct problem *problem, const struct pose *pose, bool refine);
 
-const struct modes *ds_ranking_modes(struct ranking *ranking);
+const struct eigenvectors *ds_ranking_eigenvectors(struct ranking *ranking);
 
 // Refines a pose on more and more points, for as long as it has a chance against the leader.
 void ds_challenge(struct ranking *ranking, const struct pose *pose);
@@ -58,13 +58,13 @@ void ds_ranking_settle(struct ranking *ranking, bool may_move);
 
 // Whether the leader fits so loosely that any shape would. Only a pose that is clearly better is
 // then worth a close look.
-bool ds_is_lost(const struct ranking *ranking);
+bool ds_fits_by_chance(const struct ranking *ranking);
 
 // Whether an entry is tied, and far enough from the leader to be another answer.
-bool ds_is_rival(const struct ranking *ranking, const struct entry *entry);
+bool ds_is_rival(const struct ranking *ranking, const struct rival *rival);
 
 // The best such entry, or NULL.
-const struct entry *ds_best_rival(const struct ranking *ranking);
+const struct rival *ds_best_rival(const struct ranking *ranking);
 
 // The entries that are distinct from the leader and from each other, and cost no more than `margin`
 // above it, best first. Returns how many.

@@ -2,7 +2,7 @@
 #ifndef DSES_JUDGE_RELIEF_H
 #define DSES_JUDGE_RELIEF_H
 
-#include "measure/overlap.h"
+#include "match/overlap.h"
 
 // The share of the source's surfels that a pose puts on the target, and that lie off the four
 // planes which hold most of those. Two walls, a floor and a ceiling fix a pose, but any corner has

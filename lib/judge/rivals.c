@@ -14,14 +14,14 @@ static float z_score(const struct rendering_difference *d, enum pixel_fault faul
 }
 
 float ds_fineness(const struct contender *c, const struct sensor_error *sensor) {
-    float depth = c->candidate.pose.shift[2];
+    float depth = c->candidate.pose.translation[2];
     float error =
         sensor->error * depth * depth / c->matcher->per_diameter / c->matcher->views->size;
     return 1 / (1 + (float)square(error * sensor->correlation / FINE_ERROR));
 }
 
-float ds_off_support(float distance, struct leeway leeway) {
-    return (float)clamp(distance / (SUPPORT_SLACK + leeway.depth) - 1, 0, 2);
+float ds_off_support(float distance, struct error_bound error_bound) {
+    return (float)clamp(distance / (SUPPORT_SLACK + error_bound.depth) - 1, 0, 2);
 }
 
 static struct rendering_difference difference_of(const struct contender *first,
@@ -36,8 +36,8 @@ static struct rendering_difference difference_of(const struct contender *first,
                                  {matcher->per_diameter, second->matcher->per_diameter},
                                  {raw_pixel(map, corner[0], corner[1]), map->raw.pitch},
                                  available,
-                                 first->leeway.depth * matcher->per_diameter /
-                                     (float)square(first->candidate.pose.shift[2])});
+                                 first->error_bound.depth * matcher->per_diameter /
+                                     (float)square(first->candidate.pose.translation[2])});
 }
 
 void ds_compare_rivals(const struct contender *first, const struct contender *second,
@@ -54,6 +54,6 @@ void ds_compare_rivals(const struct contender *first, const struct contender *se
     features[RIVAL_TOO_NEAR] = z_score(&d, FAULT_TOO_NEAR, cell);
     features[RIVAL_TOO_FAR] = z_score(&d, FAULT_TOO_FAR, cell);
     features[RIVAL_HOLES] = (float)(d.faults[0][FAULT_HOLE] - d.faults[1][FAULT_HOLE]) / area;
-    features[RIVAL_SUNK] = ds_off_support(-first->height, first->leeway) -
-                           ds_off_support(-second->height, second->leeway);
+    features[RIVAL_SUNK] = ds_off_support(-first->height, first->error_bound) -
+                           ds_off_support(-second->height, second->error_bound);
 }

@@ -3,14 +3,14 @@
 #ifndef DSES_JUDGE_RIVALS_H
 #define DSES_JUDGE_RIVALS_H
 
-#include "judge/verify.h"
+#include "judge/verify_image.h"
 #include "match/exact.h"
 
 // A pose that has been rendered and labelled.
 struct contender {
     const struct matcher *matcher;
-    struct candidate candidate; // matched at the full level
-    struct leeway leeway;       // without the tolerance
+    struct candidate candidate;     // matched at the full level
+    struct error_bound error_bound; // without the tolerance
     struct rendering rendering;
     float height; // on its support: see match/support.h
     bool fitted;  // to the exact triangles, which sets the next two
@@ -40,6 +40,6 @@ void ds_compare_rivals(const struct contender *first, const struct contender *se
 float ds_fineness(const struct contender *contender, const struct sensor_error *sensor);
 
 // By how many times a distance from its support passes what the leeway allows: from 0 to 2.
-float ds_off_support(float distance, struct leeway leeway);
+float ds_off_support(float distance, struct error_bound error_bound);
 
 #endif

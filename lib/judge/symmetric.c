@@ -1,8 +1,8 @@
 #include "judge/symmetric.h"
 
-#include "measure/term.h"
+#include "match/refine.h"
+#include "match/term.h"
 #include "model/symmetry.h"
-#include "refine/refine.h"
 
 enum {
     STEPS = 5,
@@ -40,7 +40,7 @@ struct pose ds_snap_to_symmetry(const struct problem *problem, const struct hypo
                                 const struct pose *other) {
     struct arena_mark mark = problem->runtime->scratch->top;
     struct problem itself = ds_problem_on_itself(problem);
-    itself.painted = NULL;
+    itself.colored_surface = NULL;
     struct batch points = ds_batch_of(&problem->surface->sample, problem->runtime->scratch);
     struct pose motion = settle(&itself, leader, other, &points).pose;
     ds_arena_rewind(problem->runtime->scratch, mark);
@@ -53,17 +53,17 @@ bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesi
         return false;
     struct arena_mark mark = problem->runtime->scratch->top;
     struct problem itself = ds_problem_on_itself(problem);
-    struct cloud telling =
-        ds_telling_points(problem->model, problem->painted ? problem->painted : problem->surface,
-                          problem->painted, problem->runtime->scratch);
+    struct cloud telling = ds_telling_points(
+        problem->model, problem->colored_surface ? problem->colored_surface : problem->surface,
+        problem->colored_surface, problem->runtime->scratch);
     struct batch points = ds_batch_of(&telling, problem->runtime->scratch);
     struct hypothesis h = settle(&itself, leader, other, &points);
     struct pose identity = ds_pose_identity(), motion = pose_between(&leader->pose, other);
     double gap = ds_problem_gap(&itself, &motion, &identity);
     struct widths widths = leader->widths;
     widths.distance =
-        MAX(MIN(widths.distance, MAX_WIDTH * itself.scale), 3 * problem->surface->noise);
-    size_t allowed = model_is_mesh(problem->model) && !problem->painted
+        MAX(MIN(widths.distance, MAX_WIDTH * itself.radius), 3 * problem->surface->noise);
+    size_t allowed = model_is_mesh(problem->model) && !problem->colored_surface
                          ? 0
                          : (size_t)(CLOUD_OUTLIERS * (double)points.cloud.count);
     bool symmetric = ds_problem_gap(&itself, &h.pose, &identity) > gap / 2 &&

@@ -2,7 +2,7 @@
 #ifndef DSES_JUDGE_SYMMETRIC_H
 #define DSES_JUDGE_SYMMETRIC_H
 
-#include "measure/hypothesis.h"
+#include "match/hypothesis.h"
 
 // A sparse cloud does not show enough of its shape to tell.
 bool ds_shows_symmetry(const struct problem *problem);

@@ -2,8 +2,8 @@
 
 #include "judge/confidence.h"
 #include "judge/symmetric.h"
-#include "measure/trace.h"
-#include "measure/weights.h"
+#include "match/trace.h"
+#include "match/weights.h"
 #include "support/watch.h"
 
 static const double RIGHT_GAP = 0.035; // a pose is right within 2 degrees
@@ -17,12 +17,12 @@ struct rivalry {
 // After the first that symmetry does not explain, the rest are taken to be the same. A scan is no
 // whole model: what looks like its symmetry may end with its view.
 static void count_rival(struct rivalry *rivalry, const struct ranking *r, const struct pose *pose,
-                        const struct entry *entry, bool whole_model) {
+                        const struct rival *rival, bool whole_model) {
     rivalry->any = true;
     if (!rivalry->count && whole_model && ds_differ_by_symmetry(r->problem, &r->leader, pose))
         return;
     float features[CLOUD_RIVAL_FEATURES];
-    ds_cloud_rival_features(r, entry, features);
+    ds_cloud_rival_features(r, rival, features);
     ds_trace("cloud rival", rivalry->count++, NULL, features, CLOUD_RIVAL_FEATURES);
     rivalry->odds += expf(ds_logit(&ds_cloud_rival_weights, features));
 }
@@ -40,9 +40,9 @@ static struct rivalry rivalry_of(const struct finding *finding, const struct fre
         rivalry.any |= seen->symmetric || rivalry.count;
         return rivalry;
     }
-    for (const struct entry *entry = r->entries; entry < r->entries + r->count; entry++)
-        if (ds_is_rival(r, entry))
-            count_rival(&rivalry, r, &entry->pose, entry, true);
+    for (const struct rival *rival = r->rivals; rival < r->rivals + r->count; rival++)
+        if (ds_is_rival(r, rival))
+            count_rival(&rivalry, r, &rival->pose, rival, true);
     return rivalry;
 }
 
@@ -105,11 +105,12 @@ struct verdict ds_verdict(const struct finding *finding) {
         v.confidence *= v.doubt == STOPPED ? 0.5 : 0;
     v.symmetric = (v.doubt == FREE || v.doubt == RIVAL) && v.confidence >= CERTAIN &&
                   finding->seen.by != SEEN_IN_OVERLAP;
-    const struct entry *rival = ds_best_rival(searched);
+    const struct rival *rival = ds_best_rival(searched);
     if (rival) {
         v.rival_angle =
             ds_rotation_angle_between(&searched->leader.pose.rotation, &rival->pose.rotation);
-        v.rival_shift = vec_length(vec_sub(searched->leader.pose.shift, rival->pose.shift));
+        v.rival_distance =
+            vec_length(vec_sub(searched->leader.pose.translation, rival->pose.translation));
     }
     return v;
 }

@@ -54,7 +54,7 @@ struct verdict {
     double confidence;
     bool symmetric;
     struct motions motions;
-    double rival_angle, rival_shift; // of the best rival
+    double rival_angle, rival_distance; // of the best rival
 };
 
 struct verdict ds_verdict(const struct finding *finding);

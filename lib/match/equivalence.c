@@ -15,7 +15,7 @@ static const float DUPLICATE_GAP = 0.04f;
 // coarser these are, the larger the details that are lost altogether.
 struct symmetry_limit ds_unresolved(const struct matcher *matcher,
                                     const struct candidate *candidate) {
-    float depth = candidate->pose.shift[2], noise = ds_depth_noise(matcher, depth),
+    float depth = candidate->pose.translation[2], noise = ds_depth_noise(matcher, depth),
           across = matcher->scene->resolution * pixel_size(matcher, depth);
     double residual =
         clamp(hypotf(6 * noise, across) + matcher->tolerance, LEAST_RESIDUAL, MOST_RESIDUAL);

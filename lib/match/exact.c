@@ -150,7 +150,7 @@ static void match_row(const struct fitting *f, size_t index, const struct pose32
     for (size_t lane = 0; lane < ROW; lane++) {
         for (int axis = 0; axis < 3; axis++)
             queries[lane].v[axis] = row->asked[axis][lane] =
-                row->arm[axis][lane] + pose->shift[axis];
+                row->arm[axis][lane] + pose->translation[axis];
     }
     f->kernels->nearest(f->solid->tree, queries, ROW, 2, reach, row->slot, distances);
     f->kernels->project(f->solid->tree, row->asked, row->slot, offsets, normals);
@@ -233,11 +233,11 @@ static double take_step(struct fitting *f, const struct equations *e, double mov
     double x[6] = {0};
     ds_matrix_solve(&e->h, e->g, none_fixed, x);
     struct twist twist = {{{x[0], x[1], x[2]}}, {{x[3], x[4], x[5]}}};
-    double length = hypot(vec_length(twist.turn) / 2, vec_length(twist.shift));
+    double length = hypot(vec_length(twist.rotation) / 2, vec_length(twist.translation));
     if (!(length < 1))
         return 0;
-    twist.shift = vec_scale(twist.shift, f->solid->diameter);
-    f->pose = ds_pose_moved(&f->pose, twist, f->pose.shift);
+    twist.translation = vec_scale(twist.translation, f->solid->diameter);
+    f->pose = ds_pose_moved(&f->pose, twist, f->pose.translation);
     for (int i = 0; i < 6; i++)
         moved[i] += x[i];
     return length;
@@ -272,8 +272,8 @@ struct exact_fit ds_fit_exactly(const struct matcher *matcher, const struct fit_
         if (step == steps || (length = take_step(&f, &e, moved)) < deviation / 4)
             break;
     }
-    struct pose motion = {f.pose.rotation,
-                          vec_scale(vec_sub(f.pose.shift, f.solid->center), 1 / f.solid->diameter)},
+    struct pose motion = {f.pose.rotation, vec_scale(vec_sub(f.pose.translation, f.solid->center),
+                                                     1 / f.solid->diameter)},
                 undone = ds_pose_inverse(&motion), fitted = ds_pose_product(&start, &undone);
     candidate->pose = ds_pose_narrowed(&fitted);
     float cost = mean_cost(&f, candidate->kernel_scale);

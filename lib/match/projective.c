@@ -1,8 +1,8 @@
 #include "match/projective.h"
 
 #include "match/support.h"
-#include "measure/trace.h"
-#include "measure/weights.h"
+#include "match/trace.h"
+#include "match/weights.h"
 #include "scene/planes.h"
 #include "support/watch.h"
 
@@ -55,13 +55,13 @@ static void choose_view(const struct matcher *matcher, struct candidate *candida
     const struct pose32 *pose = &candidate->pose;
     struct point ray;
     for (int axis = 0; axis < 3; axis++)
-        ray.v[axis] = pose->rotation[axis] * pose->shift[0] +
-                      pose->rotation[3 + axis] * pose->shift[1] +
-                      pose->rotation[6 + axis] * pose->shift[2];
+        ray.v[axis] = pose->rotation[axis] * pose->translation[0] +
+                      pose->rotation[3 + axis] * pose->translation[1] +
+                      pose->rotation[6 + axis] * pose->translation[2];
     candidate->view = ds_view_along(matcher->views, ray);
-    candidate->kernel_scale = ds_kernel_scale(matcher, pose->shift[2]);
+    candidate->kernel_scale = ds_kernel_scale(matcher, pose->translation[2]);
     candidate->tap = MAX(TAP_SIZES * matcher->views->size,
-                         matcher->scene->grain * pixel_size(matcher, pose->shift[2]));
+                         matcher->scene->grain * pixel_size(matcher, pose->translation[2]));
 }
 
 static struct projective_job job_of(const struct matcher *matcher, struct match_level level) {
@@ -91,7 +91,7 @@ static float rough_log2(float value) {
 
 void ds_score_features(const struct matcher *matcher, const struct candidate *candidate,
                        struct match_level level, float features[SCORE_FEATURES]) {
-    float size = matcher->views->size, depth = candidate->pose.shift[2];
+    float size = matcher->views->size, depth = candidate->pose.translation[2];
     float height =
         level.steps || !level.contour_points ? INFINITY : ds_support_height(matcher, candidate);
     float slack = SUPPORT_SLACK + candidate->kernel_scale;
@@ -154,14 +154,14 @@ static struct vec center_of(const struct matcher *matcher) {
 struct pose ds_export_pose(const struct matcher *matcher, const struct pose32 *pose) {
     struct pose wide = ds_pose_widened(pose);
     struct pose to_camera = ds_pose_mapping(ds_rotation_cleaned(wide.rotation), center_of(matcher),
-                                            vec_scale(wide.shift, matcher->diameter));
+                                            vec_scale(wide.translation, matcher->diameter));
     return ds_pose_product(&matcher->scene->to_scene, &to_camera);
 }
 
 struct pose32 ds_import_pose(const struct matcher *matcher, const struct pose *model_to_scene) {
     struct pose from_scene = ds_pose_inverse(&matcher->scene->to_scene);
     struct pose to_camera = ds_pose_product(&from_scene, model_to_scene);
-    to_camera.shift = vec_of(point_clamped(
+    to_camera.translation = vec_of(point_clamped(
         vec_scale(pose_apply(&to_camera, center_of(matcher)), 1 / matcher->diameter)));
     return ds_pose_narrowed(&to_camera);
 }

@@ -96,8 +96,8 @@ static inline float pixel_size(const struct matcher *matcher, float depth) {
 // A candidate's middle, in the map's unit.
 static inline struct point candidate_center(const struct matcher *matcher,
                                             const struct candidate *candidate) {
-    const float *shift = candidate->pose.shift, scale = 1 / matcher->per_diameter;
-    return (struct point){{shift[0] * scale, shift[1] * scale, shift[2] * scale}};
+    const float *translation = candidate->pose.translation, scale = 1 / matcher->per_diameter;
+    return (struct point){{translation[0] * scale, translation[1] * scale, translation[2] * scale}};
 }
 
 #endif

@@ -46,17 +46,18 @@ struct rendering ds_draw(const struct matcher *matcher, const struct pose32 *pos
     return r;
 }
 
-void ds_label(const struct matcher *matcher, const struct rendering *r, struct leeway leeway) {
+void ds_label(const struct matcher *matcher, const struct rendering *r,
+              struct error_bound error_bound) {
     const struct depth_map *map = &matcher->scene->map;
     struct arena *scratch = matcher->runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct labelling job = {r->raster,
-                            bordered(&r->raster, leeway.band, scratch),
-                            bordered(&r->raster, leeway.band, scratch),
+                            bordered(&r->raster, error_bound.band, scratch),
+                            bordered(&r->raster, error_bound.band, scratch),
                             {raw_pixel(map, r->window.low[0], r->window.low[1]), map->raw.pitch},
                             1 / matcher->per_diameter,
-                            leeway.depth,
-                            leeway.band,
+                            error_bound.depth,
+                            error_bound.band,
                             r->labels};
     matcher->runtime->kernels->label_pixels(&job);
     ds_arena_rewind(scratch, mark);
@@ -77,7 +78,8 @@ const uint8_t *ds_available_pixels(const struct matcher *matcher, const struct r
 
 void ds_claim_with(const struct matcher *matcher, const struct rendering *r,
                    const struct candidate *candidate, uint16_t owner) {
-    ds_label(matcher, r, (struct leeway){sqrtf(UNEXPLAINED) * candidate->kernel_scale, CLAIM_BAND});
+    ds_label(matcher, r,
+             (struct error_bound){sqrtf(UNEXPLAINED) * candidate->kernel_scale, CLAIM_BAND});
     const struct scene *scene = matcher->scene;
     const int32_t widest = matcher->widest, width = r->raster.width;
     for (int32_t v = r->window.low[1]; v < r->window.high[1]; v++) {

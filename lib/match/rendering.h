@@ -6,7 +6,7 @@
 
 // How far a measurement may be from the rendering: along its ray, in diameters; and across the
 // image, in pixels.
-struct leeway {
+struct error_bound {
     float depth;
     int32_t band;
 };
@@ -26,7 +26,7 @@ struct rendering ds_draw(const struct matcher *matcher, const struct pose32 *pos
                          struct window window, int32_t widest_band);
 
 void ds_label(const struct matcher *matcher, const struct rendering *rendering,
-              struct leeway leeway);
+              struct error_bound error_bound);
 
 // A byte for each pixel of a rendering, in scratch memory: 1 if it is available.
 const uint8_t *ds_available_pixels(const struct matcher *matcher,

@@ -15,7 +15,7 @@ float ds_flaw_of(const struct likeness *likeness, const struct pose *motion, int
     const struct solid *solid = likeness->solid;
     struct pose own =
         ds_pose_mapping(motion->rotation, solid->center,
-                        vec_add(solid->center, vec_scale(motion->shift, solid->diameter)));
+                        vec_add(solid->center, vec_scale(motion->translation, solid->diameter)));
     struct pose32 narrow = ds_pose_narrowed(&own);
     float distances[EVEN_POINTS + DETAIL_POINTS],
         reach = hypotf(limit * (float)solid->diameter, likeness->gaps);
@@ -85,8 +85,8 @@ static struct pose polished(const struct likeness *likeness, struct pose motion,
 // `own` is in the model's coordinates. One that has slid back to the identity is left out.
 static void add_motion(struct likeness *likeness, struct pose own, const struct runtime *runtime) {
     const struct solid *solid = likeness->solid;
-    struct vec shift = vec_sub(pose_apply(&own, solid->center), solid->center);
-    struct pose motion = {own.rotation, vec_scale(shift, 1 / solid->diameter)},
+    struct vec translation = vec_sub(pose_apply(&own, solid->center), solid->center);
+    struct pose motion = {own.rotation, vec_scale(translation, 1 / solid->diameter)},
                 identity = ds_pose_identity();
     if (ds_rotation_angle_between(&motion.rotation, &identity.rotation) < LEAST_TURN)
         return;

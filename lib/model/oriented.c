@@ -119,8 +119,8 @@ struct oriented_scan ds_oriented_scan(const struct surface *surface, const struc
                                   points, rows_of(points, count, scratch), count};
 }
 
-bool ds_has_rim(struct model *cloud, const struct runtime *runtime) {
-    enum { ASKED = 128, ON_RIM = 4 }; // scans show 5 to 50, and most whole models none
+bool ds_has_boundary(struct model *cloud, const struct runtime *runtime) {
+    enum { ASKED = 128, ON_BOUNDARY = 4 }; // scans show 5 to 50, and most whole models none
     // A neighbourhood then holds about 150 points, whose mean is 0.04 radii off by chance. That of
     // a half disc is 0.42 radii off.
     const double spacings = 7, lopsided = 0.22;
@@ -130,7 +130,7 @@ bool ds_has_rim(struct model *cloud, const struct runtime *runtime) {
         return false;
     size_t found = 0;
     struct patch_fits fits;
-    for (size_t i = 0, count = MIN(surface->sample.count, ASKED); i < count && found < ON_RIM;
+    for (size_t i = 0, count = MIN(surface->sample.count, ASKED); i < count && found < ON_BOUNDARY;
          i++) {
         size_t lane = i % ROW;
         if (lane == 0)
@@ -141,5 +141,5 @@ bool ds_has_rim(struct model *cloud, const struct runtime *runtime) {
         found += fits.thickness[lane] < SHAPELESS * fits.width[lane] &&
                  vec_length(aside) > lopsided * radius;
     }
-    return found == ON_RIM;
+    return found == ON_BOUNDARY;
 }

@@ -23,6 +23,6 @@ const struct range_map *ds_ranges_of(const struct surface *surface, struct vec e
                                      struct arena *arena);
 
 // Whether a cloud ends somewhere, as a scan does and a whole model does not.
-bool ds_has_rim(struct model *cloud, const struct runtime *runtime);
+bool ds_has_boundary(struct model *cloud, const struct runtime *runtime);
 
 #endif

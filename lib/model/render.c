@@ -13,7 +13,7 @@ static struct projection projection_of(const struct solid *solid, const struct v
         for (int axis = 0; axis < 3; axis++) {
             struct vec row = vec_scale(pose.rotation.row[axis], 1 / solid->diameter);
             at[axis] =
-                column < 3 ? row.v[column] : pose.shift.v[axis] - vec_dot(row, solid->center);
+                column < 3 ? row.v[column] : pose.translation.v[axis] - vec_dot(row, solid->center);
         }
         double w = viewport->parallel ? one : at[2];
         p.rows[0][column] = (float)(camera->fx * at[0] + camera->cx * w);
@@ -28,7 +28,7 @@ static struct projection projection_of(const struct solid *solid, const struct v
 static void cast_rays(const struct solid *solid, const struct viewport *viewport,
                       const struct kernels *kernels, const struct raster *raster) {
     struct pose pose = ds_pose_widened(&viewport->pose), back = ds_pose_inverse(&pose);
-    double start = viewport->parallel ? -1 : MAX(pose.shift.v[2] - 1, NEAR_PLANE);
+    double start = viewport->parallel ? -1 : MAX(pose.translation.v[2] - 1, NEAR_PLANE);
     float far = (float)(2 * solid->diameter);
     for (int32_t y = 0; y < raster->height; y++) {
         for (int32_t x = 0; x < raster->width; x++) {
@@ -50,7 +50,7 @@ static void cast_rays(const struct solid *solid, const struct viewport *viewport
 void ds_render(const struct solid *solid, const struct viewport *viewport,
                const struct kernels *kernels, const struct raster *raster) {
     size_t pixels = (size_t)raster->width * (size_t)raster->height;
-    bool clipped = !viewport->parallel && viewport->pose.shift[2] - solid->reach < NEAR_PLANE;
+    bool clipped = !viewport->parallel && viewport->pose.translation[2] - solid->reach < NEAR_PLANE;
     memset(raster->values, 0, raster_size(raster) * sizeof *raster->values);
     if (clipped || solid->triangle_count > TRIANGLES_PER_RAY * pixels) {
         cast_rays(solid, viewport, kernels, raster);

@@ -68,7 +68,7 @@ static void align_and_cull(struct search *search, const struct alignment *alignm
     runtime->kernels->align(alignment, search->guesses, count + 1);
     float max_loss = 1 - share * (1 - search->guesses[count].loss);
     search->drift =
-        vec_sub(ds_pose_widened(&search->guesses[count].pose).shift, search->inertia.center);
+        vec_sub(ds_pose_widened(&search->guesses[count].pose).translation, search->inertia.center);
     struct keyed *order = ARENA_NEW(scratch, struct keyed, 2 * count);
     struct guess *all =
         memcpy(ARENA_NEW(scratch, struct guess, count), search->guesses, count * sizeof *all);
@@ -110,7 +110,7 @@ static const void *build(const void *argument, struct arena *keep, const struct 
         struct pose pose = ds_pose_widened(&search->guesses[found->count].pose);
         found->motions[found->count] =
             ds_pose_mapping(ds_rotation_cleaned(pose.rotation), search->inertia.center,
-                            vec_sub(pose.shift, search->drift));
+                            vec_sub(pose.translation, search->drift));
     }
     return found;
 }

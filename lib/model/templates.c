@@ -202,6 +202,6 @@ struct pose32 ds_template_pose(const struct templates *templates, uint32_t index
     }
     struct point anchor = pose32_apply(&pose, point_of(view->anchor));
     for (int axis = 0; axis < 3; axis++)
-        pose.shift[axis] = range * ray.v[axis] - anchor.v[axis];
+        pose.translation[axis] = range * ray.v[axis] - anchor.v[axis];
     return pose;
 }

@@ -40,17 +40,17 @@ static void add_box_rotations(const struct matcher *matcher, const struct candid
     const struct coarse_box *box = &matcher->likeness->coarse;
     struct pose pose = ds_pose_widened(&candidate->pose);
     struct rotation from_box = ds_rotation_transposed(&box->axes);
-    struct vec eye = rotate(&box->axes, vec_sub(ds_pose_inverse(&pose).shift, box->center));
+    struct vec eye = rotate(&box->axes, vec_sub(ds_pose_inverse(&pose).translation, box->center));
     for (int index = 1; index < BOX_ROTATIONS; index++) {
         struct rotation cube = cube_rotation(index),
                         turned = ds_rotation_product(&cube, &box->axes);
-        struct vec sides = rotate(&cube, box->half_sides), shift;
+        struct vec sides = rotate(&cube, box->half_sides), translation;
         for (int axis = 0; axis < 3; axis++)
-            shift.v[axis] =
+            translation.v[axis] =
                 copysign(1, eye.v[axis]) * (box->half_sides.v[axis] - fabs(sides.v[axis]));
         add_moved(candidate,
                   ds_pose_mapping(ds_rotation_product(&from_box, &turned), box->center,
-                                  vec_add(box->center, rotate(&from_box, shift))),
+                                  vec_add(box->center, rotate(&from_box, translation))),
                   to);
     }
 }
@@ -66,8 +66,8 @@ void ds_weak_directions(const struct constraints *constraints, struct twist weak
     ds_matrix_eigen(h, 6, values, &vectors);
     for (int i = 0; i < WEAK_DIRECTIONS; i++) {
         for (int axis = 0; axis < 3; axis++) {
-            weak[i].turn.v[axis] = 2 * vectors.m[axis][i];
-            weak[i].shift.v[axis] = vectors.m[3 + axis][i];
+            weak[i].rotation.v[axis] = 2 * vectors.m[axis][i];
+            weak[i].translation.v[axis] = vectors.m[3 + axis][i];
         }
     }
 }
@@ -76,11 +76,11 @@ struct candidate ds_moved_along(const struct matcher *matcher, const struct cand
                                 struct twist twist) {
     const double most = 4; // times the first try: a thin part rolls far before a point moves much
     struct pose pose = ds_pose_widened(&candidate->pose),
-                moved = ds_pose_moved(&pose, twist_scaled(twist, WRONG_MOVE), pose.shift);
+                moved = ds_pose_moved(&pose, twist_scaled(twist, WRONG_MOVE), pose.translation);
     struct pose32 tried = ds_pose_narrowed(&moved);
     double reached = ds_displacement(&matcher->views->solid, &candidate->pose, &tried);
     double amount = WRONG_MOVE * MIN(WRONG_MOVE / MAX(reached, 1e-9), most);
-    moved = ds_pose_moved(&pose, twist_scaled(twist, amount), pose.shift);
+    moved = ds_pose_moved(&pose, twist_scaled(twist, amount), pose.translation);
     return (struct candidate){.pose = ds_pose_narrowed(&moved)};
 }
 
@@ -107,8 +107,8 @@ void ds_add_neighbours(const struct matcher *matcher, const struct candidate *ca
                        struct candidates *to) {
     const struct coarse_box *box = &matcher->likeness->coarse;
     for (int i = 0; i < NEIGHBOURS; i++) {
-        struct vec shift =
+        struct vec translation =
             vec_scale(box->axes.row[i / 2], (i % 2 ? -1 : 1) * box->extents.v[i / 2]);
-        add_moved(candidate, (struct pose){ds_pose_identity().rotation, shift}, to);
+        add_moved(candidate, (struct pose){ds_pose_identity().rotation, translation}, to);
     }
 }

@@ -26,7 +26,7 @@ static void align_task(void *argument, size_t task, unsigned worker) {
     }
     problem->runtime->kernels->align(&work->alignment, group, count);
     bool moved = false;
-    for (size_t i = 0; i < count && region_is_bounded(&problem->input.givens->region); i++) {
+    for (size_t i = 0; i < count && region_is_bounded(&problem->input.priors->region); i++) {
         struct pose pose = ds_pose_widened(&group[i].pose);
         moved |= ds_problem_confine(problem, &pose);
         group[i].pose = ds_pose_narrowed(&pose);
@@ -72,8 +72,8 @@ static bool is_near_any(const struct guess *guess, const struct guess *others, s
     for (size_t i = 0; i < count; i++) {
         // One entry of each part rules out nearly every pair.
         float turn = (guess->pose.rotation[0] - others[i].pose.rotation[0]) * radius;
-        float shift = guess->pose.shift[0] - others[i].pose.shift[0];
-        if (0.5f * turn * turn + shift * shift < merge2 &&
+        float translation = guess->pose.translation[0] - others[i].pose.translation[0];
+        if (0.5f * turn * turn + translation * translation < merge2 &&
             pose32_gap2(&guess->pose, &others[i].pose, radius) < merge2)
             return true;
     }
@@ -94,7 +94,7 @@ void ds_guesses_cull(const struct problem *problem, struct guesses *guesses, dou
     guesses->count = 0;
     for (size_t i = 0; i < count && guesses->count < keep; i++) {
         const struct guess *next = &all[order[i].index];
-        if (!is_near_any(next, guesses->items, guesses->count, (float)problem->scale,
+        if (!is_near_any(next, guesses->items, guesses->count, (float)problem->radius,
                          (float)square(merge)))
             guesses->items[guesses->count++] = *next;
     }

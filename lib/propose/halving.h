@@ -2,7 +2,7 @@
 #ifndef DSES_PROPOSE_HALVING_H
 #define DSES_PROPOSE_HALVING_H
 
-#include "measure/problem.h"
+#include "match/problem.h"
 
 struct guesses {
     struct guess *items;

@@ -18,11 +18,11 @@ struct pair_table {
     const struct oriented_point *anchors;
     size_t anchor_count;
     uint32_t *starts;
-    uint16_t *entries;
+    uint16_t *rivals;
 };
 
 // What one worker needs.
-struct desk {
+struct workspace {
     uint32_t *seen; // a bit for each feature, all clear between uses
     int32_t *features;
     int16_t *votes; // by anchor, then by spin
@@ -76,11 +76,11 @@ static struct pair_table table_of(const struct oriented_scan *target, size_t poi
     }
     for (size_t key = 0; key < PAIR_KEYS; key++)
         table.starts[key + 2] += table.starts[key + 1];
-    table.entries = ARENA_NEW(scratch, uint16_t, count);
+    table.rivals = ARENA_NEW(scratch, uint16_t, count);
     for (size_t anchor = 0, i = 0; anchor < table.anchor_count && !ds_watch_poll(runtime->watch, 0);
          anchor++)
         for (; i < ends[anchor]; i++)
-            table.entries[table.starts[(features[i] >> SPIN_BITS) + 1]++] =
+            table.rivals[table.starts[(features[i] >> SPIN_BITS) + 1]++] =
                 (uint16_t)(anchor << SPIN_BITS | (features[i] & (SPINS - 1)));
     return table;
 }
@@ -88,72 +88,74 @@ static struct pair_table table_of(const struct oriented_scan *target, size_t poi
 // A key counts by the bits that it tells of the anchor. The commonest, as of two points on one
 // wall, would take most of the time and tell nothing. A part's features reach each spin at most
 // once, so with MAX_ANCHORS of them, of up to MAX_WEIGHT, two spins' sum fits 16 bits.
-static void count_votes(const struct pair_table *table, const struct desk *desk, size_t count) {
+static void count_votes(const struct pair_table *table, const struct workspace *workspace,
+                        size_t count) {
     uint32_t common = (uint32_t)table->anchor_count / 2 + 1;
-    memset(desk->votes, 0, table->anchor_count * SPINS * sizeof *desk->votes);
+    memset(workspace->votes, 0, table->anchor_count * SPINS * sizeof *workspace->votes);
     for (size_t i = 0; i < count; i++) {
-        const uint32_t *start = &table->starts[desk->features[i] >> SPIN_BITS];
-        uint32_t size = start[1] - start[0], azimuth = desk->features[i] & (SPINS - 1);
+        const uint32_t *start = &table->starts[workspace->features[i] >> SPIN_BITS];
+        uint32_t size = start[1] - start[0], azimuth = workspace->features[i] & (SPINS - 1);
         if (size == 0 || size > common)
             continue;
         int weight = MIN(2 + __builtin_clz(size) - __builtin_clz(common), MAX_WEIGHT);
-        for (const uint16_t *entry = table->entries + *start, *end = entry + size; entry < end;
-             entry++) {
-            int16_t *votes = &desk->votes[(*entry & -SPINS) | ((*entry - azimuth) & (SPINS - 1))];
+        for (const uint16_t *rival = table->rivals + *start, *end = rival + size; rival < end;
+             rival++) {
+            int16_t *votes =
+                &workspace->votes[(*rival & -SPINS) | ((*rival - azimuth) & (SPINS - 1))];
             *votes = (int16_t)(*votes + weight);
         }
     }
 }
 
 // Two azimuths that are each rounded differ by either of two neighbouring spins.
-static void find_peaks(const struct pair_table *table, const struct desk *desk) {
+static void find_peaks(const struct pair_table *table, const struct workspace *workspace) {
     for (size_t anchor = 0; anchor < table->anchor_count; anchor++) {
-        const int16_t *ring = desk->votes + anchor * SPINS;
+        const int16_t *ring = workspace->votes + anchor * SPINS;
         int16_t best = 0, next[SPINS];
         memcpy(next, ring + 1, (SPINS - 1) * sizeof *ring);
         next[SPINS - 1] = ring[0];
         _Pragma("GCC unroll 1") // a loop becomes vectors; unrolled, it stays scalar
             for (size_t spin = 0; spin < SPINS; spin++) best =
                 MAX(best, (int16_t)(ring[spin] + next[spin]));
-        desk->peaks[anchor] = best;
+        workspace->peaks[anchor] = best;
     }
 }
 
 // Takes the best anchor that is left, and rules out those near it.
-static struct guess pick(const struct pair_table *table, const struct desk *desk,
+static struct guess pick(const struct pair_table *table, const struct workspace *workspace,
                          const struct pose *frame, float gap) {
     size_t best = 0, spin = 0;
     for (size_t anchor = 1; anchor < table->anchor_count; anchor++)
-        best = desk->peaks[anchor] > desk->peaks[best] ? anchor : best;
+        best = workspace->peaks[anchor] > workspace->peaks[best] ? anchor : best;
     const struct oriented_point *anchor = &table->anchors[best];
-    const int16_t *ring = desk->votes + best * SPINS, peak = desk->peaks[best];
+    const int16_t *ring = workspace->votes + best * SPINS, peak = workspace->peaks[best];
     if (peak == 0)
         return (struct guess){.loss = 1};
     while (ring[spin] + ring[(spin + 1) % SPINS] != peak)
         spin++;
     double angle = ((double)spin + (double)ring[(spin + 1) % SPINS] / peak) * 2 * PI / SPINS;
-    struct pose spun = pose_turned(frame, (struct vec){{0, 0, 1}}, angle, (struct vec){{0}});
+    struct pose spun = pose_rotated(frame, (struct vec){{0, 0, 1}}, angle, (struct vec){{0}});
     struct pose onto = frame_at(anchor->at, vec_of(anchor->normal)), back = ds_pose_inverse(&onto);
     struct pose pose = ds_pose_product(&back, &spun);
     for (size_t other = 0; other < table->anchor_count; other++)
         if (point_distance2(table->anchors[other].at, anchor->at) < gap * gap)
-            desk->peaks[other] = 0;
+            workspace->peaks[other] = 0;
     return (struct guess){ds_pose_narrowed(&pose), 1 - (float)peak / INT16_MAX};
 }
 
-struct voting {
+struct pair_vote {
     const struct overlap *overlap;
     struct partners partners;
     struct pair_table table;
-    struct desk *desks;
+    struct workspace *workspaces;
     struct guess *guesses;
 };
 
 // Without viewpoints, two parts share an anchor: one for each way that it may face.
 static void vote_task(void *argument, size_t part, unsigned worker) {
-    const struct voting *work = argument;
+    const struct pair_vote *work = argument;
     const struct overlap *overlap = work->overlap;
-    const struct desk *desk = &work->desks[worker];
+    const struct workspace *workspace = &work->workspaces[worker];
     struct guess *guesses = work->guesses + part * PICKS_PER_PART;
     for (size_t i = 0; i < PICKS_PER_PART; i++)
         guesses[i].loss = 1;
@@ -162,12 +164,12 @@ static void vote_task(void *argument, size_t part, unsigned worker) {
     const struct oriented_point *anchor = &overlap->scans[0].points[part >> !overlap->sighted];
     struct pose frame = frame_at(
         anchor->at, vec_scale(vec_of(anchor->normal), !overlap->sighted && part % 2 ? -1 : 1));
-    count_votes(&work->table, desk,
-                features_at(&work->partners, &frame, overlap->runtime->kernels, desk->seen,
-                            desk->features));
-    find_peaks(&work->table, desk);
+    count_votes(&work->table, workspace,
+                features_at(&work->partners, &frame, overlap->runtime->kernels, workspace->seen,
+                            workspace->features));
+    find_peaks(&work->table, workspace);
     for (size_t i = 0; i < PICKS_PER_PART; i++)
-        guesses[i] = pick(&work->table, desk, &frame, PICK_GAP * (float)overlap->cell);
+        guesses[i] = pick(&work->table, workspace, &frame, PICK_GAP * (float)overlap->cell);
 }
 
 void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
@@ -176,18 +178,20 @@ void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
     struct arena *scratch = runtime->scratch;
     struct arena_mark mark = scratch->top;
     size_t points = MIN(level.points, MAX_ANCHORS);
-    struct voting work = {.overlap = overlap,
-                          .partners = partners_of(&overlap->scans[0], points),
-                          .desks = ARENA_NEW(scratch, struct desk, runtime->pool->threads),
-                          .guesses = guesses->items + guesses->count};
-    for (struct desk *desk = work.desks; desk < work.desks + runtime->pool->threads; desk++) {
-        *desk = (struct desk){ARENA_NEW(scratch, uint32_t, PAIR_KEYS),
-                              ARENA_NEW(scratch, int32_t, points + (size_t)2 * ROW),
-                              ARENA_NEW(scratch, int16_t, points * SPINS),
-                              ARENA_NEW(scratch, int16_t, points)};
-        memset(desk->seen, 0, PAIR_KEYS * sizeof *desk->seen);
+    struct pair_vote work = {.overlap = overlap,
+                             .partners = partners_of(&overlap->scans[0], points),
+                             .workspaces =
+                                 ARENA_NEW(scratch, struct workspace, runtime->pool->threads),
+                             .guesses = guesses->items + guesses->count};
+    for (struct workspace *workspace = work.workspaces;
+         workspace < work.workspaces + runtime->pool->threads; workspace++) {
+        *workspace = (struct workspace){ARENA_NEW(scratch, uint32_t, PAIR_KEYS),
+                                        ARENA_NEW(scratch, int32_t, points + (size_t)2 * ROW),
+                                        ARENA_NEW(scratch, int16_t, points * SPINS),
+                                        ARENA_NEW(scratch, int16_t, points)};
+        memset(workspace->seen, 0, PAIR_KEYS * sizeof *workspace->seen);
     }
-    work.table = table_of(&overlap->scans[1], points, work.desks->seen, runtime);
+    work.table = table_of(&overlap->scans[1], points, work.workspaces->seen, runtime);
     size_t parts = MIN(level.parts, overlap->scans[0].count << !overlap->sighted);
     ds_pool_run(runtime->pool, parts, vote_task, &work);
     for (size_t i = 0; i < parts * PICKS_PER_PART; i++)

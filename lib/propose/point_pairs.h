@@ -2,7 +2,7 @@
 #ifndef DSES_PROPOSE_POINT_PAIRS_H
 #define DSES_PROPOSE_POINT_PAIRS_H
 
-#include "measure/overlap.h"
+#include "match/overlap.h"
 #include "propose/halving.h"
 
 enum { PICKS_PER_PART = 3 };

@@ -1,6 +1,6 @@
 #include "propose/screen.h"
 
-#include "measure/likelihood.h"
+#include "match/likelihood.h"
 #include "support/watch.h"
 
 struct screening {
@@ -37,5 +37,5 @@ void ds_screen(const struct problem *problem, const struct hypothesis *like,
     work.like.widths.distance = hypot(like->widths.distance, slack);
     ds_pool_run(problem->runtime->pool, guesses->count, screen_task, &work);
     ds_arena_rewind(scratch, mark);
-    ds_guesses_cull(problem, guesses, DISTINCT * problem->scale, keep);
+    ds_guesses_cull(problem, guesses, DISTINCT * problem->radius, keep);
 }

@@ -2,7 +2,7 @@
 #ifndef DSES_PROPOSE_SCREEN_H
 #define DSES_PROPOSE_SCREEN_H
 
-#include "measure/hypothesis.h"
+#include "match/hypothesis.h"
 #include "propose/halving.h"
 
 // Sets each loss to the mean cost of `points`, at the noise of `like`, and keeps the best distinct

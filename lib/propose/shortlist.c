@@ -24,8 +24,8 @@ struct round {
 static uint32_t cell_of(const struct candidate *candidate) {
     uint64_t hash = 0;
     for (int axis = 0; axis < 3; axis++)
-        hash = hash << 20 ^
-               (uint64_t)(int64_t)floor(clamp(candidate->pose.shift[axis] / CELL_SIDE, -1e9, 1e9));
+        hash = hash << 20 ^ (uint64_t)(int64_t)floor(
+                                clamp(candidate->pose.translation[axis] / CELL_SIDE, -1e9, 1e9));
     return (uint32_t)(scramble(hash) >> (64 - CELL_BITS));
 }
 

@@ -3,7 +3,7 @@
 #ifndef DSES_PROPOSE_SWEEP_H
 #define DSES_PROPOSE_SWEEP_H
 
-#include "measure/modes.h"
+#include "match/hessian.h"
 #include "propose/halving.h"
 
 struct sweep {
@@ -13,15 +13,15 @@ struct sweep {
 
 // Stops along one of the modes of `pose`, both ways.
 struct sweep ds_sweep(const struct problem *problem, const struct pose *pose,
-                      const struct modes *modes, int mode);
+                      const struct eigenvectors *eigen, int mode);
 
 // The poses around some others that bring most points close to the model's own, best first. The
 // modes are those of the first.
 struct guesses ds_seek_copies(const struct problem *problem, const struct pose *poses, size_t count,
-                              const struct modes *modes);
+                              const struct eigenvectors *eigen);
 
-// Random poses nearby, which each mode moves across the surface by up to `across`, in scales.
+// Random poses nearby, which each mode moves across the surface by up to `across`, in radii.
 struct guesses ds_shake(const struct problem *problem, const struct pose *pose,
-                        const struct modes *modes, double across, size_t count);
+                        const struct eigenvectors *eigen, double across, size_t count);
 
 #endif

@@ -20,7 +20,7 @@ struct guesses ds_turned_poses(const struct problem *problem, const struct pose 
     for (int axis = 0; axis < 3; axis++)
         for (int stop = 1; stop < STOPS; stop++)
             ds_guesses_add(problem, &guesses,
-                           pose_turned(pose, rotate(&pose->rotation, inertia->axes.row[axis]),
-                                       2 * PI * stop / STOPS, pose_apply(pose, inertia->center)));
+                           pose_rotated(pose, rotate(&pose->rotation, inertia->axes.row[axis]),
+                                        2 * PI * stop / STOPS, pose_apply(pose, inertia->center)));
     return guesses;
 }

@@ -83,7 +83,7 @@ struct crossings ds_through_walls(const struct problem *problem, const struct hy
     struct pile pile = {.count = 0}, wall;
     struct vec normals[MAX_DIRECTIONS];
     size_t next = 0;
-    float limit = (float)(THICK_WALL * problem->scale),
+    float limit = (float)(THICK_WALL * problem->radius),
           skin = (float)(h->widths.distance / 2 + fabs(h->offset));
     for (int i = 0; i < MAX_DIRECTIONS; i++) {
         fill_pile(&pile, h, &next, normals, i);
@@ -93,12 +93,13 @@ struct crossings ds_through_walls(const struct problem *problem, const struct hy
             double depth = depth_behind(problem, &wall, vec_scale(normal, way), skin, limit);
             if (depth == limit)
                 continue;
-            struct vec shift = vec_scale(normal, way * (depth + fabs(h->offset)));
-            ds_guesses_add(problem, &found.guesses,
-                           (struct pose){h->pose.rotation, vec_add(h->pose.shift, shift)});
-            found.shortest[i] = depth < nearest ? shift : found.shortest[i];
+            struct vec translation = vec_scale(normal, way * (depth + fabs(h->offset)));
+            ds_guesses_add(
+                problem, &found.guesses,
+                (struct pose){h->pose.rotation, vec_add(h->pose.translation, translation)});
+            found.shortest[i] = depth < nearest ? translation : found.shortest[i];
             nearest = MIN(nearest, depth);
-            found.thinnest = MIN(found.thinnest, depth / problem->scale);
+            found.thinnest = MIN(found.thinnest, depth / problem->radius);
         }
     }
     return found;
@@ -112,7 +113,8 @@ struct guesses ds_through_corners(const struct problem *problem, const struct hy
         int crossed = 0;
         for (int i = 0; i < MAX_DIRECTIONS; i++) {
             bool crosses = chosen >> i & 1 && vec_length(walls.shortest[i]) > 0;
-            pose.shift = crosses ? vec_add(pose.shift, walls.shortest[i]) : pose.shift;
+            pose.translation =
+                crosses ? vec_add(pose.translation, walls.shortest[i]) : pose.translation;
             crossed += crosses;
         }
         if (crossed > 1 && crossed == __builtin_popcount(chosen))
@@ -153,7 +155,7 @@ struct rotation_set ds_box_turns(const struct problem *problem, const struct hyp
         turned.row[2] = vec_cross(turned.row[0], turned.row[1]);
         turned = ds_rotation_transposed(&turned);
         ds_guesses_add(problem, &turns,
-                       (struct pose){ds_rotation_product(&turned, &in_box), h->pose.shift});
+                       (struct pose){ds_rotation_product(&turned, &in_box), h->pose.translation});
     }
     struct matrix3 *list = ARENA_NEW(problem->runtime->scratch, struct matrix3, BOX_TURNS);
     for (size_t i = 0; i < turns.count; i++)

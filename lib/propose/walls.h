@@ -3,16 +3,16 @@
 #ifndef DSES_PROPOSE_WALLS_H
 #define DSES_PROPOSE_WALLS_H
 
-#include "measure/hypothesis.h"
+#include "match/hypothesis.h"
 #include "propose/halving.h"
 
-#define THICK_WALL 0.35 // in scales: the vote's cells keep its faces apart
+#define THICK_WALL 0.35 // in radii: the vote's cells keep its faces apart
 
 enum { MAX_DIRECTIONS = 3 }; // fix a shift
 
 struct crossings {
     struct guesses guesses;
-    double thinnest; // wall that was crossed, in scales; infinite if there is none
+    double thinnest; // wall that was crossed, in radii; infinite if there is none
     struct vec shortest[MAX_DIRECTIONS]; // the shift through each wall, or zero
 };
 

@@ -14,7 +14,7 @@ runner_dep = declare_dependency(link_with: runner, compile_args: cuda_includes,
 leak_check = get_option('b_sanitize') == 'none' ? cc.get_supported_link_arguments('-fsanitize=leak') : []
 programs = {}
 foreach name : ['engines', 'gpu_counts', 'gpu_failures', 'gpu_large', 'ptx_runner']
-  programs += {name: executable(name, '../test_' + name + '.c', '../ballots.c', gpu_sources,
+  programs += {name: executable(name, '../test_' + name + '.c', '../vote_inputs.c', gpu_sources,
                                 name == 'gpu_counts' ? '../../bench/paper.c' : [],
                                 c_args: ['-DON_GPU', '-DON_PTX'], objects: core_objects,
                                 link_args: name == 'gpu_failures' ? leak_check : [],

@@ -10,12 +10,10 @@ import shapes
 LIB = Path(__file__).parents[2] / "lib"
 LAYERS = [
     "api",
-    "method",
+    "search",
     "judge",
-    "refine",
     "propose",
     "match",
-    "measure",
     "model",
     "scene",
     "engine",

@@ -53,7 +53,7 @@ INLINE void pair_up(const struct field *field, const struct lanes_pose *pose,
         UNROLL
         for (int axis = 0; axis < 3; axis++) {
             out[i].arm.v[axis] = dot(pose->row[axis], point);
-            vf at = vf_max(out[i].arm.v[axis] + pose->shift.v[axis], vf_all(0));
+            vf at = vf_max(out[i].arm.v[axis] + pose->translation.v[axis], vf_all(0));
             cell =
                 cell * field->size[axis] + vi_of(vf_min(at, vf_all((float)field->size[axis] - 1)));
         }
@@ -68,7 +68,7 @@ INLINE void pair_up(const struct field *field, const struct lanes_pose *pose,
         vf_load_quads(quads, surfel);
         UNROLL
         for (int axis = 0; axis < 3; axis++)
-            out[i].error.v[axis] = surfel[axis] - (out[i].arm.v[axis] + pose->shift.v[axis]);
+            out[i].error.v[axis] = surfel[axis] - (out[i].arm.v[axis] + pose->translation.v[axis]);
         out[i].normal = (vi)surfel[3];
     }
 }
@@ -127,12 +127,12 @@ INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float
 
 INLINE void enter_field(const struct field *field, struct lanes_pose *pose) {
     for (int r = 0; r < 3; r++)
-        pose->shift.v[r] = (pose->shift.v[r] - field->origin.v[r]) / field->cell;
+        pose->translation.v[r] = (pose->translation.v[r] - field->origin.v[r]) / field->cell;
 }
 
 INLINE void leave_field(const struct field *field, struct lanes_pose *pose) {
     for (int r = 0; r < 3; r++)
-        pose->shift.v[r] = pose->shift.v[r] * field->cell + field->origin.v[r];
+        pose->translation.v[r] = pose->translation.v[r] * field->cell + field->origin.v[r];
 }
 
 static void align_lanes(const struct alignment *job, struct guess *guesses, int count) {

@@ -184,7 +184,7 @@ INLINE void metric_of(const struct surroundings *s, struct vec3 mean, float vari
 INLINE void blend_lanes(const struct neighbourhoods *model, const uint16_t *nearest,
                         const struct pose32 *pose, float variance, float copy_variance,
                         struct matches *row, size_t at) {
-    struct vec3 query = plus(load3(row->arm, at), all3(pose->shift));
+    struct vec3 query = plus(load3(row->arm, at), all3(pose->translation));
     const float *quads[LANES];
     float radii2[LANES];
     UNROLL

@@ -13,7 +13,7 @@ static unsigned place(struct matches *row, const struct tree_leaf *points,
         for (size_t axis = 0; axis < 3; axis++)
             arm.v[axis] = dot(all3(&pose->rotation[3 * axis]), p);
         store3(row->arm, at, arm);
-        struct vec3 drift = minus(plus(arm, all3(pose->shift)), load3(row->asked, at));
+        struct vec3 drift = minus(plus(arm, all3(pose->translation)), load3(row->asked, at));
         vf allowed2 = still * still + vf_load(&row->residual2[at]) * (1.0f / 16);
         stale |= vf_below(allowed2, dot(drift, drift)) << at;
     }
@@ -28,7 +28,7 @@ INLINE void load_metric(const struct matches *row, size_t at, struct vec3 metric
 }
 
 INLINE struct vec3 error_of(const struct matches *row, size_t at, const struct pose32 *pose) {
-    return minus(load3(row->anchor, at), plus(load3(row->arm, at), all3(pose->shift)));
+    return minus(load3(row->anchor, at), plus(load3(row->arm, at), all3(pose->translation)));
 }
 
 static void measure(struct matches *row, const struct pose32 *pose) {
@@ -132,27 +132,29 @@ static struct pulls pull(const struct matches *rows, size_t count, const struct 
     return *(struct pulls *)memcpy(&result, sums, sizeof result);
 }
 
-struct price {
+struct point_terms {
     vf cost, explained, unexplained;
 };
 
 // A hidden point is an outlier, and contradicts the sensor besides.
-INLINE struct price price_of(const struct matches *row, size_t at, const struct weighting *w) {
+INLINE struct point_terms point_terms_of(const struct matches *row, size_t at,
+                                         const struct weighting *w) {
     vf hidden = vf_load(&row->hidden[at]), u = u_of(row, at, w);
     vf cost = cost_of(u) + hidden;
     u += hidden * LARGEST_U;
-    return (struct price){cost, one_if_below(u, vf_all(EXPLAINED)),
-                          one_if_below(vf_all(UNEXPLAINED), u)};
+    return (struct point_terms){cost, one_if_below(u, vf_all(EXPLAINED)),
+                                one_if_below(vf_all(UNEXPLAINED), u)};
 }
 
-static struct duel compare(const struct matches *first, const struct matches *second, size_t points,
-                           const struct weighting *w) {
-    enum { TERMS = sizeof(struct duel) / sizeof(float) };
+static struct paired_sums compare(const struct matches *first, const struct matches *second,
+                                  size_t points, const struct weighting *w) {
+    enum { TERMS = sizeof(struct paired_sums) / sizeof(float) };
     vf parts[PARTS * TERMS] = {0};
     for (size_t part = 0, at = 0; part < PARTS; part++, at += LANES) {
         for (size_t i = 0; i * ROW < points; i++) {
             vf real = one_if_below(lane_numbers() + (float)at, vf_all((float)(points - i * ROW)));
-            struct price a = price_of(&first[i], at, w), b = price_of(&second[i], at, w);
+            struct point_terms a = point_terms_of(&first[i], at, w),
+                               b = point_terms_of(&second[i], at, w);
             vf lead = b.cost - a.cost, full = lead;
             if (w->copy_share > 0)
                 full += vf_log(copy_gain(&first[i], at, w) / copy_gain(&second[i], at, w)) *
@@ -171,7 +173,7 @@ static struct duel compare(const struct matches *first, const struct matches *se
         }
     }
     float sums[TERMS];
-    struct duel result;
+    struct paired_sums result;
     fold_rows(parts, TERMS, sums);
-    return *(struct duel *)memcpy(&result, sums, sizeof result);
+    return *(struct paired_sums *)memcpy(&result, sums, sizeof result);
 }

@@ -5,12 +5,12 @@
 enum {
     LOW_PLANES = 4, // what a group of 16 voters touches before its one carry
     MAX_PLANES = 8, // counts up to MAX_VOTERS - 1 misses
-    // Vectors that are tallied side by side, as they share cache lines. More would not fit the
+    // Vectors that are counted side by side, as they share cache lines. More would not fit the
     // registers.
     ABREAST = (int)WORDS < (int)BLOCK_SIDE ? 2 : 1,
 };
 
-struct tally_rule {
+struct counter_rule {
     const uint32_t *offsets; // of each voter's word from the block's first, in bytes
     uint32_t voter_count, start;
 };
@@ -19,7 +19,7 @@ struct counters {
     vw plane[MAX_PLANES], alive;
 };
 
-INLINE struct counters counters_at_start(const struct tally_rule *rule, int planes, vw alive) {
+INLINE struct counters counters_at_start(const struct counter_rule *rule, int planes, vw alive) {
     struct counters c = {.alive = alive};
     UNROLL
     for (int i = 0; i < planes; i++)
@@ -52,8 +52,8 @@ INLINE void add_group(struct counters *c, int planes, const vw eights[2]) {
 }
 
 // Returns whether any translation is still alive after all the voters.
-INLINE bool tally(const struct tally_rule *rule, int planes, size_t vectors, const char *base,
-                  struct counters *c) {
+INLINE bool counter(const struct counter_rule *rule, int planes, size_t vectors, const char *base,
+                    struct counters *c) {
     for (uint32_t first = 0; first < rule->voter_count; first += VOTER_GROUP) {
         vw eights[ABREAST][2], misses[8], alive = {0};
         UNROLL
@@ -79,8 +79,8 @@ INLINE bool tally(const struct tally_rule *rule, int planes, size_t vectors, con
 }
 
 // Replaces `best` by the first translation with the most votes, if that has more.
-INLINE void elect(const struct tally_rule *rule, int planes, struct counters c, uint64_t first_cell,
-                  struct peak *best) {
+INLINE void elect(const struct counter_rule *rule, int planes, struct counters c,
+                  uint64_t first_cell, struct peak *best) {
     if (!vw_any(c.alive))
         return;
     uint32_t least = 0;
@@ -105,8 +105,8 @@ INLINE vw block_mask(const struct block *block, int32_t z) {
     return vw_load(&HALF_SET[BLOCK_SIDE - block->size[2] + z]) & block_layer_mask(block);
 }
 
-// Tallies `vectors` of a block's words, from `z` on, under each rotation.
-INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rule rule, int planes,
+// Counts `vectors` of a block's words, from `z` on, under each rotation.
+INLINE void count_layers(const struct occupancy_input *volume, struct counter_rule rule, int planes,
                          size_t vectors, size_t index, int32_t z, size_t rotations,
                          struct peak *out) {
     const struct block *block = &volume->blocks[index];
@@ -121,7 +121,7 @@ INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rul
         UNROLL
         for (size_t v = 0; v < vectors; v++)
             c[v] = start[v];
-        if (!tally(&rule, planes, vectors, base, c))
+        if (!counter(&rule, planes, vectors, base, c))
             continue;
         UNROLL
         for (size_t v = 0; v < vectors; v++)
@@ -132,25 +132,25 @@ INLINE void tally_layers(const struct occupancy_ballot *volume, struct tally_rul
 
 // A block's voters stay within a ball of words, whatever the rotation. That fits a cache, and the
 // whole volume may not; so each block has all the rotations in turn.
-INLINE void tally_blocks(const struct occupancy_ballot *volume, struct tally_rule rule, int planes,
+INLINE void count_blocks(const struct occupancy_input *volume, struct counter_rule rule, int planes,
                          uint32_t misses_allowed, size_t rotations, struct peak *out) {
     rule.start = (1u << planes) - 1 - misses_allowed;
     for (size_t index = 0; index < volume->block_count; index++) {
         int32_t depth = volume->blocks[index].size[2];
         for (int32_t z = 0; z < depth; z += ABREAST * WORDS) {
             if (depth - z > WORDS)
-                tally_layers(volume, rule, planes, ABREAST, index, z, rotations, out);
+                count_layers(volume, rule, planes, ABREAST, index, z, rotations, out);
             else
-                tally_layers(volume, rule, planes, 1, index, z, rotations, out);
+                count_layers(volume, rule, planes, 1, index, z, rotations, out);
         }
     }
 }
 
 // The vector form of rotated() and voter_cell().
-INLINE void locate_voters(const struct ballot *ballot, const float *voters, const float *m,
+INLINE void locate_voters(const struct vote_input *input, const float *voters, const float *m,
                           uint32_t *offsets) {
-    const struct occupancy_ballot *volume = &ballot->occupancy;
-    size_t count = ballot->voter_count;
+    const struct occupancy_input *volume = &input->occupancy;
+    size_t count = input->voter_count;
     float bias = (float)volume->reach + 0.5f;
     for (size_t i = 0; i < count; i += LANES) {
         vf x = vf_load(voters + i), y = vf_load(voters + count + i),
@@ -164,22 +164,22 @@ INLINE void locate_voters(const struct ballot *ballot, const float *voters, cons
     }
 }
 
-static void occupancy(const struct ballot *ballot, const float *voters,
+static void occupancy(const struct vote_input *input, const float *voters,
                       const struct matrix3 *rotations, size_t count, uint32_t min_count,
                       struct peak *out) {
-    for (size_t i = 0; i < count * ballot->occupancy.block_count; i++)
+    for (size_t i = 0; i < count * input->occupancy.block_count; i++)
         out[i].count = 0;
-    if (min_count > ballot->voter_count)
+    if (min_count > input->voter_count)
         return;
-    uint32_t offsets[ROTATION_GROUP * MAX_VOTERS], misses = ballot->voter_count - min_count;
+    uint32_t offsets[ROTATION_GROUP * MAX_VOTERS], misses = input->voter_count - min_count;
     for (size_t i = 0; i < count; i++)
-        locate_voters(ballot, voters, rotations[i].m, offsets + i * ballot->voter_count);
-    struct tally_rule rule = {offsets, ballot->voter_count, 0};
+        locate_voters(input, voters, rotations[i].m, offsets + i * input->voter_count);
+    struct counter_rule rule = {offsets, input->voter_count, 0};
     // Three copies, so that the planes stay in registers.
     if (misses < 1u << LOW_PLANES)
-        tally_blocks(&ballot->occupancy, rule, LOW_PLANES, misses, count, out);
+        count_blocks(&input->occupancy, rule, LOW_PLANES, misses, count, out);
     else if (misses < 1u << (LOW_PLANES + 2))
-        tally_blocks(&ballot->occupancy, rule, LOW_PLANES + 2, misses, count, out);
+        count_blocks(&input->occupancy, rule, LOW_PLANES + 2, misses, count, out);
     else
-        tally_blocks(&ballot->occupancy, rule, MAX_PLANES, misses, count, out);
+        count_blocks(&input->occupancy, rule, MAX_PLANES, misses, count, out);
 }

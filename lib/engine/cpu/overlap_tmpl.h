@@ -1,5 +1,5 @@
 // Lays one scan over another, with one pose in each lane: ICP among the points whose normals agree,
-// and the tallies of what agrees and what contradicts.
+// and the counts of what agrees and what contradicts.
 
 // Small, as it pulls a partial overlap towards a fuller one.
 static const float LAYING_POINT_WEIGHT = 0.02f;
@@ -9,7 +9,8 @@ INLINE vf clearance(const struct range_map *map, struct vec3 at) {
     struct vec3 p;
     UNROLL
     for (size_t axis = 0; axis < 3; axis++)
-        p.v[axis] = dot(all3(&map->to_sensor.rotation[3 * axis]), at) + map->to_sensor.shift[axis];
+        p.v[axis] =
+            dot(all3(&map->to_sensor.rotation[3 * axis]), at) + map->to_sensor.translation[axis];
     vf range = vf_sqrt(dot(p, p)), clear = {0};
     vf scale = 1 / vf_sqrt(vf_max(range * (range + p.v[2]), vf_all(RANGE_FLOOR)));
     vi pixel = {0};
@@ -64,12 +65,12 @@ INLINE void tally_contact(const struct laying_job *job, const struct lanes_pose 
         return;
     const struct field *field = job->field;
     struct vec3 at =
-        plus(times(plus(pair->arm, pose->shift), vf_all(field->cell)), all3(field->origin.v));
+        plus(times(plus(pair->arm, pose->translation), vf_all(field->cell)), all3(field->origin.v));
     vf margins = clearance(job->ranges, at) * (1 / (TRESPASS_MARGIN * field->cell));
     tallies[TRESPASSING] += vf_min(vf_max(margins - 1, vf_all(0)), vf_all(1));
 }
 
-// Adds up either `sys` or `tallies`.
+// Adds up either `sys` or `counts`.
 INLINE void lay_points(const struct laying_job *job, const struct lanes_pose *pose, float cut,
                        struct lanes_system *sys, vf *tallies) {
     struct pairing pairs[VOTER_GROUP];

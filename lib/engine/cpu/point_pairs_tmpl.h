@@ -38,8 +38,9 @@ static size_t describe_pairs(const struct partners *partners, const struct pose3
         struct vec3 at, normal;
         UNROLL
         for (int axis = 0; axis < 3; axis++) {
-            at.v[axis] = (dot(axes[axis], load3(row->at, i % PARTS * LANES)) + frame->shift[axis]) *
-                         per_step;
+            at.v[axis] =
+                (dot(axes[axis], load3(row->at, i % PARTS * LANES)) + frame->translation[axis]) *
+                per_step;
             normal.v[axis] = dot(axes[axis], load3(row->normal, i % PARTS * LANES));
         }
         vf radius2 = at.v[0] * at.v[0] + at.v[1] * at.v[1];

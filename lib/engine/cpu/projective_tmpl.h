@@ -54,10 +54,10 @@ INLINE struct projected project_point(const struct candidate_lanes *c, bool on_c
     struct projected p;
     p.arm = apply(c->pose.row, (struct vec3){{surfel[0], surfel[1], surfel[2]}});
     p.normal = apply(c->pose.row, unpack_normal((vi)surfel[3], VIEW_NORMAL_BITS));
-    p.z = vf_max(p.arm.v[2] + c->pose.shift.v[2], vf_all(1e-3f));
+    p.z = vf_max(p.arm.v[2] + c->pose.translation.v[2], vf_all(1e-3f));
     p.per_z = 1 / p.z;
-    p.u = (p.arm.v[0] + c->pose.shift.v[0]) * p.per_z * camera->fx + (camera->cx + 0.5f);
-    p.v = (p.arm.v[1] + c->pose.shift.v[1]) * p.per_z * camera->fy + (camera->cy + 0.5f);
+    p.u = (p.arm.v[0] + c->pose.translation.v[0]) * p.per_z * camera->fx + (camera->cx + 0.5f);
+    p.v = (p.arm.v[1] + c->pose.translation.v[1]) * p.per_z * camera->fy + (camera->cy + 0.5f);
     return p;
 }
 
@@ -120,7 +120,7 @@ INLINE void pull_surface(const struct candidate_lanes *c, const struct projected
                          struct sample s, struct lanes_system *sys) {
     struct vec3 seen = unpack_normal(s.tags, PIXEL_NORMAL_BITS);
     struct vec3 normal = times(plus(p->normal, seen), vf_all(0.5f));
-    vf facing = -dot(normal, plus(p->arm, c->pose.shift)) * p->per_z, gap = s.z - p->z;
+    vf facing = -dot(normal, plus(p->arm, c->pose.translation)) * p->per_z, gap = s.z - p->z;
     vf behind = gap * vf_max(facing, vf_all(LEAST_FACING)) * c->per_scale, u = behind * behind;
     vi paired =
         are_available(c->job, s) & (u < UNEXPLAINED) & (dot(p->normal, seen) > PAIRED_COSINE);
@@ -128,7 +128,7 @@ INLINE void pull_surface(const struct candidate_lanes *c, const struct projected
 }
 
 INLINE void count_surface(struct candidate_lanes *c, const struct projected *p, struct sample s) {
-    vf facing = -dot(p->normal, plus(p->arm, c->pose.shift)) * p->per_z;
+    vf facing = -dot(p->normal, plus(p->arm, c->pose.translation)) * p->per_z;
     vf behind = (s.z - p->z) * vf_max(facing, vf_all(LEAST_FACING)) * c->per_scale;
     vf u = behind * behind, cosine = dot(p->normal, unpack_normal(s.tags, PIXEL_NORMAL_BITS));
     vi seen = (s.z > 0) & (facing > 0), near = seen & (u < UNEXPLAINED);
@@ -190,7 +190,7 @@ struct tap_line {
 };
 
 INLINE struct vec3 ray_of(const struct candidate_lanes *c, const struct projected *p) {
-    return times(plus(p->arm, c->pose.shift), p->per_z);
+    return times(plus(p->arm, c->pose.translation), p->per_z);
 }
 
 // Each point's taps are shifted by a share of their spacing, so that their mean has no steps.

@@ -5,14 +5,14 @@
 static const float ALIGN_DAMPING = 0.003f;
 
 struct lanes_pose {
-    struct vec3 row[3], shift;
+    struct vec3 row[3], translation;
 };
 
 INLINE void set_lane_pose(struct lanes_pose *pose, int lane, const struct pose32 *from) {
     for (int r = 0; r < 3; r++) {
         for (int c = 0; c < 3; c++)
             pose->row[r].v[c][lane] = from->rotation[3 * r + c];
-        pose->shift.v[r][lane] = from->shift[r];
+        pose->translation.v[r][lane] = from->translation[r];
     }
 }
 
@@ -21,7 +21,7 @@ INLINE struct pose32 lane_pose(const struct lanes_pose *pose, int lane) {
     for (int r = 0; r < 3; r++) {
         for (int c = 0; c < 3; c++)
             to.rotation[3 * r + c] = pose->row[r].v[c][lane];
-        to.shift[r] = pose->shift.v[r][lane];
+        to.translation[r] = pose->translation.v[r][lane];
     }
     return to;
 }
@@ -76,6 +76,6 @@ INLINE void take_step(struct lanes_pose *pose, const vf x[6]) {
         struct vec3 once = cross(half, column), twice = cross(half, once);
         for (int r = 0; r < 3; r++)
             pose->row[r].v[c] += scale * (once.v[r] + twice.v[r]);
-        pose->shift.v[c] += x[3 + c];
+        pose->translation.v[c] += x[3 + c];
     }
 }

@@ -24,17 +24,17 @@ INLINE int32_t row_start(int32_t part) {
     return MIN(part * LANES, MARK_SPAN - LANES);
 }
 
-static void spell_words(const struct template_ballot *ballot, const struct block *block,
-                        struct template_desk *desk) {
+static void spell_words(const struct template_input *input, const struct block *block,
+                        struct template_workspace *workspace) {
     enum { ROW_PARTS = (MARK_SPAN + LANES - 1) / LANES };
     for (int32_t z = 0; z < MARK_DEPTH; z++) {
         for (int32_t part = 0; part < ROW_PARTS; part++) {
             vu rows[LAYERS] = {0};
             for (int32_t x = 0; x < MARK_SPAN; x++)
-                memcpy(&rows[x], mark_at(ballot, block, x, row_start(part), z), sizeof *rows);
+                memcpy(&rows[x], mark_at(input, block, x, row_start(part), z), sizeof *rows);
             transpose_bits(rows);
             for (int layer = 0; layer < LAYERS; layer++)
-                memcpy(&desk->rows[layer][z][row_start(part)], &rows[layer], sizeof *rows);
+                memcpy(&workspace->rows[layer][z][row_start(part)], &rows[layer], sizeof *rows);
         }
     }
     for (int layer = 0; layer < LAYERS; layer++) {
@@ -45,11 +45,11 @@ static void spell_words(const struct template_ballot *ballot, const struct block
                 UNROLL
                 for (int32_t part = 0; part < ROW_PARTS; part++) {
                     vu row;
-                    memcpy(&row, &desk->rows[layer][z][row_start(part)], sizeof row);
+                    memcpy(&row, &workspace->rows[layer][z][row_start(part)], sizeof row);
                     runs[part] = runs[part] >> 8 | ~row >> x << 24;
                     if (z >= SHELL_DEPTH - 1)
-                        memcpy(&desk->words[voter_word(layer, x, row_start(part),
-                                                       z - (SHELL_DEPTH - 1))],
+                        memcpy(&workspace->words[voter_word(layer, x, row_start(part),
+                                                            z - (SHELL_DEPTH - 1))],
                                &runs[part], sizeof row);
                 }
             }
@@ -79,13 +79,13 @@ INLINE void add_voters(const uint16_t *voters, const uint32_t *words, struct cou
 }
 
 // Returns a template's most votes, or 0 if that is under `min_count`.
-INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, uint32_t min_count,
+INLINE uint32_t count_template(const uint16_t *voters, const uint32_t *words, uint32_t min_count,
                                uint32_t *cell) {
     enum { BLOCK_WORDS = SHELL_CELLS / 64 };
     static const int64_t IN_BLOCK[2 * BLOCK_WORDS] = {-1, -1, -1, -1};
     struct peak best = {0};
-    struct tally_rule rule = {NULL, TEMPLATE_VOTERS,
-                              (1u << TEMPLATE_PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
+    struct counter_rule rule = {NULL, TEMPLATE_VOTERS,
+                                (1u << TEMPLATE_PLANES) - 1 - (TEMPLATE_VOTERS - min_count)};
     for (size_t word = 0; word < BLOCK_WORDS; word += WORDS) {
         struct counters c = counters_at_start(&rule, TEMPLATE_PLANES, vw_load(IN_BLOCK));
         add_voters(voters, words + 2 * word, &c);
@@ -95,26 +95,28 @@ INLINE uint32_t tally_template(const uint16_t *voters, const uint32_t *words, ui
     return best.count;
 }
 
-static uint32_t vote_templates(const struct template_ballot *ballot, const struct block *block,
-                               uint32_t min_count, struct template_desk *desk, struct peak *out) {
+static uint32_t vote_templates(const struct template_input *input, const struct block *block,
+                               uint32_t min_count, struct template_workspace *workspace,
+                               struct peak *out) {
     uint32_t with_count[TEMPLATE_VOTERS + 2] = {0}, listed = 0, at_least = 0;
     uint32_t least = MAX(min_count, MIN_TEMPLATE_VOTES);
-    spell_words(ballot, block, desk);
-    for (uint32_t index = 0; index < ballot->count && least <= TEMPLATE_VOTERS; index++) {
-        uint32_t cell = 0, count = tally_template(ballot->voters[index], desk->words, least, &cell);
+    spell_words(input, block, workspace);
+    for (uint32_t index = 0; index < input->count && least <= TEMPLATE_VOTERS; index++) {
+        uint32_t cell = 0,
+                 count = count_template(input->voters[index], workspace->words, least, &cell);
         if (!count)
             continue;
-        desk->listed[listed++] = (index * SHELL_CELLS + cell) << 8 | count;
+        workspace->listed[listed++] = (index * SHELL_CELLS + cell) << 8 | count;
         with_count[count]++;
         // Once the quota is full, a tie is not enough: the later template loses it.
-        for (at_least++; at_least >= ballot->quota; least++)
+        for (at_least++; at_least >= input->quota; least++)
             at_least -= with_count[least];
     }
-    uint32_t written = 0, ties = ballot->quota - at_least;
+    uint32_t written = 0, ties = input->quota - at_least;
     for (uint32_t i = 0; i < listed; i++) {
-        uint32_t count = desk->listed[i] & 0xff;
+        uint32_t count = workspace->listed[i] & 0xff;
         if (count >= least || (count == least - 1 && ties && ties--))
-            out[written++] = (struct peak){0, desk->listed[i] >> 8, count, 0};
+            out[written++] = (struct peak){0, workspace->listed[i] >> 8, count, 0};
     }
     return written;
 }

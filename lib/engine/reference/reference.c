@@ -14,13 +14,13 @@ struct reference_engine {
     int32_t tile[3];
 };
 
-static bool begin(struct engine *engine, const struct ballot *ballot) {
+static bool begin(struct engine *engine, const struct vote_input *input) {
     struct reference_engine *self = (struct reference_engine *)engine;
-    if (ballot->kind == BY_PAIRS) {
-        tile_sides(ballot->pairs.bins, TILE_BINS, self->tile);
+    if (input->kind == BY_PAIRS) {
+        tile_sides(input->pairs.bins, TILE_BINS, self->tile);
         self->histogram = ARENA_NEW(engine->runtime->scratch, uint32_t, grid_cells(self->tile));
     }
-    return ds_host_begin(engine, ballot);
+    return ds_host_begin(engine, input);
 }
 
 static bool should_stop(const struct engine *engine, size_t voter) {
@@ -34,16 +34,16 @@ static void keep_better(struct peak *best, uint32_t count, uint64_t cell) {
     }
 }
 
-static struct peak vote_on_block(const struct ballot *ballot, const struct matrix3 *rotation,
+static struct peak vote_on_block(const struct vote_input *input, const struct matrix3 *rotation,
                                  uint32_t index) {
-    const struct occupancy_ballot *volume = &ballot->occupancy;
+    const struct occupancy_input *volume = &input->occupancy;
     const struct block *block = &volume->blocks[index];
     uint32_t counts[BLOCK_SIDE][BLOCK_SIDE][BLOCK_SIDE] = {0};
-    for (size_t i = 0; i < ballot->voter_count; i++) {
+    for (size_t i = 0; i < input->voter_count; i++) {
         int32_t at[3];
         for (size_t axis = 0; axis < 3; axis++)
             at[axis] = block->first[axis] +
-                       voter_cell(rotated(rotation, &ballot->voters[3 * i], axis), volume->reach);
+                       voter_cell(rotated(rotation, &input->voters[3 * i], axis), volume->reach);
         for (int z = 0; z < block->size[2]; z++) {
             uint64_t misses = volume->words[grid_index(volume->size, at[0], at[1], at[2] + z)];
             for (int y = 0; y < block->size[1]; y++)
@@ -61,14 +61,14 @@ static struct peak vote_on_block(const struct ballot *ballot, const struct matri
 // Returns false if stopped.
 static bool count_tile(struct reference_engine *self, const struct matrix3 *rotation,
                        const int32_t first[3], struct peak *best) {
-    const struct ballot *ballot = self->host.ballot;
-    const struct pair_ballot *pairs = &ballot->pairs;
+    const struct vote_input *input = self->host.input;
+    const struct pair_input *pairs = &input->pairs;
     const int32_t *tile = self->tile;
     memset(self->histogram, 0, grid_cells(tile) * sizeof *self->histogram);
-    for (size_t i = 0; i < ballot->voter_count; i++) {
+    for (size_t i = 0; i < input->voter_count; i++) {
         if (should_stop(&self->host.engine, i))
             return false;
-        const float *voter = &ballot->voters[3 * i];
+        const float *voter = &input->voters[3 * i];
         float turned[3] = {rotated(rotation, voter, 0), rotated(rotation, voter, 1),
                            rotated(rotation, voter, 2)};
         for (size_t j = 0; j < pairs->target_count; j++) {
@@ -94,7 +94,7 @@ static bool count_tile(struct reference_engine *self, const struct matrix3 *rota
 }
 
 static struct peak vote_on_pairs(struct reference_engine *self, const struct matrix3 *rotation) {
-    const int32_t *bins = self->host.ballot->pairs.bins;
+    const int32_t *bins = self->host.input->pairs.bins;
     struct peak best = {0};
     int32_t first[3];
     for (first[0] = 0; first[0] < bins[0]; first[0] += self->tile[0])
@@ -105,11 +105,11 @@ static struct peak vote_on_pairs(struct reference_engine *self, const struct mat
     return best;
 }
 
-static struct peak vote_on_template(const struct template_ballot *ballot, const struct block *block,
+static struct peak vote_on_template(const struct template_input *input, const struct block *block,
                                     uint32_t index) {
     uint32_t counts[BLOCK_SIDE][SHELL_DEPTH][BLOCK_SIDE] = {0};
     for (size_t i = 0; i < TEMPLATE_VOTERS; i++) {
-        int32_t word = ballot->voters[index][i], at_y = word % MARK_SPAN,
+        int32_t word = input->voters[index][i], at_y = word % MARK_SPAN,
                 at_z = word / MARK_SPAN % VOTER_DEPTH,
                 at_x = word / MARK_SPAN / VOTER_DEPTH % VOTER_SPAN,
                 layer = word / MARK_SPAN / VOTER_DEPTH / VOTER_SPAN;
@@ -117,7 +117,7 @@ static struct peak vote_on_template(const struct template_ballot *ballot, const 
             for (int z = 0; z < SHELL_DEPTH; z++)
                 for (int x = 0; x < BLOCK_SIDE; x++)
                     counts[y][z][x] +=
-                        *mark_at(ballot, block, at_x + x, at_y + y, at_z + z) >> layer & 1;
+                        *mark_at(input, block, at_x + x, at_y + y, at_z + z) >> layer & 1;
     }
     struct peak best = {0};
     for (uint32_t cell = 0; cell < SHELL_CELLS; cell++)
@@ -128,15 +128,15 @@ static struct peak vote_on_template(const struct template_ballot *ballot, const 
 
 // Over the quota, the last of those with the fewest votes leaves the list.
 static void vote_on_templates(struct host_engine *host, uint64_t block, uint32_t min_count) {
-    const struct template_ballot *ballot = &host->ballot->templates;
+    const struct template_input *input = &host->input->templates;
     struct peak *list = host->shortlist + host->size;
     uint32_t size = 0;
-    for (uint32_t i = 0; i < ballot->count && !should_stop(&host->engine, i); i++) {
-        struct peak next = vote_on_template(ballot, &ballot->blocks[block], i);
+    for (uint32_t i = 0; i < input->count && !should_stop(&host->engine, i); i++) {
+        struct peak next = vote_on_template(input, &input->blocks[block], i);
         next.rotation = block;
         if (next.count < MAX(min_count, MIN_TEMPLATE_VOTES))
             continue;
-        if (size == ballot->quota) {
+        if (size == input->quota) {
             uint32_t worst = 0;
             for (uint32_t k = 0; k < size; k++)
                 worst = list[k].count <= list[worst].count ? k : worst;
@@ -153,16 +153,16 @@ static bool vote(struct engine *engine, uint32_t min_count) {
     struct reference_engine *self = (struct reference_engine *)engine;
     struct host_engine *host = &self->host;
     for (uint32_t i = 0; i < host->batch_size; i++) {
-        if (host->ballot->kind == BY_TEMPLATES) {
+        if (host->input->kind == BY_TEMPLATES) {
             vote_on_templates(host, host->batch_first + i, min_count);
             continue;
         }
-        for (uint32_t block = 0; block < candidates_per_rotation(host->ballot); block++) {
+        for (uint32_t block = 0; block < candidates_per_rotation(host->input); block++) {
             if (ds_watch_poll(engine->runtime->watch, 0))
                 return true;
-            struct peak best = host->ballot->kind == BY_PAIRS
+            struct peak best = host->input->kind == BY_PAIRS
                                    ? vote_on_pairs(self, &host->batch[i])
-                                   : vote_on_block(host->ballot, &host->batch[i], block);
+                                   : vote_on_block(host->input, &host->batch[i], block);
             best.rotation = host->batch_first + i;
             if (best.count >= min_count)
                 host->shortlist[host->size++] = best;
@@ -172,17 +172,17 @@ static bool vote(struct engine *engine, uint32_t min_count) {
 }
 
 static float loss_of(const struct host_engine *host, const struct peak *candidate) {
-    const struct ballot *ballot = host->ballot;
-    const struct pair_ballot *pairs = &ballot->pairs;
-    struct matrix3 rotation = rotation_at(&ballot->rotations, candidate->rotation);
-    float shift[3], moved[3];
-    bin_center(pairs->bins, candidate->cell, shift);
+    const struct vote_input *input = host->input;
+    const struct pair_input *pairs = &input->pairs;
+    struct matrix3 rotation = rotation_at(&input->rotations, candidate->rotation);
+    float translation[3], moved[3];
+    bin_center(pairs->bins, candidate->cell, translation);
     double sum = 0;
-    for (size_t i = 0; i < ballot->voter_count; i++) {
+    for (size_t i = 0; i < input->voter_count; i++) {
         if (should_stop(&host->engine, i))
             return INFINITY;
         for (size_t axis = 0; axis < 3; axis++)
-            moved[axis] = rotated(&rotation, &ballot->voters[3 * i], axis) + shift[axis];
+            moved[axis] = rotated(&rotation, &input->voters[3 * i], axis) + translation[axis];
         float nearest = INFINITY;
         for (size_t j = 0; j < pairs->target_count; j++) {
             const float *y = &pairs->targets[3 * j];

@@ -1,0 +1,11 @@
+// Units of length, and the doubt that the two clouds are in different ones.
+#ifndef DSES_SEARCH_UNITS_H
+#define DSES_SEARCH_UNITS_H
+
+#include "search/cascade.h"
+
+// Searches again under each usual ratio of units that would make the sizes agree. If the source
+// then fits, sets `hint` to a static sentence. Returns false if the engine failed.
+bool ds_try_units(const struct job *job, const char **hint);
+
+#endif
