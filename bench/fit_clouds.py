@@ -33,9 +33,9 @@ MOST_COPIES = 400  # of a set of frames
 BLIND = "blind:"  # before that of a set of pairs: without their viewpoints
 FRAGMENTS = "fragments"  # of 3DMatch: the kitchen's are fitted to, and the others' reported on
 SCANS = FRAGMENTS, "rooms", "rooms-low", "object-pairs"
-STAGES = b"cloud", b"cloud rival", b"joining", b"joint", b"joint share"
+STAGES = b"cloud", b"cloud rival", b"joining", b"overlap", b"joining share"
 CLOUD_DECAY = 2e-4  # chosen by cross-validation over the kinds of camera
-SIGNS = len(feature_names("match"))
+MATCH_FEATURES = len(feature_names("match"))
 CAUTION = 1.5  # a wrong pose counts so many times: users' scans have lookalikes that these lack
 
 
@@ -174,15 +174,15 @@ def fit_match(trials: list[Trial]) -> Classifier:
     """Rivals are not its business, so it is fitted to the trials that have none."""
     chosen, features, right, weights = examples(trials, "cloud")
     alone = np.array([len(_rivals(trial)) == 1 for trial in chosen])
-    return train(features[alone, :SIGNS], logistic_loss(right[alone], weights[alone]), 1e-4)
+    return train(features[alone, :MATCH_FEATURES], logistic_loss(right[alone], weights[alone]), 1e-4)
 
 
 def fit_overlap(trials: list[Trial], blind: bool) -> Classifier:
-    """A right leader should outscore the other joints, which are distinct from it and so wrong."""
+    """A right leader should outscore the other candidates, which are distinct from it and so wrong."""
     chosen = [
         t for t in examples(trials, "joining")[0] if t.right and t.set.startswith(BLIND) == blind
     ]
-    tables = [tracing.values_of(t.records[t.records["stage"] == b"joint"]) for t in chosen]
+    tables = [tracing.values_of(t.records[t.records["stage"] == b"overlap"]) for t in chosen]
     credits = [np.arange(len(table)) == 0 for table in tables]
     return train(np.vstack(tables), softmax_loss(credits, np.ones(len(tables))), 1e-4)
 
@@ -213,9 +213,9 @@ def fit_joining(trials: list[Trial]) -> dict[str, Classifier]:
     others = [trial for trial in trials if not trial.set.startswith("shelving")]
     chosen, features, right, weights = examples(others, "joining")
     shares = np.array(
-        [t.records["values"][t.records["stage"] == b"joint share"][-1, 0] for t in chosen]
+        [t.records["values"][t.records["stage"] == b"joining share"][-1, 0] for t in chosen]
     )
-    sighted = features[:, feature_names("joining").index("JOINING_TRESPASS")] != 0
+    sighted = features[:, feature_names("joining").index("JOINING_FREE_SPACE")] != 0
     cautious = weights * np.where(right, 1, CAUTION)
     return {
         name: train(features[rows], logistic_loss(right[rows], cautious[rows], shares[rows]), 1e-3)

@@ -4,7 +4,7 @@
 #include "model/grids.h"
 #include "shapes.h"
 
-enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, GUESSES = 64, BINS = 50, REPEATS = 200 };
+enum { POINTS = 1024, ROTATIONS = 256, REACH = 10, CANDIDATES = 64, BINS = 50, REPEATS = 200 };
 
 struct bench {
     const struct kernels *kernels;
@@ -51,13 +51,14 @@ static double vote_limit(struct bench *b) {
 }
 
 static double align(struct bench *b) {
-    struct guess guesses[GUESSES];
-    for (size_t i = 0; i < GUESSES; i++)
-        guesses[i] = (struct guess){{{1, 0, 0, 0, 1, 0, 0, 0, 1}, {0.002f * (float)i, 0, 0}}, 1};
+    struct candidate candidates[CANDIDATES];
+    for (size_t i = 0; i < CANDIDATES; i++)
+        candidates[i] =
+            (struct candidate){.pose = {{1, 0, 0, 0, 1, 0, 0, 0, 1}, {0.002f * (float)i, 0, 0}}};
     b->kernels->align(
-        &(struct alignment){&b->grids->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f, 0.5f}, guesses,
-        GUESSES);
-    return GUESSES * 128 * 3;
+        &(struct alignment){&b->grids->field, b->queries, 128, 3, 0.2f, 0.8f, 0.1f, 0.5f},
+        candidates, CANDIDATES);
+    return CANDIDATES * 128 * 3;
 }
 
 // One entry of the field, and the surfel that it names.

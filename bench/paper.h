@@ -11,7 +11,7 @@ struct paper_task {
     double shift, shift_step;    // likewise, in metres
 };
 
-// The paper gives the robot's ranges; its steps and its numbers of points are our guess.
+// The paper gives the robot's ranges; its steps and its numbers of points are our candidate.
 extern const struct paper_task ROBOT_TASK, MODELNET_TASK;
 
 // A noisy sample of a shape, moved within the ranges; a second sample; and `grid` as published.

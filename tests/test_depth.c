@@ -61,7 +61,7 @@ START_TEST(each_pixel_gets_the_plane_of_its_own_side) {
 END_TEST
 
 // The shares of a view's surface points, as engine/projective.h defines them.
-static void plain_evidence(const struct matcher *matcher, const struct candidate *c,
+static void plain_evidence(const struct projective *matcher, const struct candidate *c,
                            double shares[SURFACE_KINDS]) {
     const struct depth_map *map = &matcher->scene->map;
     struct pose pose = ds_pose_widened(&c->pose);
@@ -104,7 +104,7 @@ static struct candidate shaken(const struct pose32 *pose, double by) {
     return (struct candidate){.pose = ds_pose_narrowed(&moved)};
 }
 
-static void expect_plain_evidence(const struct matcher *matcher, const struct candidate *c) {
+static void expect_plain_evidence(const struct projective *matcher, const struct candidate *c) {
     double shares[SURFACE_KINDS] = {0};
     plain_evidence(matcher, c, shares);
     for (int kind = 0; kind < SURFACE_KINDS; kind++)
@@ -117,19 +117,20 @@ START_TEST(projective_matches_equal_plain_loops_and_converge) {
     struct shot *shot = shot_make();
     ck_assert_int_gt(shot_find(context, shot, NULL).count, 0);
     struct scene scene = scene_of(&shot->scene, shape_diameter(&shot->model), sets[0]);
-    struct matcher matcher;
-    ck_assert(ds_matcher_open(&matcher, target_model(shot->target), &scene, 0, &context->runtime));
+    struct projective matcher;
+    ck_assert(
+        ds_projective_open(&matcher, target_model(shot->target), &scene, 0, &context->runtime));
     struct pose truth = ds_pose_from_matrix(shot->truths[0]);
     struct pose32 right = ds_import_pose(&matcher, &truth);
     struct candidate start[COUNT], ends[MAX_KERNEL_SETS][COUNT];
     for (size_t i = 0; i < COUNT; i++)
         start[i] = shaken(&right, i < COUNT / 2 ? 0.03 : 0.6);
-    ds_match(&matcher, FULL_LEVEL, (struct candidates){start, COUNT});
+    ds_match(&matcher.base, FULL_LEVEL, (struct candidates){start, COUNT});
     for (size_t i = 0; i < COUNT; i++)
         expect_plain_evidence(&matcher, &start[i]);
     for (size_t set = 0; set < set_count; set++) {
         context->runtime.kernels = sets[set];
-        ds_match(&matcher, (struct match_level){128, 32, 8, 0.1f, 0.05f},
+        ds_match(&matcher.base, (struct match_level){128, 32, 8, 0.05f, 0.1f},
                  (struct candidates){memcpy(ends[set], start, sizeof start), COUNT});
         ck_assert_mem_eq(ends[set], ends[0], sizeof start);
     }

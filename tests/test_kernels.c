@@ -249,17 +249,17 @@ START_TEST(the_field_names_the_nearest_surfel_and_the_volume_marks_around_it) {
 END_TEST
 
 START_TEST(alignment_reaches_the_true_pose_with_the_same_bits_everywhere) {
-    enum { POINTS = 100, MAX_GUESSES = 40 };
+    enum { POINTS = 100, MAX_CANDIDATES = 40 };
     struct field field = corner_field(1500, sets[0]);
     struct point points[POINTS], normal;
     for (size_t i = 0; i < POINTS; i++)
         points[i] = corner_point(i, &normal);
-    size_t count = (size_t)pick(1, MAX_GUESSES);
-    struct guess start[MAX_GUESSES], ends[MAX_KERNEL_SETS][MAX_GUESSES];
+    size_t count = (size_t)pick(1, MAX_CANDIDATES);
+    struct candidate start[MAX_CANDIDATES], ends[MAX_KERNEL_SETS][MAX_CANDIDATES];
     for (size_t i = 0; i < count; i++) {
         struct pose pose = {ds_rotation_from_vector(vec_of(random_point(0.08))),
                             vec_of(random_point(0.04))};
-        start[i] = (struct guess){ds_pose_narrowed(&pose), 1};
+        start[i] = (struct candidate){.pose = ds_pose_narrowed(&pose)};
     }
     struct pose32 truth = ds_pose_narrowed((struct pose[]){ds_pose_identity()});
     struct alignment job = {&field, points, (uint32_t)pick(60, POINTS), 8, 0.2f, 0.8f, 0.01f, 0.5f};
@@ -268,7 +268,7 @@ START_TEST(alignment_reaches_the_true_pose_with_the_same_bits_everywhere) {
         ck_assert_mem_eq(ends[set], ends[0], count * sizeof *start);
         for (size_t i = 0; i < count; i++)
             ck_assert(pose32_gap2(&ends[set][i].pose, &truth, 0.5f) < 0.005 * 0.005 &&
-                      ends[set][i].loss < 0.15);
+                      ends[set][i].score > 0.85);
     }
 }
 END_TEST

@@ -121,8 +121,8 @@ static struct pose32 shaken(double by) {
 }
 
 // Half of what one side adds to the counts of engine/overlap.h.
-static void add_plain_tallies(const struct overlap *overlap, int side, const struct pose *pose,
-                              double cut, double *tallies) {
+static void add_plain_shares(const struct overlap *overlap, int side, const struct pose *pose,
+                             double cut, double *shares) {
     const struct oriented_scan *own = &overlap->scans[side], *other = &overlap->scans[!side];
     const struct field *field = &other->field;
     for (const struct oriented_point *p = own->points; p < own->points + own->count; p++) {
@@ -134,10 +134,11 @@ static void add_plain_tallies(const struct overlap *overlap, int side, const str
         size_t index = (size_t)(entry & FIELD_MAX_SURFELS);
         double share = 0.5 / (double)own->count;
         if (other->ranges)
-            tallies[TRESPASSING] += share * clamp(ds_range_clearance(other->ranges, point_of(at)) /
-                                                          (TRESPASS_MARGIN * field->cell) -
-                                                      1,
-                                                  0, 1);
+            shares[OVERLAP_FREE_SPACE] +=
+                share * clamp(ds_range_clearance(other->ranges, point_of(at)) /
+                                      (FREE_SPACE_MARGIN * field->cell) -
+                                  1,
+                              0, 1);
         if (index == other->count)
             continue;
         struct vec error = vec_sub(vec_of(field->surfels[index].at), in),
@@ -150,42 +151,44 @@ static void add_plain_tallies(const struct overlap *overlap, int side, const str
         double agreement = square(MAX(1 - MAX(height2, past2) / square(cut), 0)) * MAX(facing, 0);
         double rarity =
             pow(4, -(double)((uint32_t)packed_rarity(other->points[index].rarity) >> RARITY_SHIFT));
-        tallies[AGREEING] += share * agreement;
-        tallies[SNUG] +=
-            share * square(agreement) * (1 - ds_point_cost((float)(height2 / square(SNUG_WIDTH))));
-        tallies[DETAIL] += share * agreement * MIN(p->rarity, rarity);
-        tallies[ASTRAY] += share * (past2 < height2 && vec_length(error) < FIELD_WINDOW / 2.0) *
-                           MAX(1 - 4 * agreement, 0);
+        shares[OVERLAP_INLIER] += share * agreement;
+        shares[OVERLAP_TIGHT] +=
+            share * square(agreement) * (1 - ds_point_cost((float)(height2 / square(TIGHT_WIDTH))));
+        shares[OVERLAP_DETAIL] += share * agreement * MIN(p->rarity, rarity);
+        shares[OVERLAP_NEAR_MISS] += share *
+                                     (past2 < height2 && vec_length(error) < FIELD_WINDOW / 2.0) *
+                                     MAX(1 - 4 * agreement, 0);
     }
 }
 
-START_TEST(layings_match_plain_loops_and_converge) {
+START_TEST(overlaps_match_plain_loops_and_converge) {
     enum { COUNT = 21 };
     struct hills hills;
     open_hills(&hills, _i);
-    struct joint start[COUNT], ends[MAX_KERNEL_SETS][COUNT];
+    struct candidate start[COUNT], ends[MAX_KERNEL_SETS][COUNT];
     for (size_t i = 0; i < COUNT; i++)
-        start[i].pose = shaken(i < COUNT / 2 ? 0.04 : 0.3);
-    ds_overlap_look(&hills.overlap, (struct overlap_look){.last_cut = 1.5f, .tallied = UINT32_MAX},
-                    start, COUNT);
+        start[i] = (struct candidate){.pose = shaken(i < COUNT / 2 ? 0.04 : 0.3)};
+    ds_match(&hills.overlap.base, (struct match_level){.extra_points = 1 << 20, .reach = 2.5f},
+             (struct candidates){start, COUNT});
     for (size_t i = 0; i < COUNT; i++) {
-        double tallies[OVERLAP_TALLIES] = {0};
+        double shares[OVERLAP_SHARES] = {0};
         struct pose pose = ds_pose_widened(&start[i].pose), back = ds_pose_inverse(&pose);
-        add_plain_tallies(&hills.overlap, 0, &pose, 1.5, tallies);
-        add_plain_tallies(&hills.overlap, 1, &back, 1.5, tallies);
-        for (int k = 0; k < OVERLAP_TALLIES; k++)
-            ck_assert_double_eq_tol(start[i].tallies[k], tallies[k], 0.003);
+        add_plain_shares(&hills.overlap, 0, &pose, 1.5, shares);
+        add_plain_shares(&hills.overlap, 1, &back, 1.5, shares);
+        for (int k = 0; k < OVERLAP_SHARES; k++)
+            ck_assert_double_eq_tol(start[i].evidence[k], shares[k], 0.003);
     }
     for (size_t set = 0; set < set_count; set++) {
         context->runtime.kernels = sets[set];
-        ds_overlap_look(&hills.overlap, (struct overlap_look){512, 4, 4, 1.3f, 512},
-                        memcpy(ends[set], start, sizeof start), COUNT);
+        ds_match(&hills.overlap.base, (struct match_level){512, 512, 4, 3, 0},
+                 (struct candidates){memcpy(ends[set], start, sizeof start), COUNT});
         ck_assert_mem_eq(ends[set], ends[0], sizeof start);
     }
     struct pose32 truth = shaken(0);
     for (size_t i = 0; i < COUNT / 2; i++) {
         ck_assert_float_lt(pose32_gap2(&ends[0][i].pose, &truth, 1), 0.005f * 0.005f);
-        ck_assert(ends[0][i].tallies[AGREEING] > 0.4 && ends[0][i].tallies[TRESPASSING] == 0);
+        ck_assert(ends[0][i].evidence[OVERLAP_INLIER] > 0.4 &&
+                  ends[0][i].evidence[OVERLAP_FREE_SPACE] == 0);
     }
 }
 END_TEST
@@ -194,17 +197,17 @@ START_TEST(the_vote_proposes_the_truth_on_any_number_of_threads) {
     enum { PARTS = 60, ROOM = PARTS * PICKS_PER_PART };
     struct hills hills;
     open_hills(&hills, _i);
-    struct guess items[2][ROOM];
-    struct guesses guesses[2] = {{items[0], 0}, {items[1], 0}};
+    struct candidate items[2][ROOM];
+    struct candidates candidates[2] = {{items[0], 0}, {items[1], 0}};
     for (int i = 0; i < 2; i++) {
         ck_assert_int_eq(dses_context_set_threads(context, 1 + 2 * i), DSES_OK);
-        ds_vote_point_pairs(&hills.overlap, (struct pair_level){PARTS, 700}, &guesses[i]);
+        ds_vote_point_pairs(&hills.overlap, (struct pair_level){PARTS, 700}, &candidates[i]);
     }
-    ck_assert_uint_eq(guesses[0].count, guesses[1].count);
-    ck_assert_mem_eq(items[0], items[1], guesses[0].count * sizeof **items);
+    ck_assert_uint_eq(candidates[0].count, candidates[1].count);
+    ck_assert_mem_eq(items[0], items[1], candidates[0].count * sizeof **items);
     struct pose32 truth = shaken(0);
     size_t right = 0;
-    for (size_t i = 0; i < guesses[0].count; i++)
+    for (size_t i = 0; i < candidates[0].count; i++)
         right += pose32_gap2(&items[0][i].pose, &truth, 1) < 0.2f * 0.2f;
     ck_assert_uint_ge(right, PARTS / 8);
 }
@@ -214,6 +217,6 @@ void add_tests(TCase *tests) {
     set_count = ds_kernels_available(sets);
     tcase_add_loop_test(tests, a_range_map_knows_what_was_seen_through, 0, 2);
     tcase_add_loop_test(tests, pair_features_match_plain_loops, 0, 2);
-    tcase_add_loop_test(tests, layings_match_plain_loops_and_converge, 0, 2);
+    tcase_add_loop_test(tests, overlaps_match_plain_loops_and_converge, 0, 2);
     tcase_add_loop_test(tests, the_vote_proposes_the_truth_on_any_number_of_threads, 0, 2);
 }

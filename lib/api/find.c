@@ -3,6 +3,7 @@
 #include "api/context.h"
 #include "api/target.h"
 #include "search/diagnose.h"
+#include "support/units.h"
 
 struct find_call {
     dses_context *context;
@@ -30,8 +31,8 @@ static dses_instance exported(const struct instance *own) {
 
 static void deliver(struct find_call *call, const struct found *found) {
     dses_find_result *result = &call->result;
-    for (result->count = 0; result->count < found->count; result->count++) {
-        dses_instance instance = exported(&found->instances[result->count]);
+    for (result->count = 0; result->count < found->instances.count; result->count++) {
+        dses_instance instance = exported(&found->instances.items[result->count]);
         char *to = (char *)result->instances + result->count * result->instance_size;
         memcpy(memset(to, 0, result->instance_size), &instance,
                MIN(result->instance_size, sizeof instance));
@@ -47,14 +48,18 @@ static void run_find(void *argument) {
     struct model **models = ARENA_NEW(&context->scratch, struct model *, call->model_count);
     for (size_t i = 0; i < call->model_count; i++)
         models[i] = target_model(call->models[i]);
-    struct find_request request = {.runtime = &context->runtime,
-                                   .engines = &context->engines,
-                                   .scene = &call->scene,
-                                   .params = &call->params,
-                                   .models = models,
-                                   .model_count = call->model_count,
-                                   .capacity = MIN(call->result.capacity, DSES_MAX_INSTANCES),
-                                   .rescaling = 1};
+    const dses_find_params *params = &call->params;
+    struct image_request request = {.runtime = &context->runtime,
+                                    .engines = &context->engines,
+                                    .scene = &call->scene,
+                                    .ratio = unit_ratio(params->source_unit, params->target_unit),
+                                    .tolerance = params->tolerance,
+                                    .models = models,
+                                    .model_count = call->model_count,
+                                    .count = (size_t)params->count,
+                                    .capacity = MIN(call->result.capacity, DSES_MAX_INSTANCES),
+                                    .effort = params->effort};
+    memcpy(request.box, params->box, sizeof request.box);
     struct found found;
     if (ds_find(&request, &found) && ds_diagnose(&request, &found, call->result.explanation))
         deliver(call, &found);

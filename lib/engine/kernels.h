@@ -12,16 +12,11 @@
 #include "geometry/pose.h"
 #include "geometry/tree.h"
 
-enum { ALIGN_GROUP = 16 }; // aligning fewer guesses at once wastes lanes
+enum { ALIGN_GROUP = 16 }; // aligning fewer candidates at once wastes lanes
 
 enum { ROTATION_GROUP = 32 }; // the places of their voters take at most 32 KiB of stack
 
-struct guess {
-    struct pose32 pose;
-    float loss; // the mean biweight, 0 to 1
-};
-
-// Robust ICP steps through a field. With no steps, only the loss is measured.
+// Robust ICP steps through a field. With no steps, only the score is measured.
 struct alignment {
     const struct field *field;
     const struct point *points;
@@ -118,8 +113,9 @@ struct kernels {
     // Fills the entries of the slabs from `first_x` up to `end_x` from the field's surfels.
     void (*splat)(const struct field *field, int32_t first_x, int32_t end_x);
 
-    // Updates the poses, and sets each loss to that of the pose before the last step.
-    void (*align)(const struct alignment *alignment, struct guess *guesses, size_t count);
+    // Updates the poses, and sets each score: the mean inlier weight before the last step, from 0
+    // to 1.
+    void (*align)(const struct alignment *alignment, struct candidate *candidates, size_t count);
 
     // Sets the arms of a row. Returns the lanes whose point has drifted from where it was asked, by
     // more than `still` and a quarter of its residual.
@@ -183,8 +179,9 @@ struct kernels {
     size_t (*describe_pairs)(const struct partners *partners, const struct pose32 *frame,
                              int32_t *out);
 
-    // Updates the poses; or with no steps, sets the counts.
-    void (*lay)(const struct laying_job *job, struct laying *layings, size_t count);
+    // Updates the poses; or with no steps, sets the evidence.
+    void (*match_overlap)(const struct overlap_job *job, struct candidate *candidates,
+                          size_t count);
 };
 
 // The tables that this processor can run, fastest first, ending with the portable one.

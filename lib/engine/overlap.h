@@ -1,4 +1,4 @@
-// Two scans, laid out for the kernels that pair their points and lay one over the other.
+// Two scans, laid out for the kernels that pair their points and align them.
 #ifndef DSES_ENGINE_OVERLAP_H
 #define DSES_ENGINE_OVERLAP_H
 
@@ -42,29 +42,24 @@ struct partners {
     bool oriented; // if not, each normal is taken to face the anchor
 };
 
-// What one scan says of the other's points, as shares of them.
-enum overlap_tally {
-    AGREEING,    // on its surface, and facing as it does
-    SNUG,        // those that cost nothing, at the width of SNUG_WIDTH
-    DETAIL,      // the agreeing ones, each by its rarity in the scan where that is less
-    ASTRAY,      // just over or under its surface, or across it
-    TRESPASSING, // where its sensor saw through
-    OVERLAP_TALLIES
+// A candidate's evidence: how one scan's points lie on the other scan, as shares of those points.
+enum overlap_share {
+    OVERLAP_INLIER,     // on its surface, with a normal that agrees
+    OVERLAP_TIGHT,      // the inliers, weighted by a robust kernel of TIGHT_WIDTH
+    OVERLAP_DETAIL,     // the inliers, weighted by the lesser rarity of the two points
+    OVERLAP_NEAR_MISS,  // just over or under its surface, or crossing it
+    OVERLAP_FREE_SPACE, // where its sensor saw through
+    OVERLAP_SHARES
 };
 
-// From room scans, in field cells: a surfel's radius; the width of the likelihood; and how far in
-// front of a surface a point starts to trespass. At twice that, it counts in full.
+// Fitted to room scans. In field cells: a surfel's radius; the width of the robust kernel; and how
+// far in front of a surface a free-space violation starts. At twice that, it counts in full.
 #define SURFEL_RADIUS 1.2f
-#define SNUG_WIDTH 0.2f
-#define TRESPASS_MARGIN 1.5f
-#define LEAST_AGREEMENT 0.7f // a cosine
+#define TIGHT_WIDTH 0.2f
+#define FREE_SPACE_MARGIN 1.5f
+#define LEAST_AGREEMENT 0.7f // the cosine of 45 degrees, between two normals
 
-struct laying {
-    struct pose32 pose;
-    float tallies[OVERLAP_TALLIES];
-};
-
-struct laying_job {
+struct overlap_job {
     const struct field *field;
     const struct range_map *ranges; // NULL without a viewpoint: a normal may then face either way
     const struct oriented_point *points;

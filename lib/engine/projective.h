@@ -3,6 +3,7 @@
 #ifndef DSES_ENGINE_PROJECTIVE_H
 #define DSES_ENGINE_PROJECTIVE_H
 
+#include "engine/candidates.h"
 #include "engine/depth_map.h"
 #include "geometry/field.h"
 
@@ -64,15 +65,7 @@ enum evidence_kind {
     SURFACE_KINDS = CONTOUR_STEP
 };
 
-// A pose of a model before the camera, in diameters of the model.
-struct candidate {
-    struct pose32 pose;
-    const struct model_view *view;
-    float kernel_scale; // the width of the robust cost: see matches.h
-    float tap;          // between the pixels that are read across the contour
-    float evidence[EVIDENCE_KINDS];
-    float scores[2]; // see match/projective.h
-};
+_Static_assert((int)EVIDENCE_KINDS <= MAX_EVIDENCE, "a candidate holds its evidence");
 
 // Robust ICP steps with projective matching, and then the evidence.
 struct projective_job {

@@ -100,6 +100,15 @@ static inline float pose32_gap2(const struct pose32 *a, const struct pose32 *b, 
     return 0.5f * turn2 * radius * radius + shift2;
 }
 
+static inline struct pose32 pose32_inverse(const struct pose32 *pose) {
+    struct pose32 inverse = {{0}, {0}};
+    for (size_t i = 0; i < 9; i++) {
+        inverse.rotation[i] = pose->rotation[i % 3 * 3 + i / 3];
+        inverse.translation[i / 3] -= inverse.rotation[i] * pose->translation[i % 3];
+    }
+    return inverse;
+}
+
 // The motion that, applied after `from`, gives `to`.
 static inline struct pose pose_between(const struct pose *from, const struct pose *to) {
     struct pose back = ds_pose_inverse(from);

@@ -33,13 +33,13 @@ static void add_contradictions(const struct instance_evidence *e, float error, f
 }
 
 void ds_instance_features(const struct instance_evidence *e, float features[INSTANCE_FEATURES]) {
-    const struct matcher *matcher = e->winner->matcher;
+    const struct projective *matcher = e->winner->matcher;
     const struct candidate *candidate = &e->winner->candidate;
     float depth = candidate->pose.translation[2], size = matcher->views->size,
           pixel = pixel_size(matcher, depth) / size;
     float error = e->sensor->error * depth * depth / matcher->per_diameter;
     features[INSTANCE_BIAS] = 1;
-    features[INSTANCE_DETECTION] = (float)clamp(candidate->scores[DETECTION], -10, 8) / 4;
+    features[INSTANCE_DETECTION] = (float)clamp(candidate->score, -10, 8) / 4;
     features[INSTANCE_MASKED] = (float)(e->masked && !e->guided);
     features[INSTANCE_GUIDED] = e->guided;
     features[INSTANCE_TOLERANCE] = MIN(matcher->tolerance / 0.05f, 1);

@@ -169,8 +169,8 @@ static double contrast_of(const struct problem *problem, const struct hypothesis
 
 // Of a share of `count` points.
 static double log_odds(double share, double count) {
-    double doubt = MAX(LEAST_SHARE, 1 / (count + 1));
-    return log((share + doubt) / (1 - share + doubt));
+    double margin = MAX(LEAST_SHARE, 1 / (count + 1));
+    return log((share + margin) / (1 - share + margin));
 }
 
 struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {

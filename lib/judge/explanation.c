@@ -36,9 +36,9 @@ static void say_free_directions(const struct motions *motions, dses_result *resu
     }
 }
 
-static void say_misfit(const struct judgement *judgement, dses_result *result) {
+static void say_misfit(const struct judgement *judgement, double share, dses_result *result) {
     static const char *const PARTS[] = {"half", "a third", "a quarter", "a fifth"};
-    double share = judgement->evidence.misfit, parts = round(1 / share);
+    double parts = round(1 / share);
     if (parts >= 2 && parts <= 5 && fabs(share * parts - 1) < 0.2)
         say(result->explanation, "%s", PARTS[(int)parts - 2]);
     else
@@ -51,7 +51,7 @@ static void say_mismatch(const struct judgement *judgement, dses_result *result)
     const struct ranking *r = judgement->ranking;
     if (judgement->evidence.misfit > MANY_MISFITS) {
         say(result->explanation, "at best, ");
-        say_misfit(judgement, result);
+        say_misfit(judgement, judgement->evidence.misfit, result);
     } else {
         say(result->explanation,
             "the best pose leaves errors of %.0f%% of the radius, which is hardly better than "
@@ -69,48 +69,47 @@ void ds_say_departure(const char *subject, double misfit, double departure,
         subject, ceil(departure / digit) * digit, MAX(100 * misfit, 1));
 }
 
-static void say_overlap(const struct seen *seen, const struct verdict *v, dses_result *result) {
-    if (v->doubt == MISMATCH)
+static void say_overlap(const struct verdict *v, dses_result *result) {
+    if (v->reason == MISMATCH)
         say(result->explanation, "no pose makes much of the two scans agree");
-    else if (seen->tied)
+    else if (v->trust.rival)
         say(result->explanation, "the overlap cannot decide: another pose fits about as well");
     else
         say(result->explanation, "the overlap is too small or too plain to rule out a lookalike");
 }
 
-static void say_doubt(const struct finding *finding, const struct verdict *v,
-                      struct circumstances c, dses_result *result) {
+static void say_reason(const struct finding *finding, const struct verdict *v,
+                       struct circumstances c, dses_result *result) {
     static const char *const PLAIN[] = {
         [STOPPED] = "the search was stopped early, so a better pose may exist",
         [MIRRORED] = "this fits the mirror image of the model",
         [WEAK_MATCH] = "the fit is too partial or too loose to rule out a lookalike",
         [IMPRECISE] = "the points are too few or too noisy to fix the pose",
-        [NO_DOUBT] = "one pose fits, and clearly better than any other"};
-    if (v->doubt == FREE)
+        [ONE_POSE] = "one pose fits, and clearly better than any other"};
+    if (v->reason == FREE)
         say_free_directions(&v->motions, result);
-    else if (finding->seen.by == SEEN_IN_OVERLAP && v->doubt != STOPPED && v->doubt != NO_DOUBT)
-        say_overlap(&finding->seen, v, result);
-    else if (finding->seen.departure > 0 && v->doubt != STOPPED)
-        ds_say_departure("the part", finding->close_up.evidence.misfit, finding->seen.departure,
-                         result->explanation);
-    else if (v->doubt == RIVAL && finding->seen.by == SEEN_IN_IMAGE)
+    else if (finding->source == FROM_OVERLAP && v->reason != STOPPED && v->reason != ONE_POSE)
+        say_overlap(v, result);
+    else if (v->trust.departure > 0 && v->reason != STOPPED)
+        ds_say_departure("the part", v->trust.misfit, v->trust.departure, result->explanation);
+    else if (v->reason == RIVAL && finding->source == FROM_IMAGE)
         say(result->explanation, "another %s fits about as well",
-            finding->seen.copies > 0 ? "copy" : "pose");
-    else if (v->doubt == RIVAL)
+            v->trust.rival == RIVAL_INSTANCE ? "copy" : "pose");
+    else if (v->reason == RIVAL)
         say(result->explanation, "another pose, %.0f degrees and %.3g away, fits about as well",
             v->rival_angle * 180 / PI, v->rival_distance * c.unit);
-    else if (v->doubt == MISFIT)
-        say_misfit(&finding->close_up, result);
-    else if (v->doubt != MISMATCH)
-        say(result->explanation, "%s", PLAIN[v->doubt]);
-    else if (finding->seen.by == SEEN_IN_IMAGE)
+    else if (v->reason == MISFIT)
+        say_misfit(&finding->close_up, v->trust.misfit, result);
+    else if (v->reason != MISMATCH)
+        say(result->explanation, "%s", PLAIN[v->reason]);
+    else if (finding->source == FROM_IMAGE)
         say(result->explanation,
             "nothing in the scene has both the target's surface and its outline");
     else if (!blame_units(c.size_ratio, result))
         say_mismatch(&finding->close_up, result);
 }
 
-// What a user should know of a pose, whatever its gravest doubt.
+// What a user should know of a pose, whatever the reason for its verdict.
 static void say_remarks(const struct finding *finding, const struct verdict *v,
                         struct circumstances c, dses_result *result) {
     const struct ranking *r = finding->close_up.ranking;
@@ -121,9 +120,9 @@ static void say_remarks(const struct finding *finding, const struct verdict *v,
             r->leader.offset * c.unit);
     const struct evidence *e = &finding->close_up.evidence;
     bool notable = e->patches > NOTABLE_MISFIT || (e->match < LIKELY && e->misfit > MANY_MISFITS);
-    if (v->doubt != MISFIT && !c.scene && notable) {
+    if (v->reason != MISFIT && !c.scene && notable) {
         say(result->explanation, "; ");
-        say_misfit(&finding->close_up, result);
+        say_misfit(&finding->close_up, v->trust.misfit, result);
     }
 }
 
@@ -140,8 +139,8 @@ void ds_explain(const struct finding *finding, const struct verdict *verdict,
             say(result->explanation,
                 "no pose in the search region brings the source to the target");
     } else {
-        say_doubt(finding, verdict, circumstances, result);
-        if (verdict->doubt > MISMATCH)
+        say_reason(finding, verdict, circumstances, result);
+        if (verdict->reason > MISMATCH)
             say_remarks(finding, verdict, circumstances, result);
     }
 }

@@ -5,7 +5,6 @@
 #include "match/trace.h"
 #include "match/weights.h"
 #include "propose/alternatives.h"
-#include "propose/shortlist.h"
 #include "support/watch.h"
 
 enum {
@@ -32,7 +31,7 @@ struct competition {
     const uint8_t *available;
 };
 
-bool ds_confine(const struct pose_prior *prior, const struct matcher *matcher,
+bool ds_confine(const struct pose_prior *prior, const struct projective *matcher,
                 struct candidate *candidate) {
     struct pose pose = ds_export_pose(matcher, &candidate->pose);
     if (!prior->confine || !prior->confine(prior->region, &pose))
@@ -45,9 +44,9 @@ bool ds_confine(const struct pose_prior *prior, const struct matcher *matcher,
 // known. The best come first.
 static struct candidates candidates_of(const struct judging *judging,
                                        const struct detection *detection, size_t model) {
-    static const struct match_level SETTLING = {128, 16, 2, 0.01f, 0.002f};
-    const struct matcher *matcher = &judging->matchers[model];
-    struct candidates list = {ARENA_NEW(matcher->runtime->scratch, struct candidate,
+    static const struct match_level SETTLING = {128, 16, 2, 0.002f, 0.01f};
+    const struct projective *matcher = &judging->matchers[model];
+    struct candidates list = {ARENA_NEW(matcher->base.runtime->scratch, struct candidate,
                                         MAX_DETECTION_POSES + MAX_SYMMETRIES),
                               0};
     for (size_t i = 0; i < detection->count; i++)
@@ -56,18 +55,18 @@ static struct candidates candidates_of(const struct judging *judging,
     struct candidates turned = {list.items + list.count, 0};
     ds_add_near_symmetries(matcher, list.items, ds_unresolved(matcher, list.items), MAX_SYMMETRIES,
                            &turned);
-    ds_match(matcher, SETTLING, turned);
+    ds_match(&matcher->base, SETTLING, turned);
     list.count += turned.count;
     for (size_t i = 0; i < list.count; i++)
         ds_confine(&judging->prior, matcher, &list.items[i]);
-    ds_match(matcher, FULL_LEVEL, list);
-    ds_sort_rivals(matcher, &list);
+    ds_match(&matcher->base, FULL_LEVEL, list);
+    ds_sort_by_preference(matcher, &list);
     return list;
 }
 
 // Whether a candidate adds to the contenders of its model, which start at `first`.
-static bool is_new_answer(const struct competition *f, size_t first, const struct matcher *matcher,
-                          const struct candidate *next) {
+static bool is_new_answer(const struct competition *f, size_t first,
+                          const struct projective *matcher, const struct candidate *next) {
     struct symmetry_limit limit = ds_unresolved(matcher, next);
     for (size_t i = first; i < f->count; i++)
         if (ds_same_answer(matcher, &f->contenders[i].candidate.pose, &next->pose, limit))
@@ -81,12 +80,12 @@ static void gather_contenders(struct competition *f, const struct detection *det
         size_t model = detection->poses[i].model, first = f->count;
         if (i > 0 && model == detection->poses[i - 1].model)
             continue;
-        const struct matcher *matcher = &f->judging->matchers[model];
+        const struct projective *matcher = &f->judging->matchers[model];
         struct candidates list = candidates_of(f->judging, detection, model);
-        least = MAX(least, list.items->scores[PREFERENCE] - RIVAL_MARGIN);
+        least = MAX(least, list.items->preference - RIVAL_MARGIN);
         for (const struct candidate *next = list.items;
              next < list.items + list.count && f->count < MAX_CONTENDERS &&
-             (!f->count || next->scores[PREFERENCE] >= least);
+             (!f->count || next->preference >= least);
              next++)
             if (is_new_answer(f, first, matcher, next))
                 f->contenders[f->count++] =
@@ -175,7 +174,7 @@ static bool take_likeliest_side(const struct competition *f, struct contender *w
         struct contender other = start;
         other.candidate.pose =
             ds_pose32_product(&start.candidate.pose, &likeness->motions[sides[i]]);
-        ds_match(other.matcher, FULL_LEVEL, (struct candidates){&other.candidate, 1});
+        ds_match(&other.matcher->base, FULL_LEVEL, (struct candidates){&other.candidate, 1});
         fit(f, &other);
         *winner = other.fit.cost < winner->fit.cost ? other : *winner;
     }
@@ -189,7 +188,8 @@ static struct contender *choose_winner(struct competition *f, double *share) {
     float features[MAX_CONTENDERS][RIVAL_FEATURES];
     double ties = 0;
     size_t met = 1;
-    for (; met < f->count && ties < ENOUGH_TIES && !ds_watch_poll(best->matcher->runtime->watch, 0);
+    for (; met < f->count && ties < ENOUGH_TIES &&
+           !ds_watch_poll(best->matcher->base.runtime->watch, 0);
          met++) {
         if (met == 1) {
             examine(f, best);
@@ -238,7 +238,7 @@ static struct matrix6 covariance_of(const struct contender *c, struct vec center
 
 static void report_pose(const struct competition *f, const struct contender *c,
                         struct instance *out) {
-    const struct matcher *matcher = c->matcher;
+    const struct projective *matcher = c->matcher;
     const struct pose *to_scene = &matcher->scene->to_scene;
     struct vec center = f->points.inside ? vec_scale(f->points.center, matcher->per_diameter)
                                          : ds_pose_widened(&c->candidate.pose).translation;
@@ -279,12 +279,12 @@ static float departure_of(const struct competition *f, const struct contender *c
 static struct competition open_competition(const struct judging *judging,
                                            const struct detection *detection) {
     enum { AROUND = 8 }; // pixels: holds the ramps around a part
-    const struct matcher *matcher = &judging->matchers[detection->poses->model];
+    const struct projective *matcher = &judging->matchers[detection->poses->model];
     const struct depth_map *map = &matcher->scene->map;
     float depth = MAX(detection->poses->pose.translation[2], 0.1f);
     struct competition f = {
         .judging = judging,
-        .contenders = ARENA_NEW(matcher->runtime->scratch, struct contender, MAX_CONTENDERS),
+        .contenders = ARENA_NEW(matcher->base.runtime->scratch, struct contender, MAX_CONTENDERS),
         .sensor = ds_sensor_error(map, window_grown(map, detection->window, AROUND),
                                   1 / pixel_size(matcher, depth), matcher->per_diameter / depth),
         .window = detection->window};
@@ -299,14 +299,14 @@ static struct competition open_competition(const struct judging *judging,
     return f;
 }
 
-static double visible_share(const struct candidate *candidate) {
+double ds_visible_share(const struct candidate *candidate) {
     const float *shares = candidate->evidence;
     return MIN(shares[SURFACE_INLIER] + shares[SURFACE_SHARED] + shares[SURFACE_FREE_SPACE], 1);
 }
 
 static void report_trust(const struct competition *f, const struct contender *winner,
                          struct instance *out) {
-    const struct matcher *matcher = winner->matcher;
+    const struct projective *matcher = winner->matcher;
     const float *shares = winner->candidate.evidence;
     struct instance_evidence e = {winner, &f->sensor, error_bound_of(f, winner, matcher->tolerance),
                                   .masked = f->judging->masked, .guided = f->judging->prior.tight};
@@ -319,18 +319,18 @@ static void report_trust(const struct competition *f, const struct contender *wi
     out->misfit = misfit_of(&e.counts);
     out->identity = ds_identity(features, out->misfit);
     out->confidence = out->presence * out->identity * out->share;
-    out->visible = visible_share(&winner->candidate);
+    out->visible = ds_visible_share(&winner->candidate);
     if (f->judging->measures_departure && out->presence >= LIKELY && out->identity < CERTAIN &&
         out->misfit > NOTABLE_MISFIT)
         out->departure = departure_of(f, winner) * matcher->diameter;
     ds_trace("instance", 0, &out->model_to_scene, features, INSTANCE_FEATURES);
     ds_trace("symmetric", 0, NULL, &(float){out->symmetric}, 1);
-    ds_trace_candidates("winner", matcher, &FULL_LEVEL,
+    ds_trace_candidates("winner", matcher,
                         (struct candidates){(struct candidate *)&winner->candidate, 1});
 }
 
 struct instance ds_judge_instance(const struct judging *judging, struct detection *detection) {
-    struct arena *scratch = judging->matchers->runtime->scratch;
+    struct arena *scratch = judging->matchers->base.runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct competition f = open_competition(judging, detection);
     struct instance instance = {0};
@@ -346,7 +346,7 @@ struct instance ds_judge_instance(const struct judging *judging, struct detectio
 
 struct instance ds_unverified_instance(const struct judging *judging,
                                        const struct detection *detection) {
-    const struct matcher *matcher = &judging->matchers[detection->poses->model];
+    const struct projective *matcher = &judging->matchers[detection->poses->model];
     const struct candidate *winner = &detection->winner;
     const float *shares = winner->evidence;
     // Inverts the robust cost of engine/matches.h, at its mean over the inliers.
@@ -355,10 +355,10 @@ struct instance ds_unverified_instance(const struct judging *judging,
     struct instance instance = {
         .model = detection->poses->model,
         .model_to_scene = ds_export_pose(matcher, &winner->pose),
-        .presence = 1 / (1 + expf(-winner->scores[DETECTION])),
+        .presence = logistic(winner->score),
         .identity = 1,
         .share = 0.5,
-        .visible = visible_share(winner),
+        .visible = ds_visible_share(winner),
         .misfit = shares[SURFACE_FREE_SPACE],
         .symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, winner)),
         .rmse = sqrt(MAX(u, 0)) * winner->kernel_scale * matcher->diameter,

@@ -29,7 +29,7 @@ struct pose_prior {
 };
 
 // Returns whether the candidate was outside the prior's region, and so has moved.
-bool ds_confine(const struct pose_prior *prior, const struct matcher *matcher,
+bool ds_confine(const struct pose_prior *prior, const struct projective *matcher,
                 struct candidate *candidate);
 
 struct instance {
@@ -48,9 +48,12 @@ struct instance {
     struct matrix6 covariance; // of a twist about the centre
 };
 
+// Of the silhouette of a candidate that has been matched.
+double ds_visible_share(const struct candidate *candidate);
+
 // What the judging of any detection needs.
 struct judging {
-    const struct matcher *matchers; // by model
+    const struct projective *matchers; // by model
     struct pose_prior prior;
     bool masked;
     bool measures_departure;

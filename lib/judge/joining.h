@@ -8,25 +8,25 @@
 enum joining_feature {
     JOINING_BIAS,
     JOINING_DETAIL,
-    JOINING_ASTRAY,
-    JOINING_TRESPASS,
+    JOINING_NEAR_MISSES,
+    JOINING_FREE_SPACE,
     JOINING_LEAD,
-    JOINING_RELIEF,
+    JOINING_NONPLANAR,
     JOINING_FEATURES
 };
 
 struct joining {
-    double chance;
-    double fit;    // from 0 to 1: how much agrees, less what contradicts
-    bool tied;     // with another joint
-    bool repeats;  // that one has less overlap, and no more contradiction
-    bool decisive; // it has no rival, and is more than a bare corner
+    double match, share; // see struct trust
+    double fit;          // from 0 to 1: how much agrees, less what contradicts
+    bool tied;           // with another candidate
+    bool repeats;        // that one has less overlap, and no more contradiction
 };
 
-// Whether hardly any of it trespasses, and it is more than a bare corner.
-bool ds_joint_is_sound(const struct overlap *overlap, const struct joint *joint);
+// Whether it violates hardly any free space, and its overlap is more than a bare corner.
+bool ds_overlap_is_sound(const struct overlap *overlap, const struct candidate *candidate);
 
-// Of the first joint. They are distinct, and best first.
-struct joining ds_joining(const struct overlap *overlap, const struct joint *joints, size_t count);
+// Of the first candidate. They are distinct, best first, and were scored on so many points.
+struct joining ds_joining(const struct overlap *overlap, struct candidates candidates,
+                          uint32_t points);
 
 #endif

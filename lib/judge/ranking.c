@@ -279,22 +279,29 @@ void ds_ranking_settle(struct ranking *r, bool may_move) {
     }
 }
 
-size_t ds_ranking_list(const struct ranking *r, double margin, struct pose *poses,
+size_t ds_ranking_list(const struct ranking *r, double margin, double merge, struct pose *poses,
                        size_t capacity) {
-    size_t count = 0;
-    for (; count < capacity; count++) {
-        const struct rival *best = NULL;
-        for (const struct rival *rival = r->rivals; rival < r->rivals + r->count; rival++) {
-            bool distinct = rival->cost - r->cost <= margin &&
-                            (!best || rival->cost < best->cost) &&
-                            ds_problem_gap(r->problem, &rival->pose, &r->leader.pose) > DISTINCT;
-            for (size_t i = 0; i < count && distinct; i++)
-                distinct = ds_problem_gap(r->problem, &rival->pose, &poses[i]) > DISTINCT;
-            best = distinct ? rival : best;
-        }
-        if (!best)
-            break;
-        poses[count] = best->pose;
+    struct arena_mark mark = r->problem->runtime->scratch->top;
+    struct candidates list = ds_problem_candidates(r->problem, 1 + r->count);
+    list.items[list.count++] =
+        (struct candidate){.pose = ds_pose_narrowed(&r->leader.pose), .score = INFINITY};
+    for (const struct rival *rival = r->rivals; rival < r->rivals + r->count; rival++)
+        if (rival->cost - r->cost <= margin)
+            list.items[list.count++] = (struct candidate){.pose = ds_pose_narrowed(&rival->pose),
+                                                          .score = (float)(r->cost - rival->cost)};
+    ds_problem_suppress(r->problem, &list, merge, capacity);
+    poses[0] = r->leader.pose;
+    for (size_t i = 1; i < list.count; i++) {
+        poses[i] = ds_pose_widened(&list.items[i].pose);
+        poses[i].rotation = ds_rotation_cleaned(poses[i].rotation);
     }
+    ds_arena_rewind(r->problem->runtime->scratch, mark);
+    return list.count;
+}
+
+size_t ds_ranking_export(const struct ranking *r, struct pose *poses, size_t capacity) {
+    size_t count = ds_ranking_list(r, INFINITY, DISTINCT, poses, capacity);
+    for (size_t i = 0; i < count; i++)
+        poses[i] = ds_problem_export(r->problem, &poses[i]);
     return count;
 }

@@ -66,9 +66,12 @@ bool ds_is_rival(const struct ranking *ranking, const struct rival *rival);
 // The best such entry, or NULL.
 const struct rival *ds_best_rival(const struct ranking *ranking);
 
-// The entries that are distinct from the leader and from each other, and cost no more than `margin`
-// above it, best first. Returns how many.
-size_t ds_ranking_list(const struct ranking *ranking, double margin, struct pose *poses,
-                       size_t capacity);
+// The leader, and then the recorded poses that cost no more than `margin` above it, best first.
+// They are a gap of `merge` apart. Returns how many.
+size_t ds_ranking_list(const struct ranking *ranking, double margin, double merge,
+                       struct pose *poses, size_t capacity);
+
+// All the distinct ones, as poses of the source on the target.
+size_t ds_ranking_export(const struct ranking *ranking, struct pose *poses, size_t capacity);
 
 #endif

@@ -27,9 +27,9 @@ static bool fit_background(const struct depth_map *map, int32_t widest, struct i
     return plane->variance[0] < thinness * plane->variance[1];
 }
 
-struct remainder ds_remainder(const struct matcher *matchers, size_t count) {
+struct remainder ds_remainder(const struct projective *matchers, size_t count) {
     const struct scene *scene = matchers->scene;
-    struct arena *scratch = matchers->runtime->scratch;
+    struct arena *scratch = matchers->base.runtime->scratch;
     struct arena_mark mark = scratch->top;
     float size = INFINITY;
     int32_t widest = 0;

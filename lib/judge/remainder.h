@@ -10,6 +10,6 @@ struct remainder {
 };
 
 // Only the listed instances hold claims. Planes are wide by the largest of the models.
-struct remainder ds_remainder(const struct matcher *matchers, size_t count);
+struct remainder ds_remainder(const struct projective *matchers, size_t count);
 
 #endif

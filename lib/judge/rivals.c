@@ -27,10 +27,10 @@ float ds_off_support(float distance, struct error_bound error_bound) {
 static struct rendering_difference difference_of(const struct contender *first,
                                                  const struct contender *second,
                                                  const uint8_t *available) {
-    const struct matcher *matcher = first->matcher;
+    const struct projective *matcher = first->matcher;
     const struct depth_map *map = &matcher->scene->map;
     const int32_t *corner = first->rendering.window.low;
-    return matcher->runtime->kernels->compare_renderings(
+    return matcher->base.runtime->kernels->compare_renderings(
         &(struct rendering_pair){{first->rendering.raster, second->rendering.raster},
                                  {first->rendering.labels, second->rendering.labels},
                                  {matcher->per_diameter, second->matcher->per_diameter},
@@ -47,7 +47,7 @@ void ds_compare_rivals(const struct contender *first, const struct contender *se
     struct rendering_difference d = difference_of(first, second, available);
     float area = (float)d.covered + 1,
           cell = (float)square(sensor->correlation) + least_cell * area;
-    float lead = second->candidate.scores[PREFERENCE] - first->candidate.scores[PREFERENCE];
+    float lead = second->candidate.preference - first->candidate.preference;
     features[RIVAL_BIAS] = 0;
     features[RIVAL_PREFERENCE] = lead * sqrtf(MIN((float)d.differing / area / MUCH_DIFFERENCE, 1));
     features[RIVAL_CONTRADICTED] = z_score(&d, FAULT_CONTRADICTED, cell);

@@ -8,7 +8,7 @@
 
 // A pose that has been rendered and labelled.
 struct contender {
-    const struct matcher *matcher;
+    const struct projective *matcher;
     struct candidate candidate;     // matched at the full level
     struct error_bound error_bound; // without the tolerance
     struct rendering rendering;

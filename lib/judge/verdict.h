@@ -1,41 +1,44 @@
-// Whether a pose can be trusted: the doubt that is left, and the chance that it is right.
+// Whether a pose can be trusted: the verdict, its reason, and the chance that the pose is right.
 #ifndef DSES_JUDGE_VERDICT_H
 #define DSES_JUDGE_VERDICT_H
 
 #include "judge/evidence.h"
 #include "judge/motions.h"
 
-#define MANY_MISFITS 0.1 // of the scan: worth naming as the doubt
+#define MANY_MISFITS 0.1 // of the scan: worth giving as the reason
 
 struct judgement {
     struct ranking *ranking; // NULL if nothing was searched
     struct evidence evidence;
 };
 
-// What a depth image, or the overlap of two scans, has said of a pose's rivals, in place of its
-// ranking.
-struct seen {
-    enum { UNSEEN, SEEN_IN_IMAGE, SEEN_IN_OVERLAP } by;
-    bool symmetric;
-    double copies;             // other than this one
-    double share;              // the chance that this copy has this pose
-    const struct pose *others; // of the source on the target, best first
-    size_t other_count;
-    bool tied;        // with the first of those
-    bool decisive;    // see struct joining
-    double departure; // see struct instance
+// How far a pose can be trusted. The confidence is `match` times `share`.
+struct trust {
+    bool plausible; // the source may show this model at all
+    double match;   // the chance that the pose is right, if none of its rivals is
+    double share;   // the chance that it is this pose, and not one of the rivals
+    enum { NO_RIVAL, RIVAL_POSE, RIVAL_INSTANCE } rival; // that fits about as well
+    bool symmetric;                                      // other poses fit, and are as right
+    double misfit, departure;                            // see struct evidence, and struct instance
 };
 
-// A model in a scene is searched for in one problem, and judged close up in another.
+// The result of a search.
 struct finding {
-    struct judgement searched, close_up; // or the same twice
-    struct seen seen;
+    enum { FROM_POINTS, FROM_OVERLAP, FROM_IMAGE } source; // of the evidence that chose the pose
+    // A model in a scene is searched for in one problem, and judged close up in another. Otherwise
+    // these are the same.
+    struct judgement searched, close_up;
+    struct trust
+        trust; // unless it is from points: that takes long, so only the verdict computes it
+    // NULL, if the ranking has the other poses. Otherwise of the source on the target, best first.
+    const struct pose *others;
+    size_t other_count;
     bool mirrored;         // the source's mirror image fits clearly better
     const char *unit_hint; // the source fits in other units, and this says which
 };
 
-// The gravest first.
-enum doubt {
+// Why a pose has its verdict. The first that applies is given.
+enum reason {
     STOPPED,
     OTHER_UNITS,
     MIRRORED,
@@ -45,12 +48,13 @@ enum doubt {
     MISFIT,
     WEAK_MATCH,
     IMPRECISE,
-    NO_DOUBT,
+    ONE_POSE,
 };
 
 struct verdict {
     int32_t kind; // a DSES_VERDICT_ value
-    enum doubt doubt;
+    enum reason reason;
+    struct trust trust;
     double confidence;
     bool symmetric;
     struct motions motions;

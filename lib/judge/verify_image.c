@@ -12,8 +12,8 @@ static const float SAME_FACE = 0.9f; // the cosine between two normals
 static const float BAND_PER_WIDTH = 0.75f;
 enum { WIDEST_BAND = 64 };
 
-struct error_bound ds_error_bound(const struct matcher *matcher, const struct sensor_error *sensor,
-                                  float depth, float tolerance) {
+struct error_bound ds_error_bound(const struct projective *matcher,
+                                  const struct sensor_error *sensor, float depth, float tolerance) {
     float error = sensor->error * depth * depth / matcher->per_diameter,
           pixel = pixel_size(matcher, depth),
           slack = (float)matcher->views->solid.roughness + tolerance;
@@ -24,7 +24,7 @@ struct error_bound ds_error_bound(const struct matcher *matcher, const struct se
                                 (int32_t)clamp(band + 0.5f, 1, WIDEST_BAND)};
 }
 
-int32_t ds_verify_margin(const struct matcher *matcher, float depth,
+int32_t ds_verify_margin(const struct projective *matcher, float depth,
                          struct error_bound error_bound) {
     return error_bound.band +
            (int32_t)clamp(EXCESS_REACH / pixel_size(matcher, depth), 2, WIDEST_BAND);
@@ -177,9 +177,9 @@ static void fill_in_front(struct verifying *w, int32_t (*queue)[2]) {
     w->counts.occluded += (float)(count - own);
 }
 
-struct pixel_counts ds_verify(const struct matcher *matcher, const struct rendering *r, float depth,
-                              struct error_bound error_bound) {
-    struct arena *scratch = matcher->runtime->scratch;
+struct pixel_counts ds_verify(const struct projective *matcher, const struct rendering *r,
+                              float depth, struct error_bound error_bound) {
+    struct arena *scratch = matcher->base.runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct verifying w = {&matcher->scene->map,
                           r,

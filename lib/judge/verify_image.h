@@ -21,15 +21,15 @@ struct pixel_counts {
 };
 
 // What the sensor's error and a tolerance allow at a depth. Both are in diameters.
-struct error_bound ds_error_bound(const struct matcher *matcher, const struct sensor_error *sensor,
-                                  float depth, float tolerance);
+struct error_bound ds_error_bound(const struct projective *matcher,
+                                  const struct sensor_error *sensor, float depth, float tolerance);
 
 // How far beyond a silhouette ds_verify() looks, in pixels.
-int32_t ds_verify_margin(const struct matcher *matcher, float depth,
+int32_t ds_verify_margin(const struct projective *matcher, float depth,
                          struct error_bound error_bound);
 
 // Labels the rendering, and counts. The instance's own pixels must not be claimed.
-struct pixel_counts ds_verify(const struct matcher *matcher, const struct rendering *rendering,
+struct pixel_counts ds_verify(const struct projective *matcher, const struct rendering *rendering,
                               float depth, struct error_bound error_bound);
 
 // The share of the pixels that show the part which contradict the model.

@@ -8,12 +8,10 @@ static const float MOST_RESIDUAL = 0.045f, FINE_DETAIL = 0.8f * RIGHT_DISPLACEME
 static const float DETAIL_DEVIATIONS = 22; // fitted to the cups of IC-BIN
 // A mesh's facets leave a symmetry with this residual.
 static const float LEAST_RESIDUAL = 0.0075f;
-// A continuous symmetry is listed at every 6 degrees, which is a gap of 0.05.
-static const float DUPLICATE_GAP = 0.04f;
 
 // Six deviations in depth, as for any misfit, and the sensor's resolution across the image. The
 // coarser these are, the larger the details that are lost altogether.
-struct symmetry_limit ds_unresolved(const struct matcher *matcher,
+struct symmetry_limit ds_unresolved(const struct projective *matcher,
                                     const struct candidate *candidate) {
     float depth = candidate->pose.translation[2], noise = ds_depth_noise(matcher, depth),
           across = matcher->scene->resolution * pixel_size(matcher, depth);
@@ -46,20 +44,6 @@ static struct pose motion_between(const struct pose32 *a, const struct pose32 *b
     return ds_pose_product(&back, &second);
 }
 
-bool ds_is_duplicate(const struct matcher *matcher, const struct pose32 *a,
-                     const struct pose32 *b) {
-    const struct likeness *likeness = matcher->likeness;
-    if (pose32_gap2(a, b, 0.5f) < square(DUPLICATE_GAP))
-        return true;
-    struct pose motion = motion_between(a, b);
-    struct pose32 narrow = ds_pose_narrowed(&motion);
-    for (size_t i = 0; i < likeness->count; i++)
-        if (pose32_gap2(&narrow, &likeness->motions[i], 0.5f) < square(DUPLICATE_GAP) &&
-            ds_is_symmetry(likeness, i, ALIKE_IN_VIEWS))
-            return true;
-    return false;
-}
-
 bool ds_is_symmetric(const struct likeness *likeness, struct symmetry_limit limit) {
     for (size_t i = 0; i < likeness->count; i++)
         if (ds_is_symmetry(likeness, i, limit))
@@ -85,8 +69,8 @@ static bool is_spin(const struct likeness *likeness, const struct rotation *rota
     return false;
 }
 
-bool ds_same_answer(const struct matcher *matcher, const struct pose32 *a, const struct pose32 *b,
-                    struct symmetry_limit limit) {
+bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
+                    const struct pose32 *b, struct symmetry_limit limit) {
     const struct likeness *likeness = matcher->likeness;
     if (ds_displacement(likeness->solid, a, b) < RIGHT_DISPLACEMENT)
         return true;
@@ -102,7 +86,7 @@ bool ds_same_answer(const struct matcher *matcher, const struct pose32 *a, const
             return true;
     }
     // A sphere has more symmetries than any list.
-    const struct runtime *runtime = matcher->runtime;
+    const struct runtime *runtime = matcher->base.runtime;
     return !listed && ds_is_symmetric(likeness, limit) &&
            ds_flaw_of(likeness, &motion, limit.grade, limit.residual, runtime) < limit.residual &&
            ds_flaw_of(likeness, &motion, 0, limit.detail, runtime) < limit.detail;

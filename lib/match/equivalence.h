@@ -18,7 +18,7 @@ struct symmetry_limit {
 #define ALIKE_IN_VIEWS ((struct symmetry_limit){0.01f, FLAW_GRADES - 1, 0.05f})
 
 // Those that this sensor does not resolve, at the candidate's depth.
-struct symmetry_limit ds_unresolved(const struct matcher *matcher,
+struct symmetry_limit ds_unresolved(const struct projective *matcher,
                                     const struct candidate *candidate);
 
 // Of the likeness's motion `index`.
@@ -30,11 +30,8 @@ bool ds_is_symmetric(const struct likeness *likeness, struct symmetry_limit limi
 // How far apart two poses put the corners of the model's box, at most; in diameters.
 float ds_displacement(const struct solid *solid, const struct pose32 *a, const struct pose32 *b);
 
-// Whether they are so close, up to ALIKE_IN_VIEWS, that refinement would bring them together.
-bool ds_is_duplicate(const struct matcher *matcher, const struct pose32 *a, const struct pose32 *b);
-
 // Whether they are within RIGHT_DISPLACEMENT, up to a symmetry.
-bool ds_same_answer(const struct matcher *matcher, const struct pose32 *a, const struct pose32 *b,
-                    struct symmetry_limit limit);
+bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
+                    const struct pose32 *b, struct symmetry_limit limit);
 
 #endif

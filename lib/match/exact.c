@@ -22,7 +22,7 @@ struct pixel_list {
 
 // Walks from a claimed pixel to the end of its surface. Returns false if that is not in reach, or
 // if the surface meets another one there.
-static bool find_edge(const struct matcher *matcher, const struct sensor_error *sensor,
+static bool find_edge(const struct projective *matcher, const struct sensor_error *sensor,
                       int32_t at[2], int axis, int32_t way) {
     const struct depth_map *map = &matcher->scene->map;
     for (int step = 0; step < EDGE_REACH; step++, at[axis] += way) {
@@ -40,7 +40,7 @@ static bool find_edge(const struct matcher *matcher, const struct sensor_error *
     return false;
 }
 
-static void add_edges(const struct matcher *matcher, const struct sensor_error *sensor,
+static void add_edges(const struct projective *matcher, const struct sensor_error *sensor,
                       uint16_t owner, const int32_t from[2], struct pixel_list *edges) {
     const struct depth_map *map = &matcher->scene->map;
     const int32_t sides[2] = {map->width, map->height};
@@ -59,7 +59,7 @@ static void add_edges(const struct matcher *matcher, const struct sensor_error *
 }
 
 // Appends up to `wanted` of the pixels, evenly spread.
-static void add_points(const struct matcher *matcher, struct pixel_list list, size_t wanted,
+static void add_points(const struct projective *matcher, struct pixel_list list, size_t wanted,
                        struct fit_points *to) {
     const struct depth_map *map = &matcher->scene->map;
     size_t count = MIN(list.count, wanted);
@@ -71,9 +71,9 @@ static void add_points(const struct matcher *matcher, struct pixel_list list, si
     }
 }
 
-struct fit_points ds_fit_points(const struct matcher *matcher, struct window window, uint16_t owner,
-                                struct sensor_error sensor) {
-    struct arena *scratch = matcher->runtime->scratch;
+struct fit_points ds_fit_points(const struct projective *matcher, struct window window,
+                                uint16_t owner, struct sensor_error sensor) {
+    struct arena *scratch = matcher->base.runtime->scratch;
     struct fit_points fit = {
         .points = ARENA_NEW(scratch, struct point, INSIDE_POINTS + EDGE_POINTS), .sensor = sensor};
     struct arena_mark mark = scratch->top;
@@ -111,11 +111,11 @@ struct fitting {
     double deviation; // of the points inside, in diameters
 };
 
-static struct fitting open_fitting(const struct matcher *matcher, const struct fit_points *from,
+static struct fitting open_fitting(const struct projective *matcher, const struct fit_points *from,
                                    const struct pose *start) {
-    struct arena *scratch = matcher->runtime->scratch;
+    struct arena *scratch = matcher->base.runtime->scratch;
     size_t rows = divide_up(from->count, ROW);
-    struct fitting f = {matcher->runtime->kernels,
+    struct fitting f = {matcher->base.runtime->kernels,
                         &matcher->views->solid,
                         from->count,
                         from->inside,
@@ -243,7 +243,7 @@ static double take_step(struct fitting *f, const struct equations *e, double mov
     return length;
 }
 
-struct exact_fit ds_fit_exactly(const struct matcher *matcher, const struct fit_points *points,
+struct exact_fit ds_fit_exactly(const struct projective *matcher, const struct fit_points *points,
                                 const struct constraints *constraints, int steps,
                                 struct candidate *candidate) {
     struct pose start = ds_pose_widened(&candidate->pose);
@@ -251,7 +251,7 @@ struct exact_fit ds_fit_exactly(const struct matcher *matcher, const struct fit_
     struct matrix6 prior = contour_prior(constraints, CONTOUR_ERROR * candidate->tap, &basis);
     if (points->inside < ROW)
         return (struct exact_fit){0, 0, ds_matrix_in_basis(&prior, &back)};
-    struct arena_mark mark = matcher->runtime->scratch->top;
+    struct arena_mark mark = matcher->base.runtime->scratch->top;
     struct fitting f = open_fitting(matcher, points, &start);
     // Points that are closer than the errors' correlation share their error.
     double sharing = MAX(square(2 * points->sensor.correlation - 1) * (double)points->inside /
@@ -277,6 +277,6 @@ struct exact_fit ds_fit_exactly(const struct matcher *matcher, const struct fit_
                 undone = ds_pose_inverse(&motion), fitted = ds_pose_product(&start, &undone);
     candidate->pose = ds_pose_narrowed(&fitted);
     float cost = mean_cost(&f, candidate->kernel_scale);
-    ds_arena_rewind(matcher->runtime->scratch, mark);
+    ds_arena_rewind(matcher->base.runtime->scratch, mark);
     return (struct exact_fit){cost, (float)rmse, ds_matrix_in_basis(&e.h, &back)};
 }

@@ -17,8 +17,8 @@ struct fit_points {
 
 // Samples the pixels of `owner` in a window, in scratch memory. A sensor with sharp edges also
 // gives the last pixel before each edge, which holds a flat part from sliding.
-struct fit_points ds_fit_points(const struct matcher *matcher, struct window window, uint16_t owner,
-                                struct sensor_error sensor);
+struct fit_points ds_fit_points(const struct projective *matcher, struct window window,
+                                uint16_t owner, struct sensor_error sensor);
 
 struct exact_fit {
     float cost; // the mean robust cost of the points inside, at a scale that no pose changes
@@ -27,7 +27,7 @@ struct exact_fit {
 };
 
 // Moves the candidate by up to `steps` steps. The contour, whose constraints are given, is a prior.
-struct exact_fit ds_fit_exactly(const struct matcher *matcher, const struct fit_points *points,
+struct exact_fit ds_fit_exactly(const struct projective *matcher, const struct fit_points *points,
                                 const struct constraints *constraints, int steps,
                                 struct candidate *candidate);
 

@@ -1,7 +1,6 @@
 #include "match/overlap.h"
 
 #include "match/weights.h"
-#include "support/watch.h"
 
 enum { MAX_POINTS = 1 << 15 }; // give each surfel's patch a few dozen
 
@@ -9,7 +8,8 @@ enum { MAX_POINTS = 1 << 15 }; // give each surfel's patch a few dozen
 static const double CELL = 0.035;
 static const double MAX_FIELD_CELLS = 1 << 21;
 
-// A share is never taken as less than so many points are of those counted, nor than the last.
+// Each share gets this many points added, and at least this share, so that its logarithm is
+// bounded.
 static const float LEAST_POINTS = 2, LEAST_SHARE = 0.003f;
 
 static const struct surface *surface_of(struct model *model, const struct runtime *runtime) {
@@ -23,103 +23,94 @@ static const struct surface *surface_of(struct model *model, const struct runtim
     return surface;
 }
 
+// Matches one scan's points to the other scan, and then inverts the poses for the opposite
+// direction.
+static void match_side(const struct overlap *overlap, int side, struct overlap_job job,
+                       struct candidates candidates) {
+    const struct oriented_scan *own = &overlap->scans[side], *other = &overlap->scans[!side];
+    job.field = &other->field;
+    job.ranges = other->ranges;
+    job.points = own->points;
+    job.point_count = (uint32_t)MIN(job.point_count, own->count);
+    overlap->base.runtime->kernels->match_overlap(&job, candidates.items, candidates.count);
+    for (size_t i = 0; i < candidates.count; i++)
+        candidates.items[i].pose = pose32_inverse(&candidates.items[i].pose);
+}
+
+// The inlier threshold ends a third as far above one cell as it starts.
+static float last_cut(struct match_level level) {
+    return 1 + (level.reach - 1) / 3;
+}
+
+static void align(const struct overlap *overlap, struct match_level level,
+                  struct candidates candidates) {
+    float shrink = powf(last_cut(level) / level.reach, 1 / (2 * (float)level.steps - 1));
+    struct overlap_job job = {
+        .point_count = level.points, .steps = level.steps, .cut = level.reach, .shrink = shrink};
+    for (int side = 0; side < 2; side++, job.cut *= powf(shrink, (float)level.steps))
+        match_side(overlap, side, job, candidates);
+    for (size_t i = 0; i < candidates.count && region_is_bounded(overlap->region); i++) {
+        struct pose pose = ds_pose_widened(&candidates.items[i].pose);
+        ds_region_confine(overlap->region, &pose);
+        candidates.items[i].pose = ds_pose_narrowed(&pose);
+    }
+}
+
+// Each share counts by its logarithm, so that a large overlap of plain walls cannot outweigh a
+// contradiction, or a lack of detail.
+void ds_overlap_terms(const struct candidate *candidate, uint32_t points,
+                      float terms[OVERLAP_TERMS]) {
+    const float *shares = candidate->evidence,
+                least = MAX(LEAST_POINTS / (float)points, LEAST_SHARE);
+    terms[OF_BIAS] = 0;
+    terms[OF_DETAIL] = logf(shares[OVERLAP_DETAIL] + least);
+    terms[OF_TIGHTNESS] = shares[OVERLAP_TIGHT] / (shares[OVERLAP_INLIER] + 4 * least);
+    terms[OF_NEAR_MISSES] = logf(shares[OVERLAP_NEAR_MISS] + least);
+    terms[OF_FREE_SPACE] = logf(shares[OVERLAP_FREE_SPACE] + least);
+}
+
+static void score_group(const struct overlap *overlap, struct match_level level,
+                        struct candidates group) {
+    struct overlap_job job = {.point_count = level.extra_points, .cut = last_cut(level)};
+    float first_side[ALIGN_GROUP][OVERLAP_SHARES], terms[OVERLAP_TERMS];
+    match_side(overlap, 0, job, group);
+    for (size_t i = 0; i < group.count; i++)
+        memcpy(first_side[i], group.items[i].evidence, sizeof *first_side);
+    match_side(overlap, 1, job, group);
+    for (size_t i = 0; i < group.count; i++) {
+        for (int k = 0; k < OVERLAP_SHARES; k++)
+            group.items[i].evidence[k] = (group.items[i].evidence[k] + first_side[i][k]) / 2;
+        ds_overlap_terms(&group.items[i], level.extra_points, terms);
+        group.items[i].score = ds_logit(
+            overlap->has_viewpoints ? &ds_overlap_weights : &ds_blind_overlap_weights, terms);
+    }
+}
+
+static void match(const struct matcher *base, struct match_level level, struct candidates group) {
+    if (level.steps)
+        align((const struct overlap *)base, level, group);
+    score_group((const struct overlap *)base, level, group);
+}
+
 struct overlap ds_overlap_open(struct model *source, struct model *target,
                                const struct priors *priors, const struct runtime *runtime) {
     const struct surface *surfaces[2] = {surface_of(source, runtime), surface_of(target, runtime)};
     const struct vec *eyes[2] = {&priors->source_viewpoint.at, &priors->target_viewpoint.at};
     struct overlap overlap = {
-        .runtime = runtime,
+        .base = {.runtime = runtime,
+                 .match = match,
+                 .radius = (float)MIN(source->ball.radius, target->ball.radius)},
         .region = &priors->region,
         .cell = MAX(CELL * sqrt(source->ball.radius * target->ball.radius), priors->tolerance),
-        .sighted = priors->source_viewpoint.known && priors->target_viewpoint.known};
+        .has_viewpoints = priors->source_viewpoint.known && priors->target_viewpoint.known};
     for (int i = 0; i < 2; i++) {
         overlap.cell = MAX(overlap.cell, surfaces[i]->spacing / SURFEL_RADIUS);
         while (ds_field_cells(surfaces[i]->box, overlap.cell) > MAX_FIELD_CELLS)
             overlap.cell *= cbrt(2);
     }
     for (int i = 0; i < 2; i++)
-        overlap.scans[i] =
-            ds_oriented_scan(surfaces[i], overlap.sighted ? eyes[i] : NULL, overlap.cell, runtime);
+        overlap.scans[i] = ds_oriented_scan(surfaces[i], overlap.has_viewpoints ? eyes[i] : NULL,
+                                            overlap.cell, runtime);
+    overlap.base.unit = (float)overlap.cell;
     return overlap;
-}
-
-// Lays the points of one scan on the other, and then inverts the poses, ready for the other's.
-static void lay_side(const struct overlap *overlap, int side, struct laying_job job,
-                     struct laying *layings, size_t count) {
-    const struct oriented_scan *own = &overlap->scans[side], *other = &overlap->scans[!side];
-    job.field = &other->field;
-    job.ranges = other->ranges;
-    job.points = own->points;
-    job.point_count = (uint32_t)MIN(job.point_count, own->count);
-    overlap->runtime->kernels->lay(&job, layings, count);
-    for (size_t i = 0; i < count; i++) {
-        struct pose pose = ds_pose_widened(&layings[i].pose), inverse = ds_pose_inverse(&pose);
-        layings[i].pose = ds_pose_narrowed(&inverse);
-    }
-}
-
-static void align(const struct overlap *overlap, struct overlap_look look, struct laying *layings,
-                  size_t count) {
-    float shrink = powf(look.last_cut / look.first_cut, 1 / (2 * (float)look.steps - 1));
-    struct laying_job job = {
-        .point_count = look.points, .steps = look.steps, .cut = look.first_cut, .shrink = shrink};
-    for (int side = 0; side < 2; side++, job.cut *= powf(shrink, (float)look.steps))
-        lay_side(overlap, side, job, layings, count);
-    for (size_t i = 0; i < count && region_is_bounded(overlap->region); i++) {
-        struct pose pose = ds_pose_widened(&layings[i].pose);
-        ds_region_confine(overlap->region, &pose);
-        layings[i].pose = ds_pose_narrowed(&pose);
-    }
-}
-
-// Each share counts by its logarithm, so no amount of wall on wall makes up for a contradiction, or
-// for a lack of detail.
-static void score(const struct overlap *overlap, uint32_t points, struct joint *joint) {
-    const float *t = joint->tallies, least = MAX(LEAST_POINTS / (float)points, LEAST_SHARE);
-    joint->terms[OF_BIAS] = 0;
-    joint->terms[OF_DETAIL] = logf(t[DETAIL] + least);
-    joint->terms[OF_SNUGNESS] = t[SNUG] / (t[AGREEING] + 4 * least);
-    joint->terms[OF_ASTRAY] = logf(t[ASTRAY] + least);
-    joint->terms[OF_TRESPASS] = logf(t[TRESPASSING] + least);
-    joint->score =
-        ds_logit(overlap->sighted ? &ds_overlap_weights : &ds_blind_overlap_weights, joint->terms);
-}
-
-struct looking {
-    const struct overlap *overlap;
-    struct overlap_look look;
-    struct joint *joints;
-    size_t count;
-};
-
-static void look_task(void *argument, size_t task, unsigned worker) {
-    const struct looking *work = argument;
-    struct joint *joints = work->joints + task * ALIGN_GROUP;
-    size_t count = MIN(work->count - task * ALIGN_GROUP, ALIGN_GROUP);
-    struct laying layings[ALIGN_GROUP];
-    for (size_t i = 0; i < count; i++) {
-        layings[i].pose = joints[i].pose;
-        joints[i] = (struct joint){.pose = joints[i].pose, .score = -INFINITY};
-    }
-    if (task > 0 && ds_watch_poll(work->overlap->runtime->watch, worker))
-        return;
-    if (work->look.steps)
-        align(work->overlap, work->look, layings, count);
-    struct laying_job job = {.point_count = work->look.tallied, .cut = work->look.last_cut};
-    for (int side = 0; side < 2; side++) {
-        lay_side(work->overlap, side, job, layings, count);
-        for (size_t i = 0; i < count; i++)
-            for (int k = 0; k < OVERLAP_TALLIES; k++)
-                joints[i].tallies[k] += layings[i].tallies[k] / 2;
-    }
-    for (size_t i = 0; i < count; i++) {
-        joints[i].pose = layings[i].pose;
-        score(work->overlap, work->look.tallied, &joints[i]);
-    }
-}
-
-void ds_overlap_look(const struct overlap *overlap, struct overlap_look look, struct joint *joints,
-                     size_t count) {
-    struct looking work = {overlap, look, joints, count};
-    ds_pool_run(overlap->runtime->pool, divide_up(count, ALIGN_GROUP), look_task, &work);
 }

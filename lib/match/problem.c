@@ -132,6 +132,27 @@ int ds_problem_motions(const struct problem *problem, const struct pose *pose, s
     return count;
 }
 
+struct candidates ds_problem_candidates(const struct problem *problem, size_t capacity) {
+    return ds_candidates(capacity, problem->runtime->scratch);
+}
+
+void ds_problem_add(const struct problem *problem, struct candidates *candidates,
+                    struct pose pose) {
+    struct pose confined = pose;
+    // Refinement converges from within half of the gap between distinct poses.
+    if (!ds_problem_confine(problem, &confined) ||
+        ds_problem_gap(problem, &pose, &confined) < DISTINCT / 2)
+        candidates_add(candidates, ds_pose_narrowed(&confined));
+}
+
+void ds_problem_suppress(const struct problem *problem, struct candidates *candidates, double merge,
+                         size_t keep) {
+    ds_suppress(&(struct suppression){.radius = (float)problem->radius,
+                                      .merge = (float)(merge * problem->radius),
+                                      .keep = keep},
+                candidates, problem->runtime->scratch);
+}
+
 double ds_problem_gap(const struct problem *problem, const struct pose *a, const struct pose *b) {
     struct vec translation = vec_sub(a->translation, b->translation);
     double gap2 = vec_dot(translation, translation) / square(problem->radius);

@@ -90,6 +90,16 @@ struct pose ds_problem_step(const struct problem *problem, const struct pose *po
 int ds_problem_motions(const struct problem *problem, const struct pose *pose, struct vec center,
                        struct matrix6 *basis);
 
+// An empty list in scratch memory.
+struct candidates ds_problem_candidates(const struct problem *problem, size_t capacity);
+
+// Adds a pose, moved into the search region. One that is well outside it is left out.
+void ds_problem_add(const struct problem *problem, struct candidates *candidates, struct pose pose);
+
+// Keeps the best `keep` candidates that are a gap of `merge` apart, in order.
+void ds_problem_suppress(const struct problem *problem, struct candidates *candidates, double merge,
+                         size_t keep);
+
 // How far apart two poses are: radians and scales alike.
 double ds_problem_gap(const struct problem *problem, const struct pose *a, const struct pose *b);
 

@@ -6,8 +6,6 @@
 #include "scene/planes.h"
 #include "support/watch.h"
 
-enum { TASK_POINTS = 1 << 14 }; // some tens of microseconds
-
 // Fitted to generated scenes. The kernel scale has a part in the sensor's noise, and one in the
 // model's apparent size, since real depth is warped and no real part is exact. Taps are a share of
 // that size apart, and at least a few pixels.
@@ -15,35 +13,14 @@ static const float SCALE_DEVIATIONS = 1.3f, SCALE_SIZES = 0.025f, SCALE_PIXELS =
 static const float TAP_SIZES = 0.033f, RAMP_TAPS = 0.4f;
 
 static const float SUPPORT_SLACK = 0.02f; // in diameters: what a right pose is off by
+static const float INSTANCE_CELL = 0.4f;  // in diameters: two instances seldom share such a cube
 
-bool ds_matcher_open(struct matcher *matcher, struct model *model, struct scene *scene,
-                     double tolerance, const struct runtime *runtime) {
-    const struct views *views = ds_model_views(model, runtime);
-    if (!views)
-        return false;
-    const struct likeness *likeness = ds_model_likeness(model, views, runtime);
-    if (ds_watch_poll(runtime->watch, 0))
-        return false;
-    double diameter = views->solid.diameter * model->frame.unit;
-    *matcher = (struct matcher){.runtime = runtime,
-                                .scene = scene,
-                                .model = model,
-                                .views = views,
-                                .likeness = likeness,
-                                .templates = ds_model_templates(model, views, likeness, runtime),
-                                .diameter = diameter,
-                                .per_diameter = (float)(scene->unit / diameter),
-                                .widest = ds_widest_plane(diameter / scene->unit),
-                                .tolerance = isnan(tolerance) ? 0 : (float)(tolerance / diameter)};
-    return true;
-}
-
-float ds_depth_noise(const struct matcher *matcher, float depth) {
+float ds_depth_noise(const struct projective *matcher, float depth) {
     return matcher->scene->map.noise * depth * depth / matcher->per_diameter;
 }
 
 // The tolerance matters only once it passes the inlier threshold.
-float ds_kernel_scale(const struct matcher *matcher, float depth) {
+float ds_kernel_scale(const struct projective *matcher, float depth) {
     float noise = SCALE_DEVIATIONS * ds_depth_noise(matcher, depth),
           shape = SCALE_SIZES * matcher->views->size;
     float pixel = SCALE_PIXELS * pixel_size(matcher, depth);
@@ -51,7 +28,7 @@ float ds_kernel_scale(const struct matcher *matcher, float depth) {
                matcher->tolerance / sqrtf(UNEXPLAINED));
 }
 
-static void choose_view(const struct matcher *matcher, struct candidate *candidate) {
+static void choose_view(const struct projective *matcher, struct candidate *candidate) {
     const struct pose32 *pose = &candidate->pose;
     struct point ray;
     for (int axis = 0; axis < 3; axis++)
@@ -64,19 +41,19 @@ static void choose_view(const struct matcher *matcher, struct candidate *candida
                          matcher->scene->grain * pixel_size(matcher, pose->translation[2]));
 }
 
-static struct projective_job job_of(const struct matcher *matcher, struct match_level level) {
+static struct projective_job job_of(const struct projective *matcher, struct match_level level) {
     return (struct projective_job){&matcher->scene->map,
                                    matcher->per_diameter,
                                    matcher->widest,
-                                   level.surface_points,
-                                   level.contour_points,
+                                   level.points,
+                                   level.extra_points,
                                    level.steps,
-                                   level.contour_weight,
+                                   level.weight,
                                    1 + RAMP_TAPS * (matcher->scene->grain - 1),
-                                   level.slack * matcher->views->size};
+                                   level.reach * matcher->views->size};
 }
 
-float ds_support_height(const struct matcher *matcher, const struct candidate *candidate) {
+float ds_support_height(const struct projective *matcher, const struct candidate *candidate) {
     struct projective_job job = job_of(matcher, FULL_LEVEL);
     return ds_height_on_support(&job, matcher->views, candidate);
 }
@@ -89,11 +66,11 @@ static float rough_log2(float value) {
     return (float)bits / (1 << 23) - 127;
 }
 
-void ds_score_features(const struct matcher *matcher, const struct candidate *candidate,
-                       struct match_level level, float features[SCORE_FEATURES]) {
+static void score_features(const struct projective *matcher, const struct candidate *candidate,
+                           struct match_level level, float features[SCORE_FEATURES]) {
     float size = matcher->views->size, depth = candidate->pose.translation[2];
     float height =
-        level.steps || !level.contour_points ? INFINITY : ds_support_height(matcher, candidate);
+        level.steps || !level.extra_points ? INFINITY : ds_support_height(matcher, candidate);
     float slack = SUPPORT_SLACK + candidate->kernel_scale;
     features[SCORE_BIAS] = 1;
     features[SCORE_AREA] = rough_log2(candidate->view->surface_area / (size * size));
@@ -101,64 +78,54 @@ void ds_score_features(const struct matcher *matcher, const struct candidate *ca
     features[SCORE_NOISE] = rough_log2(ds_depth_noise(matcher, depth) / candidate->kernel_scale);
     features[SCORE_SCALE] = rough_log2(candidate->kernel_scale / (SCALE_SIZES * size));
     features[SCORE_PIXEL] = rough_log2(pixel_size(matcher, depth) / (TAP_SIZES * size));
-    features[SCORE_POINTS] = rough_log2((float)level.surface_points / SURFACE_POINTS);
+    features[SCORE_POINTS] = rough_log2((float)level.points / SURFACE_POINTS);
     features[SCORE_SUNK] = (float)clamp((-height / slack - 1) / 3, 0, 1);
     features[SCORE_RESTS] = (float)(fabsf(height) < slack);
     features[SCORE_FLOATS] = (float)(height >= slack && isfinite(height));
     memcpy(features + SCORE_EVIDENCE, candidate->evidence, sizeof candidate->evidence);
 }
 
-struct matching {
-    const struct matcher *matcher;
-    struct match_level level;
-    struct candidate *candidates;
-};
-
-static void match_span(void *argument, size_t first, size_t end) {
-    const struct matching *work = argument;
-    const struct matcher *matcher = work->matcher;
-    struct projective_job job = job_of(matcher, work->level);
-    for (size_t i = first; i < end; i++)
-        choose_view(matcher, &work->candidates[i]);
-    matcher->runtime->kernels->match_projective(&job, work->candidates + first, end - first);
-    for (struct candidate *c = work->candidates + first; c < work->candidates + end; c++) {
+static void match(const struct matcher *base, struct match_level level,
+                  struct candidates candidates) {
+    const struct projective *matcher = (const struct projective *)base;
+    struct projective_job job = job_of(matcher, level);
+    for (size_t i = 0; i < candidates.count; i++)
+        choose_view(matcher, &candidates.items[i]);
+    base->runtime->kernels->match_projective(&job, candidates.items, candidates.count);
+    for (struct candidate *c = candidates.items; c < candidates.items + candidates.count; c++) {
         float features[SCORE_FEATURES];
-        ds_score_features(matcher, c, work->level, features);
-        c->scores[DETECTION] = ds_logit(&ds_detection_weights, features);
-        c->scores[PREFERENCE] = ds_logit(&ds_preference_weights, features);
+        score_features(matcher, c, level, features);
+        c->score = ds_logit(&ds_detection_weights, features);
+        c->preference = ds_logit(&ds_preference_weights, features);
     }
 }
 
-void ds_match(const struct matcher *matcher, struct match_level level,
-              struct candidates candidates) {
-    size_t points =
-        (size_t)ALIGN_GROUP * (level.surface_points + level.contour_points) * (level.steps + 1);
-    ds_pool_for(matcher->runtime->pool, candidates.count,
-                ALIGN_GROUP * divide_up(TASK_POINTS, points), match_span,
-                &(struct matching){matcher, level, candidates.items});
+void ds_sort_by_preference(const struct projective *matcher, struct candidates *candidates) {
+    ds_suppress(&(struct suppression){.keep = candidates->count, .by_preference = true}, candidates,
+                matcher->base.runtime->scratch);
 }
 
-void ds_constraints(const struct matcher *matcher, struct candidates candidates,
+void ds_constraints(const struct projective *matcher, struct candidates candidates,
                     struct constraints *out) {
     struct projective_job job =
         job_of(matcher, (struct match_level){SURFACE_POINTS / 4, CONTOUR_POINTS / 2, 0, 0, 0});
-    matcher->runtime->kernels->constrain(&job, candidates.items, candidates.count, out);
+    matcher->base.runtime->kernels->constrain(&job, candidates.items, candidates.count, out);
 }
 
 // The origin of the views, in the caller's coordinates.
-static struct vec center_of(const struct matcher *matcher) {
+static struct vec center_of(const struct projective *matcher) {
     const struct frame *frame = &matcher->model->frame;
     return vec_add(frame->origin, vec_scale(matcher->views->solid.center, frame->unit));
 }
 
-struct pose ds_export_pose(const struct matcher *matcher, const struct pose32 *pose) {
+struct pose ds_export_pose(const struct projective *matcher, const struct pose32 *pose) {
     struct pose wide = ds_pose_widened(pose);
     struct pose to_camera = ds_pose_mapping(ds_rotation_cleaned(wide.rotation), center_of(matcher),
                                             vec_scale(wide.translation, matcher->diameter));
     return ds_pose_product(&matcher->scene->to_scene, &to_camera);
 }
 
-struct pose32 ds_import_pose(const struct matcher *matcher, const struct pose *model_to_scene) {
+struct pose32 ds_import_pose(const struct projective *matcher, const struct pose *model_to_scene) {
     struct pose from_scene = ds_pose_inverse(&matcher->scene->to_scene);
     struct pose to_camera = ds_pose_product(&from_scene, model_to_scene);
     to_camera.translation = vec_of(point_clamped(
@@ -166,13 +133,57 @@ struct pose32 ds_import_pose(const struct matcher *matcher, const struct pose *m
     return ds_pose_narrowed(&to_camera);
 }
 
-void ds_trace_candidates(const char *stage, const struct matcher *matcher,
-                         const struct match_level *level, struct candidates candidates) {
+static void trace(const struct matcher *base, const char *stage, struct match_level level,
+                  struct candidates candidates) {
+    const struct projective *matcher = (const struct projective *)base;
     for (size_t i = 0; ds_is_tracing() && i < candidates.count; i++) {
         struct pose pose = ds_export_pose(matcher, &candidates.items[i].pose);
         float features[SCORE_FEATURES];
-        if (level)
-            ds_score_features(matcher, &candidates.items[i], *level, features);
-        ds_trace(stage, i, &pose, features, level ? SCORE_FEATURES : 0);
+        score_features(matcher, &candidates.items[i], level, features);
+        ds_trace(stage, i, &pose, features, SCORE_FEATURES);
     }
+}
+
+void ds_trace_candidates(const char *stage, const struct projective *matcher,
+                         struct candidates candidates) {
+    trace(&matcher->base, stage, FULL_LEVEL, candidates);
+}
+
+static void list_symmetries(struct projective *matcher) {
+    const struct likeness *likeness = matcher->likeness;
+    struct candidates *list = &matcher->base.symmetries;
+    *list = ds_candidates(likeness->count, matcher->base.runtime->scratch);
+    for (size_t i = 0; i < likeness->count; i++)
+        if (likeness->flaws[i][FLAW_GRADES - 1] < 0.01f && likeness->flaws[i][0] < 0.05f)
+            candidates_add(list, likeness->motions[i]);
+}
+
+bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
+                        double tolerance, const struct runtime *runtime) {
+    const struct views *views = ds_model_views(model, runtime);
+    if (!views)
+        return false;
+    const struct likeness *likeness = ds_model_likeness(model, views, runtime);
+    if (ds_watch_poll(runtime->watch, 0))
+        return false;
+    double diameter = views->solid.diameter * model->frame.unit;
+    *matcher =
+        (struct projective){.base = {.runtime = runtime,
+                                     .match = match,
+                                     .trace = trace,
+                                     .radius = 0.5f,
+                                     .unit = 1,
+                                     .cell = INSTANCE_CELL,
+                                     .extra_score = CLAIMING_SCORE},
+                            .scene = scene,
+                            .model = model,
+                            .views = views,
+                            .likeness = likeness,
+                            .templates = ds_model_templates(model, views, likeness, runtime),
+                            .diameter = diameter,
+                            .per_diameter = (float)(scene->unit / diameter),
+                            .widest = ds_widest_plane(diameter / scene->unit),
+                            .tolerance = isnan(tolerance) ? 0 : (float)(tolerance / diameter)};
+    list_symmetries(matcher);
+    return true;
 }

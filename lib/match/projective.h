@@ -3,12 +3,13 @@
 #ifndef DSES_MATCH_PROJECTIVE_H
 #define DSES_MATCH_PROJECTIVE_H
 
+#include "match/matcher.h"
 #include "model/templates.h"
 #include "scene/scene.h"
 
 // One model before one camera. Lengths are in the model's diameter.
-struct matcher {
-    const struct runtime *runtime;
+struct projective {
+    struct matcher base;
     struct scene *scene;
     const struct model *model;
     const struct views *views;
@@ -20,11 +21,11 @@ struct matcher {
     float tolerance;
 };
 
-// A candidate's scores, in nats. Both compare across models.
-enum score_kind {
-    DETECTION, // the log odds that it is the pose of an instance
-    PREFERENCE // ranks the poses for one place: only differences mean anything
-};
+// A candidate's score is the log odds that it is the pose of an instance, and its preference ranks
+// the poses for one place. Both are in nats, and compare across models.
+
+// A candidate claims its pixels from this score, which is odds of about one to three.
+#define CLAIMING_SCORE (-1.0f)
 
 // What the scores are computed from. The candidate's evidence comes last.
 enum score_feature {
@@ -42,59 +43,48 @@ enum score_feature {
     SCORE_FEATURES = SCORE_EVIDENCE + EVIDENCE_KINDS
 };
 
-struct candidates {
-    struct candidate *items;
-    size_t count;
-};
-
-// How closely to match: see struct projective_job. The slack is in apparent sizes.
-struct match_level {
-    uint32_t surface_points, contour_points, steps;
-    float contour_weight, slack;
-};
-
-// All the points, and no steps.
+// A level's extra points are on the contour, its reach is in apparent sizes, and its weight is that
+// of all the contour points against all the surface points. This one has every point, and no steps.
 #define FULL_LEVEL ((struct match_level){SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0})
 
+// The contour draws a pose in from far, but sensors fray and displace it. So at the end it only
+// constrains what the surface leaves free. Both weights are fitted to generated scenes.
+#define ROUGH_CONTOUR 0.2f
+#define FINE_CONTOUR 0.05f
+
 // Prepares what the model lacks. Returns false if the watch stops first.
-bool ds_matcher_open(struct matcher *matcher, struct model *model, struct scene *scene,
-                     double tolerance, const struct runtime *runtime);
+bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
+                        double tolerance, const struct runtime *runtime);
 
 // The deviation of the sensor's noise at a depth, and the kernel scale there.
-float ds_depth_noise(const struct matcher *matcher, float depth);
-float ds_kernel_scale(const struct matcher *matcher, float depth);
-
-// Refines the candidates, and sets their evidence and scores.
-void ds_match(const struct matcher *matcher, struct match_level level,
-              struct candidates candidates);
+float ds_depth_noise(const struct projective *matcher, float depth);
+float ds_kernel_scale(const struct projective *matcher, float depth);
 
 // See match/support.h. The candidate has been matched.
-float ds_support_height(const struct matcher *matcher, const struct candidate *candidate);
+float ds_support_height(const struct projective *matcher, const struct candidate *candidate);
 
-// The candidate has been matched at this level.
-void ds_score_features(const struct matcher *matcher, const struct candidate *candidate,
-                       struct match_level level, float features[SCORE_FEATURES]);
+void ds_sort_by_preference(const struct projective *matcher, struct candidates *candidates);
 
 // How firmly the image holds each of the candidates, which have been matched.
-void ds_constraints(const struct matcher *matcher, struct candidates candidates,
+void ds_constraints(const struct projective *matcher, struct candidates candidates,
                     struct constraints *out);
 
 // Between the poses of candidates and those that take the model, as it was given, to the scene.
-struct pose ds_export_pose(const struct matcher *matcher, const struct pose32 *pose);
-struct pose32 ds_import_pose(const struct matcher *matcher, const struct pose *model_to_scene);
+struct pose ds_export_pose(const struct projective *matcher, const struct pose32 *pose);
+struct pose32 ds_import_pose(const struct projective *matcher, const struct pose *model_to_scene);
 
-// Shows the benchmarks a list: with its features if it has been matched at a level.
-void ds_trace_candidates(const char *stage, const struct matcher *matcher,
-                         const struct match_level *level, struct candidates candidates);
+// Shows the benchmarks candidates that have been matched at FULL_LEVEL.
+void ds_trace_candidates(const char *stage, const struct projective *matcher,
+                         struct candidates candidates);
 
 // The width of a pixel at a depth.
-static inline float pixel_size(const struct matcher *matcher, float depth) {
+static inline float pixel_size(const struct projective *matcher, float depth) {
     const struct camera *camera = &matcher->scene->map.camera;
     return depth / MIN(camera->fx, camera->fy);
 }
 
 // A candidate's middle, in the map's unit.
-static inline struct point candidate_center(const struct matcher *matcher,
+static inline struct point candidate_center(const struct projective *matcher,
                                             const struct candidate *candidate) {
     const float *translation = candidate->pose.translation, scale = 1 / matcher->per_diameter;
     return (struct point){{translation[0] * scale, translation[1] * scale, translation[2] * scale}};

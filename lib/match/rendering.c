@@ -1,6 +1,6 @@
 #include "match/rendering.h"
 
-struct window ds_window_of(const struct matcher *matcher, const struct pose32 *pose) {
+struct window ds_window_of(const struct projective *matcher, const struct pose32 *pose) {
     const struct depth_map *map = &matcher->scene->map;
     const struct solid *solid = &matcher->views->solid;
     const double focal[2] = {map->camera.fx, map->camera.fy},
@@ -31,9 +31,9 @@ static float *bordered(const struct raster *raster, int32_t border, struct arena
     return all + around;
 }
 
-struct rendering ds_draw(const struct matcher *matcher, const struct pose32 *pose,
+struct rendering ds_draw(const struct projective *matcher, const struct pose32 *pose,
                          struct window window, int32_t widest_band) {
-    struct arena *scratch = matcher->runtime->scratch;
+    struct arena *scratch = matcher->base.runtime->scratch;
     int32_t width = window_side(window, 0);
     struct rendering r = {
         window, {NULL, width, window_side(window, 1), raster_pitch(width + widest_band)}, NULL};
@@ -42,14 +42,14 @@ struct rendering ds_draw(const struct matcher *matcher, const struct pose32 *pos
     struct viewport viewport = {*pose, matcher->scene->map.camera, false};
     viewport.camera.cx -= (float)window.low[0];
     viewport.camera.cy -= (float)window.low[1];
-    ds_render(&matcher->views->solid, &viewport, matcher->runtime->kernels, &r.raster);
+    ds_render(&matcher->views->solid, &viewport, matcher->base.runtime->kernels, &r.raster);
     return r;
 }
 
-void ds_label(const struct matcher *matcher, const struct rendering *r,
+void ds_label(const struct projective *matcher, const struct rendering *r,
               struct error_bound error_bound) {
     const struct depth_map *map = &matcher->scene->map;
-    struct arena *scratch = matcher->runtime->scratch;
+    struct arena *scratch = matcher->base.runtime->scratch;
     struct arena_mark mark = scratch->top;
     struct labelling job = {r->raster,
                             bordered(&r->raster, error_bound.band, scratch),
@@ -59,13 +59,13 @@ void ds_label(const struct matcher *matcher, const struct rendering *r,
                             error_bound.depth,
                             error_bound.band,
                             r->labels};
-    matcher->runtime->kernels->label_pixels(&job);
+    matcher->base.runtime->kernels->label_pixels(&job);
     ds_arena_rewind(scratch, mark);
 }
 
-const uint8_t *ds_available_pixels(const struct matcher *matcher, const struct rendering *r) {
+const uint8_t *ds_available_pixels(const struct projective *matcher, const struct rendering *r) {
     size_t size = raster_size(&r->raster);
-    uint8_t *all = memset(ARENA_NEW(matcher->runtime->scratch, uint8_t, size), 0, size);
+    uint8_t *all = memset(ARENA_NEW(matcher->base.runtime->scratch, uint8_t, size), 0, size);
     const int32_t widest = matcher->widest, width = r->raster.width;
     for (int32_t v = r->window.low[1]; v < r->window.high[1]; v++) {
         const struct pixel *pixels = map_pixel(&matcher->scene->map, r->window.low[0], v);
@@ -76,7 +76,7 @@ const uint8_t *ds_available_pixels(const struct matcher *matcher, const struct r
     return all;
 }
 
-void ds_claim_with(const struct matcher *matcher, const struct rendering *r,
+void ds_claim_with(const struct projective *matcher, const struct rendering *r,
                    const struct candidate *candidate, uint16_t owner) {
     ds_label(matcher, r,
              (struct error_bound){sqrtf(UNEXPLAINED) * candidate->kernel_scale, CLAIM_BAND});
@@ -96,13 +96,13 @@ void ds_claim_with(const struct matcher *matcher, const struct rendering *r,
     }
 }
 
-struct window ds_claim_at(const struct matcher *matcher, const struct candidate *candidate,
+struct window ds_claim_at(const struct projective *matcher, const struct candidate *candidate,
                           uint16_t owner) {
-    struct arena_mark mark = matcher->runtime->scratch->top;
+    struct arena_mark mark = matcher->base.runtime->scratch->top;
     struct rendering r =
         ds_draw(matcher, &candidate->pose, ds_window_of(matcher, &candidate->pose), CLAIM_BAND);
     ds_claim_with(matcher, &r, candidate, owner);
-    ds_arena_rewind(matcher->runtime->scratch, mark);
+    ds_arena_rewind(matcher->base.runtime->scratch, mark);
     return r.window;
 }
 

@@ -19,27 +19,27 @@ struct rendering {
 };
 
 // Holds the candidate's silhouette, as far as it is in the map.
-struct window ds_window_of(const struct matcher *matcher, const struct pose32 *pose);
+struct window ds_window_of(const struct projective *matcher, const struct pose32 *pose);
 
 // In scratch memory, with room for labels of up to this band.
-struct rendering ds_draw(const struct matcher *matcher, const struct pose32 *pose,
+struct rendering ds_draw(const struct projective *matcher, const struct pose32 *pose,
                          struct window window, int32_t widest_band);
 
-void ds_label(const struct matcher *matcher, const struct rendering *rendering,
+void ds_label(const struct projective *matcher, const struct rendering *rendering,
               struct error_bound error_bound);
 
 // A byte for each pixel of a rendering, in scratch memory: 1 if it is available.
-const uint8_t *ds_available_pixels(const struct matcher *matcher,
+const uint8_t *ds_available_pixels(const struct projective *matcher,
                                    const struct rendering *rendering);
 
 enum { CLAIM_BAND = 1 };
 
 // Gives an instance the available pixels that are inliers of its candidate, which has been drawn.
-void ds_claim_with(const struct matcher *matcher, const struct rendering *rendering,
+void ds_claim_with(const struct projective *matcher, const struct rendering *rendering,
                    const struct candidate *candidate, uint16_t owner);
 
 // Draws it first. Returns the window of those pixels.
-struct window ds_claim_at(const struct matcher *matcher, const struct candidate *candidate,
+struct window ds_claim_at(const struct projective *matcher, const struct candidate *candidate,
                           uint16_t owner);
 
 // Makes them available again.

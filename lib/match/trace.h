@@ -7,8 +7,7 @@
 
 bool ds_is_tracing(void);
 
-// Records item `index` of a list. `pose` is NULL, or in the caller's coordinates; but a joint's is
-// in the library's, and so says only how far it is from the first.
+// Records item `index` of a list. `pose` is NULL, or in the caller's coordinates.
 void ds_trace(const char *stage, size_t index, const struct pose *pose, const float *values,
               size_t count);
 

@@ -201,18 +201,18 @@ const struct classifier ds_match_weights = {9, MATCH, NULL};
 static const float BLIND_OVERLAP[] = {
        0.0000f, // OF_BIAS
        9.4300f, // OF_DETAIL
-      18.6700f, // OF_SNUGNESS
-      -2.5000f, // OF_ASTRAY
-       0.0000f, // OF_TRESPASS
+      18.6700f, // OF_TIGHTNESS
+      -2.5000f, // OF_NEAR_MISSES
+       0.0000f, // OF_FREE_SPACE
 };
 const struct classifier ds_blind_overlap_weights = {5, BLIND_OVERLAP, NULL};
 
 static const float OVERLAP[] = {
        0.0000f, // OF_BIAS
        7.8900f, // OF_DETAIL
-      14.1000f, // OF_SNUGNESS
-      -0.3000f, // OF_ASTRAY
-      -3.5300f, // OF_TRESPASS
+      14.1000f, // OF_TIGHTNESS
+      -0.3000f, // OF_NEAR_MISSES
+      -3.5300f, // OF_FREE_SPACE
 };
 const struct classifier ds_overlap_weights = {5, OVERLAP, NULL};
 
@@ -479,20 +479,20 @@ const struct classifier ds_cloud_rival_weights = {4, CLOUD_RIVAL, NULL};
 static const float BLIND_JOINING[] = {
        4.9738f, // JOINING_BIAS
        0.6174f, // JOINING_DETAIL
-      -1.4817f, // JOINING_ASTRAY
-       0.0000f, // JOINING_TRESPASS
+      -1.4817f, // JOINING_NEAR_MISSES
+       0.0000f, // JOINING_FREE_SPACE
        0.5880f, // JOINING_LEAD
-       1.5577f, // JOINING_RELIEF
+       1.5577f, // JOINING_NONPLANAR
 };
 const struct classifier ds_blind_joining_weights = {6, BLIND_JOINING, NULL};
 
 static const float JOINING[] = {
       -0.8166f, // JOINING_BIAS
        1.1057f, // JOINING_DETAIL
-      -1.1670f, // JOINING_ASTRAY
-      -1.3763f, // JOINING_TRESPASS
+      -1.1670f, // JOINING_NEAR_MISSES
+      -1.3763f, // JOINING_FREE_SPACE
        0.4567f, // JOINING_LEAD
-       1.0586f, // JOINING_RELIEF
+       1.0586f, // JOINING_NONPLANAR
 };
 const struct classifier ds_joining_weights = {6, JOINING, NULL};
 // clang-format on

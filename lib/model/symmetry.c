@@ -2,8 +2,6 @@
 // unless the other two moments are equal. The candidates are registered on the model itself.
 #include "model/symmetry.h"
 
-#include "support/order.h"
-
 enum {
     INERTIA_POINTS = 4096, // put the axes within a degree or two
     STOPS = 60, // around an axis: every order up to 6 exactly, and the rest within 3 degrees
@@ -17,8 +15,7 @@ static const float MERGE_ANGLE = 0.04f;   // under half the pitch of the finest 
 
 struct search {
     struct inertia inertia;
-    struct guess guesses[MAX_CANDIDATES]; // from the centred sample to the model
-    size_t count;
+    struct candidates candidates; // from the centred sample to the model
     struct vec
         drift; // of the identity: the field favours one face of a wall, for every motion alike
 };
@@ -34,9 +31,9 @@ static struct inertia inertia_of(const struct surface *surface, struct arena *sc
     return ds_inertia_of(points, MAX(count, 1));
 }
 
-static void add_turn(struct search *search, struct vec axis, double angle) {
+static void add_rotation(struct search *search, struct vec axis, double angle) {
     struct pose pose = {ds_rotation_from_vector(vec_scale(axis, angle)), search->inertia.center};
-    search->guesses[search->count++] = (struct guess){ds_pose_narrowed(&pose), 1};
+    candidates_add(&search->candidates, ds_pose_narrowed(&pose));
 }
 
 static void add_candidates(struct search *search) {
@@ -46,47 +43,36 @@ static void add_candidates(struct search *search) {
         bool round = inertia->variance[low] > EQUAL_MOMENTS * inertia->variance[high];
         int stops = round ? STOPS : 4;
         for (int stop = 1; stop < stops; stop++)
-            add_turn(search, inertia->axes.row[axis], 2 * PI * stop / stops);
+            add_rotation(search, inertia->axes.row[axis], 2 * PI * stop / stops);
         for (int stop = 1; round && stop < STOPS / 2; stop++) {
             double angle = 2 * PI * stop / STOPS;
-            add_turn(search,
-                     vec_add(vec_scale(inertia->axes.row[low], cos(angle)),
-                             vec_scale(inertia->axes.row[high], sin(angle))),
-                     PI);
+            add_rotation(search,
+                         vec_add(vec_scale(inertia->axes.row[low], cos(angle)),
+                                 vec_scale(inertia->axes.row[high], sin(angle))),
+                         PI);
         }
     }
 }
 
-// Keeps the best distinct ones that fit `share` as well as the identity. Even that one has a loss
-// where the field cannot part the faces of a wall.
-static void align_and_cull(struct search *search, const struct alignment *alignment, float share,
-                           const struct runtime *runtime) {
-    struct arena *scratch = runtime->scratch;
-    size_t count = search->count;
-    add_turn(search, (struct vec){{0}}, 0);
-    struct pose32 identity = search->guesses[count].pose;
-    runtime->kernels->align(alignment, search->guesses, count + 1);
-    float max_loss = 1 - share * (1 - search->guesses[count].loss);
-    search->drift =
-        vec_sub(ds_pose_widened(&search->guesses[count].pose).translation, search->inertia.center);
-    struct keyed *order = ARENA_NEW(scratch, struct keyed, 2 * count);
-    struct guess *all =
-        memcpy(ARENA_NEW(scratch, struct guess, count), search->guesses, count * sizeof *all);
-    for (uint32_t i = 0; i < count; i++)
-        order[i] = (struct keyed){float_key(all[i].loss), i};
-    ds_sort_keyed(order, order + count, count, 32);
-
-    float radius = (float)sqrt(search->inertia.variance[2]) * 2,
-          merge2 = (float)square(MERGE_ANGLE * radius);
-    search->count = 0;
-    for (size_t i = 0; i < count && search->count < MAX_SYMMETRIES; i++) {
-        const struct guess *next = &all[order[i].index];
-        bool kept = next->loss < max_loss && pose32_gap2(&next->pose, &identity, radius) > merge2;
-        for (size_t j = 0; j < search->count && kept; j++)
-            kept = pose32_gap2(&next->pose, &search->guesses[j].pose, radius) > merge2;
-        if (kept)
-            search->guesses[search->count++] = *next;
-    }
+// Keeps the best distinct ones that fit `share` as well as the identity. Even the identity fits
+// less than fully where the field cannot separate the faces of a wall.
+static void align_and_suppress(struct search *search, const struct alignment *alignment,
+                               float share, const struct runtime *runtime) {
+    struct candidates *list = &search->candidates;
+    add_rotation(search, (struct vec){{0}}, 0);
+    struct candidate *identity = &list->items[list->count - 1];
+    struct pose32 unmoved = identity->pose;
+    runtime->kernels->align(alignment, list->items, list->count);
+    float least = share * identity->score, radius = (float)sqrt(search->inertia.variance[2]) * 2;
+    search->drift = vec_sub(ds_pose_widened(&identity->pose).translation, search->inertia.center);
+    *identity = (struct candidate){.pose = unmoved, .score = INFINITY};
+    ds_suppress(&(struct suppression){.radius = radius,
+                                      .merge = MERGE_ANGLE * radius,
+                                      .keep = 1 + MAX_SYMMETRIES},
+                list, runtime->scratch);
+    *list = (struct candidates){list->items + 1, list->count - 1};
+    while (list->count && list->items[list->count - 1].score <= least)
+        list->count--;
 }
 
 static const void *build(const void *argument, struct arena *keep, const struct runtime *runtime) {
@@ -94,20 +80,20 @@ static const void *build(const void *argument, struct arena *keep, const struct 
     const struct cloud *sample = &grids->key.surface->sample;
     struct search *search = ARENA_NEW(runtime->scratch, struct search, 1);
     search->inertia = inertia_of(grids->key.surface, runtime->scratch);
-    search->count = 0;
+    search->candidates = ds_candidates(MAX_CANDIDATES, runtime->scratch);
     add_candidates(search);
     struct point points[LAST_POINTS];
     uint32_t count = (uint32_t)MIN(sample->count, LAST_POINTS);
     for (size_t i = 0; i < count; i++)
         points[i] = point_sub(sample->points[i], point_of(search->inertia.center));
     struct alignment rough = ds_alignment(grids, points, MIN(count, FIRST_POINTS), 2, 3);
-    align_and_cull(search, &rough, MIN_FIT * MIN_FIT, runtime);
+    align_and_suppress(search, &rough, MIN_FIT * MIN_FIT, runtime);
     struct alignment fine = ds_alignment(grids, points, count, 3, 3);
-    align_and_cull(search, &fine, MIN_FIT, runtime);
+    align_and_suppress(search, &fine, MIN_FIT, runtime);
 
     struct symmetries *found = ARENA_NEW(keep, struct symmetries, 1);
-    for (found->count = 0; found->count < search->count; found->count++) {
-        struct pose pose = ds_pose_widened(&search->guesses[found->count].pose);
+    for (found->count = 0; found->count < search->candidates.count; found->count++) {
+        struct pose pose = ds_pose_widened(&search->candidates.items[found->count].pose);
         found->motions[found->count] =
             ds_pose_mapping(ds_rotation_cleaned(pose.rotation), search->inertia.center,
                             vec_sub(pose.translation, search->drift));

@@ -13,7 +13,7 @@ static void add_moved(const struct candidate *candidate, struct pose motion,
         (struct candidate){.pose = ds_pose32_product(&candidate->pose, &narrow)};
 }
 
-void ds_add_near_symmetries(const struct matcher *matcher, const struct candidate *candidate,
+void ds_add_near_symmetries(const struct projective *matcher, const struct candidate *candidate,
                             struct symmetry_limit limit, size_t room, struct candidates *to) {
     const struct likeness *likeness = matcher->likeness;
     size_t count = 0, seen = 0;
@@ -35,7 +35,7 @@ static struct rotation cube_rotation(int index) {
 }
 
 // Each rotation leaves the corner of the coarse box that is nearest to the camera where it was.
-static void add_box_rotations(const struct matcher *matcher, const struct candidate *candidate,
+static void add_box_rotations(const struct projective *matcher, const struct candidate *candidate,
                               struct candidates *to) {
     const struct coarse_box *box = &matcher->likeness->coarse;
     struct pose pose = ds_pose_widened(&candidate->pose);
@@ -72,7 +72,7 @@ void ds_weak_directions(const struct constraints *constraints, struct twist weak
     }
 }
 
-struct candidate ds_moved_along(const struct matcher *matcher, const struct candidate *candidate,
+struct candidate ds_moved_along(const struct projective *matcher, const struct candidate *candidate,
                                 struct twist twist) {
     const double most = 4; // times the first try: a thin part rolls far before a point moves much
     struct pose pose = ds_pose_widened(&candidate->pose),
@@ -84,7 +84,7 @@ struct candidate ds_moved_along(const struct matcher *matcher, const struct cand
     return (struct candidate){.pose = ds_pose_narrowed(&moved)};
 }
 
-void ds_add_alternatives(const struct matcher *matcher, const struct candidate *candidate,
+void ds_add_alternatives(const struct projective *matcher, const struct candidate *candidate,
                          struct candidates *to) {
     enum { OTHERS = BOX_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS };
     struct candidate own = *candidate;
@@ -103,7 +103,7 @@ void ds_add_alternatives(const struct matcher *matcher, const struct candidate *
             ds_moved_along(matcher, &own, twist_scaled(weak[i / 2], i % 2 ? -1 : 1));
 }
 
-void ds_add_neighbours(const struct matcher *matcher, const struct candidate *candidate,
+void ds_add_neighbours(const struct projective *matcher, const struct candidate *candidate,
                        struct candidates *to) {
     const struct coarse_box *box = &matcher->likeness->coarse;
     for (int i = 0; i < NEIGHBOURS; i++) {

@@ -14,21 +14,21 @@ enum {
 void ds_weak_directions(const struct constraints *constraints, struct twist weak[WEAK_DIRECTIONS]);
 
 // The candidate, moved along one of them by a little more than makes a pose wrong.
-struct candidate ds_moved_along(const struct matcher *matcher, const struct candidate *candidate,
+struct candidate ds_moved_along(const struct projective *matcher, const struct candidate *candidate,
                                 struct twist twist);
 
 // Appends up to MAX_ALTERNATIVES: some of its near-symmetries, the rotations of its coarse shape,
 // and moves along its weak directions. It has been matched.
-void ds_add_alternatives(const struct matcher *matcher, const struct candidate *candidate,
+void ds_add_alternatives(const struct projective *matcher, const struct candidate *candidate,
                          struct candidates *to);
 
 // Appends up to `room` of its near-symmetries that are not symmetries by `limit`, evenly chosen.
-void ds_add_near_symmetries(const struct matcher *matcher, const struct candidate *candidate,
+void ds_add_near_symmetries(const struct projective *matcher, const struct candidate *candidate,
                             struct symmetry_limit limit, size_t room, struct candidates *to);
 
 // Appends its NEIGHBOURS: the poses of parts that are packed against it, and turned as it is.
 enum { NEIGHBOURS = 6 };
-void ds_add_neighbours(const struct matcher *matcher, const struct candidate *candidate,
+void ds_add_neighbours(const struct projective *matcher, const struct candidate *candidate,
                        struct candidates *to);
 
 #endif

@@ -13,7 +13,7 @@ static const float FALL_WIDTHS =
 
 // The directions in which the surface ends within `reach` pixels: in a hole, a fall, the background
 // or another instance.
-static uint32_t edges_at(const struct matcher *matcher, int32_t u, int32_t v, int32_t reach,
+static uint32_t edges_at(const struct projective *matcher, int32_t u, int32_t v, int32_t reach,
                          struct point p, struct point normal) {
     // In tenths.
     static const int32_t WAYS[EDGE_LAYERS][2] = {{10, 0},  {7, 7},   {0, 10},  {-7, 7},
@@ -55,14 +55,15 @@ struct spots {
 };
 
 struct marking {
-    const struct matcher *matcher;
+    const struct projective *matcher;
     struct places places;
     const struct spot *spots;
     struct mark *marks;
 };
 
 // A spot outside the places gets a range of 0.
-static struct mark mark_of(const struct matcher *matcher, struct places places, struct spot spot) {
+static struct mark mark_of(const struct projective *matcher, struct places places,
+                           struct spot spot) {
     const struct depth_map *map = &matcher->scene->map;
     struct pixel pixel = *map_pixel(map, spot.u, spot.v);
     struct point p = camera_point(&map->camera, (float)spot.u, (float)spot.v, pixel.z);
@@ -83,7 +84,7 @@ static void mark_span(void *argument, size_t first, size_t end) {
 }
 
 // Adds the available pixels along a row whose depths are above `near`, and up to `far`.
-static void thin_row(const struct matcher *matcher, struct spot at, float near, float far,
+static void thin_row(const struct projective *matcher, struct spot at, float near, float far,
                      struct spots *spots) {
     const struct pixel *row = map_pixel(&matcher->scene->map, 0, at.v);
     struct row_span span = matcher->scene->rows[at.v];
@@ -95,8 +96,9 @@ static void thin_row(const struct matcher *matcher, struct spot at, float near, 
     size_t count = spots->count;
     if (count + (size_t)end > spots->capacity) {
         spots->capacity = 2 * spots->capacity + (size_t)end;
-        spots->items = memcpy(ARENA_NEW(matcher->runtime->scratch, struct spot, spots->capacity),
-                              spots->items, count * sizeof *spots->items);
+        spots->items =
+            memcpy(ARENA_NEW(matcher->base.runtime->scratch, struct spot, spots->capacity),
+                   spots->items, count * sizeof *spots->items);
     }
     for (struct spot *items = spots->items; at.u < end; at.u += at.stride) {
         struct pixel pixel = row[at.u];
@@ -107,7 +109,7 @@ static void thin_row(const struct matcher *matcher, struct spot at, float near, 
 }
 
 // Each stride through the image takes the depths that call for it.
-static struct spots thin_pixels(const struct matcher *matcher) {
+static struct spots thin_pixels(const struct projective *matcher) {
     const struct depth_map *map = &matcher->scene->map;
     const struct window *window = &matcher->scene->sought;
     // Across a diameter, at the map's unit of depth.
@@ -116,7 +118,7 @@ static struct spots thin_pixels(const struct matcher *matcher) {
     float noise_at_far =
         ds_depth_noise(matcher, far * matcher->per_diameter) / matcher->views->size;
     far /= sqrtf(MAX(noise_at_far / MOST_NOISE, 1));
-    struct spots spots = {ARENA_NEW(matcher->runtime->scratch, struct spot, FIRST_CAPACITY), 0,
+    struct spots spots = {ARENA_NEW(matcher->base.runtime->scratch, struct spot, FIRST_CAPACITY), 0,
                           FIRST_CAPACITY};
     for (int32_t stride = 1, next; far * matcher->per_diameter > NEAREST_RANGE / 2; stride = next) {
         next = stride + 1 + stride / 4;
@@ -146,8 +148,8 @@ static struct marks sorted_by_range(struct marks marks, struct arena *scratch) {
     return sorted;
 }
 
-struct marks ds_list_marks(const struct matcher *matcher, struct places places) {
-    const struct runtime *runtime = matcher->runtime;
+struct marks ds_list_marks(const struct projective *matcher, struct places places) {
+    const struct runtime *runtime = matcher->base.runtime;
     struct spots spots = thin_pixels(matcher);
     struct marks marks = {ARENA_NEW(runtime->scratch, struct mark, spots.count), spots.count};
     ds_pool_for(runtime->pool, spots.count, MARK_GRAIN, mark_span,

@@ -31,7 +31,7 @@ struct marks {
 };
 
 // Thins the available pixels within `places`. They are in scratch memory, in order of mark_layer().
-struct marks ds_list_marks(const struct matcher *matcher, struct places places);
+struct marks ds_list_marks(const struct projective *matcher, struct places places);
 
 // The first of the two layers of cells that a mark lies between, counted from the camera.
 static inline int32_t mark_layer(const struct mark *mark) {

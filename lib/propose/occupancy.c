@@ -1,40 +1,44 @@
 #include "propose/occupancy.h"
 
 #include "engine/voting.h"
-
 #include "support/order.h"
 #include "support/watch.h"
 
-enum { PADDING_GRAIN = 4 }; // so that sources of about one size share a volume
-// A marked shell must close over the gaps between a sparse target's points. In spacings...
-static const double SPARSE_CELL = 0.6;
-static const double MAX_CELL = 0.25; // ...but no more than this, in radii
+enum {
+    PADDING_GRAIN = 4, // so that sources of about one size share a volume
+    MAX_WINDOWS = 128, // that wait to be split: a float's 24 bits allow 72 splits of a window
+};
+// The marked cells must close over the gaps between a sparse target's points. So a cell is at least
+// the first, in spacings; but at most the second, in radii. Both are fitted to ModelNet.
+static const double SPARSE_CELL = 0.6, MAX_CELL = 0.25;
 // A block and a rotation cost about this on one core, with the early exit (bench/kernels.c).
 static const double SECONDS_PER_BLOCK = 6e-8;
-// A later tile's candidates need this share of the best count so far to be worth aligning.
-static const double TILE_RELEVANCE = 0.7;
-static const double WEAKER_COPY = 0.8; // a further copy in a bin may be seen this much less well
+// Of the best count so far: a candidate in a later tile, or for a further instance, may have this
+// share of what it would otherwise need. Fitted to room maps and generated bins.
+static const double WEAKER_PLACE = 0.75;
 static const double LATTICE_SPACING = 0.85; // a cubic lattice covers less well than the uniform set
 static const double HOPED_SHARE = 0.9;  // of the voters, that a clean scan's best candidate gets
-static const double ROOM = 2;           // in radii of the scan
 static const double CENTER_DEPTH = 1.3; // in standard deviations: an even slab's centre is 1.7 deep
 
-// From ModelNet and the scan sets: the first cut of the halving, in field cells; and how much more
-// a sparse model's own points count with each round.
-static const float FIRST_CUT = 4, SPARSE_POINT_WEIGHT = 0.2f;
+// Translations that are yet to be voted on, with the span of the call's progress that they take.
+struct pending {
+    struct box window;
+    double progress[2];
+};
 
 struct vote {
+    struct occupancy shown; // the first member, so that callers can hold the rest through it
     const struct problem *problem;
-    const struct vote_request *request;
+    struct occupancy_request request;
     const struct level *level;
-    struct proposal *proposal;
     struct vote_input input; // all but its volume and blocks
     struct grids_key key;
     double cell;
     double widest_tile;
     double nearest_hit; // a winning translation has the model within this of the scan's centre
     uint32_t min_count;
-    size_t finalists;
+    struct pending stack[MAX_WINDOWS];
+    size_t pending;
 };
 
 static struct rotation_set rotations_for(const struct problem *problem, uint32_t count) {
@@ -58,7 +62,7 @@ static struct rotation_set rotations_for(const struct problem *problem, uint32_t
 }
 
 // The outermost go first: they miss soonest under a wrong rotation, which ends its vote early.
-static void enrol_voters(struct vote *c) {
+static void order_voters(struct vote *c) {
     const struct point *all = c->problem->scan.voters;
     uint32_t count = c->level->voters;
     struct keyed order[2 * MAX_VOTERS];
@@ -112,39 +116,39 @@ static uint32_t lay_blocks(const struct vote *c, const struct volume *volume, st
     return count;
 }
 
-static struct guess guess_of(const struct vote_input *input, const struct volume *volume,
-                             const struct peak *candidate) {
-    struct guess guess = {.loss = 1};
-    struct matrix3 rotation = rotation_at(&input->rotations, candidate->rotation);
-    memcpy(guess.pose.rotation, rotation.m, sizeof rotation.m);
-    const struct block *block = &input->occupancy.blocks[candidate->cell / BLOCK_CELLS];
+static struct candidate candidate_of(const struct vote_input *input, const struct volume *volume,
+                                     const struct peak *peak) {
+    struct candidate candidate = {.score = (float)peak->count};
+    struct matrix3 rotation = rotation_at(&input->rotations, peak->rotation);
+    memcpy(candidate.pose.rotation, rotation.m, sizeof rotation.m);
+    const struct block *block = &input->occupancy.blocks[peak->cell / BLOCK_CELLS];
     for (int axis = 0; axis < 3; axis++) {
-        int32_t within = (int32_t)(candidate->cell >> (3 * axis)) & (BLOCK_SIDE - 1);
+        int32_t within = (int32_t)(peak->cell >> (3 * axis)) & (BLOCK_SIDE - 1);
         int32_t cell = block->first[axis] + input->occupancy.reach + within;
-        guess.pose.translation[axis] = volume->origin.v[axis] + (float)cell * volume->cell;
+        candidate.pose.translation[axis] = volume->origin.v[axis] + (float)cell * volume->cell;
     }
-    return guess;
+    return candidate;
 }
 
 // Most scans lie on their model nearly whole. Assuming so ends most votes early from the start; if
-// no candidate bears it out, the vote is taken again without the assumption.
-static bool elect(struct vote *c, struct voting *voting) {
+// no candidate has so many votes, the vote is taken again without the assumption.
+static bool run_vote(struct vote *c, struct voting *voting) {
     struct voting hopeful = *voting;
     hopeful.min_count =
         least_kept_count(voting->keep, (uint32_t)(HOPED_SHARE * c->input.voter_count));
-    if (c->request->partial || hopeful.min_count <= voting->min_count)
+    if (c->request.partial || hopeful.min_count <= voting->min_count)
         return ds_voting_run(voting);
     if (!ds_voting_run(&hopeful))
         return false;
     if (hopeful.top_k.size == 0)
         return ds_voting_run(voting);
     *voting = hopeful;
-    c->proposal->partial = false;
+    c->shown.partial = false;
     return true;
 }
 
 static bool count_votes(struct vote *c, const struct grids *grids, struct box window,
-                        const double progress[2], struct guesses *guesses) {
+                        const double progress[2], struct candidates *candidates) {
     const struct runtime *runtime = c->problem->runtime;
     struct vote_input input = c->input;
     struct block *blocks;
@@ -156,60 +160,24 @@ static bool count_votes(struct vote *c, const struct grids *grids, struct box wi
         return true;
     double seconds =
         SECONDS_PER_BLOCK * (double)input.rotations.count * input.occupancy.block_count;
-    c->proposal->cpu_seconds += seconds;
-    struct engine *engine = ds_choice_engine(c->request->engines, runtime, seconds);
+    c->shown.cpu_seconds += seconds;
+    struct engine *engine = ds_choice_engine(c->request.engines, runtime, seconds);
     struct voting voting = {.engine = engine,
                             .input = &input,
                             .min_count = c->min_count,
-                            .keep = c->request->pose_count > 1 ? c->level->keep * WEAKER_COPY
-                                                               : c->level->keep,
+                            .keep =
+                                c->request.several ? c->level->keep * WEAKER_PLACE : c->level->keep,
                             .progress_from = progress[0],
                             .progress_to = progress[1]};
-    if (!engine || !elect(c, &voting))
+    if (!engine || !run_vote(c, &voting))
         return false;
     uint32_t count = voting.top_k.size;
-    struct peak *candidates = ARENA_NEW(runtime->scratch, struct peak, count);
-    if (!engine->ops->fetch(engine, 0, count, candidates))
+    struct peak *peaks = ARENA_NEW(runtime->scratch, struct peak, count);
+    if (!engine->ops->fetch(engine, 0, count, peaks))
         return false;
     for (uint32_t i = 0; i < count; i++)
-        guesses->items[guesses->count++] = guess_of(&input, &grids->volume, &candidates[i]);
-    c->min_count = MAX(c->min_count, (uint32_t)(TILE_RELEVANCE * voting.top_k.best_count));
-    return true;
-}
-
-// Each round takes more points, a narrower cut and a quarter of the guesses.
-static void narrow_down(const struct vote *c, const struct grids *grids, struct guesses *guesses) {
-    enum { ROUNDS = 3, STEPS = 3 };
-    // The field keeps every point of a sparse model, and then their own positions count for more.
-    bool sparse = c->key.surface->spacing > grids->field.cell;
-    struct round round = {MAX(c->level->voters / 2, 32), STEPS, FIRST_CUT, 0, c->level->candidates};
-    for (int i = 1; i <= ROUNDS; i++) {
-        round.keep =
-            i == ROUNDS ? c->finalists : MAX(round.keep / 4, MAX(c->finalists, ALIGN_GROUP));
-        ds_halve(c->problem, grids, round, guesses);
-        round.points = MIN(3 * round.points, MAX_VOTERS);
-        round.cut /= sqrtf(2);
-        round.point_weight = sparse ? SPARSE_POINT_WEIGHT * (float)i : 0;
-    }
-}
-
-static bool search_tile(struct vote *c, struct box window, struct box reached,
-                        const double progress[2]) {
-    const struct runtime *runtime = c->problem->runtime;
-    struct arena_mark outer = runtime->scratch->top;
-    const struct grids *grids = ds_model_grids(c->problem->model, c->key, reached, runtime);
-    bool whole = ds_grids_fits(c->key, c->key.surface->box);
-    struct arena_mark inner = runtime->scratch->top;
-    struct guesses guesses = {ARENA_NEW(runtime->scratch, struct guess, c->level->candidates), 0};
-    if (!count_votes(c, grids, window, progress, &guesses))
-        return false;
-    narrow_down(c, grids, &guesses);
-    struct guesses *best = &c->proposal->guesses;
-    memcpy(best->items + best->count, guesses.items, guesses.count * sizeof *guesses.items);
-    best->count += guesses.count;
-    ds_guesses_cull(c->problem, best, grids->field.cell, c->finalists);
-    c->proposal->grids = whole ? grids : NULL;
-    ds_arena_rewind(runtime->scratch, whole ? inner : outer);
+        candidates->items[candidates->count++] = candidate_of(&input, &grids->volume, &peaks[i]);
+    c->min_count = MAX(c->min_count, (uint32_t)(WEAKER_PLACE * voting.top_k.best_count));
     return true;
 }
 
@@ -225,61 +193,114 @@ static struct box occupied_part(const struct surface *surface, struct box box) {
     return occupied;
 }
 
-// A map too large for one volume is halved until the parts fit. Empty space is never stored.
-static bool search_window(struct vote *c, struct box window, const double progress[2]) {
+// Halves the pending windows until one fits a volume. Returns that one, with the part of the model
+// that its translations reach; or false. Empty space is never stored.
+static bool next_tile(struct vote *c, struct pending *tile, struct box *reached) {
     const struct problem *problem = c->problem;
-    struct box reached = c->key.surface->box;
-    if (!ds_grids_fits(c->key, reached))
-        reached = occupied_part(c->key.surface,
-                                box_grown(window, problem->scan.voter_reach + 2 * c->cell));
-    window = box_intersection(window,
-                              box_grown(reached, c->level->margin * problem->radius + c->cell / 2));
-    if (box_is_empty(reached) || box_is_empty(window) || ds_watch_poll(problem->runtime->watch, 0))
-        return true;
-    int axis = box_longest_axis(window);
-    if (ds_grids_fits(c->key, reached) && box_side(window, axis) < c->widest_tile)
-        return search_tile(c, window, reached, progress);
-    struct box first = window, second = window;
-    float middle = (window.low.v[axis] + window.high.v[axis]) / 2;
-    if (box_side(window, axis) < c->cell || middle == window.low.v[axis] ||
-        middle == window.high.v[axis])
-        return true; // the scan alone spans more than a volume can hold
-    first.high.v[axis] = second.low.v[axis] = middle;
-    double halfway = (progress[0] + progress[1]) / 2;
-    return search_window(c, first, (double[]){progress[0], halfway}) &&
-           search_window(c, second, (double[]){halfway, progress[1]});
+    while (c->pending && !ds_watch_poll(problem->runtime->watch, 0)) {
+        *tile = c->stack[--c->pending];
+        *reached =
+            c->shown.grids
+                ? c->key.surface->box
+                : occupied_part(c->key.surface,
+                                box_grown(tile->window, problem->scan.voter_reach + 2 * c->cell));
+        struct box window = tile->window = box_intersection(
+            tile->window, box_grown(*reached, c->level->margin * problem->radius + c->cell / 2));
+        if (box_is_empty(*reached) || box_is_empty(window))
+            continue;
+        int axis = box_longest_axis(window);
+        if (ds_grids_fits(c->key, *reached) && box_side(window, axis) < c->widest_tile)
+            return true;
+        float middle = (window.low.v[axis] + window.high.v[axis]) / 2;
+        if (box_side(window, axis) < c->cell || middle == window.low.v[axis] ||
+            middle == window.high.v[axis] || c->pending + 2 > MAX_WINDOWS)
+            continue; // the scan alone spans more than a volume can hold
+        struct pending first = *tile, second = *tile;
+        first.window.high.v[axis] = second.window.low.v[axis] = middle;
+        first.progress[1] = second.progress[0] = (tile->progress[0] + tile->progress[1]) / 2;
+        c->stack[c->pending++] = second;
+        c->stack[c->pending++] = first;
+    }
+    return false;
 }
 
-bool ds_vote(const struct problem *problem, const struct vote_request *request,
-             struct proposal *proposal) {
-    const struct level *level = &request->level;
-    struct vote c = {.problem = problem, .request = request, .level = level, .proposal = proposal};
+bool ds_occupancy_next(struct occupancy *occupancy, struct candidates *candidates) {
+    struct vote *c = (struct vote *)occupancy;
+    struct pending tile;
+    struct box reached;
+    if (!next_tile(c, &tile, &reached))
+        return false;
+    const struct grids *grids =
+        occupancy->grids ? occupancy->grids
+                         : ds_model_grids(c->problem->model, c->key, reached, c->problem->runtime);
+    occupancy->matcher = ds_grid_matcher(c->problem, grids);
+    *candidates = ds_problem_candidates(c->problem, c->level->candidates);
+    return count_votes(c, grids, tile.window, tile.progress, candidates);
+}
+
+static void choose_cell(struct vote *c) {
+    const struct problem *problem = c->problem;
     const struct surface *surface = ds_model_surface(
-        problem->model, level->cell / SAMPLES_PER_CELL * problem->radius, problem->runtime);
+        problem->model, c->level->cell / SAMPLES_PER_CELL * problem->radius, problem->runtime);
     double sparse_cell = MIN(SPARSE_CELL * surface->spacing, MAX_CELL * problem->radius);
     // A scan much larger than the model turns a rotation step into a larger displacement.
-    double cell = level->cell * MAX(problem->radius, problem->scan.radius / 2);
-    c.key = (struct grids_key){surface, ds_ladder_step(MAX(cell, sparse_cell)), 0};
-    c.cell = ds_ladder_cell(c.key.step);
-    c.min_count = (uint32_t)ceil(level->min_share * level->voters);
-    c.finalists = MAX(level->finalists, 3 * request->pose_count);
-    c.input.rotations =
+    double cell = c->level->cell * MAX(problem->radius, problem->scan.radius / 2);
+    c->key = (struct grids_key){surface, ds_ladder_step(MAX(cell, sparse_cell)), 0};
+    c->cell = ds_ladder_cell(c->key.step);
+}
+
+// A scan that lies wholly on the model has its centre well inside the model's box.
+static struct box first_window(const struct vote *c) {
+    const struct problem *problem = c->problem;
+    struct box inner = box_grown(c->key.surface->box,
+                                 c->cell - CENTER_DEPTH * sqrt(problem->scan.inertia.variance[0]));
+    bool inside =
+        c->level->margin == 0 && !problem->region.translation_bounded && !box_is_empty(inner);
+    return inside ? inner : ds_region_window(&problem->region);
+}
+
+struct occupancy *ds_occupancy_open(const struct problem *problem,
+                                    struct occupancy_request request) {
+    const struct runtime *runtime = problem->runtime;
+    const struct level *level = request.level;
+    struct vote *c = ARENA_NEW(runtime->scratch, struct vote, 1);
+    *c = (struct vote){
+        .shown.partial = true, .problem = problem, .request = request, .level = level};
+    choose_cell(c);
+    c->min_count = (uint32_t)ceil(level->min_share * level->voters);
+    c->input.rotations =
         level->listed.count ? level->listed : rotations_for(problem, level->rotations);
-    // A tile gives one translation for each rotation, and few rotations would leave out similar
-    // rooms.
-    c.widest_tile = region_rotation_axes(&problem->input.priors->region) <= 1
-                        ? ROOM * problem->scan.radius
-                        : INFINITY;
-    c.input.shortlist_limit = level->candidates;
-    enrol_voters(&c);
-    double outside = c.input.occupancy.reach + level->margin * problem->radius / c.cell;
-    c.key.padding = (int32_t)ceil(outside / PADDING_GRAIN) * PADDING_GRAIN;
-    *proposal = (struct proposal){.guesses = ds_guesses(problem, 2 * c.finalists), .partial = true};
-    struct box window = ds_region_window(&problem->region);
-    // A scan that lies wholly on the model has its centre well inside the model's box.
-    struct box inner =
-        box_grown(surface->box, c.cell - CENTER_DEPTH * sqrt(problem->scan.inertia.variance[0]));
-    if (level->margin == 0 && !problem->region.translation_bounded && !box_is_empty(inner))
-        window = inner;
-    return search_window(&c, window, request->progress);
+    c->input.shortlist_limit = level->candidates;
+    // A tile gives one translation for each rotation. With few rotations, a tile that is wider than
+    // the scan would leave out similar rooms.
+    c->widest_tile = region_rotation_axes(&problem->input.priors->region) <= 1
+                         ? 2 * problem->scan.radius
+                         : INFINITY;
+    order_voters(c);
+    double outside = c->input.occupancy.reach + level->margin * problem->radius / c->cell;
+    c->key.padding = (int32_t)ceil(outside / PADDING_GRAIN) * PADDING_GRAIN;
+    // How many more votes there will be is not known, so each takes half of the progress that is
+    // left.
+    double done = runtime->watch->fraction;
+    c->stack[c->pending++] = (struct pending){first_window(c), {done, (1 + done) / 2}};
+    if (ds_grids_fits(c->key, c->key.surface->box) && !ds_watch_poll(runtime->watch, 0))
+        c->shown.grids = ds_model_grids(problem->model, c->key, c->key.surface->box, runtime);
+    return &c->shown;
+}
+
+struct candidates ds_occupancy_finalists(const struct problem *problem,
+                                         struct occupancy_request request,
+                                         const struct round *rounds) {
+    const struct level *level = request.level;
+    struct candidates finalists = ds_problem_candidates(problem, 2 * level->finalists), tile;
+    struct arena_mark mark = problem->runtime->scratch->top;
+    for (struct occupancy *vote = ds_occupancy_open(problem, request);
+         ds_occupancy_next(vote, &tile);) {
+        ds_halve(&vote->matcher.base, rounds, (struct breadth){level->candidates, level->finalists},
+                 &tile);
+        candidates_append(&finalists, tile);
+        ds_problem_suppress(problem, &finalists, 0, level->finalists);
+    }
+    ds_arena_rewind(problem->runtime->scratch, mark);
+    return finalists;
 }

@@ -1,12 +1,15 @@
-// The coarse half of the cascade: the occupancy vote over all rotations, then successive halving.
+// The occupancy vote. For each rotation, each of a few points of the scan votes for every
+// translation that puts it near the model. A map that is too large for one volume is voted on in
+// tiles.
 #ifndef DSES_PROPOSE_OCCUPANCY_H
 #define DSES_PROPOSE_OCCUPANCY_H
 
 #include "engine/choice.h"
-#include "propose/halving.h"
+#include "match/grid.h"
 
 // How finely to search.
 struct level {
+    int rank;           // 0 for a first vote, and 1 more for each finer one
     uint32_t rotations; // over all orientations; a bounded region gets the same spacing
     double cell;        // in radii
     uint32_t voters, candidates;
@@ -15,29 +18,43 @@ struct level {
     double margin;    // how far outside the model's box the scan's centre may lie, in radii
     size_t sample;    // points in the scan
     size_t finalists;
+    bool near_prior;            // the scan is drawn from around the prior's pose
     struct rotation_set listed; // if not empty, tried in place of `rotations`
 };
 
-struct vote_request {
-    struct level level;
-    struct engine_choice *engines;
-    size_t pose_count;  // how many distinct poses to look for
-    double progress[2]; // the fractions that it runs between
-    bool partial;       // as a coarser level has proposed
-};
-
-struct proposal {
-    struct guesses guesses;    // distinct, best first; may be empty
-    const struct grids *grids; // those that were used, if they cover the whole model
-    double cpu_seconds;        // an estimate of the vote's cost
-    bool partial;              // no pose put nearly all the voters on the model
-};
+// A vote costs its rotations times its blocks times its voters.
+static inline double level_cost(const struct level *level) {
+    return level->rotations / pow(level->cell, 3) * level->voters;
+}
 
 // A mesh needs this many samples along a cell, for its surfels to leave no holes.
 #define SAMPLES_PER_CELL 2.8
 
-// Returns false if the engine failed.
-bool ds_vote(const struct problem *problem, const struct vote_request *request,
-             struct proposal *proposal);
+struct occupancy_request {
+    const struct level *level;
+    struct engine_choice *engines;
+    bool several; // instances are wanted, so weaker candidates are kept
+    bool partial; // as a coarser level has found
+};
+
+struct occupancy {
+    const struct grids *grids;   // of the whole model; or NULL, if each tile has its own
+    struct grid_matcher matcher; // for the last tile
+    double cpu_seconds;          // an estimate of the cost so far
+    bool partial;                // no pose has put nearly all the voters on the model
+};
+
+// In scratch memory.
+struct occupancy *ds_occupancy_open(const struct problem *problem,
+                                    struct occupancy_request request);
+
+// Lists the candidates of the next tile in scratch memory, by falling votes. Returns false if no
+// tile is left, if the watch has stopped, or if the engine failed.
+bool ds_occupancy_next(struct occupancy *occupancy, struct candidates *candidates);
+
+// Votes on every tile, and halves each one's candidates. Returns the level's finalists.
+struct candidates ds_occupancy_finalists(const struct problem *problem,
+                                         struct occupancy_request request,
+                                         const struct round *rounds);
 
 #endif

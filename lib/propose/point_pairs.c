@@ -122,15 +122,15 @@ static void find_peaks(const struct pair_table *table, const struct workspace *w
 }
 
 // Takes the best anchor that is left, and rules out those near it.
-static struct guess pick(const struct pair_table *table, const struct workspace *workspace,
-                         const struct pose *frame, float gap) {
+static struct candidate pick(const struct pair_table *table, const struct workspace *workspace,
+                             const struct pose *frame, float gap) {
     size_t best = 0, spin = 0;
     for (size_t anchor = 1; anchor < table->anchor_count; anchor++)
         best = workspace->peaks[anchor] > workspace->peaks[best] ? anchor : best;
     const struct oriented_point *anchor = &table->anchors[best];
     const int16_t *ring = workspace->votes + best * SPINS, peak = workspace->peaks[best];
     if (peak == 0)
-        return (struct guess){.loss = 1};
+        return (struct candidate){.score = 0};
     while (ring[spin] + ring[(spin + 1) % SPINS] != peak)
         spin++;
     double angle = ((double)spin + (double)ring[(spin + 1) % SPINS] / peak) * 2 * PI / SPINS;
@@ -140,7 +140,7 @@ static struct guess pick(const struct pair_table *table, const struct workspace 
     for (size_t other = 0; other < table->anchor_count; other++)
         if (point_distance2(table->anchors[other].at, anchor->at) < gap * gap)
             workspace->peaks[other] = 0;
-    return (struct guess){ds_pose_narrowed(&pose), 1 - (float)peak / INT16_MAX};
+    return (struct candidate){.pose = ds_pose_narrowed(&pose), .score = peak};
 }
 
 struct pair_vote {
@@ -148,7 +148,7 @@ struct pair_vote {
     struct partners partners;
     struct pair_table table;
     struct workspace *workspaces;
-    struct guess *guesses;
+    struct candidate *candidates;
 };
 
 // Without viewpoints, two parts share an anchor: one for each way that it may face.
@@ -156,25 +156,27 @@ static void vote_task(void *argument, size_t part, unsigned worker) {
     const struct pair_vote *work = argument;
     const struct overlap *overlap = work->overlap;
     const struct workspace *workspace = &work->workspaces[worker];
-    struct guess *guesses = work->guesses + part * PICKS_PER_PART;
+    struct candidate *candidates = work->candidates + part * PICKS_PER_PART;
     for (size_t i = 0; i < PICKS_PER_PART; i++)
-        guesses[i].loss = 1;
-    if (ds_watch_poll(overlap->runtime->watch, worker))
+        candidates[i].score = 0;
+    if (ds_watch_poll(overlap->base.runtime->watch, worker))
         return;
-    const struct oriented_point *anchor = &overlap->scans[0].points[part >> !overlap->sighted];
-    struct pose frame = frame_at(
-        anchor->at, vec_scale(vec_of(anchor->normal), !overlap->sighted && part % 2 ? -1 : 1));
+    const struct oriented_point *anchor =
+        &overlap->scans[0].points[part >> !overlap->has_viewpoints];
+    struct pose frame =
+        frame_at(anchor->at,
+                 vec_scale(vec_of(anchor->normal), !overlap->has_viewpoints && part % 2 ? -1 : 1));
     count_votes(&work->table, workspace,
-                features_at(&work->partners, &frame, overlap->runtime->kernels, workspace->seen,
-                            workspace->features));
+                features_at(&work->partners, &frame, overlap->base.runtime->kernels,
+                            workspace->seen, workspace->features));
     find_peaks(&work->table, workspace);
     for (size_t i = 0; i < PICKS_PER_PART; i++)
-        guesses[i] = pick(&work->table, workspace, &frame, PICK_GAP * (float)overlap->cell);
+        candidates[i] = pick(&work->table, workspace, &frame, PICK_GAP * (float)overlap->cell);
 }
 
 void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
-                         struct guesses *guesses) {
-    const struct runtime *runtime = overlap->runtime;
+                         struct candidates *candidates) {
+    const struct runtime *runtime = overlap->base.runtime;
     struct arena *scratch = runtime->scratch;
     struct arena_mark mark = scratch->top;
     size_t points = MIN(level.points, MAX_ANCHORS);
@@ -182,7 +184,7 @@ void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
                              .partners = partners_of(&overlap->scans[0], points),
                              .workspaces =
                                  ARENA_NEW(scratch, struct workspace, runtime->pool->threads),
-                             .guesses = guesses->items + guesses->count};
+                             .candidates = candidates->items + candidates->count};
     for (struct workspace *workspace = work.workspaces;
          workspace < work.workspaces + runtime->pool->threads; workspace++) {
         *workspace = (struct workspace){ARENA_NEW(scratch, uint32_t, PAIR_KEYS),
@@ -192,10 +194,10 @@ void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
         memset(workspace->seen, 0, PAIR_KEYS * sizeof *workspace->seen);
     }
     work.table = table_of(&overlap->scans[1], points, work.workspaces->seen, runtime);
-    size_t parts = MIN(level.parts, overlap->scans[0].count << !overlap->sighted);
+    size_t parts = MIN(level.parts, overlap->scans[0].count << !overlap->has_viewpoints);
     ds_pool_run(runtime->pool, parts, vote_task, &work);
     for (size_t i = 0; i < parts * PICKS_PER_PART; i++)
-        if (work.guesses[i].loss < 1)
-            guesses->items[guesses->count++] = work.guesses[i];
+        if (work.candidates[i].score > 0)
+            candidates->items[candidates->count++] = work.candidates[i];
     ds_arena_rewind(scratch, mark);
 }

@@ -1,9 +1,8 @@
-// The oriented vote for two scans that overlap in part.
+// The vote of point pair features, for two scans that overlap in part.
 #ifndef DSES_PROPOSE_POINT_PAIRS_H
 #define DSES_PROPOSE_POINT_PAIRS_H
 
 #include "match/overlap.h"
-#include "propose/halving.h"
 
 enum { PICKS_PER_PART = 3 };
 
@@ -12,8 +11,8 @@ struct pair_level {
     size_t points; // of each scan, that make pairs
 };
 
-// Adds up to PICKS_PER_PART guesses for each part. The more votes, the less the loss.
+// Adds up to PICKS_PER_PART candidates for each part. A score is a count of votes.
 void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
-                         struct guesses *guesses);
+                         struct candidates *candidates);
 
 #endif

@@ -7,35 +7,36 @@ struct screening {
     const struct problem *problem;
     struct hypothesis like;
     const struct batch *points;
-    struct guess *guesses;
+    struct candidate *candidates;
     float *u;
 };
 
 static void screen_task(void *argument, size_t index, unsigned worker) {
     const struct screening *work = argument;
-    struct guess *guess = &work->guesses[index];
-    guess->loss = 1;
+    struct candidate *candidate = &work->candidates[index];
+    candidate->score = 0;
     if (ds_watch_poll(work->problem->runtime->watch, worker))
         return;
     size_t count = work->points->cloud.count;
     float *u = work->u + index * count;
     struct hypothesis h = work->like;
-    h.pose = ds_pose_widened(&guess->pose);
+    h.pose = ds_pose_widened(&candidate->pose);
     ds_measure_points(work->problem, &h, work->points, 0, count, u);
     double sum = 0;
     for (size_t i = 0; i < count; i++)
         sum += ds_point_cost(u[i]);
-    guess->loss = (float)(sum / (double)count);
+    candidate->score = (float)(1 - sum / (double)count);
 }
 
 void ds_screen(const struct problem *problem, const struct hypothesis *like,
-               const struct batch *points, double slack, size_t keep, struct guesses *guesses) {
+               const struct batch *points, double slack, size_t keep,
+               struct candidates *candidates) {
     struct arena *scratch = problem->runtime->scratch;
     struct arena_mark mark = scratch->top;
-    struct screening work = {problem, *like, points, guesses->items,
-                             ARENA_NEW(scratch, float, guesses->count * points->cloud.count)};
+    struct screening work = {problem, *like, points, candidates->items,
+                             ARENA_NEW(scratch, float, candidates->count * points->cloud.count)};
     work.like.widths.distance = hypot(like->widths.distance, slack);
-    ds_pool_run(problem->runtime->pool, guesses->count, screen_task, &work);
+    ds_pool_run(problem->runtime->pool, candidates->count, screen_task, &work);
     ds_arena_rewind(scratch, mark);
-    ds_guesses_cull(problem, guesses, DISTINCT * problem->radius, keep);
+    ds_problem_suppress(problem, candidates, DISTINCT, keep);
 }

@@ -29,9 +29,10 @@ struct sweep ds_sweep(const struct problem *problem, const struct pose *pose,
                       const struct eigenvectors *eigen, int mode) {
     struct twist twist = eigen->twists[mode];
     double stride = extent_of(problem, &twist) / STOPS;
-    struct sweep sweep = {ds_guesses(problem, (size_t)2 * STOPS + 1), stride * problem->radius};
+    struct sweep sweep = {ds_problem_candidates(problem, (size_t)2 * STOPS + 1),
+                          stride * problem->radius};
     for (int stop = -STOPS; stop <= STOPS; stop++)
-        ds_guesses_add(problem, &sweep.guesses,
+        ds_problem_add(problem, &sweep.candidates,
                        ds_pose_moved(pose, twist_scaled(twist, stop * stride), eigen->center));
     return sweep;
 }
@@ -50,55 +51,58 @@ static struct pose shaken(const struct pose *pose, const struct eigenvectors *ei
     return ds_pose_moved(pose, twist, eigen->center);
 }
 
-struct guesses ds_shake(const struct problem *problem, const struct pose *pose,
-                        const struct eigenvectors *eigen, double across, size_t count) {
-    struct guesses guesses = ds_guesses(problem, count);
+struct candidates ds_shake(const struct problem *problem, const struct pose *pose,
+                           const struct eigenvectors *eigen, double across, size_t count) {
+    struct candidates candidates = ds_problem_candidates(problem, count);
     for (uint64_t i = 0, seed = 0; i < count; i++)
-        ds_guesses_add(problem, &guesses, shaken(pose, eigen, across, &seed));
-    return guesses;
+        ds_problem_add(problem, &candidates, shaken(pose, eigen, across, &seed));
+    return candidates;
 }
 
 // Shakes the scan as `first` has it, and then carries it over to `pose`.
 static void add_shakes(const struct problem *problem, const struct pose *first,
                        const struct pose *pose, const struct eigenvectors *eigen, uint64_t seed,
-                       struct guesses *guesses) {
+                       struct candidates *candidates) {
     struct pose over = pose_between(first, pose);
     for (int shake = 0; shake < SHAKES; shake++) {
         struct pose moved = shaken(first, eigen, SHAKE_ACROSS, &seed);
-        ds_guesses_add(problem, guesses, ds_pose_product(&over, &moved));
+        ds_problem_add(problem, candidates, ds_pose_product(&over, &moved));
     }
 }
 
 static void add_sweeps(const struct problem *problem, const struct pose *first,
                        const struct pose *pose, const struct eigenvectors *eigen,
-                       struct guesses *guesses) {
+                       struct candidates *candidates) {
     struct pose over = pose_between(first, pose);
     for (int mode = 0; mode < eigen->weak_count; mode++) {
-        struct guesses stops = ds_sweep(problem, first, eigen, mode).guesses;
+        struct candidates stops = ds_sweep(problem, first, eigen, mode).candidates;
         for (size_t i = 0; i < stops.count; i++) {
             struct pose stop = ds_pose_widened(&stops.items[i].pose);
-            ds_guesses_add(problem, guesses, ds_pose_product(&over, &stop));
+            ds_problem_add(problem, candidates, ds_pose_product(&over, &stop));
         }
     }
 }
 
-struct guesses ds_seek_copies(const struct problem *problem, const struct pose *poses, size_t count,
-                              const struct eigenvectors *eigen) {
-    struct guesses guesses =
-        ds_guesses(problem, count * (SHAKES + (size_t)eigen->weak_count * (2 * STOPS + 1)));
+struct candidates ds_seek_copies(const struct problem *problem, const struct pose *poses,
+                                 size_t count, const struct eigenvectors *eigen) {
+    struct candidates candidates = ds_problem_candidates(
+        problem, count * (SHAKES + (size_t)eigen->weak_count * (2 * STOPS + 1)));
     struct grids_key key = {problem->surface,
                             ds_ladder_step(2 * COPY_CELL * problem->surface->spacing), 0};
     if (!ds_grids_fits(key, key.surface->box))
-        return guesses;
+        return candidates;
     for (size_t i = 0; i < count; i++) {
-        add_shakes(problem, poses, &poses[i], eigen, i << 16, &guesses);
-        add_sweeps(problem, poses, &poses[i], eigen, &guesses);
+        add_shakes(problem, poses, &poses[i], eigen, i << 16, &candidates);
+        add_sweeps(problem, poses, &poses[i], eigen, &candidates);
     }
     // Copies are a faint signal, so this takes more points than shape does.
     const struct grids *grids =
         ds_model_grids(problem->model, key, key.surface->box, problem->runtime);
-    ds_halve(problem, grids, (struct round){192, 3, COPY_CUT, COPY_WEIGHT, (size_t)2 * ALIGN_GROUP},
-             &guesses);
-    ds_halve(problem, grids, (struct round){1024, 3, COPY_CUT, COPY_WEIGHT, SURVIVORS}, &guesses);
-    return guesses;
+    static const struct round ROUNDS[] = {
+        {{192, 0, 3, COPY_CUT, COPY_WEIGHT}, .keep = 32, .merge = 1.5f},
+        {{1024, 0, 3, COPY_CUT, COPY_WEIGHT}, .keep = SURVIVORS, .merge = 1.5f},
+        {.keep = 0}};
+    struct grid_matcher matcher = ds_grid_matcher(problem, grids);
+    ds_halve(&matcher.base, ROUNDS, (struct breadth){1, 0}, &candidates);
+    return candidates;
 }

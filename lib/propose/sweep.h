@@ -3,11 +3,11 @@
 #ifndef DSES_PROPOSE_SWEEP_H
 #define DSES_PROPOSE_SWEEP_H
 
+#include "match/grid.h"
 #include "match/hessian.h"
-#include "propose/halving.h"
 
 struct sweep {
-    struct guesses guesses;
+    struct candidates candidates;
     double stride; // how far the points move from one to the next
 };
 
@@ -17,11 +17,11 @@ struct sweep ds_sweep(const struct problem *problem, const struct pose *pose,
 
 // The poses around some others that bring most points close to the model's own, best first. The
 // modes are those of the first.
-struct guesses ds_seek_copies(const struct problem *problem, const struct pose *poses, size_t count,
-                              const struct eigenvectors *eigen);
+struct candidates ds_seek_copies(const struct problem *problem, const struct pose *poses,
+                                 size_t count, const struct eigenvectors *eigen);
 
 // Random poses nearby, which each mode moves across the surface by up to `across`, in radii.
-struct guesses ds_shake(const struct problem *problem, const struct pose *pose,
-                        const struct eigenvectors *eigen, double across, size_t count);
+struct candidates ds_shake(const struct problem *problem, const struct pose *pose,
+                           const struct eigenvectors *eigen, double across, size_t count);
 
 #endif

@@ -34,8 +34,8 @@ struct placed_peak {
 };
 
 struct shell_vote {
-    const struct matcher *matcher;
-    const struct shell_request *request;
+    const struct projective *matcher;
+    const struct template_request *request;
     uint32_t quota;
     struct placed_peak *placed;
     size_t count, capacity;
@@ -64,8 +64,9 @@ static void cell_of(const struct shell *shell, const struct mark *mark, int32_t 
 }
 
 // Lists the blocks whose translations have enough of the scene among or beside them.
-static size_t open_blocks(struct shell *shell, struct marks marks, const struct matcher *matcher) {
-    struct arena *scratch = matcher->runtime->scratch;
+static size_t open_blocks(struct shell *shell, struct marks marks,
+                          const struct projective *matcher) {
+    struct arena *scratch = matcher->base.runtime->scratch;
     size_t total = (size_t)shell->blocks[0] * (size_t)shell->blocks[1], count = 0;
     uint32_t *shown = memset(ARENA_NEW(scratch, uint32_t, total), 0, total * sizeof *shown);
     for (const struct mark *mark = marks.items; mark < marks.items + marks.count; mark++) {
@@ -146,14 +147,14 @@ static void add_peak(struct shell_vote *shell_vote, const struct shell *shell, s
 
 static bool vote_on_shell(struct shell_vote *shell_vote, int32_t index, struct marks marks,
                           double progress[2]) {
-    const struct matcher *matcher = shell_vote->matcher;
+    const struct projective *matcher = shell_vote->matcher;
     struct shell shell = {.index = index, .scale = ((float)index + 0.5f) * SHELL_DEPTH};
     shell.range = shell.scale * VOTE_CELL;
     frame_shell(&shell, marks);
     size_t blocks = open_blocks(&shell, marks, matcher);
     if (!blocks || shell.range < NEAREST_RANGE)
         return true;
-    mark_shell(&shell, marks, matcher->runtime->scratch);
+    mark_shell(&shell, marks, matcher->base.runtime->scratch);
     shell.input.voters = ds_template_voters(matcher->templates, shell.range);
     shell.input.count = matcher->templates->count;
     shell.input.quota = shell_vote->quota;
@@ -164,7 +165,7 @@ static bool vote_on_shell(struct shell_vote *shell_vote, int32_t index, struct m
         .templates = shell.input};
     double seconds = SECONDS_PER_TEMPLATE * (double)blocks * shell.input.count;
     struct engine *engine =
-        ds_choice_engine(shell_vote->request->engines, matcher->runtime, seconds);
+        ds_choice_engine(shell_vote->request->engines, matcher->base.runtime, seconds);
     struct voting voting = {.engine = engine,
                             .input = &input,
                             .min_count = shell_vote->least,
@@ -172,7 +173,7 @@ static bool vote_on_shell(struct shell_vote *shell_vote, int32_t index, struct m
                             .progress_to = progress[1]};
     if (!engine || !ds_voting_run(&voting))
         return false;
-    struct peak *peaks = ARENA_NEW(matcher->runtime->scratch, struct peak, voting.top_k.size);
+    struct peak *peaks = ARENA_NEW(matcher->base.runtime->scratch, struct peak, voting.top_k.size);
     if (!engine->ops->fetch(engine, 0, voting.top_k.size, peaks))
         return false;
     for (uint32_t i = 0; i < voting.top_k.size; i++)
@@ -182,7 +183,7 @@ static bool vote_on_shell(struct shell_vote *shell_vote, int32_t index, struct m
 }
 
 static bool vote_on_shells(struct shell_vote *shell_vote, struct marks marks) {
-    const struct runtime *runtime = shell_vote->matcher->runtime;
+    const struct runtime *runtime = shell_vote->matcher->base.runtime;
     const double *span = shell_vote->request->progress;
     size_t first = 0, end = 0;
     for (int32_t index = 0; first < marks.count && !watch_stopped(runtime->watch); index++) {
@@ -205,16 +206,16 @@ static bool vote_on_shells(struct shell_vote *shell_vote, struct marks marks) {
 
 // No block may fill the list, or one large lookalike would crowd out a copy that is half hidden. A
 // symmetric model has fewer templates, and needs fewer.
-static uint32_t quota_for(const struct matcher *matcher, size_t wanted, size_t marks) {
+static uint32_t quota_for(const struct projective *matcher, size_t wanted, size_t marks) {
     size_t share = MIN(MAX(wanted / (marks / MARKS_PER_BLOCK + 1), LEAST_QUOTA), MOST_QUOTA) *
                    OVERSUBSCRIPTION;
     return (uint32_t)MAX(share * matcher->templates->count / ((size_t)VOTING_VIEWS * TURNS),
                          share / 4);
 }
 
-bool ds_vote_shells(const struct matcher *matcher, const struct shell_request *request,
-                    struct candidates *candidates) {
-    struct arena *scratch = matcher->runtime->scratch;
+bool ds_vote_templates(const struct projective *matcher, const struct template_request *request,
+                       struct candidates *candidates) {
+    struct arena *scratch = matcher->base.runtime->scratch;
     *candidates = (struct candidates){ARENA_NEW(scratch, struct candidate, request->wanted), 0};
     struct arena_mark mark = scratch->top;
     struct shell_vote shell_vote = {.matcher = matcher,

@@ -5,7 +5,7 @@
 #include "engine/choice.h"
 #include "propose/marks.h"
 
-struct shell_request {
+struct template_request {
     struct engine_choice *engines;
     size_t wanted;        // candidates
     struct places places; // the parts of the scene that vote
@@ -14,7 +14,7 @@ struct shell_request {
 
 // Lists the candidates with the most votes, in scratch memory, without views or scores. Returns
 // false if the engine failed.
-bool ds_vote_shells(const struct matcher *matcher, const struct shell_request *request,
-                    struct candidates *candidates);
+bool ds_vote_templates(const struct projective *matcher, const struct template_request *request,
+                       struct candidates *candidates);
 
 #endif

@@ -2,13 +2,13 @@
 #ifndef DSES_PROPOSE_TURNS_H
 #define DSES_PROPOSE_TURNS_H
 
-#include "propose/halving.h"
+#include "match/grid.h"
 
 // `pose`, followed by each motion that takes the model onto itself, or nearly.
-struct guesses ds_symmetric_poses(const struct problem *problem, const struct grids *grids,
-                                  const struct pose *pose);
+struct candidates ds_symmetric_poses(const struct problem *problem, const struct grids *grids,
+                                     const struct pose *pose);
 
 // `pose`, with the scan turned about each of its own principal axes, in steps of 30 degrees.
-struct guesses ds_turned_poses(const struct problem *problem, const struct pose *pose);
+struct candidates ds_turned_poses(const struct problem *problem, const struct pose *pose);
 
 #endif

@@ -78,7 +78,8 @@ static void fill_pile(struct pile *pile, const struct hypothesis *h, size_t *nex
 }
 
 struct crossings ds_through_walls(const struct problem *problem, const struct hypothesis *h) {
-    struct crossings found = {.guesses = ds_guesses(problem, (size_t)2 * MAX_DIRECTIONS),
+    struct crossings found = {.candidates =
+                                  ds_problem_candidates(problem, (size_t)2 * MAX_DIRECTIONS),
                               .thinnest = INFINITY};
     struct pile pile = {.count = 0}, wall;
     struct vec normals[MAX_DIRECTIONS];
@@ -94,8 +95,8 @@ struct crossings ds_through_walls(const struct problem *problem, const struct hy
             if (depth == limit)
                 continue;
             struct vec translation = vec_scale(normal, way * (depth + fabs(h->offset)));
-            ds_guesses_add(
-                problem, &found.guesses,
+            ds_problem_add(
+                problem, &found.candidates,
                 (struct pose){h->pose.rotation, vec_add(h->pose.translation, translation)});
             found.shortest[i] = depth < nearest ? translation : found.shortest[i];
             nearest = MIN(nearest, depth);
@@ -105,9 +106,9 @@ struct crossings ds_through_walls(const struct problem *problem, const struct hy
     return found;
 }
 
-struct guesses ds_through_corners(const struct problem *problem, const struct hypothesis *h) {
+struct candidates ds_through_corners(const struct problem *problem, const struct hypothesis *h) {
     struct crossings walls = ds_through_walls(problem, h);
-    struct guesses guesses = ds_guesses(problem, 1u << MAX_DIRECTIONS);
+    struct candidates candidates = ds_problem_candidates(problem, 1u << MAX_DIRECTIONS);
     for (unsigned chosen = 0; chosen < 1u << MAX_DIRECTIONS; chosen++) {
         struct pose pose = h->pose;
         int crossed = 0;
@@ -118,9 +119,9 @@ struct guesses ds_through_corners(const struct problem *problem, const struct hy
             crossed += crosses;
         }
         if (crossed > 1 && crossed == __builtin_popcount(chosen))
-            ds_guesses_add(problem, &guesses, pose);
+            ds_problem_add(problem, &candidates, pose);
     }
-    return guesses;
+    return candidates;
 }
 
 // The model's commonest normal, among those at right angles to `across` if that is not zero.
@@ -146,7 +147,7 @@ struct rotation_set ds_box_turns(const struct problem *problem, const struct hyp
     box.row[1] = model_axis(problem, box.row[0]);
     box.row[2] = vec_cross(box.row[0], box.row[1]);
     struct rotation in_box = ds_rotation_product(&box, &h->pose.rotation);
-    struct guesses turns = ds_guesses(problem, BOX_TURNS);
+    struct candidates turns = ds_problem_candidates(problem, BOX_TURNS);
     for (int turn = 0; turn < BOX_TURNS; turn++) {
         // Six choices for the box's first axis, and four for its second.
         int first = turn % 3, second = (first + 1 + turn / 3 % 2) % 3;
@@ -154,7 +155,7 @@ struct rotation_set ds_box_turns(const struct problem *problem, const struct hyp
                                    vec_scale(box.row[second], turn / 12 ? -1 : 1)}};
         turned.row[2] = vec_cross(turned.row[0], turned.row[1]);
         turned = ds_rotation_transposed(&turned);
-        ds_guesses_add(problem, &turns,
+        ds_problem_add(problem, &turns,
                        (struct pose){ds_rotation_product(&turned, &in_box), h->pose.translation});
     }
     struct matrix3 *list = ARENA_NEW(problem->runtime->scratch, struct matrix3, BOX_TURNS);

@@ -3,15 +3,15 @@
 #ifndef DSES_PROPOSE_WALLS_H
 #define DSES_PROPOSE_WALLS_H
 
+#include "match/grid.h"
 #include "match/hypothesis.h"
-#include "propose/halving.h"
 
 #define THICK_WALL 0.35 // in radii: the vote's cells keep its faces apart
 
 enum { MAX_DIRECTIONS = 3 }; // fix a shift
 
 struct crossings {
-    struct guesses guesses;
+    struct candidates candidates;
     double thinnest; // wall that was crossed, in radii; infinite if there is none
     struct vec shortest[MAX_DIRECTIONS]; // the shift through each wall, or zero
 };
@@ -24,6 +24,6 @@ struct crossings ds_through_walls(const struct problem *problem, const struct hy
 struct rotation_set ds_box_turns(const struct problem *problem, const struct hypothesis *h);
 
 // Through two or three walls at once: in a square tube, crossing any one alone fits no better.
-struct guesses ds_through_corners(const struct problem *problem, const struct hypothesis *h);
+struct candidates ds_through_corners(const struct problem *problem, const struct hypothesis *h);
 
 #endif

@@ -22,22 +22,20 @@ static const struct {
               {100, "centimetres and metres"}};
 
 // Returns false if the engine failed.
-static bool is_found_at(const struct find_request *request, double factor, bool *is_found) {
+static bool is_found_at(const struct image_request *request, double factor, bool *is_found) {
     const struct runtime *runtime = request->runtime;
     struct arena_mark mark = runtime->scratch->top;
-    dses_find_params params = *request->params;
-    struct find_request scaled = *request;
+    struct image_request scaled = *request;
     struct found found;
     for (int i = 0; i < 6; i++)
-        params.box[i] *= factor;
-    params.effort = DSES_EFFORT_FAST;
-    params.count = 0;
-    scaled.params = &params;
+        scaled.box[i] *= factor;
+    scaled.ratio *= factor;
+    scaled.effort = DSES_EFFORT_FAST;
+    scaled.count = 0;
     scaled.capacity = 1;
-    scaled.rescaling = factor;
     bool searched = ds_find(&scaled, &found);
-    *is_found =
-        searched && found.count && found.instances->presence * found.instances->identity >= CERTAIN;
+    *is_found = searched && found.instances.count &&
+                found.instances.items->presence * found.instances.items->identity >= CERTAIN;
     ds_arena_rewind(runtime->scratch, mark);
     if (!searched && runtime->failure->status == DSES_ERROR_ARGUMENT) // the scene is unusable so
         *runtime->failure = (struct failure){.status = DSES_OK};
@@ -45,7 +43,7 @@ static bool is_found_at(const struct find_request *request, double factor, bool 
 }
 
 // Returns false if the engine failed.
-static bool blame_units(const struct find_request *request, const struct scene_facts *facts,
+static bool blame_units(const struct image_request *request, const struct scene_facts *facts,
                         char *text) {
     bool too_far = facts->model_pixels < SUSPECT_PIXELS, found = false;
     if (!too_far && facts->model_pixels < SUSPECT_SHARE * facts->frame_pixels)
@@ -67,7 +65,8 @@ static bool blame_units(const struct find_request *request, const struct scene_f
     return true;
 }
 
-static void blame_scene(const struct find_request *request, const struct found *found, char *text) {
+static void blame_scene(const struct image_request *request, const struct found *found,
+                        char *text) {
     const struct scene_facts *facts = &found->facts;
     if (facts->hidden_share > MANY_HIDDEN)
         say(text,
@@ -90,8 +89,8 @@ static void blame_scene(const struct find_request *request, const struct found *
 static void describe(const struct found *found, size_t present, char *text) {
     size_t accepted = 0;
     const struct instance *departing = NULL, *tied = NULL;
-    for (const struct instance *own = found->instances; own < found->instances + found->count;
-         own++) {
+    for (const struct instance *own = found->instances.items;
+         own < found->instances.items + found->instances.count; own++) {
         accepted += own->confidence >= CERTAIN;
         departing = !departing && own->departure > 0 ? own : departing;
         tied = !tied && own->presence >= LIKELY && own->share < CERTAIN ? own : tied;
@@ -100,18 +99,19 @@ static void describe(const struct found *found, size_t present, char *text) {
         present == 1 ? "copy" : "copies", accepted);
     if (departing) {
         char subject[EXPLANATION_SIZE] = "";
-        say(subject, "; number %td", departing - found->instances + 1);
+        say(subject, "; number %td", departing - found->instances.items + 1);
         ds_say_departure(subject, departing->misfit, departing->departure, text);
     } else if (tied) {
-        say(text, "; for number %td, another pose fits about as well", tied - found->instances + 1);
+        say(text, "; for number %td, another pose fits about as well",
+            tied - found->instances.items + 1);
     }
 }
 
-bool ds_diagnose(const struct find_request *request, const struct found *found,
+bool ds_diagnose(const struct image_request *request, const struct found *found,
                  char text[EXPLANATION_SIZE]) {
     size_t present = 0;
-    for (size_t i = 0; i < found->count; i++)
-        present += found->instances[i].presence >= LIKELY;
+    for (size_t i = 0; i < found->instances.count; i++)
+        present += found->instances.items[i].presence >= LIKELY;
     *text = 0;
     if (present) {
         describe(found, present, text);

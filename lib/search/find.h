@@ -1,24 +1,8 @@
-// Finding the instances of several models in one scene.
+// The instances of several models in one scene.
 #ifndef DSES_SEARCH_FIND_H
 #define DSES_SEARCH_FIND_H
 
-#include "engine/choice.h"
-#include "judge/instance.h"
-
-struct find_request {
-    const struct runtime *runtime;
-    struct engine_choice *engines;
-    const dses_scene *scene;        // checked
-    const dses_find_params *params; // likewise
-    struct model *const *models;
-    size_t model_count;
-    size_t capacity;
-    double rescaling; // the scene is multiplied by this too, to try other units
-    struct pose_prior prior;
-    // Poses of the one model in the scene. If there are any, they replace the search.
-    const struct pose *seeds;
-    size_t seed_count;
-};
+#include "search/instances.h"
 
 // What may explain an empty list.
 struct scene_facts {
@@ -29,8 +13,7 @@ struct scene_facts {
 };
 
 struct found {
-    struct instance *instances; // in scratch memory, the most confident first
-    size_t count;
+    struct instances instances;
     double unexplained_area;
     struct scene_facts facts;
     double prepare_ms;
@@ -38,6 +21,6 @@ struct found {
 };
 
 // Returns false after recording a failure.
-bool ds_find(const struct find_request *request, struct found *found);
+bool ds_find(const struct image_request *request, struct found *found);
 
 #endif

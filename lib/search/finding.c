@@ -1,11 +1,32 @@
 #include "search/finding.h"
 
 #include "geometry/ordering.h"
+#include "judge/symptoms.h"
 #include "match/loss.h"
 #include "model/queries.h"
 
 static const struct level CLOSE_LEVEL = {.cell = SAMPLES_PER_CELL * 2 * FINE_SPACING,
                                          .sample = 1024};
+
+// Fitted to generated plates. With less of the scan near the model, a finer search may do better: a
+// plate seen from below puts four fifths of a scan on its other face.
+static const double COMPLETE_SHARE = 0.95;
+// In radii: a depth camera's noise is more, and has misfits of its own.
+static const double FINE_NOISE = 0.004;
+
+bool ds_is_complete(const struct finding *finding) {
+    const struct evidence *e = &finding->searched.evidence;
+    const struct ranking *r = finding->searched.ranking;
+    double match = finding->close_up.evidence.match;
+    bool fine = r->leader.sigma < FINE_NOISE * r->problem->radius;
+    return e->near >= COMPLETE_SHARE &&
+           (fine ? match >= LIKELY && ds_is_clean(r->problem, e->patches)
+                 : match >= PLAUSIBLE && e->in_threshold >= square(COMPLETE_SHARE));
+}
+
+struct problem *ds_close_problem(const struct job *job, struct cloud points) {
+    return ds_job_problem(job, false, points, &CLOSE_LEVEL, KEEP_STRAYS);
+}
 
 // The source's points that a pose puts within `reach` of the target's box.
 static struct cloud source_around(const struct job *job, const struct pose *pose, double reach) {
@@ -24,8 +45,8 @@ static struct ranking *close_up(const struct job *job, const struct problem *fou
                                 const struct pose *found) {
     struct pose pose = ds_problem_export(found_in, found);
     struct cloud near = source_around(job, &pose, 2 * found_in->threshold);
-    struct problem *problem = ds_job_problem(
-        job, false, near.count >= 3 ? near : job_source_points(job), &CLOSE_LEVEL, KEEP_STRAYS);
+    struct problem *problem =
+        ds_close_problem(job, near.count >= 3 ? near : job_source_points(job));
     problem->threshold = MIN(problem->threshold, found_in->threshold);
     pose = ds_problem_import(problem, &pose);
     bool may_move = job->params->refine && !ds_loss_is_named(job->params);
@@ -84,14 +105,17 @@ static struct cloud own_points(const struct job *job, const struct pose *pose, f
     return own.count >= 3 ? own : job_source_points(job);
 }
 
-struct finding ds_finding_of_part(const struct job *job, const struct pose *pose, double reach) {
-    struct problem *problem =
-        ds_job_problem(job, false, own_points(job, pose, (float)reach), &CLOSE_LEVEL, KEEP_STRAYS);
+struct finding ds_finding_of_part(const struct job *job, const struct pose *poses, size_t count,
+                                  double reach) {
+    struct problem *problem = ds_close_problem(job, own_points(job, poses, (float)reach));
     problem->scan.weight = 0; // a sample of a sample
-    struct pose start = ds_problem_import(problem, pose);
+    struct pose start = ds_problem_import(problem, poses);
     struct ranking *r = ds_ranking_at(problem, &start, job->refine);
     if (ds_problem_gap(problem, &start, &r->leader.pose) > DISTINCT)
         r = ds_ranking_at(problem, &start, false);
     struct judgement judgement = {r, ds_evidence(r, job->setting)};
-    return (struct finding){.searched = judgement, .close_up = judgement};
+    return (struct finding){.searched = judgement,
+                            .close_up = judgement,
+                            .others = poses + 1,
+                            .other_count = count - 1};
 }

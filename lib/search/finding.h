@@ -10,9 +10,17 @@
 // Judges a ranking as it stands, close up if it found the target in a scene.
 struct finding ds_finding(const struct job *job, struct ranking *ranking);
 
-// Fits only the source's points that a pose puts within `reach` of the target. They know nothing of
-// what else chose that pose, so a fit that slides away is not taken.
-struct finding ds_finding_of_part(const struct job *job, const struct pose *pose, double reach);
+// Whether a fit is so good that no other search could find a better one.
+bool ds_is_complete(const struct finding *finding);
+
+// A problem for a close look at some of the source's points.
+struct problem *ds_close_problem(const struct job *job, struct cloud points);
+
+// For poses that an overlap or an image has chosen, best first. Fits only the source's points that
+// the first puts within `reach` of the target. These points alone may leave a direction free, so a
+// fit that moves far is not taken. The caller sets the source and the trust.
+struct finding ds_finding_of_part(const struct job *job, const struct pose *poses, size_t count,
+                                  double reach);
 
 // Refines another pose of a finding's problem as its leader was, and returns it as a pose of the
 // source on the target.

@@ -8,11 +8,37 @@ struct problem *ds_job_problem(const struct job *job, bool reversed, struct clou
     return ds_problem_open(&input, job->runtime);
 }
 
-struct pose ds_job_outer_pose(const struct job *job, const struct frame *source,
-                              const struct pose *pose) {
-    const struct frame *target = &job->target->frame;
+struct pose ds_job_outer_pose(const struct job *job, const struct pose *pose) {
+    const struct frame *source = &job->source_frame, *target = &job->target->frame;
     return ds_pose_mapping(ds_rotation_product(&pose->rotation, &source->rotation), source->origin,
                            vec_add(target->origin, vec_scale(pose->translation, target->unit)));
+}
+
+struct pose ds_job_to_scene(const struct job *job, const struct pose *pose) {
+    struct pose outer = ds_job_outer_pose(job, pose);
+    return ds_pose_inverse(&outer);
+}
+
+struct pose ds_job_from_scene(const struct job *job, const struct pose *model_to_scene) {
+    const struct frame *source = &job->source_frame, *target = &job->target->frame;
+    struct pose outer = ds_pose_inverse(model_to_scene);
+    struct rotation back = ds_rotation_transposed(&source->rotation);
+    return (struct pose){
+        ds_rotation_product(&outer.rotation, &back),
+        vec_scale(vec_sub(pose_apply(&outer, source->origin), target->origin), 1 / target->unit)};
+}
+
+struct job *ds_job_copy(const struct job *job) {
+    return memcpy(ARENA_NEW(job->runtime->scratch, struct job, 1), job, sizeof *job);
+}
+
+bool ds_sizes_incomparable(const struct job *job) {
+    const double min_ratio = 8, min_spacings = 2.5;
+    bool source_smaller = job->source->ball.radius < job->target->ball.radius;
+    struct model *large = source_smaller ? job->target : job->source;
+    double small = source_smaller ? job->source->ball.radius : job->target->ball.radius;
+    return large->ball.radius > min_ratio * small &&
+           small < min_spacings * ds_model_spacing(large, FINE_SPACING * small, job->runtime);
 }
 
 void ds_job_narrow(struct job *job, struct cloud cloud, struct ball ball) {

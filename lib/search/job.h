@@ -12,6 +12,7 @@ struct job {
     struct model *target;
     struct cloud whole_source; // turned by the initial pose, and centred
     struct model *source;      // the part of it that can reach the target
+    struct frame source_frame; // in the target's unit
     double size_ratio;         // the source's radius over the target's
     struct priors priors;
     struct setting setting;
@@ -36,9 +37,19 @@ struct problem *ds_job_problem(const struct job *job, bool reversed, struct clou
 // The same job for a source that has been scaled about its centre, by one factor for each axis.
 struct job ds_job_scaled(const struct job *job, struct vec factors);
 
-// One of the job's poses in the caller's coordinates. `source` is its frame in the target's unit.
-struct pose ds_job_outer_pose(const struct job *job, const struct frame *source,
-                              const struct pose *pose);
+// One of the job's poses in the caller's coordinates.
+struct pose ds_job_outer_pose(const struct job *job, const struct pose *pose);
+
+// Between the job's poses and those that take the target to the source, in the caller's
+// coordinates.
+struct pose ds_job_to_scene(const struct job *job, const struct pose *pose);
+struct pose ds_job_from_scene(const struct job *job, const struct pose *model_to_scene);
+
+// In scratch memory.
+struct job *ds_job_copy(const struct job *job);
+
+// Whether one cloud is too small to show any shape at the spacing of the other.
+bool ds_sizes_incomparable(const struct job *job);
 
 // Replaces the source by some of its points.
 void ds_job_narrow(struct job *job, struct cloud cloud, struct ball ball);

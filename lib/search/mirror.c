@@ -1,6 +1,6 @@
 #include "search/mirror.h"
 
-#include "judge/doubts.h"
+#include "judge/symptoms.h"
 #include "support/watch.h"
 
 // Both audits are of the same points, in the same order.
@@ -42,8 +42,8 @@ static void challenge_reflections(struct ranking *direct, const struct ranking *
 bool ds_try_mirror(const struct job *job, struct finding *finding) {
     struct ranking *direct = finding->searched.ranking;
     const struct evidence *e = &finding->searched.evidence;
-    bool plain = finding->seen.by == UNSEEN && !job_has_two_scans(job) &&
-                 ds_cascade_scope(job) == WHOLE && !region_is_bounded(&job->priors.region) &&
+    bool plain = finding->source == FROM_POINTS && !job_has_two_scans(job) && !job->setting.scene &&
+                 !region_is_bounded(&job->priors.region) &&
                  2 * direct->problem->scan.stray_share < 1;
     if (!plain ||
         (ds_is_complete(finding) &&
@@ -52,7 +52,7 @@ bool ds_try_mirror(const struct job *job, struct finding *finding) {
         return true;
     struct job flipped = ds_job_scaled(job, (struct vec){{-1, 1, 1}});
     struct finding mirror;
-    if (!ds_cascade_once(&flipped, &mirror))
+    if (!ds_probe(&flipped, &mirror))
         return false;
     const struct evidence *m = &mirror.searched.evidence;
     if (m->match < LIKELY || watch_stopped(job->runtime->watch))

@@ -2,7 +2,7 @@
 #ifndef DSES_SEARCH_MIRROR_H
 #define DSES_SEARCH_MIRROR_H
 
-#include "search/cascade.h"
+#include "search/plan.h"
 
 // Does nothing for a finding that leaves nothing unexplained. Returns false if the engine failed.
 bool ds_try_mirror(const struct job *job, struct finding *finding);

@@ -1,19 +1,15 @@
 #include "search/register.h"
 
-#include "model/views.h"
 #include "search/exhaustive.h"
 #include "search/mirror.h"
+#include "search/register_image.h"
 #include "search/report.h"
-#include "search/sighted.h"
 #include "search/units.h"
 #include "support/units.h"
 #include "support/watch.h"
 
 static const double REACH_MARGIN = 0.05; // of the target's radius: room for noise
-// In the target's radii: the least distance of a camera that sees it whole, and radius of its
-// frame.
-static const double LEAST_DISTANCE = 1.5, LEAST_SHOWN = 0.6;
-static const double TIGHT_CHORD = 0.7; // about 20 degrees an axis
+static const double TIGHT_CHORD = 0.7;   // about 20 degrees an axis
 // Few scans show less of their model than this ratio of sizes, or more around it.
 static const double SUSPECT_SIZE_RATIO = 6;
 
@@ -148,8 +144,26 @@ static bool crop_source(struct job *job, struct box target) {
     return in_reach;
 }
 
-// The lattice pose is the answer. The cascade only runs to find its rivals, for the verdict.
-static bool run_exhaustive(struct job *job, struct answer *answer) {
+// What a registration has found so far. It outlives a stop that interrupts the indexing of the
+// source.
+struct progress {
+    const struct request *request;
+    struct job job;
+    struct cloud_search clouds;
+    struct answer answer;
+};
+
+static bool search_clouds(struct progress *p, const struct pose *seed) {
+    p->clouds = ds_cloud_search(&p->job, seed);
+    bool working = ds_run_plan(&(struct search){p->job.runtime, &p->clouds, NULL});
+    p->answer.finding = ds_best_attempt(&p->clouds)->finding;
+    return working;
+}
+
+// The lattice pose is the answer. The plan only runs to find its rivals, for the verdict.
+static bool run_exhaustive(struct progress *p) {
+    const struct job *job = &p->job;
+    struct answer *answer = &p->answer;
     double scale = MIN(job->source->ball.radius, job->target->ball.radius);
     bool hopeless = ds_sizes_incomparable(job);
     struct lattice lattice;
@@ -167,14 +181,15 @@ static bool run_exhaustive(struct job *job, struct answer *answer) {
     answer->keeps_pose = true;
     if (hopeless)
         return true;
-    if (!watch_stopped(job->runtime->watch) && !ds_cascade(job, &answer->pose, &answer->finding))
+    if (!watch_stopped(job->runtime->watch) && !search_clouds(p, &answer->pose))
         return false;
     struct ranking *rivals = answer->finding.searched.ranking;
     if (rivals && lattice.too_coarse) {
         answer->keeps_pose = false;
         return true;
     }
-    const struct problem *problem = rivals ? rivals->problem : ds_cascade_first_problem(job);
+    const struct problem *problem =
+        rivals ? rivals->problem : ds_close_problem(job, job_source_points(job));
     struct pose start = ds_problem_import(problem, &answer->pose);
     struct ranking *own = ds_ranking_from(
         problem, &start, lattice.translation_step + lattice.rotation_step * problem->radius);
@@ -190,88 +205,99 @@ static bool run_exhaustive(struct job *job, struct answer *answer) {
 }
 
 // Sizes that are far apart make the search slow, so other units are tried first; otherwise, last.
-static bool run_cascade(struct job *job, bool in_reach, struct answer *answer) {
-    struct finding *finding = &answer->finding;
+static bool run_on_clouds(struct progress *p, bool in_reach) {
+    const struct job *job = &p->job;
+    struct finding *finding = &p->answer.finding;
     bool unnamed =
         job->params->source_unit == DSES_UNIT_NONE && !job->priors.region.translation_bounded;
     bool suspect = MAX(job->size_ratio, 1 / job->size_ratio) > SUSPECT_SIZE_RATIO;
-    const struct job whole = *job;
-    if (unnamed && suspect && !ds_try_units(&whole, &finding->unit_hint))
+    if (unnamed && suspect && !ds_try_units(job, &finding->unit_hint))
         return false;
-    answer->keeps_pose = finding->unit_hint || !in_reach || ds_sizes_incomparable(job);
-    if (answer->keeps_pose)
+    p->answer.keeps_pose = finding->unit_hint || !in_reach || ds_sizes_incomparable(job);
+    if (p->answer.keeps_pose)
         return true;
-    if (!ds_cascade(job, NULL, finding) || !ds_try_mirror(job, finding))
+    if (!search_clouds(p, NULL) || !ds_try_mirror(job, finding))
         return false;
-    bool unmatched = finding->close_up.evidence.match < PLAUSIBLE && !finding->mirrored &&
-                     !watch_stopped(job->runtime->watch);
-    return !unnamed || suspect || !unmatched || ds_try_units(&whole, &finding->unit_hint);
+    bool plausible = finding->source == FROM_POINTS ? finding->close_up.evidence.match >= PLAUSIBLE
+                                                    : finding->trust.plausible;
+    return !unnamed || suspect || plausible || finding->mirrored ||
+           watch_stopped(job->runtime->watch) || ds_try_units(job, &finding->unit_hint);
 }
 
-// Views know only the model's own surface: no colour, no offset, and no loss but the likelihood.
-// And they need its outline, which a frame taken inside a room's map, or close to a hull, does not
-// show.
-static bool has_use_for_sight(const struct request *request, const struct job *job) {
-    if (!request->scene || job_has_two_scans(job) || job->priors.colored ||
-        job->priors.offset != 0 || ds_loss_is_named(request->params))
+// The image has the last word, unless the points of a patch prove a pose without a prior.
+static bool run_on_image(struct progress *p) {
+    const struct job *job = &p->job;
+    struct image_request request = ds_image_request(job, p->request->scene);
+    struct image_search image = {.request = &request};
+    p->clouds = ds_cloud_search(job, NULL);
+    if (!ds_run_plan(&(struct search){job->runtime, &p->clouds, &image}))
         return false;
-    bool in_view = vec_length(job->priors.source_viewpoint.at) >
-                       LEAST_DISTANCE * request->target->ball.radius &&
-                   (request->scene->mask || job->size_ratio > LEAST_SHOWN);
-    return in_view && ds_model_solid(request->target, request->runtime);
+    struct finding *finding = &p->answer.finding;
+    *finding = ds_best_attempt(&p->clouds)->finding;
+    bool proven = !job->setting.guided && finding->close_up.evidence.match >= CERTAIN;
+    if (!proven && image.detection_count)
+        *finding = ds_finding_in_image(job, ds_verify_detections(&image));
+    p->answer.keeps_pose = !finding->searched.ranking;
+    return true;
 }
-
-struct search {
-    const struct request *request;
-    struct job *job;
-    struct frame frame; // the source's
-    struct answer *answer;
-    bool working; // false if the engine failed, or the lattice was refused
-};
 
 static void run_search(void *argument) {
-    struct search *s = argument;
-    bool in_reach = crop_source(s->job, ds_model_box(s->job->target, s->job->runtime));
-    s->working = s->job->params->method != DSES_METHOD_CASCADE ? run_exhaustive(s->job, s->answer)
-                 : in_reach && has_use_for_sight(s->request, s->job)
-                     ? ds_sighted(s->job, s->request->scene, &s->frame, s->answer)
-                     : run_cascade(s->job, in_reach, s->answer);
+    struct progress *p = argument;
+    bool in_reach = crop_source(&p->job, ds_model_box(p->job.target, p->job.runtime));
+    if (p->job.params->method != DSES_METHOD_CASCADE)
+        run_exhaustive(p);
+    else if (in_reach && ds_uses_image(&p->job, p->request->scene))
+        run_on_image(p);
+    else
+        run_on_clouds(p, in_reach);
+}
+
+// Returns false after recording a failure.
+static bool open_job(const struct request *request, size_t pose_count, struct job *job) {
+    const struct runtime *runtime = request->runtime;
+    struct model *source = request->source, *target = request->target;
+    double radius = MIN(source->ball.radius, target->ball.radius);
+    *job = (struct job){
+        .runtime = runtime,
+        .engines = request->engines,
+        .params = request->params,
+        .target = target,
+        .whole_source =
+            ds_model_points(source, FINE_SPACING * radius, runtime->scratch, runtime->pool),
+        .source = source,
+        .source_frame = converted_frame(request),
+        .size_ratio = source->ball.radius / target->ball.radius,
+        .refine = request->params->refine || request->params->method != DSES_METHOD_CASCADE,
+        .pose_count = pose_count};
+    if (!import_priors(request, &job->priors))
+        return false;
+    bool tight = is_tight(&job->priors.region, target->ball.radius);
+    job->setting = (struct setting){job->size_ratio > SCENE_RATIO, tight};
+    job->close_up_below = job->size_ratio > SCENE_RATIO && !tight ? MOSTLY : 0;
+    return true;
 }
 
 bool ds_register(const struct request *request, dses_result *result) {
     const struct runtime *runtime = request->runtime;
-    struct model *source = request->source, *target = request->target;
-    double scale = MIN(source->ball.radius, target->ball.radius);
-    bool cascade = request->params->method == DSES_METHOD_CASCADE;
-    struct job job = {.runtime = runtime,
-                      .engines = request->engines,
-                      .params = request->params,
-                      .target = target,
-                      .whole_source = ds_model_points(source, FINE_SPACING * scale,
-                                                      runtime->scratch, runtime->pool),
-                      .source = source,
-                      .size_ratio = source->ball.radius / target->ball.radius,
-                      .refine = request->params->refine || !cascade,
-                      .pose_count = (size_t)result->pose_capacity};
-    if (!import_priors(request, &job.priors))
+    struct progress p = {.request = request};
+    if (!open_job(request, (size_t)result->pose_capacity, &p.job))
         return false;
-    bool tight = is_tight(&job.priors.region, target->ball.radius);
-    job.setting = (struct setting){job.size_ratio > SCENE_RATIO, tight};
-    job.close_up_below = job.size_ratio > SCENE_RATIO && !tight ? MOSTLY : 0;
-    struct answer answer = {.pose = ds_region_center(&job.priors.region)};
-    answer.scoring = (struct scoring){.runtime = runtime,
-                                      .source = job.whole_source,
-                                      .target = ds_model_tree(target, runtime),
-                                      .box = ds_tree_box(ds_model_tree(target, runtime))};
-    struct search search = {request, &job, converted_frame(request), &answer, true};
-    if (!ds_arena_guard(runtime->scratch, source->cache.keep, run_search, &search)) {
+    const struct tree *target = ds_model_tree(request->target, runtime);
+    p.answer.pose = ds_region_center(&p.job.priors.region);
+    p.answer.scoring = (struct scoring){.runtime = runtime,
+                                        .source = p.job.whole_source,
+                                        .target = target,
+                                        .box = ds_tree_box(target)};
+    if (!ds_arena_guard(runtime->scratch, request->source->cache.keep, run_search, &p)) {
         if (!watch_stopped(runtime->watch))
             ds_arena_fail(runtime->scratch);
         runtime->pool->interrupt = NULL; // it was indexing the source: what was found before stands
-        answer.keeps_pose |= !answer.finding.searched.ranking;
+        if (!p.answer.finding.searched.ranking)
+            p.answer.finding = ds_best_attempt(&p.clouds)->finding;
+        p.answer.keeps_pose |= !p.answer.finding.searched.ranking;
     }
-    if (!search.working)
+    if (runtime->failure->status != DSES_OK)
         return false;
-    ds_report(&job, &answer, &search.frame, result);
+    ds_report(&p.job, &p.answer, result);
     return true;
 }

@@ -9,7 +9,6 @@ static const double FALLBACK_INLIER_DISTANCE = 0.03; // of the target's radius, 
 struct report {
     const struct job *job;
     struct answer *answer;
-    const struct frame *source;
     dses_result *result;
 };
 
@@ -34,8 +33,8 @@ static void rank_by_named_loss(const struct job *job, struct answer *answer) {
     struct ranking *r = answer->finding.searched.ranking;
     struct pose *poses =
         ARENA_NEW(job->runtime->scratch, struct pose, 1 + NAMED_RIVALS + job->pose_count);
-    poses[0] = r->leader.pose;
-    size_t count = 1 + ds_ranking_list(r, INFINITY, poses + 1, NAMED_RIVALS + job->pose_count),
+    size_t count =
+               ds_ranking_list(r, INFINITY, DISTINCT, poses, 1 + NAMED_RIVALS + job->pose_count),
            best = 0;
     struct pose *scored = ARENA_NEW(job->runtime->scratch, struct pose, count);
     double least = INFINITY;
@@ -53,8 +52,8 @@ static void rank_by_named_loss(const struct job *job, struct answer *answer) {
         answer->finding = ds_finding(job, r);
     }
     // They are listed as they were scored, so that none can pass the answer.
-    answer->finding.seen.others = scored;
-    answer->finding.seen.other_count = done;
+    answer->finding.others = scored;
+    answer->finding.other_count = done;
 }
 
 static bool wants_exact(const struct job *job) {
@@ -71,7 +70,7 @@ static void list_pose(const struct report *report, const struct pose *pose, doub
         result->pose_losses[at] = result->pose_losses[at - 1];
         memcpy(&result->poses[16 * at], &result->poses[16 * (at - 1)], sizeof result->transform);
     }
-    struct pose outer = ds_job_outer_pose(report->job, report->source, pose);
+    struct pose outer = ds_job_outer_pose(report->job, pose);
     ds_pose_to_matrix(&outer, &result->poses[16 * at]);
     result->pose_losses[at] = loss;
 }
@@ -102,37 +101,42 @@ static void report_best(const struct report *report) {
     result->on_edge = ds_region_on_edge(&job->priors.region, &answer->pose);
 }
 
-static bool is_among(const struct problem *problem, const struct pose *pose,
-                     const struct pose *others, size_t count) {
+// Adds a pose of the source on the target to a list, unless a duplicate is there. Returns whether
+// it did.
+static bool add_distinct(const struct problem *problem, const struct pose *pose,
+                         struct candidates *list) {
+    struct suppression rule = {.radius = (float)problem->radius,
+                               .merge = (float)(DISTINCT * problem->radius)};
     struct pose own = ds_problem_import(problem, pose);
-    for (size_t i = 0; i < count; i++) {
-        struct pose other = ds_problem_import(problem, &others[i]);
-        if (ds_problem_gap(problem, &own, &other) <= DISTINCT)
-            return true;
-    }
-    return false;
+    struct pose32 narrow = ds_pose_narrowed(&own);
+    for (size_t i = 0; i < list->count; i++)
+        if (ds_is_duplicate(&rule, &narrow, &list->items[i].pose))
+            return false;
+    candidates_add(list, narrow);
+    return true;
 }
 
 // Poses that were distinct may meet as they are refined, so there are more to try than to list.
 static void report_others(const struct report *report) {
     const struct job *job = report->job;
     const struct finding *finding = &report->answer->finding;
-    size_t wanted = job->pose_count, listed = 1;
-    struct pose *found = ARENA_NEW(job->runtime->scratch, struct pose, 3 * wanted),
-                *poses = found + 2 * wanted;
-    const struct pose *given = finding->seen.others;
-    size_t count =
-        given ? finding->seen.other_count
-              : ds_ranking_list(finding->searched.ranking, INFINITY, found, 2 * (wanted - 1));
-    poses[0] = report->answer->pose;
-    for (size_t i = 0; i < count && listed < wanted && !ds_watch_poll(job->runtime->watch, 0);
+    const struct problem *problem = finding->close_up.ranking->problem;
+    size_t wanted = job->pose_count;
+    struct pose *found = ARENA_NEW(job->runtime->scratch, struct pose, 2 * wanted);
+    size_t count = finding->others ? finding->other_count
+                                   : ds_ranking_list(finding->searched.ranking, INFINITY, DISTINCT,
+                                                     found, 2 * wanted - 1) -
+                                         1;
+    struct candidates listed = ds_problem_candidates(problem, wanted);
+    add_distinct(problem, &report->answer->pose, &listed);
+    for (size_t i = 0; i < count && listed.count < wanted && !ds_watch_poll(job->runtime->watch, 0);
          i++) {
-        struct pose pose = given ? given[i] : ds_finding_refine(job, finding, &found[i]);
+        struct pose pose =
+            finding->others ? finding->others[i] : ds_finding_refine(job, finding, &found[1 + i]);
         ds_region_confine(&job->priors.region, &pose);
-        if (is_among(finding->close_up.ranking->problem, &pose, poses, listed))
-            continue;
-        poses[listed++] = pose;
-        list_pose(report, &pose, ds_score(&report->answer->scoring, &pose, wants_exact(job)).loss);
+        if (add_distinct(problem, &pose, &listed))
+            list_pose(report, &pose,
+                      ds_score(&report->answer->scoring, &pose, wants_exact(job)).loss);
     }
 }
 
@@ -163,7 +167,7 @@ static void report_verdict(const struct job *job, const struct finding *finding,
     result->confidence = verdict->confidence;
     result->symmetric = verdict->symmetric;
     result->noise = r->leader.sigma * frame->unit;
-    result->misfit_fraction = e->misfit;
+    result->misfit_fraction = verdict->trust.misfit;
     result->coverage = job_fits_source(job, r->problem) ? e->coverage : e->in_threshold;
     report_motions(&verdict->motions, frame, result);
 }
@@ -179,12 +183,11 @@ static void report_unsearched(const struct job *job, dses_result *result) {
     report_motions(&motions, &job->target->frame, result);
 }
 
-void ds_report(const struct job *job, struct answer *answer, const struct frame *source_frame,
-               dses_result *result) {
-    const struct report report = {job, answer, source_frame, result};
+void ds_report(const struct job *job, struct answer *answer, dses_result *result) {
+    const struct report report = {job, answer, result};
     const struct finding *finding = &answer->finding;
     struct circumstances circumstances = {job->target->frame.unit, job->size_ratio,
-                                          job->setting.scene};
+                                          job->setting.scene || finding->source == FROM_IMAGE};
     complete_scoring(job, &answer->scoring, finding->searched.ranking);
     if (finding->searched.ranking && ds_loss_is_named(job->params) &&
         job->params->method == DSES_METHOD_CASCADE)
@@ -198,7 +201,7 @@ void ds_report(const struct job *job, struct answer *answer, const struct frame 
     report_others(&report);
     struct verdict verdict = ds_verdict(finding);
     result->stopped =
-        verdict.doubt == STOPPED ? atomic_load(&job->runtime->watch->stopped) : DSES_STOP_FINISHED;
+        verdict.reason == STOPPED ? atomic_load(&job->runtime->watch->stopped) : DSES_STOP_FINISHED;
     report_verdict(job, finding, &verdict, result);
     ds_explain(finding, &verdict, circumstances, result);
 }

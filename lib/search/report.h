@@ -3,7 +3,7 @@
 #define DSES_SEARCH_REPORT_H
 
 #include "match/loss.h"
-#include "search/cascade.h"
+#include "search/finding.h"
 
 struct answer {
     struct finding finding; // without a ranking if the job could not be searched
@@ -12,8 +12,6 @@ struct answer {
     bool keeps_pose; // `pose` is the answer as it stands; otherwise the finding's leader is
 };
 
-// `source_frame` is in the target's unit.
-void ds_report(const struct job *job, struct answer *answer, const struct frame *source_frame,
-               dses_result *result);
+void ds_report(const struct job *job, struct answer *answer, dses_result *result);
 
 #endif

@@ -37,7 +37,7 @@ static bool fits_when_scaled(const struct job *job, double factor, bool *fits) {
     struct arena_mark mark = job->runtime->scratch->top;
     struct job scaled = ds_job_scaled(job, (struct vec){{factor, factor, factor}});
     struct finding finding;
-    if (!ds_cascade_once(&scaled, &finding))
+    if (!ds_probe(&scaled, &finding))
         return false;
     *fits = finding.searched.evidence.match >= LIKELY && ds_is_complete(&finding) &&
             !watch_stopped(job->runtime->watch);

@@ -2,7 +2,7 @@
 #ifndef DSES_SEARCH_UNITS_H
 #define DSES_SEARCH_UNITS_H
 
-#include "search/cascade.h"
+#include "search/plan.h"
 
 // Searches again under each usual ratio of units that would make the sizes agree. If the source
 // then fits, sets `hint` to a static sentence. Returns false if the engine failed.

@@ -1,4 +1,4 @@
-// Robust point-to-plane ICP through a field, with one guess in each lane.
+// Robust point-to-plane ICP through a field, with one candidate in each lane.
 
 INLINE void claim_row(int32_t *restrict entries, const int32_t *restrict along_z, int32_t rest) {
     _Pragma("GCC unroll 1") // a loop becomes one vector; unrolled, it stays scalar
@@ -105,7 +105,7 @@ INLINE void add_pairing(struct lanes_system *sys, const struct pairing *pair, fl
         add_plane_pull(sys, pair, normal, height, weight, point_weight);
 }
 
-// Returns the loss before the step.
+// Returns the score before the step.
 INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float cut,
                      bool solving) {
     struct lanes_system sys = {0};
@@ -122,7 +122,7 @@ INLINE vf align_step(const struct alignment *job, struct lanes_pose *pose, float
         solve_lanes(&sys, job->point_weight, job->point_stiffness, x);
         take_step(pose, x);
     }
-    return vf_max(1 - sys.fit / (float)job->point_count, vf_all(0));
+    return sys.fit / (float)job->point_count;
 }
 
 INLINE void enter_field(const struct field *field, struct lanes_pose *pose) {
@@ -135,22 +135,23 @@ INLINE void leave_field(const struct field *field, struct lanes_pose *pose) {
         pose->translation.v[r] = pose->translation.v[r] * field->cell + field->origin.v[r];
 }
 
-static void align_lanes(const struct alignment *job, struct guess *guesses, int count) {
+static void align_lanes(const struct alignment *job, struct candidate *candidates, int count) {
     struct lanes_pose pose = {0};
     for (int lane = 0; lane < LANES; lane++)
-        set_lane_pose(&pose, lane, &guesses[MIN(lane, count - 1)].pose);
+        set_lane_pose(&pose, lane, &candidates[MIN(lane, count - 1)].pose);
     enter_field(job->field, &pose);
     float cut = job->cut;
-    vf loss = job->steps ? vf_all(1) : align_step(job, &pose, cut, false);
+    vf score = job->steps ? vf_all(0) : align_step(job, &pose, cut, false);
     for (uint32_t step = 0; step < job->steps; step++, cut *= job->shrink)
-        loss = align_step(job, &pose, cut, true);
+        score = align_step(job, &pose, cut, true);
     leave_field(job->field, &pose);
-    for (int lane = 0; lane < count; lane++)
-        guesses[lane] =
-            (struct guess){job->steps ? lane_pose(&pose, lane) : guesses[lane].pose, loss[lane]};
+    for (int lane = 0; lane < count; lane++) {
+        candidates[lane].pose = job->steps ? lane_pose(&pose, lane) : candidates[lane].pose;
+        candidates[lane].score = score[lane];
+    }
 }
 
-static void align(const struct alignment *job, struct guess *guesses, size_t count) {
+static void align(const struct alignment *job, struct candidate *candidates, size_t count) {
     for (size_t first = 0; first < count; first += LANES)
-        align_lanes(job, guesses + first, (int)MIN(count - first, LANES));
+        align_lanes(job, candidates + first, (int)MIN(count - first, LANES));
 }

@@ -51,6 +51,6 @@
                                              compare_renderings,                                   \
                                              vote_templates,                                       \
                                              describe_pairs,                                       \
-                                             lay}
+                                             match_overlap}
 #define EXPANDED_TABLE(isa) TABLE(isa)
 EXPANDED_TABLE(ISA);

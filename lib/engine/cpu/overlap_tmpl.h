@@ -1,8 +1,8 @@
-// Lays one scan over another, with one pose in each lane: ICP among the points whose normals agree,
-// and the counts of what agrees and what contradicts.
+// Aligns one scan with another, with one candidate in each lane: point-to-plane ICP among the
+// points whose normals agree, and the shares of points that agree and that contradict.
 
 // Small, as it pulls a partial overlap towards a fuller one.
-static const float LAYING_POINT_WEIGHT = 0.02f;
+static const float OVERLAP_POINT_WEIGHT = 0.02f;
 
 // The vector form of ds_range_clearance().
 INLINE vf clearance(const struct range_map *map, struct vec3 at) {
@@ -37,7 +37,7 @@ struct contact {
     vf agreement; // from 0 to 1, by distance and by normal
 };
 
-INLINE struct contact contact_of(const struct laying_job *job, const struct lanes_pose *pose,
+INLINE struct contact contact_of(const struct overlap_job *job, const struct lanes_pose *pose,
                                  const struct pairing *pair, struct point normal, float cut) {
     struct vec3 own = all3(normal.v),
                 turned = {{dot(pose->row[0], own), dot(pose->row[1], own), dot(pose->row[2], own)}};
@@ -53,26 +53,27 @@ INLINE struct contact contact_of(const struct laying_job *job, const struct lane
     return c;
 }
 
-INLINE void tally_contact(const struct laying_job *job, const struct lanes_pose *pose,
+INLINE void count_contact(const struct overlap_job *job, const struct lanes_pose *pose,
                           const struct pairing *pair, const struct contact *c, float rarity,
-                          vf *tallies) {
-    tallies[AGREEING] += c->agreement;
-    tallies[SNUG] += c->agreement * c->agreement *
-                     (1 - cost_of(c->height * c->height * (1 / (SNUG_WIDTH * SNUG_WIDTH))));
-    tallies[DETAIL] += c->agreement * vf_min(vf_all(rarity), unpack_rarity(pair->normal));
-    tallies[ASTRAY] += vf_where(c->over, vf_max(1 - 4 * c->agreement, vf_all(0)));
+                          vf *shares) {
+    shares[OVERLAP_INLIER] += c->agreement;
+    shares[OVERLAP_TIGHT] +=
+        c->agreement * c->agreement *
+        (1 - cost_of(c->height * c->height * (1 / (TIGHT_WIDTH * TIGHT_WIDTH))));
+    shares[OVERLAP_DETAIL] += c->agreement * vf_min(vf_all(rarity), unpack_rarity(pair->normal));
+    shares[OVERLAP_NEAR_MISS] += vf_where(c->over, vf_max(1 - 4 * c->agreement, vf_all(0)));
     if (!job->ranges)
         return;
     const struct field *field = job->field;
     struct vec3 at =
         plus(times(plus(pair->arm, pose->translation), vf_all(field->cell)), all3(field->origin.v));
-    vf margins = clearance(job->ranges, at) * (1 / (TRESPASS_MARGIN * field->cell));
-    tallies[TRESPASSING] += vf_min(vf_max(margins - 1, vf_all(0)), vf_all(1));
+    vf margins = clearance(job->ranges, at) * (1 / (FREE_SPACE_MARGIN * field->cell));
+    shares[OVERLAP_FREE_SPACE] += vf_min(vf_max(margins - 1, vf_all(0)), vf_all(1));
 }
 
 // Adds up either `sys` or `counts`.
-INLINE void lay_points(const struct laying_job *job, const struct lanes_pose *pose, float cut,
-                       struct lanes_system *sys, vf *tallies) {
+INLINE void pair_oriented_points(const struct overlap_job *job, const struct lanes_pose *pose,
+                                 float cut, struct lanes_system *sys, vf *shares) {
     struct pairing pairs[VOTER_GROUP];
     struct point places[VOTER_GROUP];
     for (size_t first = 0; first < job->point_count; first += VOTER_GROUP) {
@@ -83,40 +84,42 @@ INLINE void lay_points(const struct laying_job *job, const struct lanes_pose *po
         pair_up(job->field, pose, places, count, pairs);
         for (size_t i = 0; i < count; i++) {
             struct contact c = contact_of(job, pose, &pairs[i], points[i].normal, cut);
-            if (tallies)
-                tally_contact(job, pose, &pairs[i], &c, points[i].rarity, tallies);
+            if (shares)
+                count_contact(job, pose, &pairs[i], &c, points[i].rarity, shares);
             else if (vf_below(vf_all(0), c.agreement))
                 add_plane_pull(sys, &pairs[i], c.normal, c.height, c.agreement,
-                               LAYING_POINT_WEIGHT);
+                               OVERLAP_POINT_WEIGHT);
         }
     }
 }
 
-static void lay_lanes(const struct laying_job *job, struct laying *layings, int count) {
+static void match_overlap_lanes(const struct overlap_job *job, struct candidate *candidates,
+                                int count) {
     struct lanes_pose pose = {0};
     for (int lane = 0; lane < LANES; lane++)
-        set_lane_pose(&pose, lane, &layings[MIN(lane, count - 1)].pose);
+        set_lane_pose(&pose, lane, &candidates[MIN(lane, count - 1)].pose);
     enter_field(job->field, &pose);
     float cut = job->cut;
     for (uint32_t step = 0; step < job->steps; step++, cut *= job->shrink) {
         struct lanes_system sys = {0};
         vf x[6];
-        lay_points(job, &pose, cut, &sys, NULL);
-        solve_lanes(&sys, LAYING_POINT_WEIGHT, 0.5f, x);
+        pair_oriented_points(job, &pose, cut, &sys, NULL);
+        solve_lanes(&sys, OVERLAP_POINT_WEIGHT, 0.5f, x);
         take_step(&pose, x);
     }
-    vf tallies[OVERLAP_TALLIES] = {0};
+    vf shares[OVERLAP_SHARES] = {0};
     if (!job->steps)
-        lay_points(job, &pose, cut, NULL, tallies);
+        pair_oriented_points(job, &pose, cut, NULL, shares);
     leave_field(job->field, &pose);
     for (int lane = 0; lane < count; lane++) {
-        layings[lane].pose = job->steps ? lane_pose(&pose, lane) : layings[lane].pose;
-        for (int i = 0; i < OVERLAP_TALLIES; i++)
-            layings[lane].tallies[i] = tallies[i][lane] / (float)job->point_count;
+        candidates[lane].pose = job->steps ? lane_pose(&pose, lane) : candidates[lane].pose;
+        for (int i = 0; i < OVERLAP_SHARES; i++)
+            candidates[lane].evidence[i] = shares[i][lane] / (float)job->point_count;
     }
 }
 
-static void lay(const struct laying_job *job, struct laying *layings, size_t count) {
+static void match_overlap(const struct overlap_job *job, struct candidate *candidates,
+                          size_t count) {
     for (size_t first = 0; first < count; first += LANES)
-        lay_lanes(job, layings + first, (int)MIN(count - first, LANES));
+        match_overlap_lanes(job, candidates + first, (int)MIN(count - first, LANES));
 }

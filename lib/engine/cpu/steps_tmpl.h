@@ -1,7 +1,7 @@
 // Gauss-Newton steps with one pose in each lane. Nothing is summed across lanes, so even the 6x6
 // solve is vectorised, and the result does not depend on the width.
 
-// Added to the diagonal, per unit of weight: keeps a guess from running along a flat direction.
+// Added to the diagonal, per unit of weight: keeps a candidate from running along a flat direction.
 static const float ALIGN_DAMPING = 0.003f;
 
 struct lanes_pose {

@@ -1,4 +1,4 @@
-#include "judge/doubts.h"
+#include "judge/symptoms.h"
 
 #include "judge/evidence.h"
 
@@ -28,10 +28,10 @@ bool ds_is_clean(const struct problem *problem, double patches) {
     return patches < (model_is_mesh(problem->model) ? CLEAN_ON_MESH : CLEAN_ON_CLOUD);
 }
 
-struct doubts ds_doubts(const struct ranking *r) {
+struct symptoms ds_symptoms(const struct ranking *r) {
     const struct problem *problem = r->problem;
     const struct verifier *verifier = &r->verifier;
-    return (struct doubts){
+    return (struct symptoms){
         .misfit = ds_misfit_patches(verifier) > 0,
         .strained = is_strained(verifier),
         .loose =

@@ -1,11 +1,11 @@
 // What could still be wrong with the leader. Each doubt has proposals that answer it; easy input
 // raises none.
-#ifndef DSES_JUDGE_DOUBTS_H
-#define DSES_JUDGE_DOUBTS_H
+#ifndef DSES_JUDGE_SYMPTOMS_H
+#define DSES_JUDGE_SYMPTOMS_H
 
 #include "judge/freedom.h"
 
-struct doubts {
+struct symptoms {
     bool misfit;   // some points misfit, clearly and together
     bool strained; // more points are barely explained than Gaussian noise would leave
     bool loose;    // the noise is well above the scatter, or much is unexplained
@@ -15,7 +15,7 @@ struct doubts {
 // Whether this share of the scan in misfit patches is too small to put the pose in doubt.
 bool ds_is_clean(const struct problem *problem, double patches);
 
-struct doubts ds_doubts(const struct ranking *ranking);
+struct symptoms ds_symptoms(const struct ranking *ranking);
 
 // Whether a fitted offset is to be believed. It is one more number to fit with, so it must explain
 // nearly everything, and on opposite sides, where no shift could have done as much.

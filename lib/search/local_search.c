@@ -1,12 +1,14 @@
-#include "search/answers.h"
+#include "search/local_search.h"
 
 #include "judge/symmetric.h"
+#include "judge/symptoms.h"
 #include "match/refine.h"
 #include "propose/screen.h"
 #include "propose/sweep.h"
 #include "propose/turns.h"
 #include "propose/walls.h"
 #include "support/watch.h"
+#include <stdlib.h>
 
 enum {
     MAX_CROSSINGS = 4,        // three walls, and a look back
@@ -30,49 +32,69 @@ static const struct level CLOSER_LEVEL = {
     .cell = 0.07, .voters = 128, .candidates = 128, .keep = 0.9, .min_share = 0.6, .finalists = 12};
 static const double CLOSER_MODEL_RADIUS = 3; // in radii: a larger model's volume takes too long
 
-static void challenge_all(struct inquiry *q, struct guesses guesses) {
-    for (size_t i = 0; i < guesses.count; i++) {
+static const struct round CLOSER_ROUNDS[] = {
+    {{64, 0, 3, 4.0f, 0.0f}, .keep = 1.0 / 4, .merge = 1.5f},
+    {{192, 0, 3, 2.8f, 0.2f}, .keep = 1.0 / 16, .merge = 1.4f},
+    {{256, 0, 3, 2.0f, 0.4f}, .keep = 0, .merge = 1.0f},
+    {.keep = 0}};
+static const struct round ROUGH_ROUNDS[] = {{{64, 0, 4, 4, 0}, .keep = 0, .merge = 1.5f},
+                                            {{MAX_VOTERS, 0, 2, 2, 0}, .keep = 0, .merge = 1},
+                                            {.keep = 0}};
+struct inquiry {
+    const struct job *job;
+    struct problem *problem;
+    enum scope scope;
+    const struct grids *grids; // from PARTIAL up
+    struct ranking *ranking;
+    struct candidates finalists; // of the vote, that have not challenged yet
+    struct symptoms symptoms;    // about the leader
+    double thinnest;             // of the walls that it lies on, in scales
+    unsigned answered;           // a bit for each answer that is given only once
+};
+
+static void challenge_all(struct inquiry *q, struct candidates candidates) {
+    for (size_t i = 0; i < candidates.count; i++) {
         if (i >= LOST_CHALLENGES && ds_fits_by_chance(q->ranking))
             return;
-        struct pose pose = ds_pose_widened(&guesses.items[i].pose);
+        struct pose pose = ds_pose_widened(&candidates.items[i].pose);
         ds_challenge(q->ranking, &pose);
     }
 }
 
 // When several poses are wanted, weaker copies count too.
-struct guesses ds_challenge_contenders(struct inquiry *q, struct guesses guesses) {
-    size_t count = q->job->pose_count > 1 ? MIN(2 * q->job->pose_count, guesses.count) : 0;
-    while (count < guesses.count &&
-           1 - guesses.items[count].loss >= CONTENDING_FIT * (1 - guesses.items[0].loss))
+static struct candidates ds_challenge_contenders(struct inquiry *q, struct candidates candidates) {
+    size_t count = q->job->pose_count > 1 ? MIN(2 * q->job->pose_count, candidates.count) : 0;
+    while (count < candidates.count &&
+           candidates.items[count].score >= CONTENDING_FIT * candidates.items[0].score)
         count++;
-    challenge_all(q, (struct guesses){guesses.items, count});
-    return (struct guesses){guesses.items + count, guesses.count - count};
+    challenge_all(q, (struct candidates){candidates.items, count});
+    return (struct candidates){candidates.items + count, candidates.count - count};
 }
 
 // For proposals that are only roughly placed: they get a little ICP, beside the leader.
-static void align_and_challenge(struct inquiry *q, struct guesses guesses) {
-    struct guesses all = ds_guesses(q->problem, guesses.count + 1);
-    ds_guesses_add(q->problem, &all, q->ranking->leader.pose);
-    memcpy(all.items + all.count, guesses.items, guesses.count * sizeof *all.items);
-    all.count += guesses.count;
-    ds_halve(q->problem, q->grids, (struct round){64, 4, 4, 0, ALIGN_GROUP}, &all);
-    ds_halve(q->problem, q->grids,
-             (struct round){MAX_VOTERS, 2, 2, 0, MAX(FEW_POSES, q->job->pose_count)}, &all);
+static void align_and_challenge(struct inquiry *q, struct candidates candidates) {
+    struct candidates all = ds_problem_candidates(q->problem, candidates.count + 1);
+    ds_problem_add(q->problem, &all, q->ranking->leader.pose);
+    memcpy(all.items + all.count, candidates.items, candidates.count * sizeof *all.items);
+    all.count += candidates.count;
+    struct grid_matcher matcher = ds_grid_matcher(q->problem, q->grids);
+    ds_halve(&matcher.base, ROUGH_ROUNDS, (struct breadth){0, MAX(FEW_POSES, q->job->pose_count)},
+             &all);
     ds_challenge_contenders(q, all);
 }
 
-static void screen(struct inquiry *q, struct guesses *guesses, double slack, size_t keep) {
+static void screen(struct inquiry *q, struct candidates *candidates, double slack, size_t keep) {
     size_t even = q->problem->colored_surface ? 4 * ODD_POINTS : ODD_POINTS;
     struct batch points = ds_discriminating_points(&q->ranking->verifier, even, ODD_POINTS);
     ds_screen(q->problem, &q->ranking->leader, &points, slack, keep + q->job->pose_count - 1,
-              guesses);
+              candidates);
 }
 
-static void snap(struct inquiry *q, struct guesses guesses) {
-    for (size_t i = 0; i < guesses.count && !ds_watch_poll(q->job->runtime->watch, 0); i++) {
-        struct pose pose = ds_pose_widened(&guesses.items[i].pose);
+static void snap(struct inquiry *q, struct candidates candidates) {
+    for (size_t i = 0; i < candidates.count && !ds_watch_poll(q->job->runtime->watch, 0); i++) {
+        struct pose pose = ds_pose_widened(&candidates.items[i].pose);
         pose = ds_snap_to_symmetry(q->problem, &q->ranking->leader, &pose);
-        guesses.items[i].pose = ds_pose_narrowed(&pose);
+        candidates.items[i].pose = ds_pose_narrowed(&pose);
     }
 }
 
@@ -81,7 +103,7 @@ static bool is_thin(const struct inquiry *q) {
 }
 
 static bool is_unfinished(const struct inquiry *q) {
-    return q->doubts.misfit || q->doubts.loose || (q->doubts.strained && is_thin(q));
+    return q->symptoms.misfit || q->symptoms.loose || (q->symptoms.strained && is_thin(q));
 }
 
 // Returns the thinnest wall that the leader then lies on.
@@ -89,8 +111,8 @@ static double cross_walls(struct ranking *r) {
     for (int crossed = 1;; crossed++) {
         unsigned changes = r->changes;
         struct crossings walls = ds_through_walls(r->problem, &r->leader);
-        for (size_t i = 0; i < walls.guesses.count && r->changes == changes; i++) {
-            struct pose pose = ds_pose_widened(&walls.guesses.items[i].pose);
+        for (size_t i = 0; i < walls.candidates.count && r->changes == changes; i++) {
+            struct pose pose = ds_pose_widened(&walls.candidates.items[i].pose);
             ds_challenge(r, &pose);
         }
         ds_ranking_settle(r, true);
@@ -102,7 +124,7 @@ static double cross_walls(struct ranking *r) {
 // Each answer below returns whether it applied.
 
 static bool try_polish(struct inquiry *q) {
-    if (!(q->doubts.misfit || q->ranking->verifier.overhangs) || q->doubts.loose ||
+    if (!(q->symptoms.misfit || q->ranking->verifier.overhangs) || q->symptoms.loose ||
         !ds_ranking_eigenvectors(q->ranking)->weak_count)
         return false;
     ds_ranking_polish(q->ranking);
@@ -110,7 +132,7 @@ static bool try_polish(struct inquiry *q) {
 }
 
 static bool try_corners(struct inquiry *q) {
-    if (!q->doubts.misfit || !isfinite(q->thinnest))
+    if (!q->symptoms.misfit || !isfinite(q->thinnest))
         return false;
     challenge_all(q, ds_through_corners(q->problem, &q->ranking->leader));
     return true;
@@ -118,29 +140,31 @@ static bool try_corners(struct inquiry *q) {
 
 // Only a few points can choose among many symmetric poses, and the field would not show them.
 static bool try_symmetries(struct inquiry *q) {
-    struct guesses guesses = ds_symmetric_poses(q->problem, q->grids, &q->ranking->leader.pose);
+    struct candidates candidates =
+        ds_symmetric_poses(q->problem, q->grids, &q->ranking->leader.pose);
     if (!ds_shows_symmetry(q->problem)) {
-        if (guesses.count)
-            align_and_challenge(q, guesses);
+        if (candidates.count)
+            align_and_challenge(q, candidates);
         return true;
     }
-    if (guesses.count > FEW_POSES)
-        screen(q, &guesses, q->grids->field.cell / 8, q->doubts.misfit ? FEW_POSES : SCREENED);
-    snap(q, guesses);
-    challenge_all(q, guesses);
+    if (candidates.count > FEW_POSES)
+        screen(q, &candidates, q->grids->field.cell / 8, q->symptoms.misfit ? FEW_POSES : SCREENED);
+    snap(q, candidates);
+    challenge_all(q, candidates);
     return true;
 }
 
 // A rough symmetry may not bring a narrow keyway to its place, so this makes each exact first.
 static bool try_all_symmetries(struct inquiry *q) {
-    if (!q->doubts.misfit || q->doubts.loose || !ds_shows_symmetry(q->problem))
+    if (!q->symptoms.misfit || q->symptoms.loose || !ds_shows_symmetry(q->problem))
         return false;
-    struct guesses guesses = ds_symmetric_poses(q->problem, q->grids, &q->ranking->leader.pose);
-    if (guesses.count <= FEW_POSES)
+    struct candidates candidates =
+        ds_symmetric_poses(q->problem, q->grids, &q->ranking->leader.pose);
+    if (candidates.count <= FEW_POSES)
         return true;
-    snap(q, guesses);
-    screen(q, &guesses, 0, SCREENED);
-    challenge_all(q, guesses);
+    snap(q, candidates);
+    screen(q, &candidates, 0, SCREENED);
+    challenge_all(q, candidates);
     return true;
 }
 
@@ -149,8 +173,8 @@ static void sweep_soft_modes(struct inquiry *q) {
     struct eigenvectors eigen = *ds_ranking_eigenvectors(q->ranking);
     for (int mode = 0; mode < eigen.weak_count; mode++) {
         struct sweep sweep = ds_sweep(q->problem, &pose, &eigen, mode);
-        screen(q, &sweep.guesses, sweep.stride / 4, SCREENED);
-        challenge_all(q, sweep.guesses);
+        screen(q, &sweep.candidates, sweep.stride / 4, SCREENED);
+        challenge_all(q, sweep.candidates);
     }
 }
 
@@ -162,7 +186,7 @@ static bool try_color_sweeps(struct inquiry *q) {
 }
 
 static bool try_sweeps(struct inquiry *q) {
-    if (!q->doubts.misfit || q->problem->colored_surface)
+    if (!q->symptoms.misfit || q->problem->colored_surface)
         return false;
     sweep_soft_modes(q);
     return true;
@@ -196,15 +220,8 @@ static bool try_runners_up(struct inquiry *q) {
     if (!(is_unfinished(q) ? isfinite(q->thinnest) : is_thin(q) && !ds_best_rival(q->ranking)))
         return false;
     double margin = is_unfinished(q) ? RUNNER_UP_MARGIN : CLOSE_MARGIN;
-    struct pose poses[1 + MAX_LISTED] = {q->ranking->leader.pose};
-    size_t listed = 1 + ds_ranking_list(q->ranking, margin, poses + 1, MAX_LISTED), count = 1;
-    for (size_t i = 1; i < listed && count <= RUNNERS_UP; i++) {
-        bool far = true; // from all before it, as crossing walls tries the near shifts
-        for (size_t j = 0; j < count; j++)
-            far &= ds_problem_gap(q->problem, &poses[i], &poses[j]) > THICK_WALL;
-        if (far)
-            poses[count++] = poses[i];
-    }
+    struct pose poses[1 + RUNNERS_UP];
+    size_t count = ds_ranking_list(q->ranking, margin, THICK_WALL, poses, COUNT_OF(poses));
     for (size_t i = 1; i < count; i++) {
         struct arena_mark mark = q->job->runtime->scratch->top;
         struct ranking *own = ds_ranking(q->problem, &poses[i], q->job->refine);
@@ -217,7 +234,7 @@ static bool try_runners_up(struct inquiry *q) {
 }
 
 static bool try_copies(struct inquiry *q) {
-    if (!q->doubts.unplaced)
+    if (!q->symptoms.unplaced)
         return false;
     const struct ranking *r = q->ranking;
     const struct eigenvectors *eigen = ds_ranking_eigenvectors(q->ranking);
@@ -242,24 +259,25 @@ static bool try_copies(struct inquiry *q) {
 // Votes for the box turns, on cells that are fine enough to part the faces of a thin wall.
 static bool try_box_turns(struct inquiry *q) {
     const struct problem *problem = q->problem;
-    struct vote_request request = {CLOSER_LEVEL, q->job->engines, 1, {0}, false};
+    struct level level = CLOSER_LEVEL;
     if (!is_unfinished(q) || !is_thin(q))
         return false;
     if (problem->surface->spacing > CLOSER_LEVEL.cell * problem->radius ||
         problem->model->ball.radius > CLOSER_MODEL_RADIUS * problem->radius)
         return true;
-    request.level.listed = ds_box_turns(problem, &q->ranking->leader);
-    struct proposal proposal = {.grids = NULL};
-    q->failed = request.level.listed.count && !ds_vote(problem, &request, &proposal);
-    if (!q->failed)
-        ds_challenge_contenders(q, proposal.guesses);
+    level.listed = ds_box_turns(problem, &q->ranking->leader);
+    if (level.listed.count)
+        ds_challenge_contenders(
+            q, ds_occupancy_finalists(
+                   problem, (struct occupancy_request){.level = &level, .engines = q->job->engines},
+                   CLOSER_ROUNDS));
     return true;
 }
 
 static bool try_offset(struct inquiry *q) {
     struct ranking *r = q->ranking;
     struct hypothesis *h = &r->challenger;
-    if (!q->doubts.loose || !q->problem->tree->triangles || q->problem->offset != 0)
+    if (!q->symptoms.loose || !q->problem->tree->triangles || q->problem->offset != 0)
         return false;
     ds_hypothesis_restart(q->problem, h, &r->leader.pose);
     ds_refine_offset(q->problem, h, OFFSET_POINTS, OFFSET_STEPS);
@@ -296,17 +314,19 @@ static const struct {
     {try_runners_up, WHOLE, true, false},
 };
 
-bool ds_answer_doubts(struct inquiry *q) {
+static bool ds_answer_doubts(struct inquiry *q) {
     struct ranking *r = q->ranking;
     q->thinnest = ds_fits_by_chance(r) ? INFINITY : cross_walls(r);
     if (ds_ranking_eigenvectors(r)->weak_count && q->scope >= PARTIAL)
         ds_look_into_misfits(r);
     unsigned changes = r->changes;
-    q->doubts = ds_doubts(r);
+    q->symptoms = ds_symptoms(r);
     for (unsigned i = 0; i < COUNT_OF(ANSWERS) && r->changes == changes; i++) {
-        if (q->failed || watch_stopped(q->job->runtime->watch))
+        if (q->job->runtime->failure->status || watch_stopped(q->job->runtime->watch))
             return false;
         bool suits = q->scope >= ANSWERS[i].scope && (ANSWERS[i].far || !ds_fits_by_chance(r));
+        if (getenv("OFF") && atoi(getenv("OFF")) >> i & 1)
+            continue;
         if (q->answered >> i & 1 || !suits || !ANSWERS[i].propose(q))
             continue;
         q->answered |= (unsigned)ANSWERS[i].once << i;
@@ -315,9 +335,23 @@ bool ds_answer_doubts(struct inquiry *q) {
     return r->changes != changes;
 }
 
-void ds_try_stock(struct inquiry *q) {
-    if (q->scope < WHOLE)
-        return;
-    q->doubts = ds_doubts(q->ranking);
-    try_offset(q);
+struct ranking *ds_local_search(const struct local_request *request) {
+    struct pose first = request->finalists.count ? ds_pose_widened(&request->finalists.items->pose)
+                                                 : *request->seeds;
+    struct inquiry q = {.job = request->job,
+                        .problem = request->problem,
+                        .scope = request->scope,
+                        .grids = request->grids,
+                        .thinnest = INFINITY,
+                        .ranking = ds_ranking(request->problem, &first, request->job->refine)};
+    q.finalists = ds_challenge_contenders(&q, request->finalists);
+    for (size_t i = 0; i < request->seed_count; i++)
+        ds_challenge(q.ranking, &request->seeds[i]);
+    if (q.scope == WHOLE) {
+        q.symptoms = ds_symptoms(q.ranking);
+        try_offset(&q);
+    }
+    for (int round = 0; round < 6 && ds_answer_doubts(&q); round++)
+        continue;
+    return q.ranking;
 }

@@ -1,0 +1,15 @@
+// Greedy selection in a depth image. The best finalist of all models competes with its
+// alternatives, and the winner claims its pixels, which no later instance can use. Only scores
+// steer this.
+#ifndef DSES_SEARCH_CLAIMS_H
+#define DSES_SEARCH_CLAIMS_H
+
+#include "search/image.h"
+
+// Adds a detection. `field` is the winner, followed by its rivals.
+void ds_claim(struct image_search *image, size_t model, struct candidates field);
+
+// Adds detections for as long as the winners score at least `least`.
+void ds_claim_best(struct image_search *image, float least);
+
+#endif

@@ -1,0 +1,16 @@
+// The kinds of stage, by how they propose and which matcher they use.
+#ifndef DSES_SEARCH_STAGES_H
+#define DSES_SEARCH_STAGES_H
+
+#include "search/search.h"
+
+// For a cloud search:
+extern const struct stage_ops ds_occupancy_stage; // the occupancy vote; the grid matcher
+extern const struct stage_ops ds_overlap_stage;   // point pair features; the overlap matcher
+
+// For an image search, all with the projective matcher:
+extern const struct stage_ops ds_template_stage; // the template vote
+extern const struct stage_ops ds_segment_stage;  // the occupancy vote, on unclaimed segments
+extern const struct stage_ops ds_prior_stage;    // the caller's pose, and the cloud search's
+
+#endif
