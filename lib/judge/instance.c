@@ -163,17 +163,16 @@ static double share_of(const struct competition *f, const struct contender *winn
 // A symmetry that is too fine for the sensor to vouch for may still have a likelier side, as a
 // scanned box or bottle has. The exact fit chooses it. Returns whether the winner has moved.
 static bool take_likeliest_side(const struct competition *f, struct contender *winner) {
-    const struct likeness *likeness = winner->matcher->likeness;
+    const struct symmetry_group *group = winner->matcher->group;
     struct symmetry_limit limit = ds_unresolved(winner->matcher, &winner->candidate);
     size_t sides[MAX_SYMMETRIES], count = 0;
-    for (size_t i = 0; i < likeness->count; i++)
-        if (ds_is_symmetry(likeness, i, limit) && likeness->flaws[i][0] > EXACT_RESIDUAL)
+    for (size_t i = 0; i < group->count; i++)
+        if (is_within_limit(group->residuals[i], limit) && group->residuals[i][0] > EXACT_RESIDUAL)
             sides[count++] = i;
     const struct contender start = *winner;
     for (size_t i = 0; i < count && count <= MAX_SIDES; i++) {
         struct contender other = start;
-        other.candidate.pose =
-            ds_pose32_product(&start.candidate.pose, &likeness->motions[sides[i]]);
+        other.candidate.pose = ds_pose32_product(&start.candidate.pose, &group->motions[sides[i]]);
         ds_match(&other.matcher->base, FULL_LEVEL, (struct candidates){&other.candidate, 1});
         fit(f, &other);
         *winner = other.fit.cost < winner->fit.cost ? other : *winner;
@@ -223,7 +222,7 @@ static struct matrix6 covariance_of(const struct contender *c, struct vec center
     ds_weak_directions(&c->constraints, weak);
     for (int i = 0; i < WEAK_DIRECTIONS; i++) {
         struct candidate moved = ds_moved_along(c->matcher, &c->candidate, weak[i]);
-        if (ds_is_symmetric(c->matcher->likeness, ds_unresolved(c->matcher, &c->candidate)) &&
+        if (ds_is_symmetric(c->matcher->group, ds_unresolved(c->matcher, &c->candidate)) &&
             ds_same_answer(c->matcher, &c->candidate.pose, &moved.pose,
                            ds_unresolved(c->matcher, &c->candidate)))
             ds_add_outer_product(&covariance, twist_scaled(weak[i], 0.5), UNKNOWN_VARIANCE);
@@ -256,7 +255,7 @@ static void report_pose(const struct competition *f, const struct contender *c,
     out->model_to_scene = ds_export_pose(matcher, &c->candidate.pose);
     out->center = pose_apply(to_scene, vec_scale(center, matcher->diameter));
     out->rmse = c->fit.rmse * matcher->diameter;
-    out->symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, &c->candidate));
+    out->symmetric = ds_is_symmetric(matcher->group, ds_unresolved(matcher, &c->candidate));
 }
 
 // The least tolerance, to within a tenth, that leaves the winner no misfit to speak of; in
@@ -360,7 +359,7 @@ struct instance ds_unverified_instance(const struct judging *judging,
         .share = 0.5,
         .visible = ds_visible_share(winner),
         .misfit = shares[SURFACE_FREE_SPACE],
-        .symmetric = ds_is_symmetric(matcher->likeness, ds_unresolved(matcher, winner)),
+        .symmetric = ds_is_symmetric(matcher->group, ds_unresolved(matcher, winner)),
         .rmse = sqrt(MAX(u, 0)) * winner->kernel_scale * matcher->diameter,
         .center =
             pose_apply(&matcher->scene->to_scene,

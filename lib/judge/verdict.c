@@ -1,7 +1,7 @@
 #include "judge/verdict.h"
 
 #include "judge/confidence.h"
-#include "judge/symmetric.h"
+#include "match/symmetry.h"
 #include "match/trace.h"
 #include "match/weights.h"
 #include "support/watch.h"

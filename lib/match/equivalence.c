@@ -18,13 +18,8 @@ struct symmetry_limit ds_unresolved(const struct projective *matcher,
     double residual =
         clamp(hypotf(6 * noise, across) + matcher->tolerance, LEAST_RESIDUAL, MOST_RESIDUAL);
     return (struct symmetry_limit){
-        (float)residual, (int)(MAX(residual / MOST_RESIDUAL * (FLAW_GRADES + 0.5) - 1, 0)),
+        (float)residual, (int)(MAX(residual / MOST_RESIDUAL * (RESIDUAL_GRADES + 0.5) - 1, 0)),
         (float)clamp(DETAIL_DEVIATIONS * noise, FINE_DETAIL, COARSE_DETAIL)};
-}
-
-bool ds_is_symmetry(const struct likeness *likeness, size_t index, struct symmetry_limit limit) {
-    return likeness->flaws[index][limit.grade] < limit.residual &&
-           likeness->flaws[index][0] < limit.detail;
 }
 
 float ds_displacement(const struct solid *solid, const struct pose32 *a, const struct pose32 *b) {
@@ -44,24 +39,24 @@ static struct pose motion_between(const struct pose32 *a, const struct pose32 *b
     return ds_pose_product(&back, &second);
 }
 
-bool ds_is_symmetric(const struct likeness *likeness, struct symmetry_limit limit) {
-    for (size_t i = 0; i < likeness->count; i++)
-        if (ds_is_symmetry(likeness, i, limit))
+bool ds_is_symmetric(const struct symmetry_group *group, struct symmetry_limit limit) {
+    for (size_t i = 0; i < group->count; i++)
+        if (is_within_limit(group->residuals[i], limit))
             return true;
     return false;
 }
 
 // Whether a rotation is about an axis that a small turn is a symmetry of. Small turns add up to any
 // turn, so the model then counts as round, though a scanned mesh drifts further off with each.
-static bool is_spin(const struct likeness *likeness, const struct rotation *rotation,
+static bool is_spin(const struct symmetry_group *group, const struct rotation *rotation,
                     struct symmetry_limit limit) {
     const double small_turn = 0.5, same_axis = 0.99; // in radians, and as a cosine
     const struct rotation identity = ds_pose_identity().rotation;
-    for (size_t i = 0; i < likeness->count; i++) {
-        struct rotation r = ds_pose_widened(&likeness->motions[i]).rotation;
+    for (size_t i = 0; i < group->count; i++) {
+        struct rotation r = ds_pose_widened(&group->motions[i]).rotation;
         struct vec axis = {{r.row[2].v[1] - r.row[1].v[2], r.row[0].v[2] - r.row[2].v[0],
                             r.row[1].v[0] - r.row[0].v[1]}};
-        if (ds_is_symmetry(likeness, i, limit) &&
+        if (is_within_limit(group->residuals[i], limit) &&
             vec_dot(rotate(rotation, axis), axis) > same_axis * vec_dot(axis, axis) &&
             ds_rotation_angle_between(&r, &identity) < small_turn)
             return true;
@@ -71,23 +66,25 @@ static bool is_spin(const struct likeness *likeness, const struct rotation *rota
 
 bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
                     const struct pose32 *b, struct symmetry_limit limit) {
-    const struct likeness *likeness = matcher->likeness;
-    if (ds_displacement(likeness->solid, a, b) < RIGHT_DISPLACEMENT)
+    const struct symmetry_group *group = matcher->group;
+    if (ds_displacement(group->solid, a, b) < RIGHT_DISPLACEMENT)
         return true;
     struct pose motion = motion_between(a, b);
     struct pose32 narrow = ds_pose_narrowed(&motion);
     bool listed = false;
-    for (size_t i = 0; i < likeness->count; i++) {
-        if (pose32_gap2(&narrow, &likeness->motions[i], 0.5f) >= square(RIGHT_DISPLACEMENT))
+    for (size_t i = 0; i < group->count; i++) {
+        if (pose32_gap2(&narrow, &group->motions[i], 0.5f) >= square(RIGHT_DISPLACEMENT))
             continue;
         listed = true;
-        if (ds_is_symmetry(likeness, i, limit) ||
-            (likeness->flaws[i][0] < limit.detail && is_spin(likeness, &motion.rotation, limit)))
+        if (is_within_limit(group->residuals[i], limit) ||
+            (group->residuals[i][0] < limit.detail && is_spin(group, &motion.rotation, limit)))
             return true;
     }
     // A sphere has more symmetries than any list.
-    const struct runtime *runtime = matcher->base.runtime;
-    return !listed && ds_is_symmetric(likeness, limit) &&
-           ds_flaw_of(likeness, &motion, limit.grade, limit.residual, runtime) < limit.residual &&
-           ds_flaw_of(likeness, &motion, 0, limit.detail, runtime) < limit.detail;
+    if (listed || !ds_is_symmetric(group, limit))
+        return false;
+    float residuals[RESIDUAL_GRADES];
+    ds_symmetry_residuals(group, &motion, MAX(limit.residual, limit.detail), matcher->base.runtime,
+                          residuals);
+    return is_within_limit(residuals, limit);
 }

@@ -78,14 +78,16 @@ struct rotation_set ds_problem_lattice(const struct problem *problem, struct rot
     return lattice;
 }
 
-struct problem ds_problem_on_itself(const struct problem *problem) {
-    struct problem itself = *problem;
-    itself.region = ds_region_unbounded();
-    itself.input.reversed = false;
-    itself.radius = problem->model->ball.radius;
-    itself.offset = 0;
-    itself.scan_viewpoint.known = itself.model_viewpoint.known = false;
-    return itself;
+struct problem ds_problem_of_model(struct model *model, const struct tree *tree,
+                                   const struct surface *surface, const struct runtime *runtime) {
+    return (struct problem){.runtime = runtime,
+                            .model = model,
+                            .surface = surface,
+                            .tree = tree,
+                            .term = tree->triangles ? &ds_triangles : &ds_planes,
+                            .region = ds_region_unbounded(),
+                            .radius = model->ball.radius,
+                            .noise = sqrt(2) * surface->noise};
 }
 
 bool ds_problem_confine(const struct problem *problem, struct pose *pose) {

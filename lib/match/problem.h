@@ -76,8 +76,10 @@ struct pose ds_problem_to_target(const struct problem *problem, const struct pos
 // Turns a lattice of the source's rotations into one of the scan's.
 struct rotation_set ds_problem_lattice(const struct problem *problem, struct rotation_set lattice);
 
-// The same model, for its own points as a scan, under any pose.
-struct problem ds_problem_on_itself(const struct problem *problem);
+// For a model's own points, under any pose. It has no scan and no priors, so it can only measure
+// and refine a hypothesis that brings its own points.
+struct problem ds_problem_of_model(struct model *model, const struct tree *tree,
+                                   const struct surface *surface, const struct runtime *runtime);
 
 // Moves a pose into the search region. Returns whether it was outside.
 bool ds_problem_confine(const struct problem *problem, struct pose *pose);

@@ -14,6 +14,8 @@ static const float TAP_SIZES = 0.033f, RAMP_TAPS = 0.4f;
 
 static const float SUPPORT_SLACK = 0.02f; // in diameters: what a right pose is off by
 static const float INSTANCE_CELL = 0.4f;  // in diameters: two instances seldom share such a cube
+// Under a quarter of a cell of the template vote, which cannot notice it.
+static const struct symmetry_limit ALIKE_IN_VOTES = {0.02f, RESIDUAL_GRADES - 1, INFINITY};
 
 float ds_depth_noise(const struct projective *matcher, float depth) {
     return matcher->scene->map.noise * depth * depth / matcher->per_diameter;
@@ -149,13 +151,13 @@ void ds_trace_candidates(const char *stage, const struct projective *matcher,
     trace(&matcher->base, stage, FULL_LEVEL, candidates);
 }
 
-static void list_symmetries(struct projective *matcher) {
-    const struct likeness *likeness = matcher->likeness;
-    struct candidates *list = &matcher->base.symmetries;
-    *list = ds_candidates(likeness->count, matcher->base.runtime->scratch);
-    for (size_t i = 0; i < likeness->count; i++)
-        if (likeness->flaws[i][FLAW_GRADES - 1] < 0.01f && likeness->flaws[i][0] < 0.05f)
-            candidates_add(list, likeness->motions[i]);
+static struct candidates symmetries_within(const struct symmetry_group *group,
+                                           struct symmetry_limit limit, struct arena *arena) {
+    struct candidates list = ds_candidates(group->count, arena);
+    for (size_t i = 0; i < group->count; i++)
+        if (is_within_limit(group->residuals[i], limit))
+            candidates_add(&list, group->motions[i]);
+    return list;
 }
 
 bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
@@ -163,9 +165,10 @@ bool ds_projective_open(struct projective *matcher, struct model *model, struct 
     const struct views *views = ds_model_views(model, runtime);
     if (!views)
         return false;
-    const struct likeness *likeness = ds_model_likeness(model, views, runtime);
-    if (ds_watch_poll(runtime->watch, 0))
+    const struct symmetry_group *group = ds_model_symmetry_group(model, &views->solid, runtime);
+    if (!group || ds_watch_poll(runtime->watch, 0))
         return false;
+    struct candidates alike = symmetries_within(group, ALIKE_IN_VOTES, runtime->scratch);
     double diameter = views->solid.diameter * model->frame.unit;
     *matcher =
         (struct projective){.base = {.runtime = runtime,
@@ -178,12 +181,13 @@ bool ds_projective_open(struct projective *matcher, struct model *model, struct 
                             .scene = scene,
                             .model = model,
                             .views = views,
-                            .likeness = likeness,
-                            .templates = ds_model_templates(model, views, likeness, runtime),
+                            .group = group,
+                            .coarse = ds_model_coarse_box(model, views, runtime),
+                            .templates = ds_model_templates(model, views, alike, runtime),
                             .diameter = diameter,
                             .per_diameter = (float)(scene->unit / diameter),
                             .widest = ds_widest_plane(diameter / scene->unit),
                             .tolerance = isnan(tolerance) ? 0 : (float)(tolerance / diameter)};
-    list_symmetries(matcher);
+    matcher->base.symmetries = symmetries_within(group, ALIKE_IN_VIEWS, runtime->scratch);
     return true;
 }

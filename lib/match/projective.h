@@ -4,6 +4,8 @@
 #define DSES_MATCH_PROJECTIVE_H
 
 #include "match/matcher.h"
+#include "match/symmetry.h"
+#include "model/coarse_shape.h"
 #include "model/templates.h"
 #include "scene/scene.h"
 
@@ -13,7 +15,8 @@ struct projective {
     struct scene *scene;
     const struct model *model;
     const struct views *views;
-    const struct likeness *likeness;
+    const struct symmetry_group *group;
+    const struct coarse_box *coarse;
     const struct templates *templates;
     double diameter;    // in the caller's unit
     float per_diameter; // takes the map's depths to diameters
@@ -51,6 +54,21 @@ enum score_feature {
 // constrains what the surface leaves free. Both weights are fitted to generated scenes.
 #define ROUGH_CONTOUR 0.2f
 #define FINE_CONTOUR 0.05f
+
+// The near-symmetries that count as symmetries: those whose residual of this grade is smaller.
+struct symmetry_limit {
+    float residual;
+    int grade;
+    float detail; // and whose residual is smaller than this everywhere
+};
+
+// Those that the few hundred points of a view do not tell apart.
+#define ALIKE_IN_VIEWS ((struct symmetry_limit){0.01f, RESIDUAL_GRADES - 1, 0.05f})
+
+static inline bool is_within_limit(const float residuals[RESIDUAL_GRADES],
+                                   struct symmetry_limit limit) {
+    return residuals[limit.grade] < limit.residual && residuals[0] < limit.detail;
+}
 
 // Prepares what the model lacks. Returns false if the watch stops first.
 bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,

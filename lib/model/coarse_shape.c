@@ -54,7 +54,7 @@ static double face_offset(const struct samples *s, struct point normal) {
     return best;
 }
 
-struct coarse_box ds_coarse_box(const struct views *views) {
+static struct coarse_box box_of(const struct views *views) {
     struct samples s;
     for (size_t i = 0; i < POINTS; i++) {
         const struct model_view *view = view_at(views, i % VIEW_COUNT);
@@ -75,4 +75,16 @@ struct coarse_box ds_coarse_box(const struct views *views) {
                               farthest_along(&s, point_of(vec_scale(along, -1)));
     }
     return box;
+}
+
+static const void *build(const void *views, struct arena *keep, const struct runtime *runtime) {
+    (void)runtime;
+    struct coarse_box *box = ARENA_NEW(keep, struct coarse_box, 1);
+    *box = box_of(views);
+    return box;
+}
+
+const struct coarse_box *ds_model_coarse_box(struct model *model, const struct views *views,
+                                             const struct runtime *runtime) {
+    return ds_cache_part(&model->cache, (struct part_key){.build = build}, views, runtime);
 }

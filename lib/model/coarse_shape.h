@@ -12,6 +12,8 @@ struct coarse_box {
     struct vec extents; // of the whole model, along the axes
 };
 
-struct coarse_box ds_coarse_box(const struct views *views);
+// It is found on first need, and kept.
+const struct coarse_box *ds_model_coarse_box(struct model *model, const struct views *views,
+                                             const struct runtime *runtime);
 
 #endif

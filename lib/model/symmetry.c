@@ -107,8 +107,8 @@ const struct symmetries *ds_model_symmetries(struct model *model, const struct g
     return ds_cache_part(&model->cache, key, grids, runtime);
 }
 
-struct cloud ds_telling_points(const struct model *model, const struct surface *surface,
-                               bool colored, struct arena *arena) {
+struct cloud ds_test_points(const struct model *model, const struct surface *surface, bool colored,
+                            struct arena *arena) {
     const struct mesh *mesh = &model->mesh;
     struct cloud cloud = ds_cloud_allocate(EVEN_POINTS + DETAIL_POINTS, colored, arena);
     for (size_t i = 0; i < MIN(surface->sample.count, EVEN_POINTS); i++)

@@ -1,4 +1,4 @@
-// The motions that take a model onto itself, or nearly.
+// Finds the motions that take a model onto itself, or nearly. They are only as exact as a grid.
 #ifndef DSES_MODEL_SYMMETRY_H
 #define DSES_MODEL_SYMMETRY_H
 
@@ -7,7 +7,6 @@
 enum { MAX_SYMMETRIES = 128 }; // a gear of 64 teeth, either way up
 
 enum { EVEN_POINTS = 256, DETAIL_POINTS = 768 };
-#define CLOUD_OUTLIERS 0.005 // of those: a cloud's own edges and strays leave this many misfits
 
 struct symmetries {
     struct pose motions[MAX_SYMMETRIES]; // the best fit first; without the identity
@@ -20,7 +19,7 @@ const struct symmetries *ds_model_symmetries(struct model *model, const struct g
 
 // Points to test a symmetry on: even samples of `surface`, then points from all over the model. A
 // small feature has triangles of its own, so their centroids find it.
-struct cloud ds_telling_points(const struct model *model, const struct surface *surface,
-                               bool colored, struct arena *arena);
+struct cloud ds_test_points(const struct model *model, const struct surface *surface, bool colored,
+                            struct arena *arena);
 
 #endif

@@ -9,7 +9,6 @@ static const float STEEPEST_NORMAL = 0.25f;       // the cosine at the rim of th
 // From generated scenes: the cosine within which a normal marks a layer, and how far apart a unit
 // of normal makes two voters, in diameters.
 static const float LAYER_CONE = 0.85f, NORMAL_LENGTH = 0.2f;
-static const float EXACT = 0.02f; // the flaw of a symmetry that no vote could notice
 
 struct voter {
     struct point at, normal; // from the anchor, in the view's axes
@@ -17,7 +16,7 @@ struct voter {
 
 struct template_order {
     const struct views *views;
-    const struct likeness *likeness;
+    struct candidates symmetries;
     struct point layer_normals[NORMAL_LAYERS];
     struct templates *templates;
 };
@@ -45,14 +44,13 @@ static void spread_layers(struct template_order *order) {
 
 // Of the views that a symmetry makes alike, only those nearest to one direction vote, with a margin
 // of half their spacing.
-static bool is_redundant(const struct likeness *likeness, struct vec ray) {
+static bool is_redundant(struct candidates symmetries, struct vec ray) {
     const struct vec favoured = vec_unit((struct vec){{3, 5, 7}});
     double spacing = sqrt(4 * PI / VOTING_VIEWS), own = acos(clamp(vec_dot(ray, favoured), -1, 1));
-    for (size_t i = 0; i < likeness->count; i++) {
-        struct pose motion = ds_pose_widened(&likeness->motions[i]);
+    for (size_t i = 0; i < symmetries.count; i++) {
+        struct pose motion = ds_pose_widened(&symmetries.items[i].pose);
         double cosine = vec_dot(rotate(&motion.rotation, ray), favoured);
-        if (likeness->flaws[i][FLAW_GRADES - 1] < EXACT &&
-            acos(clamp(cosine, -1, 1)) < own - spacing / 2)
+        if (acos(clamp(cosine, -1, 1)) < own - spacing / 2)
             return true;
     }
     return false;
@@ -163,7 +161,7 @@ static const void *build(const void *argument, struct arena *keep, const struct 
         struct vec ray = ds_spiral_direction(i, total), across = vec_perpendicular(ray);
         templates->views[count] =
             (struct template_view){.axes = {{across, vec_cross(ray, across), ray}}};
-        count += !is_redundant(order.likeness, ray);
+        count += !is_redundant(order.symmetries, ray);
     }
     templates->count = (uint32_t)count * TURNS;
     for (int distance = 0; distance < DISTANCES; distance++)
@@ -175,9 +173,9 @@ static const void *build(const void *argument, struct arena *keep, const struct 
 }
 
 const struct templates *ds_model_templates(struct model *model, const struct views *views,
-                                           const struct likeness *likeness,
+                                           struct candidates symmetries,
                                            const struct runtime *runtime) {
-    struct template_order order = {.views = views, .likeness = likeness};
+    struct template_order order = {.views = views, .symmetries = symmetries};
     return ds_cache_part(&model->cache, (struct part_key){.build = build}, &order, runtime);
 }
 

@@ -3,7 +3,7 @@
 #ifndef DSES_MODEL_TEMPLATES_H
 #define DSES_MODEL_TEMPLATES_H
 
-#include "model/likeness.h"
+#include "model/views.h"
 
 // In diameters. A template that is half a step off in view and turn moves its voters by half of it.
 #define VOTE_CELL 0.09f
@@ -30,9 +30,10 @@ struct templates {
     uint32_t layers[NORMAL_GRID][NORMAL_GRID];
 };
 
-// They are made on first need, and kept.
+// They are made on first need, and kept. Views that differ by one of the symmetries share
+// templates.
 const struct templates *ds_model_templates(struct model *model, const struct views *views,
-                                           const struct likeness *likeness,
+                                           struct candidates symmetries,
                                            const struct runtime *runtime);
 
 // The voters that suit a range, in diameters.

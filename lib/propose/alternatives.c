@@ -15,13 +15,14 @@ static void add_moved(const struct candidate *candidate, struct pose motion,
 
 void ds_add_near_symmetries(const struct projective *matcher, const struct candidate *candidate,
                             struct symmetry_limit limit, size_t room, struct candidates *to) {
-    const struct likeness *likeness = matcher->likeness;
+    const struct symmetry_group *group = matcher->group;
     size_t count = 0, seen = 0;
-    for (size_t i = 0; i < likeness->count; i++)
-        count += !ds_is_symmetry(likeness, i, limit);
-    for (size_t i = 0; i < likeness->count; i++)
-        if (!ds_is_symmetry(likeness, i, limit) && seen++ % divide_up(MAX(count, 1), room) == 0)
-            add_moved(candidate, ds_pose_widened(&likeness->motions[i]), to);
+    for (size_t i = 0; i < group->count; i++)
+        count += !is_within_limit(group->residuals[i], limit);
+    for (size_t i = 0; i < group->count; i++)
+        if (!is_within_limit(group->residuals[i], limit) &&
+            seen++ % divide_up(MAX(count, 1), room) == 0)
+            add_moved(candidate, ds_pose_widened(&group->motions[i]), to);
 }
 
 // Rotation `index` of a cube, of which the first is the identity.
@@ -37,7 +38,7 @@ static struct rotation cube_rotation(int index) {
 // Each rotation leaves the corner of the coarse box that is nearest to the camera where it was.
 static void add_box_rotations(const struct projective *matcher, const struct candidate *candidate,
                               struct candidates *to) {
-    const struct coarse_box *box = &matcher->likeness->coarse;
+    const struct coarse_box *box = matcher->coarse;
     struct pose pose = ds_pose_widened(&candidate->pose);
     struct rotation from_box = ds_rotation_transposed(&box->axes);
     struct vec eye = rotate(&box->axes, vec_sub(ds_pose_inverse(&pose).translation, box->center));
@@ -93,7 +94,7 @@ void ds_add_alternatives(const struct projective *matcher, const struct candidat
     ds_add_near_symmetries(matcher, &own, ALIKE_IN_VIEWS, MAX_ALTERNATIVES - OTHERS, to);
     add_box_rotations(matcher, &own, to);
     for (int axis = 0; axis < 3; axis++) {
-        struct vec turn = vec_scale(matcher->likeness->axes.row[axis], PI);
+        struct vec turn = vec_scale(matcher->group->axes.row[axis], PI);
         add_moved(&own, (struct pose){.rotation = ds_rotation_from_vector(turn)}, to);
     }
     ds_constraints(matcher, (struct candidates){&own, 1}, &constraints);
@@ -105,7 +106,7 @@ void ds_add_alternatives(const struct projective *matcher, const struct candidat
 
 void ds_add_neighbours(const struct projective *matcher, const struct candidate *candidate,
                        struct candidates *to) {
-    const struct coarse_box *box = &matcher->likeness->coarse;
+    const struct coarse_box *box = matcher->coarse;
     for (int i = 0; i < NEIGHBOURS; i++) {
         struct vec translation =
             vec_scale(box->axes.row[i / 2], (i % 2 ? -1 : 1) * box->extents.v[i / 2]);

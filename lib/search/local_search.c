@@ -1,8 +1,8 @@
 #include "search/local_search.h"
 
-#include "judge/symmetric.h"
 #include "judge/symptoms.h"
 #include "match/refine.h"
+#include "match/symmetry.h"
 #include "propose/screen.h"
 #include "propose/sweep.h"
 #include "propose/turns.h"
@@ -93,7 +93,7 @@ static void screen(struct inquiry *q, struct candidates *candidates, double slac
 static void snap(struct inquiry *q, struct candidates candidates) {
     for (size_t i = 0; i < candidates.count && !ds_watch_poll(q->job->runtime->watch, 0); i++) {
         struct pose pose = ds_pose_widened(&candidates.items[i].pose);
-        pose = ds_snap_to_symmetry(q->problem, &q->ranking->leader, &pose);
+        pose = ds_snap_to_symmetry(q->problem, &q->ranking->leader.pose, &pose);
         candidates.items[i].pose = ds_pose_narrowed(&pose);
     }
 }

@@ -1,0 +1,176 @@
+#include "match/symmetry.h"
+
+#include "match/refine.h"
+#include "support/order.h"
+#include "support/watch.h"
+
+enum { REFINED_POINTS = EVEN_POINTS / 2, STEPS = 5, CHUNK = 4 * ROW };
+// Of the test points: a cloud's own edges and strays, or noise in its colours, leave this many off.
+static const double CLOUD_OUTLIERS = 0.005;
+// In the model's radii: a very noisy scan does not make a model symmetric.
+static const double MAX_WIDTH = 0.025;
+static const double GRID_CELL = 0.04;   // in diameters: its field separates the faces of most walls
+static const double LEAST_ANGLE = 0.25; // a smaller rotation moves no point far enough to matter
+static const float LARGE_RESIDUAL = 0.15f; // in diameters: no sensor would overlook this
+
+static struct hypothesis refined(const struct problem *itself, const struct batch *points,
+                                 const struct pose *motion) {
+    struct hypothesis h =
+        ds_hypothesis_on(&(struct hypothesis){0}, points, itself->runtime->scratch);
+    ds_hypothesis_restart(itself, &h, motion);
+    ds_refine(itself, &h, REFINED_POINTS, STEPS);
+    return h;
+}
+
+// How many of `count` points a grade leaves out.
+static size_t left_out(const struct problem *itself, int grade, size_t count) {
+    bool exact = model_is_mesh(itself->model) && !itself->colored_surface;
+    return (size_t)lround((0.01 * grade + (exact ? 0 : CLOUD_OUTLIERS)) * (double)count);
+}
+
+// Measures the points up to `end`, unless more than `allowed` are unexplained. Returns whether it
+// did.
+static bool measure_until(const struct problem *itself, const struct hypothesis *h, size_t first,
+                          size_t end, size_t allowed, float *u) {
+    size_t beyond = 0;
+    for (size_t done = 0; done < end && beyond <= allowed; done += CHUNK) {
+        if (done >= first)
+            ds_measure_points(itself, h, h->batch, done, MIN(done + CHUNK, end), u);
+        for (size_t i = done; i < MIN(done + CHUNK, end); i++)
+            beyond += u[i] > UNEXPLAINED;
+    }
+    return beyond <= allowed;
+}
+
+// The first `grades` residuals, as shares of the distance at which `h` leaves a point unexplained.
+// They are at most 1. Grades above 0 need only the points that are spread evenly.
+static void measure_residuals(const struct problem *itself, const struct hypothesis *h, int grades,
+                              float *residuals) {
+    float u[EVEN_POINTS + DETAIL_POINTS];
+    size_t measured = 0;
+    for (int grade = grades - 1; grade >= 0; grade--) {
+        size_t count = MIN(h->batch->cloud.count, grade ? EVEN_POINTS : SIZE_MAX),
+               allowed = left_out(itself, grade, count);
+        bool within = (grade == grades - 1 || residuals[grade + 1] < 1) &&
+                      measure_until(itself, h, measured, count, allowed, u);
+        residuals[grade] = within ? sqrtf(ds_rank(u, count, count - 1 - allowed) / UNEXPLAINED) : 1;
+        measured = count;
+    }
+}
+
+void ds_symmetry_residuals(const struct symmetry_group *group, const struct pose *motion,
+                           float limit, const struct runtime *runtime,
+                           float residuals[RESIDUAL_GRADES]) {
+    const struct solid *solid = group->solid;
+    struct problem itself = ds_problem_of_model(group->model, group->tree, group->surface, runtime);
+    struct hypothesis h = {.pose = ds_pose_mapping(motion->rotation, solid->center,
+                                                   solid_point(solid, motion->translation)),
+                           .batch = &group->points,
+                           .widths = {limit * solid->diameter / sqrtf(UNEXPLAINED), INFINITY}};
+    measure_residuals(&itself, &h, RESIDUAL_GRADES, residuals);
+    for (int grade = 0; grade < RESIDUAL_GRADES; grade++)
+        residuals[grade] *= limit;
+}
+
+struct group_order {
+    struct model *model;
+    const struct solid *solid;
+    const struct tree *tree;
+    const struct surface *surface;
+    const struct symmetries *rough;
+};
+
+// `own` is in the model's coordinates. One that has slid back to the identity is left out.
+static void add_motion(struct symmetry_group *group, struct pose own,
+                       const struct runtime *runtime) {
+    const struct solid *solid = group->solid;
+    struct vec moved = vec_sub(pose_apply(&own, solid->center), solid->center);
+    struct pose motion = {own.rotation, vec_scale(moved, 1 / solid->diameter)},
+                identity = ds_pose_identity();
+    if (ds_rotation_angle_between(&motion.rotation, &identity.rotation) < LEAST_ANGLE)
+        return;
+    ds_symmetry_residuals(group, &motion, LARGE_RESIDUAL, runtime, group->residuals[group->count]);
+    group->motions[group->count++] = ds_pose_narrowed(&motion);
+}
+
+static const void *build_group(const void *argument, struct arena *keep,
+                               const struct runtime *runtime) {
+    const struct group_order *order = argument;
+    const struct cloud *sample = &order->surface->sample;
+    struct arena_mark unbuilt = keep->top;
+    struct symmetry_group *group = ARENA_NEW(keep, struct symmetry_group, 1);
+    struct cloud points = ds_test_points(order->model, order->surface, false, keep);
+    *group = (struct symmetry_group){.model = order->model,
+                                     .solid = order->solid,
+                                     .tree = order->tree,
+                                     .surface = order->surface,
+                                     .points = ds_batch_of(&points, keep),
+                                     .axes = ds_inertia_of(sample->points, sample->count).axes};
+    struct problem itself = ds_problem_of_model(order->model, order->tree, order->surface, runtime);
+    for (size_t i = 0; i < order->rough->count; i++) {
+        struct arena_mark mark = runtime->scratch->top;
+        add_motion(group, refined(&itself, &group->points, &order->rough->motions[i]).pose,
+                   runtime);
+        ds_arena_rewind(runtime->scratch, mark);
+        if (ds_watch_check(runtime->watch)) { // a stop cuts a refinement short, so nothing is kept
+            ds_arena_rewind(keep, unbuilt);
+            return NULL;
+        }
+    }
+    return group;
+}
+
+const struct symmetry_group *ds_model_symmetry_group(struct model *model, const struct solid *solid,
+                                                     const struct runtime *runtime) {
+    double cell = GRID_CELL * solid->diameter;
+    struct group_order order = {model, solid, ds_model_tree(model, runtime),
+                                ds_model_surface(model, cell / 4, runtime), NULL};
+    struct grids_key key = {order.surface, ds_ladder_step(cell), 0};
+    order.rough = ds_model_symmetries(
+        model, ds_model_grids(model, key, order.surface->box, runtime), runtime);
+    return ds_cache_part(&model->cache, (struct part_key){.build = build_group}, &order, runtime);
+}
+
+bool ds_shows_symmetry(const struct problem *problem) {
+    return problem->term != &ds_mixture;
+}
+
+static struct problem model_of(const struct problem *problem) {
+    return ds_problem_of_model(problem->model, problem->tree, problem->surface, problem->runtime);
+}
+
+struct pose ds_snap_to_symmetry(const struct problem *problem, const struct pose *leader,
+                                const struct pose *other) {
+    struct arena_mark mark = problem->runtime->scratch->top;
+    struct problem itself = model_of(problem);
+    struct batch points = ds_batch_of(&problem->surface->sample, problem->runtime->scratch);
+    struct pose motion = pose_between(leader, other);
+    motion = refined(&itself, &points, &motion).pose;
+    ds_arena_rewind(problem->runtime->scratch, mark);
+    return ds_pose_product(&motion, leader);
+}
+
+bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesis *leader,
+                           const struct pose *other) {
+    if (!ds_shows_symmetry(problem))
+        return false;
+    struct arena *scratch = problem->runtime->scratch;
+    struct arena_mark mark = scratch->top;
+    struct problem itself = model_of(problem);
+    const struct surface *colored = itself.colored_surface = problem->colored_surface;
+    struct cloud cloud =
+        ds_test_points(problem->model, colored ? colored : problem->surface, colored, scratch);
+    struct batch points = ds_batch_of(&cloud, scratch);
+    struct pose identity = ds_pose_identity(), motion = pose_between(&leader->pose, other);
+    struct hypothesis h = refined(&itself, &points, &motion);
+    h.widths = leader->widths;
+    h.widths.distance =
+        MAX(MIN(h.widths.distance, MAX_WIDTH * itself.radius), 3 * problem->surface->noise);
+    float residual = 1;
+    // A motion that slides back to the identity is no symmetry.
+    if (2 * ds_problem_gap(&itself, &h.pose, &identity) >
+        ds_problem_gap(&itself, &motion, &identity))
+        measure_residuals(&itself, &h, 1, &residual);
+    ds_arena_rewind(scratch, mark);
+    return residual < 1;
+}

@@ -1,0 +1,51 @@
+// Makes the rough symmetries of model/symmetry.h exact, by registering the model on itself, and
+// measures how nearly each holds. `register` and `find` both call a motion a symmetry if its
+// residual is less than the sensor can resolve.
+#ifndef DSES_MATCH_SYMMETRY_H
+#define DSES_MATCH_SYMMETRY_H
+
+#include "match/hypothesis.h"
+#include "model/solid.h"
+#include "model/symmetry.h"
+
+// A motion's residual is how far it takes the model off itself. Its grade is the percentage of the
+// surface, the worst, that is left out; grade 0 counts the smallest detail.
+enum { RESIDUAL_GRADES = 4 };
+
+// Every near-symmetry of a model, in the coordinates of its views.
+struct symmetry_group {
+    struct model *model;
+    const struct solid *solid;
+    const struct tree *tree;
+    const struct surface *surface;
+    struct batch points; // that a motion is tested on, in the model's coordinates
+    struct pose32 motions[MAX_SYMMETRIES];
+    float residuals[MAX_SYMMETRIES][RESIDUAL_GRADES];
+    size_t count;
+    struct rotation axes; // of inertia, in its rows
+};
+
+// It is found on first need, and kept. Returns NULL if the watch stops first.
+const struct symmetry_group *ds_model_symmetry_group(struct model *model, const struct solid *solid,
+                                                     const struct runtime *runtime);
+
+// The residuals of any motion, listed or not. One that is `limit` or more is given as `limit`.
+void ds_symmetry_residuals(const struct symmetry_group *group, const struct pose *motion,
+                           float limit, const struct runtime *runtime,
+                           float residuals[RESIDUAL_GRADES]);
+
+// A registration needs few symmetries, so the rest of these work on one at a time.
+
+// A sparse cloud does not show enough of its shape to tell.
+bool ds_shows_symmetry(const struct problem *problem);
+
+// Makes `other` differ from the leader by an exact symmetry, if one is near. The whole model
+// constrains that motion in directions that a scan of one side may leave free.
+struct pose ds_snap_to_symmetry(const struct problem *problem, const struct pose *leader,
+                                const struct pose *other);
+
+// To within the leader's noise, and by colour too if the problem uses it.
+bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesis *leader,
+                           const struct pose *other);
+
+#endif
