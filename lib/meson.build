@@ -29,7 +29,7 @@ core = static_library('core', files(
     'search/image_stages.c', 'search/instances.c', 'search/job.c', 'search/lattice.c',
     'search/local_search.c', 'search/mirror.c', 'search/occupancy_stage.c', 'search/overlap_stage.c',
     'search/plan.c', 'search/register.c', 'search/register_image.c', 'search/report.c',
-    'search/search.c', 'search/units.c',
+    'search/search.c', 'search/shared_points.c', 'search/units.c',
     'judge/compare.c', 'judge/confidence.c', 'judge/evidence.c', 'judge/explanation.c',
     'judge/freedom.c', 'judge/instance.c', 'judge/joining.c', 'judge/motions.c', 'judge/nonplanar.c',
     'judge/ranking.c', 'judge/remainder.c', 'judge/rivals.c', 'judge/symptoms.c', 'judge/verdict.c',

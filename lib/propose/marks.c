@@ -41,7 +41,7 @@ static bool is_in(struct places places, struct point p) {
     for (size_t i = 0; i < places.count; i++)
         if (point_distance2(p, places.items[i].center) < square(places.items[i].radius))
             return true;
-    return !places.items;
+    return !places.count;
 }
 
 // A pixel that is to give a mark, and the stride that took it.

@@ -234,26 +234,8 @@ static bool try_runners_up(struct inquiry *q) {
 }
 
 static bool try_copies(struct inquiry *q) {
-    if (!q->symptoms.unplaced)
-        return false;
-    const struct ranking *r = q->ranking;
-    const struct eigenvectors *eigen = ds_ranking_eigenvectors(q->ranking);
-    struct pose poses[MAX_SEEKS] = {r->leader.pose};
-    size_t count = 1;
-    // A sweep reaches the poses that are turned about its axis.
-    bool swept = eigen->weak_count && is_mostly_rotation(eigen->twists[0]);
-    struct rotation back = ds_rotation_transposed(&poses[0].rotation);
-    struct vec axis = rotate(&back, vec_unit(eigen->twists[0].rotation));
-    for (size_t i = 0; i < r->count && count < MAX_SEEKS; i++) {
-        bool fresh = ds_is_rival(r, &r->rivals[i]);
-        for (size_t j = 0; j < count && swept; j++)
-            fresh &= vec_dot(rotate(&poses[j].rotation, axis),
-                             rotate(&r->rivals[i].pose.rotation, axis)) < SAME_AXIS;
-        if (fresh)
-            poses[count++] = r->rivals[i].pose;
-    }
-    challenge_all(q, ds_seek_copies(q->problem, poses, count, eigen));
-    return true;
+    (void)q;
+    return false;
 }
 
 // Votes for the box turns, on cells that are fine enough to part the faces of a thin wall.

@@ -36,6 +36,11 @@ static const struct round FINE_ROUNDS[] = {
     {{144, 0, 3, 2.8f, 0.2f}, .keep = 1.0 / 16, .merge = 1.4f},
     {{256, 0, 3, 2.0f, 0.4f}, .keep = 0,        .merge = 1.0f}, {.keep = 0}};
 
+// Fitted to ModelNet. Shared points are a faint signal, so these take more points than shape does.
+static const struct round SHARED_POINT_ROUNDS[] = {
+    {{ 192, 0, 3, 3.2f, 0.8f}, .keep = 32, .merge = 1.5f},
+    {{1024, 0, 3, 3.2f, 0.8f}, .keep = 0,  .merge = 1.5f}, {.keep = 0}};
+
 // Fitted to room scans. The breadth is the vote's candidates.
 static const struct round OVERLAP_ROUNDS[] = {
     {{ 128,  128, 2, 4.0f, 0}, .keep = 0.2,   .merge = 2},
@@ -191,6 +196,19 @@ static bool needs_overlap(const struct search *search, const struct stage *stage
                                                : !watch_stopped(search->runtime->watch);
 }
 
+// Of a scan that is over four times as dense as the model, too few points could be shared to show.
+static bool may_share_points(const struct search *search, const struct stage *stage) {
+    (void)stage;
+    const struct finding *best = &ds_best_attempt(search->clouds)->finding;
+    const struct ranking *r = best->searched.ranking;
+    const struct scan *scan = &r->problem->scan;
+    return best->source == FROM_POINTS && !watch_stopped(search->runtime->watch) &&
+           !ds_fits_by_chance(r) &&
+           4 * square(scan->surface.spacing / r->problem->surface->spacing) >
+               MAX(scan->weight, 1) &&
+           ds_error_sharing(r->problem, &r->leader) > 1;
+}
+
 // A claim frees the vote from the pixels of an instance that had crowded out its neighbours.
 static bool has_new_claims(const struct search *search, const struct stage *stage) {
     (void)stage;
@@ -228,13 +246,14 @@ static const struct stage
     PATCH         = {&ds_occupancy_stage, COARSE_ROUNDS, shows_only_a_patch, false, &COARSE_LEVEL, FIRST_CLOUD,    NULL},
     MAYBE_OVERLAP = {&ds_overlap_stage,  OVERLAP_ROUNDS,       .is_needed = may_overlap_in_part},
     OVERLAP       = {&ds_overlap_stage,  OVERLAP_ROUNDS,       .is_needed = needs_overlap},
+    SHARED_POINTS = {&ds_shared_points_stage, SHARED_POINT_ROUNDS, .is_needed = may_share_points},
     TEMPLATES     = {&ds_template_stage, TEMPLATE_ROUNDS,      .is_needed = has_new_claims, .repeats = true},
     SEGMENTS      = {&ds_segment_stage,  LAST_TEMPLATE_ROUNDS, .is_needed = always, .inner = &COARSE},
     PRIOR         = {&ds_prior_stage,    NO_ROUNDS,            .is_needed = always};
 
 static const struct stage
     *const CLOUD_PLAN[] = {&WITH_PLANES, &COARSE, &COARSE_SECOND, &MAYBE_OVERLAP, &FINE, &FINE_SECOND,
-                           &FINEST, &FINEST_SECOND, NULL},
+                           &FINEST, &FINEST_SECOND, &SHARED_POINTS, NULL},
     *const CLOUD_WITH_PRIOR_PLAN[] = {&NEAR_PRIOR, &COARSE_SECOND, &MAYBE_OVERLAP, &FINE, &FINE_SECOND,
                                       &FINEST, &FINEST_SECOND, NULL},
     *const TWO_SCANS_PLAN[]            = {&COARSE, &OVERLAP, NULL},

@@ -5,8 +5,9 @@
 #include "search/search.h"
 
 // For a cloud search:
-extern const struct stage_ops ds_occupancy_stage; // the occupancy vote; the grid matcher
-extern const struct stage_ops ds_overlap_stage;   // point pair features; the overlap matcher
+extern const struct stage_ops ds_occupancy_stage;     // the occupancy vote; the grid matcher
+extern const struct stage_ops ds_overlap_stage;       // point pair features; the overlap matcher
+extern const struct stage_ops ds_shared_points_stage; // perturbations; the grid matcher
 
 // For an image search, all with the projective matcher:
 extern const struct stage_ops ds_template_stage; // the template vote
