@@ -230,7 +230,7 @@ void ds_challenge(struct ranking *r, const struct pose *pose) {
         ds_challenge_refined(r);
 }
 
-static void move_leader(struct ranking *r, const struct pose *pose) {
+void ds_ranking_move(struct ranking *r, const struct pose *pose) {
     r->leader.pose = *pose;
     ds_measure(r->problem, &r->leader, SIZE_MAX);
     ds_fit_noise(r->problem, &r->leader);
@@ -240,13 +240,13 @@ static void move_leader(struct ranking *r, const struct pose *pose) {
 void ds_ranking_polish(struct ranking *r) {
     struct pose polished = ds_refine_on_discriminating(&r->verifier, &r->leader.pose);
     if (ds_problem_gap(r->problem, &polished, &r->leader.pose) > 0)
-        move_leader(r, &polished);
+        ds_ranking_move(r, &polished);
 }
 
 void ds_ranking_impose(struct ranking *r, const struct pose *pose) {
     struct pose wanted = *pose;
     record(r, (struct rival){r->leader.pose, r->cost, true, false, true});
-    move_leader(r, &wanted);
+    ds_ranking_move(r, &wanted);
 }
 
 static struct rival *next_to_verify(struct ranking *r) {

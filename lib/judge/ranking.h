@@ -49,6 +49,9 @@ void ds_challenge_refined(struct ranking *ranking);
 // Lets the misfits pull on the leader, in case they alone hold some direction.
 void ds_ranking_polish(struct ranking *ranking);
 
+// Replaces the leader's pose by a better estimate of the same answer.
+void ds_ranking_move(struct ranking *ranking, const struct pose *pose);
+
 // Makes a pose the leader, as it is. The former leader counts as tied until it is audited.
 void ds_ranking_impose(struct ranking *ranking, const struct pose *pose);
 

@@ -8,12 +8,6 @@ static const double LOOSE_SIGMAS = 2, LOOSE_MISFIT = 0.1;
 static const double CLEAN_ON_MESH = 0.01, CLEAN_ON_CLOUD = 0.04;
 static const double MANY_STRAINED = 0.02; // seven times a Gaussian's share
 
-// Of a scan that is four times as dense as the model, too few points could be copies to show.
-static bool may_share_points(const struct problem *problem) {
-    const struct scan *scan = &problem->scan;
-    return square(scan->surface.spacing / problem->surface->spacing) > MAX(scan->weight, 1) / 4;
-}
-
 // A tolerance forgives such points, but they may still be the sign of a better pose.
 static bool is_strained(const struct verifier *verifier) {
     double noise_share = 1 - verifier->problem->tolerance / 2 / verifier->leader->widths.distance;
@@ -31,13 +25,12 @@ bool ds_is_clean(const struct problem *problem, double patches) {
 struct symptoms ds_symptoms(const struct ranking *r) {
     const struct problem *problem = r->problem;
     const struct verifier *verifier = &r->verifier;
-    return (struct symptoms){
-        .misfit = ds_misfit_patches(verifier) > 0,
-        .strained = is_strained(verifier),
-        .loose =
-            r->leader.widths.distance > 2 * LOOSE_SIGMAS * problem->noise + problem->tolerance ||
-            (double)verifier->unexplained > LOOSE_MISFIT * (double)verifier->measured,
-        .unplaced = may_share_points(problem) && ds_error_sharing(problem, &r->leader) > 1};
+    return (struct symptoms){.misfit = ds_misfit_patches(verifier) > 0,
+                             .strained = is_strained(verifier),
+                             .loose = r->leader.widths.distance >
+                                          2 * LOOSE_SIGMAS * problem->noise + problem->tolerance ||
+                                      (double)verifier->unexplained >
+                                          LOOSE_MISFIT * (double)verifier->measured};
 }
 
 void ds_look_into_misfits(struct ranking *r) {

@@ -9,7 +9,6 @@ struct symptoms {
     bool misfit;   // some points misfit, clearly and together
     bool strained; // more points are barely explained than Gaussian noise would leave
     bool loose;    // the noise is well above the scatter, or much is unexplained
-    bool unplaced; // the clouds are sparse, and no shared points have lined up
 };
 
 // Whether this share of the scan in misfit patches is too small to put the pose in doubt.

@@ -2,6 +2,9 @@
 // of the surface that the model's points around it outline, blurred as they are; or it is a noisy
 // copy of one of those points, as when both clouds were cut from one. The share of copies is fitted
 // with the pose, and falls to zero for a true scan. No other term gains from shared points.
+#include "match/mixture.h"
+
+#include "match/likelihood.h"
 #include "match/term.h"
 #include "support/order.h"
 
@@ -124,3 +127,26 @@ const struct term ds_mixture = {.match = match,
                                 .endless = &ds_endless_planes,
                                 .firmness = 2.0 / 3,
                                 .follows_width = true};
+
+struct point_fit ds_fit_shared_points(const struct problem *problem, const struct pose *pose,
+                                      double sigma, double share, int steps) {
+    struct arena_mark mark = problem->runtime->scratch->top;
+    struct hypothesis h = ds_hypothesis(problem, pose);
+    h.widths.distance = sigma / COPY_WIDTH;
+    h.copy_share = share;
+    ds_measure(problem, &h, SIZE_MAX);
+    for (int step = 0; step < steps; step++) {
+        struct equations equations = ds_equations(problem, &h);
+        h.pose = ds_problem_step(problem, &h.pose, &equations);
+        ds_measure(problem, &h, SIZE_MAX);
+    }
+    struct point_fit fit = {h.pose, 0, 0};
+    for (size_t i = 0; i < h.count; i++) {
+        float gain = logf((1 + MATCH(&h, copy_ratio, i)) / 2);
+        fit.gain += gain;
+        fit.variance += gain * gain;
+    }
+    fit.variance -= square(fit.gain) / (double)h.count;
+    ds_arena_rewind(problem->runtime->scratch, mark);
+    return fit;
+}

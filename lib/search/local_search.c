@@ -203,8 +203,8 @@ static bool try_turns(struct inquiry *q) {
 static bool try_shakes(struct inquiry *q) {
     if (!is_unfinished(q) || !is_thin(q))
         return false;
-    challenge_all(q, ds_shake(q->problem, &q->ranking->leader.pose,
-                              ds_ranking_eigenvectors(q->ranking), q->thinnest / 3, SHAKES));
+    challenge_all(q, ds_perturb(q->problem, &q->ranking->leader.pose,
+                                ds_ranking_eigenvectors(q->ranking), q->thinnest / 3, SHAKES));
     return true;
 }
 

@@ -202,11 +202,10 @@ static bool may_share_points(const struct search *search, const struct stage *st
     const struct finding *best = &ds_best_attempt(search->clouds)->finding;
     const struct ranking *r = best->searched.ranking;
     const struct scan *scan = &r->problem->scan;
-    return best->source == FROM_POINTS && !watch_stopped(search->runtime->watch) &&
+    return best->source == FROM_POINTS && r->problem->term == &ds_mixture &&
+           search->clouds->job->refine && !watch_stopped(search->runtime->watch) &&
            !ds_fits_by_chance(r) &&
-           4 * square(scan->surface.spacing / r->problem->surface->spacing) >
-               MAX(scan->weight, 1) &&
-           ds_error_sharing(r->problem, &r->leader) > 1;
+           4 * square(scan->surface.spacing / r->problem->surface->spacing) > MAX(scan->weight, 1);
 }
 
 // A claim frees the vote from the pixels of an instance that had crowded out its neighbours.
