@@ -16,12 +16,19 @@ struct slab {
     size_t count;    // of the points that it holds
 };
 
-static inline bool slab_holds(const struct slab *slab, struct point p) {
-    return fabsf(point_dot(point_sub(p, slab->center), slab->normal)) < slab->thickness;
+static inline float slab_height(const struct slab *slab, struct point p) {
+    return point_dot(point_sub(p, slab->center), slab->normal);
 }
 
-// Only a slab whose points have an rms radius of `least_spread` counts, measured along their
-// narrower axis: a row of parts is long, but not wide. If there is none, the result holds nothing.
+static inline bool slab_holds(const struct slab *slab, struct point p) {
+    return fabsf(slab_height(slab, p)) < slab->thickness;
+}
+
+// Refits a seed to its inliers a few times. Returns their spread: their rms radius, measured along
+// their narrower axis, since a row of parts is long but not wide.
+double ds_slab_optimise(struct slab *slab, const struct point *points, size_t count);
+
+// Only a slab with a spread of `least_spread` counts. If there is none, the result's count is 0.
 struct slab ds_fullest_slab(const struct slab *seeds, size_t seed_count, const struct point *points,
                             size_t count, double least_spread);
 

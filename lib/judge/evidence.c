@@ -201,6 +201,6 @@ struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {
             ranking)) // any shape would fit as well, and its rivals have not been sought
         e.match *= PLAUSIBLE;
     e.misfit = e.match < LIKELY ? MAX(e.misfit, 1 - e.inliers) : 1 - e.inliers;
-    e.misfit = 1 - (1 - e.misfit) * (1 - problem->scan.stray_share);
+    e.misfit = 1 - (1 - e.misfit) * (1 - problem->scan.stray_share) * (1 - setting.set_aside);
     return e;
 }

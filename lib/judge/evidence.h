@@ -38,8 +38,9 @@ struct evidence {
 
 // What was known before the search.
 struct setting {
-    bool scene;  // most of the source is not the target
-    bool guided; // the region is so small that it amounts to a prior
+    bool scene;       // most of the source is not the target
+    bool guided;      // the region is so small that it amounts to a prior
+    double set_aside; // the share of the source that was left out as a table
 };
 
 struct evidence ds_evidence(struct ranking *ranking, struct setting setting);

@@ -55,6 +55,8 @@ static struct problem *open_problem(const struct attempt *attempt, const struct 
 }
 
 static void *open_stage(const struct search *search, const struct stage *stage) {
+    if (stage->attempt == ABOVE_TABLE && !ds_set_aside_table(search->clouds))
+        return NULL;
     struct state *s = ARENA_NEW(search->runtime->scratch, struct state, 1);
     *s = (struct state){.clouds = search->clouds,
                         .attempt = &search->clouds->attempts[stage->attempt],
@@ -117,15 +119,11 @@ static void select_leader(void *state) {
     size_t seed_count = list_seeds(s, seeds);
     struct local_request request = {attempt->job, s->problem, scope_of(s), s->vote->grids,
                                     s->finalists, seeds,      seed_count};
-    const struct finding *finding = &attempt->finding;
     attempt->finding = ds_finding(attempt->job, ds_local_search(&request));
     attempt->rank = s->level->rank;
     attempt->partial = s->vote->partial;
     attempt->seconds_per_cost = s->vote->cpu_seconds / level_cost(s->level);
-    // Any flat side of the target fits the planes, so among them only a whole, certain fit counts.
-    attempt->decisive = attempt == &s->clouds->attempts[IN_WHOLE_SCENE] &&
-                        finding->close_up.ranking == finding->searched.ranking &&
-                        finding->searched.evidence.match >= CERTAIN;
+    attempt->decisive = ds_is_decisive_attempt(s->clouds, attempt);
 }
 
 const struct stage_ops ds_occupancy_stage = {open_stage, propose, collect, select_leader};

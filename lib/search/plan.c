@@ -170,6 +170,13 @@ static bool may_include_planes(const struct search *search, const struct stage *
            !model_is_mesh(clouds->job->target);
 }
 
+// A table that is little wider than the part cannot be told from the part's faces by its size.
+static bool may_lie_on_table(const struct search *search, const struct stage *stage) {
+    const struct job *job = search->clouds->job;
+    return is_unsolved(search, stage) && !model_is_mesh(job->source) &&
+           !ds_is_complete(&ds_best_attempt(search->clouds)->finding);
+}
+
 static bool can_pair_points(const struct cloud_search *clouds) {
     const struct job *job = clouds->job;
     double ratio = job->source->ball.radius / job->target->ball.radius;
@@ -237,6 +244,7 @@ static const struct stage
     WITH_PLANES   = {&ds_occupancy_stage, COARSE_ROUNDS, may_include_planes, false, &COARSE_LEVEL, IN_WHOLE_SCENE, NULL},
     NEAR_PRIOR    = {&ds_occupancy_stage, FINE_ROUNDS,   is_unsolved,        false, &PRIOR_LEVEL,  FIRST_CLOUD,    NULL},
     COARSE        = {&ds_occupancy_stage, COARSE_ROUNDS, is_unsolved,        false, &COARSE_LEVEL, FIRST_CLOUD,    NULL},
+    ON_TABLE      = {&ds_occupancy_stage, COARSE_ROUNDS, may_lie_on_table,   false, &COARSE_LEVEL, ABOVE_TABLE,    NULL},
     COARSE_SECOND = {&ds_occupancy_stage, COARSE_ROUNDS, needs_second_vote,  false, &COARSE_LEVEL, SECOND_CLOUD,   NULL},
     FINE          = {&ds_occupancy_stage, FINE_ROUNDS,   needs_finer_vote,   false, &FINE_LEVEL,   FIRST_CLOUD,    NULL},
     FINE_SECOND   = {&ds_occupancy_stage, FINE_ROUNDS,   needs_finer_vote,   false, &FINE_LEVEL,   SECOND_CLOUD,   NULL},
@@ -251,8 +259,8 @@ static const struct stage
     PRIOR         = {&ds_prior_stage,    NO_ROUNDS,            .is_needed = always};
 
 static const struct stage
-    *const CLOUD_PLAN[] = {&WITH_PLANES, &COARSE, &COARSE_SECOND, &MAYBE_OVERLAP, &FINE, &FINE_SECOND,
-                           &FINEST, &FINEST_SECOND, &SHARED_POINTS, NULL},
+    *const CLOUD_PLAN[] = {&WITH_PLANES, &COARSE, &ON_TABLE, &COARSE_SECOND, &MAYBE_OVERLAP, &FINE,
+                           &FINE_SECOND, &FINEST, &FINEST_SECOND, &SHARED_POINTS, NULL},
     *const CLOUD_WITH_PRIOR_PLAN[] = {&NEAR_PRIOR, &COARSE_SECOND, &MAYBE_OVERLAP, &FINE, &FINE_SECOND,
                                       &FINEST, &FINEST_SECOND, NULL},
     *const TWO_SCANS_PLAN[]            = {&COARSE, &OVERLAP, NULL},

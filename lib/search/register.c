@@ -216,7 +216,7 @@ static bool run_on_clouds(struct progress *p, bool in_reach) {
     p->answer.keeps_pose = finding->unit_hint || !in_reach || ds_sizes_incomparable(job);
     if (p->answer.keeps_pose)
         return true;
-    if (!search_clouds(p, NULL) || !ds_try_mirror(job, finding))
+    if (!search_clouds(p, NULL) || !ds_try_mirror(ds_best_attempt(&p->clouds)->job, finding))
         return false;
     bool plausible = finding->source == FROM_POINTS ? finding->close_up.evidence.match >= PLAUSIBLE
                                                     : finding->trust.plausible;
@@ -272,7 +272,7 @@ static bool open_job(const struct request *request, size_t pose_count, struct jo
     if (!import_priors(request, &job->priors))
         return false;
     bool tight = is_tight(&job->priors.region, target->ball.radius);
-    job->setting = (struct setting){job->size_ratio > SCENE_RATIO, tight};
+    job->setting = (struct setting){.scene = job->size_ratio > SCENE_RATIO, .guided = tight};
     job->close_up_below = job->size_ratio > SCENE_RATIO && !tight ? MOSTLY : 0;
     return true;
 }
