@@ -23,7 +23,7 @@ struct matches {
     float color2[ROW];       // the squared difference from it
     float hidden[ROW];       // 1 if no sensor could have seen it there, and otherwise 0
     // Set by the kernels:
-    float arm[3][ROW]; // the point, turned but not shifted
+    float arm[3][ROW]; // the point, rotated but not translated
     float residual2[ROW];
 };
 
@@ -42,7 +42,7 @@ struct weighting {
     float copy_share; // of the points that are copies
 };
 
-// The normal equations of a twist about the scan's origin: rotation first, then shift.
+// The normal equations of a twist about the scan's origin: rotation first, then translation.
 struct pulls {
     float h[21], g[6]; // h is the upper triangle, row by row
 };

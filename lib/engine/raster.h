@@ -16,8 +16,8 @@ struct projection {
     float rows[4][4];
 };
 
-// What a pixel of the map says of a rendering. Within the *band* around a rendered step, any depth
-// between the two sides is allowed.
+// How a pixel of the map compares with a rendering. Within the *band* around a rendered step, any
+// depth between the two sides is allowed.
 enum pixel_label {
     PIXEL_OUTSIDE,    // the model is not there, whatever is measured
     PIXEL_FRINGE,     // it is not there, but within the band, and at the measured depth

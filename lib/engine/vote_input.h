@@ -63,7 +63,7 @@ enum {
     MAX_TEMPLATES = 1 << 14,
 };
 
-// The vote of `find`. A template is a view at one turn about the line of sight, and each of its
+// The vote of `find`. A template is a view at one rotation about the line of sight, and each of its
 // voters wants one kind of mark in one cell. Every block lies along a ray of its own, so the blocks
 // take the place of the rotations. Each template has the first translation with its most votes, and
 // each block yields its `quota` best templates: cell 256 t + 32 y + 8 z + x is template t at (x, y,

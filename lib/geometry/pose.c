@@ -1,5 +1,14 @@
 #include "geometry/pose.h"
 
+struct rotation ds_cube_rotation(int index) {
+    int first = index / 8, second = (first + 1 + index / 4 % 2) % 3;
+    struct rotation r = {0};
+    r.row[0].v[first] = index % 2 ? -1 : 1;
+    r.row[1].v[second] = index / 2 % 2 ? -1 : 1;
+    r.row[2] = vec_cross(r.row[0], r.row[1]);
+    return r;
+}
+
 struct rotation ds_rotation_transposed(const struct rotation *r) {
     struct rotation result;
     for (int i = 0; i < 3; i++)

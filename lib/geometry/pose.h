@@ -115,4 +115,8 @@ static inline struct pose pose_between(const struct pose *from, const struct pos
     return ds_pose_product(to, &back);
 }
 
+// The rotations that take a cube onto itself. The first is the identity.
+enum { CUBE_ROTATIONS = 24 };
+struct rotation ds_cube_rotation(int index);
+
 #endif

@@ -1,7 +1,8 @@
 #include "judge/compare.h"
 
-// A pose is ruled out by a clear lead, if that is also this share of the winner's cost
-// or of what the winner explains: a warped scan favours wrong poses by a few percent.
+// Fitted to the bunny's scans and to machined parts. A significant lead rules a pose out only if it
+// is also this share of the winner's cost, or of what the winner explains: a warped scan favours
+// wrong poses by a few percent.
 static const double CLEAR_MARGIN = 0.3;
 static const double MCNEMAR_Z = 3;
 static const double TIGHTER = 0.8; // two fits of one scan differ by less than this ratio in width

@@ -1,4 +1,5 @@
-// Whether one pose explains the scan better than another, point by point.
+// Paired tests of whether one pose explains the scan better than another: a z-test on the points'
+// costs, and McNemar's test on the discordant points, which only one of the poses explains.
 #ifndef DSES_JUDGE_COMPARE_H
 #define DSES_JUDGE_COMPARE_H
 
@@ -26,14 +27,15 @@ struct comparison {
 struct comparison ds_compare(const struct problem *problem, struct hypothesis *first,
                              struct hypothesis *second);
 
-// Whether the witnesses side with the first pose beyond chance.
+// Whether significantly more of the discordant points favour the first pose.
 bool ds_is_significant(struct discordance discordant);
 
-// Whether they also outnumber what neither pose explains, which could be hiding as many.
+// Whether its lead also exceeds the number of points that it leaves unexplained, since as many of
+// those could favour a better fit of the second pose.
 bool ds_is_decisive(struct discordance discordant);
 
-// Whether the second pose is ruled out. Shared points have no say in this: a shape that fits two
-// ways is ambiguous, however it was sampled.
+// Whether the second pose is ruled out. Shared points are not counted: a shape that fits two ways
+// is ambiguous, however it was sampled.
 bool ds_rules_out(struct comparison comparison);
 
 #endif

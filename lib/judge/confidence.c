@@ -23,8 +23,8 @@ static void add_contradictions(const struct instance_evidence *e, float error, f
     features[INSTANCE_SUNK] = ds_off_support(-winner->height, e->error_bound);
     features[INSTANCE_FLOATS] =
         isfinite(winner->height) ? MIN(ds_off_support(winner->height, e->error_bound), 1) : 0;
-    // Instances that tile a plain layer confirm each other, but the image shows none of their
-    // seams.
+    // Instances that tile a plain layer hide each other's contours, and the image shows no seam
+    // between them, so their poses are not verified.
     features[INSTANCE_SEAMLESS] = 4 * (winner->candidate.evidence[CONTOUR_ABUTS] +
                                        winner->candidate.evidence[CONTOUR_CONTINUES]);
     for (int i = INSTANCE_MISFIT; i < INSTANCE_FINE_MISFIT; i++)
@@ -58,8 +58,8 @@ void ds_instance_features(const struct instance_evidence *e, float features[INST
     add_contradictions(e, error, features);
 }
 
-// A classifier can be lenient where it has seen few examples. So a misfit that a fine sensor
-// measures also bounds the chance, whatever else speaks for the part.
+// A classifier can be lenient where it had few examples. So a misfit that a fine sensor measures
+// also bounds the chance, whatever the other features are.
 double ds_identity(const float features[INSTANCE_FEATURES], double misfit) {
     const double even_misfit = 0.04; // fitted: it costs real frames one right pose in a hundred
     double bound = 1 / (1 + square(square(features[INSTANCE_FINENESS]) * misfit / even_misfit));

@@ -6,7 +6,7 @@
 #include "judge/evidence.h"
 #include "judge/rivals.h"
 
-// The most that a pose is given while a doubt stands that no probability overrules.
+// The confidence is capped at this while a rival is tied or a test has failed.
 #define UNPROVEN 0.85
 
 // Of an instance in a depth image. Shares of pixels count by their logarithms.
@@ -59,13 +59,13 @@ void ds_instance_features(const struct instance_evidence *evidence,
 // The chance that it is this very model, if it is there.
 double ds_identity(const float features[INSTANCE_FEATURES], double misfit);
 
-// Of a cloud on a model. The signs of its evidence come first.
+// Of a cloud on a model. The features of its evidence come first.
 enum cloud_feature {
     CLOUD_MATCH = MATCH_FEATURES, // the score that they give
     CLOUD_PRECISE,                // the chance that noise has moved it too little to matter
     CLOUD_PATCHES,                // see struct evidence
     CLOUD_IN_THRESHOLD,
-    CLOUD_NOISE,  // over the scale
+    CLOUD_NOISE,  // over the radius
     CLOUD_POINTS, // how many were matched
     CLOUD_MESH,   // 1 if the model is one
     CLOUD_SHARED, // the share of the points that are noisy copies of the model's

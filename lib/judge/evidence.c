@@ -1,6 +1,6 @@
-// A right pose puts points on the surface or far from it. A wrong one leaves surfaces that cross
-// and drift apart, and so many near misses, and noise well above the scatter. A logistic regression
-// weighs these signs; docs/verdict.md has its method.
+// A right pose puts points on the surface or far from it. Under a wrong one the surfaces cross and
+// drift apart, which gives many near misses, and residuals well above the sensor noise. A logistic
+// regression weighs these features; docs/verdict.md has its method.
 #include "judge/evidence.h"
 
 #include "match/likelihood.h"
@@ -8,10 +8,10 @@
 #include "match/weights.h"
 #include "model/queries.h"
 
-enum { FEW_LIFTED = 2 * ROW, MANY_LIFTED = 16 * ROW }; // the second puts a share within 3 points
+enum { FEW_LIFTED = 2 * ROW, MANY_LIFTED = 16 * ROW }; // the second measures a share to within 0.03
 
 // A share is never taken as nearer 0 or 1 than this, nor noise as finer than a tenth of it, in
-// scales.
+// radii.
 static const double LEAST_SHARE = 0.01;
 
 // From the bunny's scans: real noise has so many points beyond six deviations for each from three
@@ -38,30 +38,31 @@ static double coverage_of(const struct problem *problem, const struct hypothesis
 }
 
 double ds_misfit_patches(const struct verifier *verifier) {
-    enum { COMPANY = 3, ASKED = 64 };
+    enum { NEIGHBOURS = 3, ASKED = 64 };
     const struct scan *scan = &verifier->problem->scan;
     const struct cloud *misfits = &verifier->misfits;
-    if (misfits->count <= COMPANY)
+    if (misfits->count <= NEIGHBOURS)
         return 0;
-    // Two spacings hold a dozen points, so scattered outliers seldom keep such company. Where they
-    // are rare they may look farther for it: a keyway's walls are seen aslant, and thinly.
+    // A circle of two spacings contains about a dozen points, so scattered outliers seldom have
+    // several others in it. The circle grows if misfits are rare: a keyway's walls are seen at a
+    // slant, and get few points.
     double rarity = clamp((double)verifier->measured / (double)verifier->unexplained / 48, 1, 8);
     double thinning = rarity * (double)scan->batch.cloud.count / (double)verifier->misfit_span;
     float radius2 = (float)(square(2 * scan->surface.spacing) *
                             (scan->surface.dimension == 1 ? 4 * square(thinning) : thinning));
     size_t asked = MIN(misfits->count, ASKED), together = 0;
     for (size_t i = 0; i < asked; i++) {
-        int company = -1;
+        int neighbours = -1;
         for (size_t j = 0; j < misfits->count; j++)
-            company += point_distance2(misfits->points[i], misfits->points[j]) < radius2;
-        together += company >= COMPANY;
+            neighbours += point_distance2(misfits->points[i], misfits->points[j]) < radius2;
+        together += neighbours >= NEIGHBOURS;
     }
     double tail = TAIL_RATIO * (double)verifier->strained,
            excess = MAX((double)verifier->unexplained - tail - sqrt(tail), 0);
     return (double)together / (double)asked * excess / (double)verifier->measured;
 }
 
-// Points past the rim of a cloud are no near misses: the view that made it just ends there.
+// A point past the boundary of a cloud is not a near miss: the scanner's view may just end there.
 static bool faces_model(const struct problem *problem, const struct hypothesis *h, size_t index) {
     const struct matches *row = &h->rows[row_of(index)];
     size_t lane = index % ROW;
@@ -105,8 +106,7 @@ static struct evidence count_shares(const struct problem *problem, const struct 
                              .sharpness = e.sharpness / facing};
 }
 
-// Of the points within the gate, the share whose own surface runs along the model's, and does not
-// just cross it.
+// Of the points within the inlier threshold, the share whose normal is parallel to the model's.
 static double agreement_of(const struct problem *problem, const struct hypothesis *h) {
     const double min_cosine = cos(PI / 7);
     enum { POINTS = PATCH_BATCH };
@@ -161,7 +161,7 @@ static double contrast_on(const struct problem *problem, const struct hypothesis
     return (double)off / (double)MAX(lifted.count, 1);
 }
 
-// A few points show that a surface is clear, but not how faint a faint contrast is.
+// A few points are enough to show a high contrast. A low one is measured again on more.
 static double contrast_of(const struct problem *problem, const struct hypothesis *h) {
     double contrast = contrast_on(problem, h, FEW_LIFTED);
     return 2 * contrast < 1 ? contrast_on(problem, h, MANY_LIFTED) : contrast;
@@ -195,7 +195,8 @@ struct evidence ds_evidence(struct ranking *ranking, struct setting setting) {
         [MATCH_SCENE] = setting.scene};
     for (int i = 0; i < MATCH_FEATURES; i++)
         e.features[i] = (float)features[i];
-    // A sheet has at least one clear side.
+    // A sheet has free space on at least one side, so a real surface has a contrast of a half or
+    // more.
     e.match = MIN(square(2 * contrast), 1) * probability(&ds_match_weights, e.features);
     if (ds_fits_by_chance(
             ranking)) // any shape would fit as well, and its rivals have not been sought

@@ -1,10 +1,10 @@
-// What a pose's own residuals say of whether the scan is of this model at all.
+// Evidence from a pose's residuals on whether the scan is of this model at all.
 #ifndef DSES_JUDGE_EVIDENCE_H
 #define DSES_JUDGE_EVIDENCE_H
 
 #include "judge/ranking.h"
 
-// The chances below which a pose is no match, and from which it is likely, and vouched for.
+// The chances from which a match is plausible, likely, and accepted.
 #define PLAUSIBLE 0.125
 #define LIKELY 0.5
 #define CERTAIN 0.9
@@ -26,12 +26,12 @@ enum match_feature {
 // Shares are of the scan's sample.
 struct evidence {
     double inliers;      // within four deviations of the noise
-    double in_threshold; // within the gate, or three deviations if that is more
-    double near;         // within three gates
-    double misfit;    // not inliers; or past the gate, if the match and so its noise are unlikely
-    double sharpness; // of the points that face the model from that near, the share within the gate
-    double patches;   // misfit, clearly and together
-    double coverage;  // the share of the model that the scan touches
+    double in_threshold; // within the inlier threshold, or three deviations if that is more
+    double near;         // within three thresholds
+    double misfit;       // not inliers; if the match is unlikely, at least those past the threshold
+    double sharpness;    // of the near points that face the model, the share within the threshold
+    double patches;      // see ds_misfit_patches()
+    double coverage;     // the share of the model that the scan touches
     float features[MATCH_FEATURES];
     double match; // from 0 to 1: the score that steers the search. See judge/confidence.h
 };
@@ -45,7 +45,7 @@ struct setting {
 
 struct evidence ds_evidence(struct ranking *ranking, struct setting setting);
 
-// The share of the audited points that misfit beside at least three others that do.
+// The share of the verified points that misfit, and have at least three misfits beside them.
 double ds_misfit_patches(const struct verifier *verifier);
 
 #endif

@@ -8,7 +8,7 @@
 struct circumstances {
     double unit;       // the library's, in the caller's
     double size_ratio; // the source's radius over the target's
-    bool scene;        // most of the source is not the target, so its misfits are no news
+    bool scene;        // most of the source is not the target, so misfits are expected
 };
 
 // Writes `explanation`. `verdict` is NULL if nothing was searched.

@@ -1,20 +1,22 @@
-// The Hessian only suggests the weak directions: noisy normals stiffen a free one, and a keyway
-// that the sample misses holds a soft one. So each is tried. The pose is moved along it and
-// refined; it is free if it stays away, and fits as well there.
+// The Hessian only suggests the degenerate directions: noisy normals make a free one look
+// constrained, and a keyway that the sample misses constrains a weak one. So each is tried. The
+// pose is moved along it and refined; the direction is free if the pose stays away, and fits as
+// well there.
 #include "judge/freedom.h"
 
 #include "match/refine.h"
 #include "match/term.h"
 
-enum { FIRST_POINTS = 128, STEPS = 3 }; // most directions pull back plainly on these
-// A trial moves the points by this many deviations of the noise, within bounds in radii, and turns
-// them by no more than the last, in radians.
+enum { FIRST_POINTS = 128, STEPS = 3 }; // most trials converge back on this many
+// Fitted to machined parts. A trial moves the points by this many deviations of the noise, within
+// bounds in radii, and rotates them by no more than the last, in radians.
 static const double TRIAL_SIGMAS = 25, MIN_TRIAL = 0.03, MAX_TRIAL = 1.2 * DISTINCT,
-                    MAX_TURN = 0.35;
+                    MAX_ROTATION = 0.35;
 
 struct trial {
     struct problem
-        problem; // with no bounds but its locked axes, and no rim that a view could have made
+        // It has no bounds but its locked axes, and ignores a cloud's boundary.
+        problem;
     struct hypothesis leader, moved;
     struct verifier own, *verifier;
 };
@@ -60,7 +62,7 @@ static bool is_free(struct trial *t, struct twist twist, struct vec center) {
     const struct problem *problem = &t->problem;
     double distance =
         clamp(TRIAL_SIGMAS * t->leader.widths.distance / 2 / problem->radius, MIN_TRIAL, MAX_TRIAL);
-    distance = MIN(distance, MAX_TURN / MAX(vec_length(twist.rotation), 1e-9));
+    distance = MIN(distance, MAX_ROTATION / MAX(vec_length(twist.rotation), 1e-9));
     struct matches *rows = t->moved.rows;
     t->moved = t->leader;
     t->moved.rows = rows;
@@ -77,8 +79,8 @@ static bool is_free(struct trial *t, struct twist twist, struct vec center) {
 }
 
 static struct pose far_along(const struct ranking *r, struct twist twist, struct vec center) {
-    double amount = MAX_TURN / MAX(vec_length(twist.rotation),
-                                   r->problem->radius / r->problem->model->ball.radius);
+    double amount = MAX_ROTATION / MAX(vec_length(twist.rotation),
+                                       r->problem->radius / r->problem->model->ball.radius);
     return ds_pose_moved(&r->leader.pose, twist_scaled(twist, amount), center);
 }
 

@@ -7,12 +7,12 @@
 
 struct freedom {
     struct eigenvectors eigen;
-    struct twist free[6];   // those of its soft modes that nothing holds
+    struct twist free[6];   // the weak eigenvectors that no point constrains
     struct pose reached[6]; // a pose far along each, where only a true symmetry would hold
     int count;
 };
 
-// Tries the leader's soft modes. The audit keeps the points that turn out to hold them.
+// Tries the leader's weak directions. The verifier keeps the points that constrain them.
 struct freedom ds_freedom(struct ranking *ranking);
 
 #endif

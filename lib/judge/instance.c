@@ -18,7 +18,7 @@ static const float RIVAL_MARGIN = 2.5f;
 
 static const float EXACT_RESIDUAL = 0.003f; // in diameters: a symmetry with less has no sides
 static const double NOTABLE_MISFIT = 0.01;
-static const double LEAST_OWN = 0.1; // of its points: no copy that shows less is ever found
+static const double LEAST_OWN = 0.1; // of its points: an instance that shows less is never found
 
 struct competition {
     const struct judging *judging;
@@ -160,8 +160,8 @@ static double share_of(const struct competition *f, const struct contender *winn
     return 1 / sum;
 }
 
-// A symmetry that is too fine for the sensor to vouch for may still have a likelier side, as a
-// scanned box or bottle has. The exact fit chooses it. Returns whether the winner has moved.
+// A near-symmetry that the sensor barely resolves may still have a likelier side, as a scanned box
+// or bottle has. The exact fit chooses it. Returns whether the winner has moved.
 static bool take_likeliest_side(const struct competition *f, struct contender *winner) {
     const struct symmetry_group *group = winner->matcher->group;
     struct symmetry_limit limit = ds_unresolved(winner->matcher, &winner->candidate);
@@ -180,8 +180,9 @@ static bool take_likeliest_side(const struct competition *f, struct contender *w
     return winner->fit.cost < start.fit.cost;
 }
 
-// Each contender meets the best so far. Once many tie, only one that the image tells from them
-// could change the answer, and the preference would have put that one first.
+// Each contender is compared with the best so far. Once many tie, the rest are skipped: only one
+// that differs in the image could change the result, and the preference would have ranked that one
+// first.
 static struct contender *choose_winner(struct competition *f, double *share) {
     struct contender *all = f->contenders, *best = all;
     float features[MAX_CONTENDERS][RIVAL_FEATURES];
@@ -258,8 +259,8 @@ static void report_pose(const struct competition *f, const struct contender *c,
     out->symmetric = ds_is_symmetric(matcher->group, ds_unresolved(matcher, &c->candidate));
 }
 
-// The least tolerance, to within a tenth, that leaves the winner no misfit to speak of; in
-// diameters. It is 0 if no sensible one would.
+// The least tolerance, to within a tenth, under which the winner's misfit is negligible; in
+// diameters. It is 0 if there is none.
 static float departure_of(const struct competition *f, const struct contender *c) {
     enum { BISECTIONS = 5 };
     const float least_misfit = 0.003f;
@@ -312,7 +313,7 @@ static void report_trust(const struct competition *f, const struct contender *wi
     e.counts = ds_verify(matcher, &winner->rendering, depth_of(winner), e.error_bound);
     float features[INSTANCE_FEATURES];
     ds_instance_features(&e, features);
-    // No prior makes a part present that has no pixels of its own, as on a bare table.
+    // A prior cannot make a part present that has no pixels of its own, as on a bare table.
     out->presence =
         probability(&ds_presence_weights, features) * MIN(shares[SURFACE_INLIER] / LEAST_OWN, 1);
     out->misfit = misfit_of(&e.counts);

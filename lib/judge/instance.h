@@ -20,7 +20,7 @@ struct detection {
     struct candidate winner; // of the search; and then of the verification
 };
 
-// What the caller of `register` knows of a pose. All zeros is nothing.
+// The prior that the caller of `register` gave. It is all zeros if there is none.
 struct pose_prior {
     // Moves a pose into the search region, and returns whether it was outside. It may be NULL.
     bool (*confine)(const void *region, struct pose *model_to_scene);

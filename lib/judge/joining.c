@@ -6,7 +6,7 @@
 #include "match/trace.h"
 #include "match/weights.h"
 
-static const double CLEAR_LEAD = 10; // in nats: a greater lead says only that no rival was kept
+static const double CLEAR_LEAD = 10; // in nats: a greater lead only means that no rival was kept
 // Fitted to room scans, whose right poses violate free space with up to a tenth as many points as
 // are inliers. Noise and warp leave up to the second share of a bare corner off its planes.
 static const double INLIERS_PER_VIOLATION = 10, LEAST_NONPLANAR = 0.005;

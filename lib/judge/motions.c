@@ -1,7 +1,7 @@
 #include "judge/motions.h"
 
-// Free twists have unit length; one that turns less than this is a slide, with noise in it.
-static const double MIN_TURN = 0.15;
+// Free twists have unit length; one that rotates less than this is a translation, plus noise.
+static const double MIN_ROTATION = 0.15;
 
 static void remove_part(struct twist *from, struct twist part, double amount) {
     from->rotation = vec_sub(from->rotation, vec_scale(part.rotation, amount));
@@ -15,56 +15,57 @@ static struct twist upright(struct twist twist, struct vec unit) {
     return twist_scaled(twist, copysign(1, unit.v[largest]));
 }
 
-// Eigenvectors mix turns and slides at will. This recombines them into unit turns, then unit slides
-// at right angles to each other, and returns the number of turns.
+// Eigenvectors with equal eigenvalues mix rotations and translations. This recombines them into
+// unit rotations, then orthonormal translations, and returns the number of rotations.
 static int untangle(struct twist *twists, int count) {
-    int turns = 0;
-    for (; turns < count; turns++) {
-        int most = turns;
-        for (int i = turns; i < count; i++)
+    int rotations = 0;
+    for (; rotations < count; rotations++) {
+        int most = rotations;
+        for (int i = rotations; i < count; i++)
             most = vec_length(twists[i].rotation) > vec_length(twists[most].rotation) ? i : most;
-        struct twist turn = twists[most];
-        if (vec_length(turn.rotation) < MIN_TURN)
+        struct twist rotation = twists[most];
+        if (vec_length(rotation.rotation) < MIN_ROTATION)
             break;
-        twists[most] = twists[turns];
-        turn = twists[turns] =
-            upright(twist_scaled(turn, 1 / vec_length(turn.rotation)), turn.rotation);
-        for (int i = turns + 1; i < count; i++)
-            remove_part(&twists[i], turn, vec_dot(twists[i].rotation, turn.rotation));
+        twists[most] = twists[rotations];
+        rotation = twists[rotations] =
+            upright(twist_scaled(rotation, 1 / vec_length(rotation.rotation)), rotation.rotation);
+        for (int i = rotations + 1; i < count; i++)
+            remove_part(&twists[i], rotation, vec_dot(twists[i].rotation, rotation.rotation));
     }
-    for (int i = turns; i < count; i++) {
-        struct twist slide = {.translation = vec_unit(twists[i].translation)};
-        slide = upright(slide, slide.translation);
+    for (int i = rotations; i < count; i++) {
+        struct twist translation = {.translation = vec_unit(twists[i].translation)};
+        translation = upright(translation, translation.translation);
         for (int j = 0; j < count; j++)
-            if (j < turns || j > i)
-                remove_part(&twists[j], slide, vec_dot(twists[j].translation, slide.translation));
-        twists[i] = slide;
+            if (j < rotations || j > i)
+                remove_part(&twists[j], translation,
+                            vec_dot(twists[j].translation, translation.translation));
+        twists[i] = translation;
     }
-    return turns;
+    return rotations;
 }
 
 // The twists of a reversed problem move the target in the source. The same motion of the source is
 // the opposite one, which has the same spread.
-static struct matrix6 turned_back(const struct problem *problem, const struct hypothesis *h,
-                                  struct vec *center) {
+static struct matrix6 rotation_to_target(const struct problem *problem, const struct hypothesis *h,
+                                         struct vec *center) {
     struct pose back = ds_problem_to_target(problem, &h->pose);
     *center = pose_apply(&back, *center);
-    struct matrix6 turn = {0};
+    struct matrix6 rotation = {0};
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++)
-            turn.m[a][b] = turn.m[3 + a][3 + b] = back.rotation.row[a].v[b];
-    return turn;
+            rotation.m[a][b] = rotation.m[3 + a][3 + b] = back.rotation.row[a].v[b];
+    return rotation;
 }
 
-static struct twist twist_rotated(const struct matrix6 *turn, struct twist twist) {
-    struct twist turned = {0};
+static struct twist twist_rotated(const struct matrix6 *rotation, struct twist twist) {
+    struct twist rotated = {0};
     for (int a = 0; a < 3; a++) {
         for (int b = 0; b < 3; b++) {
-            turned.rotation.v[a] += turn->m[a][b] * twist.rotation.v[b];
-            turned.translation.v[a] += turn->m[a][b] * twist.translation.v[b];
+            rotated.rotation.v[a] += rotation->m[a][b] * twist.rotation.v[b];
+            rotated.translation.v[a] += rotation->m[a][b] * twist.translation.v[b];
         }
     }
-    return turned;
+    return rotated;
 }
 
 // The variance of the pose, as a gap.
@@ -75,7 +76,7 @@ static double spread_of(const struct matrix6 *covariance, double scale) {
     return sum;
 }
 
-// Turning the twists back leaves rounding where a locked axis has exactly nothing.
+// Rotating the twists back leaves rounding errors along a locked axis, which must be exactly 0.
 static void clear_locked(const struct problem *problem, const struct hypothesis *h,
                          struct motions *m) {
     struct pose pose = ds_problem_export(problem, &h->pose);
@@ -95,15 +96,16 @@ struct motions ds_motions(const struct problem *problem, const struct hypothesis
                           const struct freedom *freedom) {
     struct motions m = {.center = freedom->eigen.center, .free_count = freedom->count};
     struct matrix6 covariance = ds_covariance(problem, h, m.center),
-                   turn = turned_back(problem, h, &m.center);
+                   rotation = rotation_to_target(problem, h, &m.center);
     m.spread = sqrt(spread_of(&covariance, problem->radius));
-    struct matrix6 transposed = ds_matrix_transposed(&turn);
+    struct matrix6 transposed = ds_matrix_transposed(&rotation);
     m.covariance = ds_matrix_in_basis(&covariance, &transposed);
     for (int i = 0; i < m.free_count; i++) {
-        m.free[i] = twist_rotated(&turn, freedom->free[i]);
+        m.free[i] = twist_rotated(&rotation, freedom->free[i]);
         ds_add_outer_product(&m.covariance, m.free[i], UNKNOWN_VARIANCE);
     }
-    for (int i = 0; i < m.free_count; i++) // a turn about a thin body's own axis is a large twist
+    // A rotation about a thin body's own axis is a large twist.
+    for (int i = 0; i < m.free_count; i++)
         m.free[i] =
             twist_scaled(m.free[i], 1 / hypot(vec_length(m.free[i].rotation),
                                               vec_length(m.free[i].translation) / problem->radius));

@@ -8,7 +8,7 @@ struct motions {
     struct vec center;
     struct matrix6 covariance;
     double spread;        // the standard deviation that noise alone gives the pose, as a gap
-    struct twist free[6]; // unit turns, then unit slides at right angles to each other
+    struct twist free[6]; // unit rotations, then orthonormal translations
     int free_count, rotation_count;
 };
 

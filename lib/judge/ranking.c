@@ -6,17 +6,18 @@
 
 enum {
     FIRST_INLIERS = 64, // tell most poses apart
-    ODD_POINTS = 16,    // misfits, and witnesses, that join them
+    ODD_POINTS = 16,    // misfits, and as many discordant points, are added to those
     FIRST_STEPS = 8,    // anneal the width from the coarsest to the finest
     LATER_STEPS = 3,
     FINAL_STEPS = 12,
     MAX_VERIFIED = 24, // in one settling: twice the finalists
 };
-// Poses are the same within this many deviations of the noise, and other answers beyond that many.
+// The constants in this file were fitted to ModelNet, machined parts and the real scans. Poses are
+// the same within the first number of deviations of the noise, and rivals beyond the second.
 static const double SAME_SIGMAS = 3, RIVAL_SIGMAS = 8;
 static const double MIN_RIVAL_GAP = 0.008; // half a degree
-// In gates. A pose is first pressed to this width: among clutter, it would settle for a loose fit
-// to everything.
+// In inlier thresholds. The kernel scale is first forced down to this: among clutter, ICP would
+// otherwise converge to a loose fit to everything.
 static const double ANNEALED_WIDTH = 0.7;
 static const double LEAST_SHARE = 0.11; // of inliers, that a challenger may have over the leader
 // Fewer standard errors than for a far pose, as there are few near ones.
@@ -26,7 +27,7 @@ static const double SLOPE_Z = 2.5;
 // wrong object are above it. A challenger must then lead by so many standard errors to go on.
 static const double CHANCE_SIGMA = 0.045, PROMISING_Z = 2;
 
-static double noise_in_scales(const struct ranking *r) {
+static double noise_in_radii(const struct ranking *r) {
     return r->leader.widths.distance / 2 / r->problem->radius;
 }
 
@@ -35,7 +36,7 @@ bool ds_fits_by_chance(const struct ranking *r) {
 }
 
 static bool is_known(const struct ranking *r, const struct pose *pose) {
-    double same = MIN(SAME_SIGMAS * noise_in_scales(r), DISTINCT / 4);
+    double same = MIN(SAME_SIGMAS * noise_in_radii(r), DISTINCT / 4);
     bool known = ds_problem_gap(r->problem, pose, &r->leader.pose) < same;
     for (size_t i = 0; i < r->count && !known; i++)
         known = ds_problem_gap(r->problem, pose, &r->rivals[i].pose) < same;
@@ -44,7 +45,7 @@ static bool is_known(const struct ranking *r, const struct pose *pose) {
 
 bool ds_is_rival(const struct ranking *r, const struct rival *rival) {
     double distinct =
-        clamp(MAX(RIVAL_SIGMAS * noise_in_scales(r), r->problem->blur), MIN_RIVAL_GAP, DISTINCT);
+        clamp(MAX(RIVAL_SIGMAS * noise_in_radii(r), r->problem->blur), MIN_RIVAL_GAP, DISTINCT);
     return rival->tied && ds_problem_gap(r->problem, &rival->pose, &r->leader.pose) > distinct;
 }
 
@@ -56,7 +57,7 @@ const struct rival *ds_best_rival(const struct ranking *r) {
     return best;
 }
 
-// A full list gives up its worst entry.
+// A full list drops its worst entry.
 static void record(struct ranking *r, struct rival rival) {
     size_t at = r->count;
     if (at == MAX_RECORDED) {
@@ -74,7 +75,7 @@ static void take_lead(struct ranking *r) {
     r->changes++;
 
     for (size_t i = 0; i < r->count; i++) {
-        r->rivals[i].tied |= r->rivals[i].verified; // witnesses against it were the old leader's
+        r->rivals[i].tied |= r->rivals[i].verified; // it was tested against the old leader
         r->rivals[i].verified = false;
     }
 }
@@ -137,7 +138,8 @@ struct ranking *ds_ranking_at(const struct problem *problem, const struct pose *
     return with_leader_refined(r, 0);
 }
 
-// A warp may favour a far pose, but a near one that is surely worse is just on the leader's slope.
+// A warp may favour a far pose. A near one that is significantly worse has only not converged to
+// the leader yet.
 static bool stays_tied(const struct ranking *r, struct comparison c) {
     bool near = ds_problem_gap(r->problem, &r->challenger.pose, &r->leader.pose) < DISTINCT;
     return !ds_rules_out(c) && !(near && c.z > SLOPE_Z);
@@ -170,7 +172,7 @@ void ds_challenge_refined(struct ranking *r) {
         record_challenger(r, c);
 }
 
-// Returns false if the challenger has come to a pose that is known.
+// Returns false if the challenger has converged to a recorded pose.
 static bool refine_challenger(struct ranking *r, size_t count, int steps) {
     ds_measure(r->problem, &r->challenger, count);
     for (bool settled = false; steps > 0 && !settled; steps--) {
@@ -187,17 +189,18 @@ static size_t first_count(const struct ranking *r) {
     return (size_t)(FIRST_INLIERS / MAX(share + LEAST_SHARE, LEAST_SHARE));
 }
 
-// While the width is still wide, the telling points join in: a few even ones would leave a soft
-// mode where it was. Returns false if the challenger has come to a pose that is known.
+// The discriminating points are included while the kernel scale is large: a few even points would
+// not move the pose along a weak direction. Returns false if the challenger has converged to a
+// recorded pose.
 static bool anneal_challenger(struct ranking *r, const struct pose *pose) {
     struct hypothesis *h = &r->challenger;
     const struct batch *sample = h->batch;
     size_t even = divide_up(first_count(r), ROW) * ROW;
-    bool soft = ds_ranking_eigenvectors(r)->weak_count;
+    bool weak = ds_ranking_eigenvectors(r)->weak_count;
     struct arena_mark mark = r->problem->runtime->scratch->top;
-    struct batch telling = ds_discriminating_points(&r->verifier, even, ODD_POINTS);
-    if (soft && telling.cloud.count < sample->cloud.count)
-        h->batch = &telling;
+    struct batch discriminating = ds_discriminating_points(&r->verifier, even, ODD_POINTS);
+    if (weak && discriminating.cloud.count < sample->cloud.count)
+        h->batch = &discriminating;
     start(r, h, pose, h->batch == sample ? even : SIZE_MAX);
     h->max_width = ANNEALED_WIDTH * r->problem->threshold;
     bool fresh = refine_challenger(r, h->count, FIRST_STEPS);
@@ -208,7 +211,8 @@ static bool anneal_challenger(struct ranking *r, const struct pose *pose) {
     return fresh;
 }
 
-// Once the leader has a rival, or is lost, a pose that cannot win need not be ruled out.
+// Once the leader has a rival, or fits only by chance, a pose that cannot win need not be ruled
+// out.
 static bool is_beaten(const struct ranking *r, struct comparison c) {
     return ds_rules_out(c) || (ds_fits_by_chance(r) && c.full_z > -PROMISING_Z) ||
            (c.full_z > CLEAR_Z && ds_best_rival(r));
@@ -258,7 +262,7 @@ static struct rival *next_to_verify(struct ranking *r) {
 }
 
 void ds_ranking_settle(struct ranking *r, bool may_move) {
-    bool held_out = false;
+    bool has_tie = false;
     if (r->leader.sigma > r->problem->threshold) // no point can tell such loose fits apart
         return;
     for (int verified = 0; verified < MAX_VERIFIED && !watch_stopped(r->problem->runtime->watch);
@@ -266,15 +270,15 @@ void ds_ranking_settle(struct ranking *r, bool may_move) {
         struct rival *rival = next_to_verify(r);
         if (!rival)
             return;
-        enum outcome outcome = ds_verify_rival(&r->verifier, &rival->pose, !held_out);
+        enum outcome outcome = ds_verify_rival(&r->verifier, &rival->pose, !has_tie);
         rival->verified = true;
         rival->tied = outcome != RULED_OUT;
-        held_out |= outcome == TIED && ds_is_rival(r, rival);
+        has_tie |= outcome == TIED && ds_is_rival(r, rival);
         if (outcome == WINS && may_move && !rival->deposed) {
             struct pose winner = rival->pose;
             *rival = r->rivals[--r->count];
             ds_ranking_impose(r, &winner);
-            held_out = false;
+            has_tie = false;
         }
     }
 }

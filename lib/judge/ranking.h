@@ -1,4 +1,5 @@
-// The best pose so far, and what became of every other that has challenged it.
+// The best pose so far, called the leader, and the record of every pose that has challenged it. A
+// recorded pose that has not been ruled out is a rival.
 #ifndef DSES_JUDGE_RANKING_H
 #define DSES_JUDGE_RANKING_H
 
@@ -11,7 +12,9 @@ struct rival {
     double cost;   // by the whole likelihood, on a scale that all entries share
     bool tied;     // with the leader, as far as is known
     bool verified; // against this leader
-    bool deposed;  // by an audit: each pose has its own noise, so two could take turns for ever
+    // It was the leader once, and may not be again. Each pose has its own noise, so two could
+    // otherwise replace each other for ever.
+    bool deposed;
 };
 
 struct ranking {
@@ -46,24 +49,24 @@ void ds_challenge(struct ranking *ranking, const struct pose *pose);
 // The same for a hypothesis that has been refined, in the ranking's own `challenger`.
 void ds_challenge_refined(struct ranking *ranking);
 
-// Lets the misfits pull on the leader, in case they alone hold some direction.
+// Refines the leader with its misfits, in case they alone constrain some direction.
 void ds_ranking_polish(struct ranking *ranking);
 
-// Replaces the leader's pose by a better estimate of the same answer.
+// Replaces the leader's pose by a better estimate of it.
 void ds_ranking_move(struct ranking *ranking, const struct pose *pose);
 
-// Makes a pose the leader, as it is. The former leader counts as tied until it is audited.
+// Makes a pose the leader, as it is. The former leader counts as tied until it is verified.
 void ds_ranking_impose(struct ranking *ranking, const struct pose *pose);
 
-// Audits the ties, until the leader has beaten them or one has held out. With `may_move`, the
-// leader may be polished, or replaced.
+// Verifies the tied poses on more points, until all are ruled out or one stays tied. With
+// `may_move`, one that wins replaces the leader.
 void ds_ranking_settle(struct ranking *ranking, bool may_move);
 
 // Whether the leader fits so loosely that any shape would. Only a pose that is clearly better is
 // then worth a close look.
 bool ds_fits_by_chance(const struct ranking *ranking);
 
-// Whether an entry is tied, and far enough from the leader to be another answer.
+// Whether an entry is tied, and far enough from the leader to be a different pose.
 bool ds_is_rival(const struct ranking *ranking, const struct rival *rival);
 
 // The best such entry, or NULL.

@@ -39,7 +39,7 @@ void ds_compare_rivals(const struct contender *first, const struct contender *se
 // From 1 for an inspection scanner, down towards 0 as a sensor's errors grow beside the part.
 float ds_fineness(const struct contender *contender, const struct sensor_error *sensor);
 
-// By how many times a distance from its support passes what the leeway allows: from 0 to 2.
+// By how many times a distance from its support exceeds the error bound: from 0 to 2.
 float ds_off_support(float distance, struct error_bound error_bound);
 
 #endif

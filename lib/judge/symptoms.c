@@ -3,12 +3,12 @@
 #include "judge/evidence.h"
 
 static const double LOOSE_SIGMAS = 2, LOOSE_MISFIT = 0.1;
-// Right poses of machined parts leave less than half of the first in patches, and wrong ones nearly
-// twice as much. A cloud may have gaps; a mirrored part leaves twice the second.
+// Fitted to machined parts. Right poses leave less than half of the first in patches, and wrong
+// ones nearly twice as much. A cloud may have gaps; a mirrored part leaves twice the second.
 static const double CLEAN_ON_MESH = 0.01, CLEAN_ON_CLOUD = 0.04;
 static const double MANY_STRAINED = 0.02; // seven times a Gaussian's share
 
-// A tolerance forgives such points, but they may still be the sign of a better pose.
+// Such points are within the tolerance, but may still show that a better pose exists.
 static bool is_strained(const struct verifier *verifier) {
     double noise_share = 1 - verifier->problem->tolerance / 2 / verifier->leader->widths.distance;
     float least = (float)(EXPLAINED * square(noise_share));
@@ -34,7 +34,7 @@ struct symptoms ds_symptoms(const struct ranking *r) {
 }
 
 void ds_look_into_misfits(struct ranking *r) {
-    enum { FEW = 16 }; // so many would have kept company
+    enum { FEW = 16 }; // more would already have formed a patch
     struct verifier *verifier = &r->verifier;
     while (verifier->unexplained > 0 && verifier->unexplained < FEW &&
            ds_misfit_patches(verifier) == 0 && ds_verify_more(verifier))

@@ -37,8 +37,8 @@ static double chance_of_match(const struct judgement *close_up, bool tied, doubl
     float features[CLOUD_FEATURES];
     ds_cloud_features(close_up->ranking, e, precise, tied, features);
     ds_trace("cloud", 0, NULL, features, CLOUD_FEATURES);
-    // The classifier also knows noisy sensors, but it does not overrule a score that proves a
-    // match.
+    // The classifier can raise the chance for a noisy sensor, but cannot lower a score of CERTAIN
+    // or more.
     double chance = MAX(probability(&ds_cloud_weights, features),
                         e->match * precise >= CERTAIN ? e->match * precise : 0);
     return e->match < PLAUSIBLE || precise < CERTAIN ? MIN(chance, UNPROVEN) : chance;

@@ -8,7 +8,7 @@ enum {
     MAX_POINTS = 1 << 16,     // show a feature that holds one point in five thousand
     MAX_DISCRIMINATING = 192, // of either kind
     PER_DIRECTION = 8,        // so that one or two strays among them do not decide
-    END_POINTS = 16,          // enough witnesses to carry a vote
+    END_POINTS = 16,          // enough discordant points for a significant lead
     MAX_CONSTRAINING = 6 * PER_DIRECTION + 4 * END_POINTS,
     POLISH_POINTS = 512,
     POLISH_STEPS = 6,
@@ -72,7 +72,7 @@ static struct cloud end_of(const struct scan *scan, struct point direction, stru
     return end;
 }
 
-// A scan that has slid a little may show it only at its very end, which a sample misses.
+// A small translation along a bar may show only at the scan's very end, which a sample misses.
 static void add_overhanging_end(struct verifier *verifier, struct vec direction) {
     const struct problem *problem = verifier->problem;
     struct arena_mark mark = problem->runtime->scratch->top;
@@ -93,17 +93,20 @@ static void add_overhanging_end(struct verifier *verifier, struct vec direction)
 void ds_find_constraining(struct verifier *verifier, const struct eigenvectors *eigen) {
     const struct hypothesis *h = verifier->leader;
     verifier->constraining.count = 0;
-    for (int mode = 0; mode < eigen->weak_count; mode++) {
+    for (int direction = 0; direction < eigen->weak_count; direction++) {
         size_t end = verifier->constraining.count + PER_DIRECTION;
         for (size_t i = 0; i < h->count && verifier->constraining.count < end; i++)
-            if (verifier->u[i] < EXPLAINED && ds_constrains(verifier->problem, h, i, eigen, mode))
+            if (verifier->u[i] < EXPLAINED &&
+                ds_constrains(verifier->problem, h, i, eigen, direction))
                 cloud_append(&verifier->constraining, &h->batch->cloud, i);
     }
     verifier->overhangs = false;
-    for (int mode = 0; mode < eigen->weak_count && verifier->problem->scan.weight > 1; mode++) {
-        struct vec slide = eigen->twists[mode].translation;
-        for (int way = -1; way <= 1 && vec_length(slide) > verifier->problem->radius / 2; way += 2)
-            add_overhanging_end(verifier, vec_scale(slide, way));
+    for (int direction = 0; direction < eigen->weak_count && verifier->problem->scan.weight > 1;
+         direction++) {
+        struct vec translation = eigen->twists[direction].translation;
+        for (int way = -1; way <= 1 && vec_length(translation) > verifier->problem->radius / 2;
+             way += 2)
+            add_overhanging_end(verifier, vec_scale(translation, way));
     }
 }
 
@@ -175,13 +178,14 @@ static void measure_rival(const struct verifier *verifier, const struct pose *po
     ds_measure_points(verifier->problem, &rival, points, first, end, u);
 }
 
-// The witnesses are only some of the points that the rival may lose, so `won` errs on its side.
+// The stored discordant points are only some of those that the rival may lose, so `won` is an
+// underestimate.
 static struct discordance count_on_discriminating(const struct verifier *verifier,
                                                   const struct pose *rival) {
     struct arena_mark mark = verifier->problem->runtime->scratch->top;
     struct batch points = ds_discriminating_points(verifier, 0, MAX_DISCRIMINATING);
     float mine[2 * MAX_DISCRIMINATING], theirs[2 * MAX_DISCRIMINATING];
-    points.cloud.count -= verifier->constraining.count; // they may be among the witnesses too
+    points.cloud.count -= verifier->constraining.count; // they may be among the discordant too
     measure_rival(verifier, &verifier->leader->pose, &points, 0, points.cloud.count, mine);
     measure_rival(verifier, rival, &points, 0, points.cloud.count, theirs);
     struct discordance found = {.unexplained = (double)verifier->unexplained};
@@ -206,7 +210,7 @@ static void count_discordant(struct verifier *verifier, size_t first, size_t end
     }
 }
 
-// Whether no number of points could decide, as the misfits grow faster than any lead.
+// Whether no number of points could decide, because the misfits grow faster than any lead.
 static bool is_hopeless(struct discordance w) {
     return fabs(w.won - w.lost) + 3 * sqrt(w.won + w.lost + 4) < w.unexplained;
 }
@@ -235,7 +239,8 @@ enum outcome ds_verify_rival(struct verifier *verifier, struct pose *rival, bool
                                                  : TIED;
     if (outcome != RULED_OUT)
         return outcome;
-    // The witnesses may be all that holds the rival along some direction, and be glad to move it.
+    // The rival may lose only because it has not converged along a weak direction. So it is refined
+    // on the discordant points, and compared again.
     struct pose polished = ds_refine_on_discriminating(verifier, rival);
     if (ds_problem_gap(verifier->problem, &polished, rival) == 0)
         return RULED_OUT;

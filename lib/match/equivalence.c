@@ -46,8 +46,9 @@ bool ds_is_symmetric(const struct symmetry_group *group, struct symmetry_limit l
     return false;
 }
 
-// Whether a rotation is about an axis that a small turn is a symmetry of. Small turns add up to any
-// turn, so the model then counts as round, though a scanned mesh drifts further off with each.
+// Whether a rotation is about an axis about which a small rotation is a symmetry. Small rotations
+// add up to any angle, so the model then counts as round, although a scanned mesh's residual grows
+// with each.
 static bool is_spin(const struct symmetry_group *group, const struct rotation *rotation,
                     struct symmetry_limit limit) {
     const double small_turn = 0.5, same_axis = 0.99; // in radians, and as a cosine

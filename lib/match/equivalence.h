@@ -1,4 +1,4 @@
-// Whether two candidates are one answer.
+// Whether two candidates are the same pose, up to symmetry.
 #ifndef DSES_MATCH_EQUIVALENCE_H
 #define DSES_MATCH_EQUIVALENCE_H
 

@@ -13,7 +13,7 @@ enum {
 static const float SHARP_CORRELATION = 2, SHARP_EDGE = 2;
 // Fitted to generated scenes: the error of the contour as a whole, in taps.
 static const double CONTOUR_ERROR = 0.15;
-static const double LOOSEST = 0.05; // in diameters: the prior on a motion that nothing holds
+static const double LOOSEST = 0.05; // in diameters: the prior on an unconstrained motion
 
 struct pixel_list {
     int32_t (*at)[2];
@@ -208,7 +208,7 @@ static struct equations point_equations(const struct fitting *f, double scale, d
     return e;
 }
 
-// The same twist in axes that are turned.
+// The same twist in rotated axes.
 static struct matrix6 twist_basis(const struct rotation *rotation) {
     struct matrix6 basis = {0};
     for (int a = 0; a < 3; a++)

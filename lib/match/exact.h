@@ -16,7 +16,7 @@ struct fit_points {
 };
 
 // Samples the pixels of `owner` in a window, in scratch memory. A sensor with sharp edges also
-// gives the last pixel before each edge, which holds a flat part from sliding.
+// gives the last pixel before each edge, which constrains a flat part within its plane.
 struct fit_points ds_fit_points(const struct projective *matcher, struct window window,
                                 uint16_t owner, struct sensor_error sensor);
 

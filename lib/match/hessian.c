@@ -5,16 +5,16 @@
 
 #include "match/term.h"
 
-enum { SHAPE_POINTS = 256 }; // put a soft mode within a degree
+enum { SHAPE_POINTS = 256 }; // give a weak eigenvector to within a degree
 // A third is a typical stiffness; normals that are off by 15 degrees give a free motion 0.035.
 static const double WEAK_STIFFNESS = 0.06;
 static const double MIN_GYRATION =
-    1e-3; // in radii: a line's turn about itself must have some length
+    1e-3; // in radii: a line's rotation about itself must have some length
 
 struct body {
     struct vec center;
     struct matrix6
-        metric; // the mean squared motion under a twist about the centre, in squared scales
+        metric; // the mean squared motion under a twist about the centre, in squared radii
 };
 
 static struct body body_of(const struct problem *problem, const struct hypothesis *h) {
@@ -77,7 +77,7 @@ static struct eigenvectors eigenvectors_of(const struct problem *problem, const 
     return eigen;
 }
 
-// Noise about a curve would seem to hold a turn about it.
+// Noise about a curve would seem to constrain a rotation about it.
 static void lay_on_model(struct hypothesis *h) {
     for (size_t i = 0; i < h->count; i++)
         for (int axis = 0; axis < 3 && MATCH(h, slot, i) != NO_SLOT; axis++)
@@ -109,8 +109,8 @@ struct eigenvectors ds_eigenvectors(const struct problem *problem, const struct 
 }
 
 bool ds_constrains(const struct problem *problem, const struct hypothesis *h, size_t index,
-                   const struct eigenvectors *eigen, int mode) {
-    struct twist twist = eigen->twists[mode];
+                   const struct eigenvectors *eigen, int direction) {
+    struct twist twist = eigen->twists[direction];
     struct vec motion =
         vec_add(twist.translation,
                 vec_cross(twist.rotation, vec_sub(placed_point(h, index), eigen->center)));

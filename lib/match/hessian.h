@@ -1,4 +1,5 @@
-// The motions of a pose, from the one that the model's shape holds least to the one it holds most.
+// The eigenvectors of ICP's Hessian, from the least constrained motion to the most, as in Gelfand
+// et al., "Geometrically Stable Sampling for the ICP Algorithm" (2003).
 #ifndef DSES_MATCH_HESSIAN_H
 #define DSES_MATCH_HESSIAN_H
 
@@ -11,24 +12,25 @@ struct eigenvectors {
     struct twist twists[6];
     double stiffness[6]; // the share of each motion that goes across the surface
     int count;           // that the region allows
-    int weak_count;      // the first so many may not be held at all
+    int weak_count;      // the first so many may be degenerate
 };
 
-// Whether a mode is mostly a turn: one about the centre has a length of about 1, or more.
-static inline bool is_mostly_rotation(struct twist mode) {
-    return 2 * vec_length(mode.rotation) > 1;
+// Whether an eigenvector is mostly a rotation: one about the centre has a length of about 1, or
+// more.
+static inline bool is_mostly_rotation(struct twist twist) {
+    return 2 * vec_length(twist.rotation) > 1;
 }
 
 // By shape alone.
 struct eigenvectors ds_eigenvectors(const struct problem *problem, const struct hypothesis *h);
 
-// Whether a mode moves point `index` across the surface by at least half as much as it moves a
-// typical point.
+// Whether an eigenvector moves point `index` across the surface by at least half as much as it
+// moves a typical point.
 bool ds_constrains(const struct problem *problem, const struct hypothesis *h, size_t index,
-                   const struct eigenvectors *eigen, int mode);
+                   const struct eigenvectors *eigen, int direction);
 
 // Of a twist about `center`, by the whole likelihood, if noise is independent from point to point.
-// It is UNKNOWN_VARIANCE along a mode that nothing holds.
+// It is UNKNOWN_VARIANCE along a degenerate direction.
 struct matrix6 ds_covariance(const struct problem *problem, const struct hypothesis *h,
                              struct vec center);
 

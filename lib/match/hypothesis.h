@@ -4,7 +4,7 @@
 
 #include "match/problem.h"
 
-// The widths of the likelihood: see engine/matches.h.
+// The kernel scales of the likelihood: see engine/matches.h.
 struct widths {
     double distance, color;
 };
@@ -15,7 +15,7 @@ struct hypothesis {
     struct matches *rows; // of the first `count` points of the batch
     size_t count;
     double measured_width; // that the matches were made for
-    bool sighted;          // whether their lines of sight are up to date
+    bool has_sight_lines;  // whether their lines of sight are up to date
     struct widths widths;
     double max_width;  // that fitting the noise may give
     double sigma;      // of the inliers' residuals
@@ -44,7 +44,7 @@ static inline bool is_inlier(const struct hypothesis *h, size_t index) {
            MATCH(h, hidden, index) == 0;
 }
 
-// The direction in which a match holds its point most firmly.
+// The direction in which a match constrains its point most.
 static inline struct vec match_normal(const struct matches *row, size_t lane) {
     const float(*m)[ROW] = row->metric;
     if (m[0][lane] >= m[3][lane] && m[0][lane] >= m[5][lane])

@@ -49,7 +49,8 @@ struct measuring {
 
 static struct measuring measuring_of(const struct problem *problem, const struct hypothesis *h,
                                      size_t first, size_t end) {
-    // The verdict looks three gates out for near misses; at five widths a point has lost its pull.
+    // The verdict counts near misses out to three thresholds; at five kernel scales a point's
+    // weight is negligible.
     double gaps = problem->tree->triangles ? 0 : DISC_RADIUS * problem->surface->spacing;
     double reach = MAX(3 * problem->threshold, 5 * h->widths.distance) + gaps + 2 * fabs(h->offset);
     return (struct measuring){problem,      h,   ds_pose_narrowed(&h->pose),
@@ -133,7 +134,7 @@ void ds_measure(const struct problem *problem, struct hypothesis *h, size_t coun
     ds_pool_for(problem->runtime->pool, divide_up(count, ROW), TASK_ROWS, measure_span, &work);
     h->count = count;
     h->measured_width = h->widths.distance;
-    h->sighted = false;
+    h->has_sight_lines = false;
 }
 
 void ds_measure_in_place(const struct problem *problem, struct hypothesis *h) {
@@ -142,7 +143,7 @@ void ds_measure_in_place(const struct problem *problem, struct hypothesis *h) {
         problem->runtime->kernels->place(&h->rows[i], &h->batch->rows[i], &pose, 0);
         problem->runtime->kernels->measure(&h->rows[i], &pose);
     }
-    h->sighted = false;
+    h->has_sight_lines = false;
 }
 
 void ds_measure_at_offset(const struct problem *problem, struct hypothesis *h, double offset) {
@@ -164,10 +165,10 @@ void ds_measure_fully(const struct problem *problem, struct hypothesis *h, struc
     if (problem->term->follows_width && fabs(widths.distance / h->measured_width - 1) > SAME_WIDTH)
         ds_measure(problem, h, h->count);
     struct measuring work = measuring_of(problem, h, 0, h->count);
-    if (has_viewpoint(problem, h) && !h->sighted)
+    if (has_viewpoint(problem, h) && !h->has_sight_lines)
         ds_pool_for(problem->runtime->pool, divide_up(h->count, ROW), TASK_ROWS, visibility_span,
                     &work);
-    h->sighted = true;
+    h->has_sight_lines = true;
     h->widths = own;
 }
 

@@ -1,6 +1,6 @@
 // How well a pose explains the scan: one robust likelihood, in units of the noise. Refinement
-// climbs it, ranking compares it, and the verdict, the confidence and the covariance are read from
-// it.
+// maximises it, ranking compares it, and the verdict, the confidence and the covariance are
+// computed from it.
 #ifndef DSES_MATCH_LIKELIHOOD_H
 #define DSES_MATCH_LIKELIHOOD_H
 

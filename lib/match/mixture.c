@@ -1,7 +1,7 @@
-// A sparse cloud: a mixture of two stories for each point of the scan. Either it is a fresh sample
-// of the surface that the model's points around it outline, blurred as they are; or it is a noisy
-// copy of one of those points, as when both clouds were cut from one. The share of copies is fitted
-// with the pose, and falls to zero for a true scan. No other term gains from shared points.
+// The term for a sparse cloud: a mixture of two components for each point of the scan. Either it is
+// a fresh sample of the surface that the model's points around it outline, blurred as they are; or
+// it is a noisy copy of one of those points, as when both clouds were cut from one. The share of
+// copies is fitted with the pose, and falls to zero for a true scan.
 #include "match/mixture.h"
 
 #include "match/likelihood.h"
@@ -14,7 +14,7 @@ static const double MIN_BLUR = 0.2;
 static const double COPY_WIDTH = 0.45;
 
 static const double NEARLY_ALL = 0.9;
-static const double MAX_COPY_SHARE = 0.99; // so that one point without an original is no disproof
+static const double MAX_COPY_SHARE = 0.99; // so that a point without an original has a finite cost
 
 // In nats. On ModelNet, a pose whose shared points have not lined up seldom gains this much.
 static const double COPY_GAIN = 45;

@@ -6,7 +6,7 @@
 static const double STILL_SPACINGS = 0.4;
 
 static void match_lane(const struct problem *problem, struct matches *row, size_t lane,
-                       float rim_radius) {
+                       float disc_radius) {
     const struct surface *surface = problem->surface;
     struct patch patch = ds_surface_patch(surface, problem->runtime->kernels, row->slot[lane]);
     struct point near = tree_point(&surface->tree, row->slot[lane]), along;
@@ -25,19 +25,19 @@ static void match_lane(const struct problem *problem, struct matches *row, size_
     float trust = variance / (variance + patch.roughness * MIN(along2, spacing2));
     clear_metric(row, lane, patch.dimension == 1 ? trust : 0);
     add_to_metric(row, lane, patch.axis, patch.dimension == 1 ? -trust : trust);
-    float rim = rim_radius * patch.spacing;
-    if (along2 <= rim * rim)
+    float disc = disc_radius * patch.spacing;
+    if (along2 <= disc * disc)
         return;
     float length = sqrtf(along2);
     for (int axis = 0; axis < 3; axis++) {
         along.v[axis] /= length;
-        row->anchor[axis][lane] -= rim * along.v[axis];
+        row->anchor[axis][lane] -= disc * along.v[axis];
     }
     add_to_metric(row, lane, along, trust);
 }
 
 static void match_lanes(const struct problem *problem, const struct hypothesis *h,
-                        struct matches *row, unsigned lanes, float rim_radius) {
+                        struct matches *row, unsigned lanes, float disc_radius) {
     uint32_t slots[ROW];
     size_t count = 0;
     for (unsigned left = lanes; left; left &= left - 1)
@@ -46,7 +46,7 @@ static void match_lanes(const struct problem *problem, const struct hypothesis *
         ds_surface_prepare(problem->surface, problem->runtime->kernels, slots, count);
     for (; lanes; lanes &= lanes - 1) {
         size_t lane = (size_t)__builtin_ctz(lanes);
-        match_lane(problem, row, lane, rim_radius);
+        match_lane(problem, row, lane, disc_radius);
         if (h->offset != 0)
             stand_off(row, lane, vec_of(lane_point(row->asked, lane)), fabs(h->offset));
     }

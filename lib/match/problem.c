@@ -3,8 +3,9 @@
 #include "model/neighbours.h"
 #include "model/oriented.h"
 
-// The gate is this many times the scatter, from this bound in radii up to MAX_THRESHOLD. Depth
-// cameras warp by 2% of a small object, which no local measure shows.
+// Fitted to the real scans. The inlier threshold is this many times the sensor noise, from this
+// bound in radii up to MAX_THRESHOLD. Depth cameras warp by 2% of a small object, which no local
+// measure shows.
 static const double THRESHOLD_SIGMAS = 3.5, MIN_THRESHOLD = 0.03;
 // In radii: sparser points do not follow the detail of a surface, and a label needs them this
 // dense.
@@ -115,8 +116,8 @@ struct pose ds_problem_step(const struct problem *problem, const struct pose *po
     return next;
 }
 
-// Reversed, these are the source's motions turned into its own coordinates: the opposite ones span
-// the same.
+// In a reversed problem these are the source's motions, rotated into its own coordinates. The
+// target's motions are their opposites, which span the same space.
 int ds_problem_motions(const struct problem *problem, const struct pose *pose, struct vec center,
                        struct matrix6 *basis) {
     const struct region *given = &problem->input.priors->region;
@@ -159,8 +160,8 @@ double ds_problem_gap(const struct problem *problem, const struct pose *a, const
     struct vec translation = vec_sub(a->translation, b->translation);
     double gap2 = vec_dot(translation, translation) / square(problem->radius);
     for (int i = 0; i < 3; i++) {
-        struct vec turn = vec_sub(a->rotation.row[i], b->rotation.row[i]);
-        gap2 += 0.5 * vec_dot(turn, turn);
+        struct vec difference = vec_sub(a->rotation.row[i], b->rotation.row[i]);
+        gap2 += 0.5 * vec_dot(difference, difference);
     }
     return sqrt(gap2);
 }

@@ -1,5 +1,5 @@
-// A scan and the model that it is fitted to. What is known of them chooses the terms of the
-// likelihood here, and nothing downstream asks again.
+// A scan, which is a sample of the cloud that moves, and the model that it is fitted to. The terms
+// of the likelihood are chosen here, once, from what is known of the two.
 #ifndef DSES_MATCH_PROBLEM_H
 #define DSES_MATCH_PROBLEM_H
 
@@ -8,7 +8,8 @@
 #include "model/model.h"
 #include "model/scan.h"
 
-// As a gap: poses this far apart, about 6 degrees or a twentieth of the diameter, are always two.
+// As a gap, which ds_problem_gap() measures: poses this far apart, about 6 degrees or a twentieth
+// of the diameter, are always distinct.
 #define DISTINCT 0.1
 
 // In radii: with errors this large, anything fits anything.
@@ -73,7 +74,7 @@ struct pose ds_problem_import(const struct problem *problem, const struct pose *
 // Takes the model's coordinates to the target's, under one of the problem's poses.
 struct pose ds_problem_to_target(const struct problem *problem, const struct pose *pose);
 
-// Turns a lattice of the source's rotations into one of the scan's.
+// Converts a lattice of the source's rotations into one of the scan's.
 struct rotation_set ds_problem_lattice(const struct problem *problem, struct rotation_set lattice);
 
 // For a model's own points, under any pose. It has no scan and no priors, so it can only measure
@@ -102,7 +103,8 @@ void ds_problem_add(const struct problem *problem, struct candidates *candidates
 void ds_problem_suppress(const struct problem *problem, struct candidates *candidates, double merge,
                          size_t keep);
 
-// How far apart two poses are: radians and scales alike.
+// The gap between two poses, in which a rotation of one radian counts as much as a translation of
+// one radius.
 double ds_problem_gap(const struct problem *problem, const struct pose *a, const struct pose *b);
 
 #endif

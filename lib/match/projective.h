@@ -50,8 +50,8 @@ enum score_feature {
 // of all the contour points against all the surface points. This one has every point, and no steps.
 #define FULL_LEVEL ((struct match_level){SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0})
 
-// The contour draws a pose in from far, but sensors fray and displace it. So at the end it only
-// constrains what the surface leaves free. Both weights are fitted to generated scenes.
+// The contour widens ICP's basin of convergence, but sensors fray and displace it. So at the end it
+// only constrains what the surface leaves free. Both weights are fitted to generated scenes.
 #define ROUGH_CONTOUR 0.2f
 #define FINE_CONTOUR 0.05f
 
@@ -83,7 +83,7 @@ float ds_support_height(const struct projective *matcher, const struct candidate
 
 void ds_sort_by_preference(const struct projective *matcher, struct candidates *candidates);
 
-// How firmly the image holds each of the candidates, which have been matched.
+// How strongly the image constrains each of the candidates, which have been matched.
 void ds_constraints(const struct projective *matcher, struct candidates candidates,
                     struct constraints *out);
 

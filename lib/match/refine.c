@@ -5,8 +5,8 @@
 #include "support/order.h"
 #include "support/watch.h"
 
-// In radii: the deviation of a prior on each step, which keeps a few noisy points from flinging
-// the pose along a direction that they hardly hold.
+// In radii: the deviation of a prior on each step. Without it, a few noisy points could move the
+// pose far along a weak direction.
 static const double STEP_PRIOR = 0.05;
 
 static const double STEADY_WIDTH = 0.2; // in nepers: three standard errors of the noise
@@ -22,8 +22,9 @@ bool ds_refine_step(const struct problem *problem, struct hypothesis *h) {
     if (!(moved < 1)) // too few matches to determine a step
         return true;
     h->pose = next;
-    // Six coordinates, each held by about a third of the points. If there will be no more of them,
-    // this is the last chance to leave a loose fit, whose errors pass for noise.
+    // Each of the six coordinates is constrained by about a third of the points. If the sample has
+    // no more points, the test is stricter: a loose fit's errors would pass for noise, and no later
+    // step would correct it.
     size_t count = h->count < problem->scan.batch.cloud.count ? h->count : MAX(h->count, 512);
     double standard_error =
         MAX(MIN(h->sigma, h->copy_error) / problem->radius, 1e-7) * sqrt(18 / (double)count);

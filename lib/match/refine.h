@@ -1,4 +1,4 @@
-// Steps up the likelihood, within the search region.
+// Maximises the likelihood by ICP, within the search region.
 #ifndef DSES_MATCH_REFINE_H
 #define DSES_MATCH_REFINE_H
 

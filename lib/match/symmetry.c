@@ -80,7 +80,7 @@ struct group_order {
     const struct symmetries *rough;
 };
 
-// `own` is in the model's coordinates. One that has slid back to the identity is left out.
+// `own` is in the model's coordinates. One that has converged to the identity is left out.
 static void add_motion(struct symmetry_group *group, struct pose own,
                        const struct runtime *runtime) {
     const struct solid *solid = group->solid;
@@ -167,7 +167,7 @@ bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesi
     h.widths.distance =
         MAX(MIN(h.widths.distance, MAX_WIDTH * itself.radius), 3 * problem->surface->noise);
     float residual = 1;
-    // A motion that slides back to the identity is no symmetry.
+    // A motion that converges to the identity is no symmetry.
     if (2 * ds_problem_gap(&itself, &h.pose, &identity) >
         ds_problem_gap(&itself, &motion, &identity))
         measure_residuals(&itself, &h, 1, &residual);

@@ -15,11 +15,11 @@ struct term {
     void (*fit)(const struct problem *problem, struct hypothesis *h);
     // How many points share each error in the model's outline: 1 if it has none.
     double (*sharing)(const struct hypothesis *h);
-    // The same model by its shape alone, as if a cloud went on past its rim: a cloud may end only
-    // because its scanner's view did.
+    // The same model by its shape alone, as if a cloud went on past its boundary: a cloud may end
+    // only because its scanner's view did.
     const struct term *endless;
-    // The share of its matches' stiffness that a pose feels: anchors that follow their points give
-    // way.
+    // The share of the matches' stiffness that acts on the pose. It is under 1 if the anchors move
+    // with their points.
     double firmness;
     bool follows_width; // the matches themselves depend on it
 };

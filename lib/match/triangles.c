@@ -1,5 +1,5 @@
-// A mesh: the exact distance to its triangles. A point that is closest to an edge is pulled
-// straight towards it, so rims hold a pose.
+// The term for a mesh: the exact distance to its triangles. A point that is closest to an edge is
+// pulled straight towards it, so the edges of a sheet constrain a pose.
 #include "match/term.h"
 
 // An offset surface may be rounded over an edge, or sharp, as a blank is. A cube's corner then

@@ -126,7 +126,7 @@ bool ds_has_boundary(struct model *cloud, const struct runtime *runtime) {
     const double spacings = 7, lopsided = 0.22;
     const struct surface *surface = ds_model_surface(cloud, INFINITY, runtime);
     double radius = MAX(spacings * surface->spacing, 2 * surface->patch_radius);
-    if (3 * radius > cloud->ball.radius) // so sparse a cloud shows its limbs, and not its rim
+    if (3 * radius > cloud->ball.radius) // so sparse a cloud shows its limbs, and not its boundary
         return false;
     size_t found = 0;
     struct patch_fits fits;

@@ -181,7 +181,7 @@ static bool is_curve(const struct surface *surface, const struct patch_fits *fit
     return surface->dimension == 1 || fits->width[lane] <= LINE_LIKE * fits->length[lane];
 }
 
-// On a surface, points along one line need company from the next.
+// On a surface, points along one line need neighbours from the next line.
 static bool is_wide_enough(const struct surface *surface, const struct patch_fits *fits,
                            size_t lane) {
     return surface->dimension == 1

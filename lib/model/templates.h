@@ -1,11 +1,12 @@
-// The templates of the oriented vote: each of a model's views, at each turn about the line of
-// sight, as a few voters that know their normals or their side of the outline.
+// The templates of the oriented vote: each of a model's views, at each rotation about the line of
+// sight, as a few voters, with their normals or their side of the outline.
 #ifndef DSES_MODEL_TEMPLATES_H
 #define DSES_MODEL_TEMPLATES_H
 
 #include "model/views.h"
 
-// In diameters. A template that is half a step off in view and turn moves its voters by half of it.
+// In diameters. A template that is half a step off in view and rotation moves its voters by half of
+// it.
 #define VOTE_CELL 0.09f
 
 enum {

@@ -2,7 +2,6 @@
 
 #include "geometry/matrix.h"
 
-enum { BOX_ROTATIONS = 24 };
 static const double WRONG_MOVE = 1.5 * RIGHT_DISPLACEMENT;
 
 // `motion` is in the model's coordinates.
@@ -25,16 +24,6 @@ void ds_add_near_symmetries(const struct projective *matcher, const struct candi
             add_moved(candidate, ds_pose_widened(&group->motions[i]), to);
 }
 
-// Rotation `index` of a cube, of which the first is the identity.
-static struct rotation cube_rotation(int index) {
-    int first = index / 8, second = (first + 1 + index / 4 % 2) % 3;
-    struct rotation r = {0};
-    r.row[0].v[first] = index % 2 ? -1 : 1;
-    r.row[1].v[second] = index / 2 % 2 ? -1 : 1;
-    r.row[2] = vec_cross(r.row[0], r.row[1]);
-    return r;
-}
-
 // Each rotation leaves the corner of the coarse box that is nearest to the camera where it was.
 static void add_box_rotations(const struct projective *matcher, const struct candidate *candidate,
                               struct candidates *to) {
@@ -42,15 +31,15 @@ static void add_box_rotations(const struct projective *matcher, const struct can
     struct pose pose = ds_pose_widened(&candidate->pose);
     struct rotation from_box = ds_rotation_transposed(&box->axes);
     struct vec eye = rotate(&box->axes, vec_sub(ds_pose_inverse(&pose).translation, box->center));
-    for (int index = 1; index < BOX_ROTATIONS; index++) {
-        struct rotation cube = cube_rotation(index),
-                        turned = ds_rotation_product(&cube, &box->axes);
+    for (int index = 1; index < CUBE_ROTATIONS; index++) {
+        struct rotation cube = ds_cube_rotation(index),
+                        rotated = ds_rotation_product(&cube, &box->axes);
         struct vec sides = rotate(&cube, box->half_sides), translation;
         for (int axis = 0; axis < 3; axis++)
             translation.v[axis] =
                 copysign(1, eye.v[axis]) * (box->half_sides.v[axis] - fabs(sides.v[axis]));
         add_moved(candidate,
-                  ds_pose_mapping(ds_rotation_product(&from_box, &turned), box->center,
+                  ds_pose_mapping(ds_rotation_product(&from_box, &rotated), box->center,
                                   vec_add(box->center, rotate(&from_box, translation))),
                   to);
     }
@@ -87,15 +76,15 @@ struct candidate ds_moved_along(const struct projective *matcher, const struct c
 
 void ds_add_alternatives(const struct projective *matcher, const struct candidate *candidate,
                          struct candidates *to) {
-    enum { OTHERS = BOX_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS };
+    enum { OTHERS = CUBE_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS };
     struct candidate own = *candidate;
     struct constraints constraints;
     struct twist weak[WEAK_DIRECTIONS];
     ds_add_near_symmetries(matcher, &own, ALIKE_IN_VIEWS, MAX_ALTERNATIVES - OTHERS, to);
     add_box_rotations(matcher, &own, to);
     for (int axis = 0; axis < 3; axis++) {
-        struct vec turn = vec_scale(matcher->group->axes.row[axis], PI);
-        add_moved(&own, (struct pose){.rotation = ds_rotation_from_vector(turn)}, to);
+        struct vec half_circle = vec_scale(matcher->group->axes.row[axis], PI);
+        add_moved(&own, (struct pose){.rotation = ds_rotation_from_vector(half_circle)}, to);
     }
     ds_constraints(matcher, (struct candidates){&own, 1}, &constraints);
     ds_weak_directions(&constraints, weak);

@@ -9,8 +9,8 @@ enum {
     MAX_ALTERNATIVES = 64,
 };
 
-// The motions that the image holds least, in the camera's axes about the candidate's origin. Each
-// moves the model by about a diameter.
+// The motions that the image constrains least, in the camera's axes about the candidate's origin.
+// Each moves the model by about a diameter.
 void ds_weak_directions(const struct constraints *constraints, struct twist weak[WEAK_DIRECTIONS]);
 
 // The candidate, moved along one of them by a little more than makes a pose wrong.
@@ -26,7 +26,7 @@ void ds_add_alternatives(const struct projective *matcher, const struct candidat
 void ds_add_near_symmetries(const struct projective *matcher, const struct candidate *candidate,
                             struct symmetry_limit limit, size_t room, struct candidates *to);
 
-// Appends its NEIGHBOURS: the poses of parts that are packed against it, and turned as it is.
+// Appends its NEIGHBOURS: the poses of parts that are packed against it, with its rotation.
 enum { NEIGHBOURS = 6 };
 void ds_add_neighbours(const struct projective *matcher, const struct candidate *candidate,
                        struct candidates *to);

@@ -6,7 +6,8 @@ enum {
     FIRST_CAPACITY = 1 << 14,
     MARK_GRAIN = 256, // about ten microseconds
 };
-// A copy has no shape to go by with fewer pixels across it, or with more noise, in apparent sizes.
+// An instance has no usable shape with fewer pixels across it, or with more noise, in apparent
+// sizes.
 static const float LEAST_PIXELS = 14, MOST_NOISE = 0.12f;
 static const float FALL_WIDTHS =
     2.5f; // from generated scenes: behind its plane, that a surface ends

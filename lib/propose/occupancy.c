@@ -17,7 +17,7 @@ static const double SECONDS_PER_BLOCK = 6e-8;
 // share of what it would otherwise need. Fitted to room maps and generated bins.
 static const double WEAKER_PLACE = 0.75;
 static const double LATTICE_SPACING = 0.85; // a cubic lattice covers less well than the uniform set
-static const double HOPED_SHARE = 0.9;  // of the voters, that a clean scan's best candidate gets
+static const double HOPED_SHARE = 0.9;  // of the voters: what a clean scan's best candidate gets
 static const double CENTER_DEPTH = 1.3; // in standard deviations: an even slab's centre is 1.7 deep
 
 // Translations that are yet to be voted on, with the span of the call's progress that they take.
@@ -243,7 +243,7 @@ static void choose_cell(struct vote *c) {
     const struct surface *surface = ds_model_surface(
         problem->model, c->level->cell / SAMPLES_PER_CELL * problem->radius, problem->runtime);
     double sparse_cell = MIN(SPARSE_CELL * surface->spacing, MAX_CELL * problem->radius);
-    // A scan much larger than the model turns a rotation step into a larger displacement.
+    // If the scan is much larger than the model, a rotation step displaces its points more.
     double cell = c->level->cell * MAX(problem->radius, problem->scan.radius / 2);
     c->key = (struct grids_key){surface, ds_ladder_step(MAX(cell, sparse_cell)), 0};
     c->cell = ds_ladder_cell(c->key.step);

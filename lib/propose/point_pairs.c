@@ -85,9 +85,9 @@ static struct pair_table table_of(const struct oriented_scan *target, size_t poi
     return table;
 }
 
-// A key counts by the bits that it tells of the anchor. The commonest, as of two points on one
-// wall, would take most of the time and tell nothing. A part's features reach each spin at most
-// once, so with MAX_ANCHORS of them, of up to MAX_WEIGHT, two spins' sum fits 16 bits.
+// A key's weight is its information about the anchor, in bits. The commonest keys, as of two points
+// on one wall, would take most of the time and carry none. A part's features reach each spin at
+// most once, so with MAX_ANCHORS of them, of up to MAX_WEIGHT, two spins' sum fits 16 bits.
 static void count_votes(const struct pair_table *table, const struct workspace *workspace,
                         size_t count) {
     uint32_t common = (uint32_t)table->anchor_count / 2 + 1;

@@ -1,5 +1,5 @@
 // Translations lie on shells about the camera. Within a shell, cells are square in bearing times
-// range, so that a template fits anywhere on it: it only turns with the ray.
+// range, so that a template fits anywhere on it: it only rotates with the ray.
 #include "propose/templates.h"
 
 #include "engine/voting.h"
@@ -204,8 +204,8 @@ static bool vote_on_shells(struct shell_vote *shell_vote, struct marks marks) {
     return true;
 }
 
-// No block may fill the list, or one large lookalike would crowd out a copy that is half hidden. A
-// symmetric model has fewer templates, and needs fewer.
+// No block may fill the list, or one large lookalike would crowd out an instance that is half
+// hidden. A symmetric model has fewer templates, and needs fewer.
 static uint32_t quota_for(const struct projective *matcher, size_t wanted, size_t marks) {
     size_t share = MIN(MAX(wanted / (marks / MARKS_PER_BLOCK + 1), LEAST_QUOTA), MOST_QUOTA) *
                    OVERSUBSCRIPTION;

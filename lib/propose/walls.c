@@ -4,51 +4,50 @@
 #include "support/order.h"
 
 enum {
-    PILE_POINTS = 96, // find a direction that holds a tenth of a cloud
+    MAX_SAMPLES = 96, // find a direction that holds a tenth of a cloud
     SEEDS = 12,       // points tried as its normal
     RAYS = 7,         // for a median
     MIN_RAYS = 3,
-    BOX_TURNS = 24,
 };
 // Cosines: normals within 25 degrees are of one wall, so that a cup has one too, and within 6
 // degrees of one flat face.
 static const double PARALLEL = 0.9, FLUSH = 0.995;
 
-struct pile {
-    struct point at[PILE_POINTS], normals[PILE_POINTS];
+struct samples {
+    struct point at[MAX_SAMPLES], normals[MAX_SAMPLES];
     size_t count;
 };
 
-static struct point commonest_normal(const struct pile *pile, float parallel) {
+static struct point commonest_normal(const struct samples *samples, float parallel) {
     struct point commonest = {{0}};
-    for (size_t seed = 0, most = 0; seed < MIN(pile->count, SEEDS); seed++) {
+    for (size_t seed = 0, most = 0; seed < MIN(samples->count, SEEDS); seed++) {
         size_t count = 0;
-        for (size_t i = 0; i < pile->count; i++)
-            count += fabsf(point_dot(pile->normals[seed], pile->normals[i])) > parallel;
-        commonest = count > most ? pile->normals[seed] : commonest;
+        for (size_t i = 0; i < samples->count; i++)
+            count += fabsf(point_dot(samples->normals[seed], samples->normals[i])) > parallel;
+        commonest = count > most ? samples->normals[seed] : commonest;
         most = MAX(most, count);
     }
     return commonest;
 }
 
 // Moves the largest group of parallel normals to `taken`, and returns their mean.
-static struct vec take_parallel(struct pile *pile, double parallel, struct pile *taken) {
-    struct point seed = commonest_normal(pile, (float)parallel);
+static struct vec take_parallel(struct samples *samples, double parallel, struct samples *taken) {
+    struct point seed = commonest_normal(samples, (float)parallel);
     struct vec sum = {{0}};
-    size_t count = pile->count;
-    pile->count = taken->count = 0;
+    size_t count = samples->count;
+    samples->count = taken->count = 0;
     for (size_t i = 0; i < count; i++) {
-        float cosine = point_dot(seed, pile->normals[i]);
-        struct pile *to = fabsf(cosine) > parallel ? taken : pile;
-        sum = vec_add(sum, vec_scale(vec_of(pile->normals[i]), to == taken ? cosine : 0));
-        to->at[to->count] = pile->at[i];
-        to->normals[to->count++] = pile->normals[i];
+        float cosine = point_dot(seed, samples->normals[i]);
+        struct samples *to = fabsf(cosine) > parallel ? taken : samples;
+        sum = vec_add(sum, vec_scale(vec_of(samples->normals[i]), to == taken ? cosine : 0));
+        to->at[to->count] = samples->at[i];
+        to->normals[to->count++] = samples->normals[i];
     }
     return vec_unit(sum);
 }
 
 // The median distance to the next face, or `limit`.
-static float depth_behind(const struct problem *problem, const struct pile *wall,
+static float depth_behind(const struct problem *problem, const struct samples *wall,
                           struct vec direction, float skin, float limit) {
     float depths[RAYS];
     size_t rays = MIN(wall->count, RAYS);
@@ -61,19 +60,19 @@ static float depth_behind(const struct problem *problem, const struct pile *wall
     return ds_quantile(depths, rays, 0.5);
 }
 
-// Tops up the pile from match `*next` on, with inliers that lie on none of the walls `done`: the
+// Tops up the samples from match `*next` on, with inliers that lie on none of the walls `done`: the
 // last wall may hold only a few points of the scan.
-static void fill_pile(struct pile *pile, const struct hypothesis *h, size_t *next,
-                      const struct vec *done, int done_count) {
-    for (; *next < h->count && pile->count < PILE_POINTS / 2; ++*next) {
+static void fill_samples(struct samples *samples, const struct hypothesis *h, size_t *next,
+                         const struct vec *done, int done_count) {
+    for (; *next < h->count && samples->count < MAX_SAMPLES / 2; ++*next) {
         const struct matches *row = &h->rows[row_of(*next)];
         struct vec normal = match_normal(row, *next % ROW);
         bool fresh = is_inlier(h, *next);
         for (int i = 0; i < done_count; i++)
             fresh &= fabs(vec_dot(normal, done[i])) < PARALLEL;
-        pile->at[pile->count] = lane_point(row->anchor, *next % ROW);
-        pile->normals[pile->count] = point_of(normal);
-        pile->count += fresh;
+        samples->at[samples->count] = lane_point(row->anchor, *next % ROW);
+        samples->normals[samples->count] = point_of(normal);
+        samples->count += fresh;
     }
 }
 
@@ -81,14 +80,14 @@ struct crossings ds_through_walls(const struct problem *problem, const struct hy
     struct crossings found = {.candidates =
                                   ds_problem_candidates(problem, (size_t)2 * MAX_DIRECTIONS),
                               .thinnest = INFINITY};
-    struct pile pile = {.count = 0}, wall;
+    struct samples samples = {.count = 0}, wall;
     struct vec normals[MAX_DIRECTIONS];
     size_t next = 0;
     float limit = (float)(THICK_WALL * problem->radius),
           skin = (float)(h->widths.distance / 2 + fabs(h->offset));
     for (int i = 0; i < MAX_DIRECTIONS; i++) {
-        fill_pile(&pile, h, &next, normals, i);
-        struct vec normal = normals[i] = take_parallel(&pile, PARALLEL, &wall);
+        fill_samples(&samples, h, &next, normals, i);
+        struct vec normal = normals[i] = take_parallel(&samples, PARALLEL, &wall);
         double nearest = limit;
         for (int way = -1; way <= 1 && wall.count >= MIN_RAYS; way += 2) {
             double depth = depth_behind(problem, &wall, vec_scale(normal, way), skin, limit);
@@ -126,40 +125,37 @@ struct candidates ds_through_corners(const struct problem *problem, const struct
 
 // The model's commonest normal, among those at right angles to `across` if that is not zero.
 static struct vec model_axis(const struct problem *problem, struct vec across) {
-    enum { TRIES = 8 * PILE_POINTS }; // the rim of a plate is a small part of it
+    enum { TRIES = 8 * MAX_SAMPLES }; // the edge of a plate is a small part of it
     const struct surface *surface = problem->surface;
-    struct pile pile = {.count = 0}, face;
-    for (uint64_t i = 0; i < TRIES && pile.count < PILE_POINTS; i++) {
+    struct samples samples = {.count = 0}, face;
+    for (uint64_t i = 0; i < TRIES && samples.count < MAX_SAMPLES; i++) {
         uint32_t leaf = (uint32_t)(scramble(i) % surface->tree.leaf_count);
         uint32_t slot = leaf * TREE_WIDTH + (uint32_t)(i % surface->tree.leaf_sizes[leaf]);
-        struct point at = pile.at[pile.count] = tree_point(&surface->tree, slot);
-        struct point normal = pile.normals[pile.count] = ds_patch_normal(
+        struct point at = samples.at[samples.count] = tree_point(&surface->tree, slot);
+        struct point normal = samples.normals[samples.count] = ds_patch_normal(
             surface, ds_surface_patch(surface, problem->runtime->kernels, slot), at);
-        pile.count += square(vec_dot(vec_of(normal), across)) < 1 - square(PARALLEL);
+        samples.count += square(vec_dot(vec_of(normal), across)) < 1 - square(PARALLEL);
     }
-    struct vec axis = take_parallel(&pile, FLUSH, &face);
+    struct vec axis = take_parallel(&samples, FLUSH, &face);
     axis = vec_sub(axis, vec_scale(across, vec_dot(axis, across)));
     return vec_length(axis) > 0.5 ? vec_unit(axis) : vec_perpendicular(across);
 }
 
-struct rotation_set ds_box_turns(const struct problem *problem, const struct hypothesis *h) {
+struct rotation_set ds_box_rotations(const struct problem *problem, const struct hypothesis *h) {
     struct rotation box = {{model_axis(problem, (struct vec){{0}})}};
     box.row[1] = model_axis(problem, box.row[0]);
     box.row[2] = vec_cross(box.row[0], box.row[1]);
     struct rotation in_box = ds_rotation_product(&box, &h->pose.rotation);
-    struct candidates turns = ds_problem_candidates(problem, BOX_TURNS);
-    for (int turn = 0; turn < BOX_TURNS; turn++) {
-        // Six choices for the box's first axis, and four for its second.
-        int first = turn % 3, second = (first + 1 + turn / 3 % 2) % 3;
-        struct rotation turned = {{vec_scale(box.row[first], turn / 6 % 2 ? -1 : 1),
-                                   vec_scale(box.row[second], turn / 12 ? -1 : 1)}};
-        turned.row[2] = vec_cross(turned.row[0], turned.row[1]);
-        turned = ds_rotation_transposed(&turned);
-        ds_problem_add(problem, &turns,
-                       (struct pose){ds_rotation_product(&turned, &in_box), h->pose.translation});
+    struct rotation from_box = ds_rotation_transposed(&box);
+    struct candidates poses = ds_problem_candidates(problem, CUBE_ROTATIONS);
+    for (int i = 0; i < CUBE_ROTATIONS; i++) {
+        struct rotation cube = ds_cube_rotation(i), rotated = ds_rotation_product(&cube, &in_box);
+        ds_problem_add(
+            problem, &poses,
+            (struct pose){ds_rotation_product(&from_box, &rotated), h->pose.translation});
     }
-    struct matrix3 *list = ARENA_NEW(problem->runtime->scratch, struct matrix3, BOX_TURNS);
-    for (size_t i = 0; i < turns.count; i++)
-        memcpy(list[i].m, turns.items[i].pose.rotation, sizeof list->m);
-    return (struct rotation_set){.count = turns.count, .list = list};
+    struct matrix3 *list = ARENA_NEW(problem->runtime->scratch, struct matrix3, CUBE_ROTATIONS);
+    for (size_t i = 0; i < poses.count; i++)
+        memcpy(list[i].m, poses.items[i].pose.rotation, sizeof list->m);
+    return (struct rotation_set){.count = poses.count, .list = list};
 }

@@ -92,7 +92,7 @@ static bool grid(struct rescoring *rescoring) {
     return working;
 }
 
-// Each axis runs from its middle outwards, so that a deadline has seen the small shifts.
+// Each axis runs from its middle outwards, so that the small translations come before a deadline.
 static uint64_t cell_at(const int32_t bins[3], uint64_t index) {
     int32_t at[3];
     for (int axis = 2; axis >= 0; axis--) {
@@ -130,7 +130,7 @@ static bool brute(struct rescoring *rescoring) {
     return true;
 }
 
-// Engines round differently, so shared code has the last word on losses that all but tie.
+// Engines round differently, so shared code decides between losses that nearly tie.
 static struct pose best_finalist(const struct job *job, const struct scoring *scoring,
                                  const struct rescoring *rescoring) {
     struct pose best = ds_region_center(&job->priors.region);

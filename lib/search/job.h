@@ -10,7 +10,7 @@ struct job {
     struct engine_choice *engines;
     const dses_params *params;
     struct model *target;
-    struct cloud whole_source; // turned by the initial pose, and centred
+    struct cloud whole_source; // rotated by the initial pose, and centred
     struct model *source;      // the part of it that can reach the target
     struct frame source_frame; // in the target's unit
     double size_ratio;         // the source's radius over the target's
@@ -25,8 +25,7 @@ struct job {
 #define SCENE_RATIO 1.5
 #define SMALL_PATCH 0.55 // a scan this small against the model fits many places
 
-// The samples of a mesh that stand for it as a scan, or in a lattice, are this far apart, in
-// scales.
+// The samples of a mesh that stand for it as a scan, or in a lattice, are this far apart, in radii.
 #define FINE_SPACING 0.025
 
 // A problem for a level of the search. `cloud` is the scan's: the source or part of it, or if

@@ -72,7 +72,8 @@ static double count_bins(const struct job *job, const struct extent *extent, dou
     return count;
 }
 
-// The finest automatic steps that fit the budget. Half a rotation step moves the rim by one bin.
+// The finest automatic steps that fit the budget. Half a rotation step moves the outermost point by
+// one bin.
 static void choose_steps(const struct job *job, const struct extent *extent,
                          struct lattice *lattice) {
     const dses_params *params = job->params;

@@ -3,7 +3,7 @@
 #include "judge/symptoms.h"
 #include "support/watch.h"
 
-// Both audits are of the same points, in the same order.
+// Both verifiers have the same points, in the same order.
 static bool fits_clearly_better(struct verifier *mirror, const struct verifier *direct) {
     while (mirror->measured < direct->measured && ds_verify_more(mirror))
         continue;
@@ -20,8 +20,8 @@ static bool fits_clearly_better(struct verifier *mirror, const struct verifier *
     return ds_is_decisive(found);
 }
 
-// If the model is its own mirror image, the mirrored scan's pose has a proper twin, which the
-// search may have missed. Such a plane of symmetry is a principal one.
+// If the model is its own mirror image, reflecting the mirrored scan's pose gives a proper pose
+// that fits as well, which the search may have missed. Such a plane of symmetry is a principal one.
 static void challenge_reflections(struct ranking *direct, const struct ranking *mirror) {
     const struct cloud *sample = &direct->problem->surface->sample;
     struct inertia inertia = ds_inertia_of(sample->points, sample->count);

@@ -1,4 +1,4 @@
-// The doubt that the scan is of the part's mirror image: the left hand for the right.
+// Tests whether the scan is of the part's mirror image: the left hand for the right.
 #ifndef DSES_SEARCH_MIRROR_H
 #define DSES_SEARCH_MIRROR_H
 

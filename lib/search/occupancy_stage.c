@@ -6,10 +6,9 @@
 #include "support/watch.h"
 
 enum {
-    MAX_SEEDS = 8, // from a coarser level
-    FINALISTS_PER_POSE =
-        3,                // of those that the caller asks for: some become one as they are refined
-    SPARSE_SAMPLE = 1024, // among no more points, the filter would take thin parts for strays
+    MAX_SEEDS = 8,          // from a coarser level
+    FINALISTS_PER_POSE = 3, // for each pose that the caller wants: some merge as they are refined
+    SPARSE_SAMPLE = 1024,   // among no more points, the filter would take thin parts for strays
 };
 
 struct state {
@@ -112,7 +111,7 @@ static void select_leader(void *state) {
     struct attempt *attempt = s->attempt;
     const struct ranking *earlier = attempt->finding.searched.ranking;
     if (earlier && watch_stopped(s->problem->runtime->watch))
-        return; // a level that was cut short knows less than the one before
+        return; // a level that was cut short is less reliable than the one before
     if (earlier)
         s->problem->offset = earlier->problem->offset;
     struct pose seeds[MAX_SEEDS + 1];

@@ -15,7 +15,7 @@ static const struct effort {
 } EFFORTS[] = {[DSES_EFFORT_FAST] = {{150, 600}, 400},
                [DSES_EFFORT_NORMAL] = {{400, 1000}, 1000},
                [DSES_EFFORT_THOROUGH] = {{1600, 2000}, 4000}};
-// As a gap. Warped scans leave a right pose this loose, so a nearer one is the same answer.
+// As a gap. Warped scans leave a right pose this loose, so a nearer one is the same pose.
 static const double OTHER_ANSWER = 1.5 * DISTINCT;
 
 struct state {
@@ -24,7 +24,7 @@ struct state {
     const struct finding *voted; // by occupancy
     const struct round *rounds;
     struct overlap overlap;
-    struct candidates finalists; // distinct answers, best first
+    struct candidates finalists; // distinct, best first
     size_t wanted;
 };
 

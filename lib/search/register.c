@@ -26,8 +26,8 @@ static struct frame converted_frame(const struct request *request) {
     return frame;
 }
 
-// Whether the pivot changes which poses are searched: in a region, only if both the turn and the
-// shift are limited; but a lattice with given steps is laid about it.
+// Whether the pivot changes which poses are searched. In a region it does only if both the rotation
+// and the translation are limited; but a lattice with given steps is laid about it.
 static bool pivot_matters(const dses_params *params, const struct region *region) {
     bool laid_about_it = params->method != DSES_METHOD_CASCADE && !isnan(params->translation_step);
     return region_rotation_axes(region) && (region->translation_bounded || laid_about_it);
@@ -108,7 +108,7 @@ static struct box reachable_box(const struct region *region, struct box target, 
         corner.v[axis] = MAX(pivot - target.low.v[axis], target.high.v[axis] - pivot) + range;
     }
     double chord = ds_region_chord(region), radius = vec_length(corner);
-    double swing = chord > 0 ? chord * radius : 0; // no turn, no swing, however far the shift
+    double swing = chord > 0 ? chord * radius : 0; // avoids 0 times an infinite range
     struct box box;
     for (int axis = 0; axis < 3; axis++) {
         double pivot = region->target_pivot.v[axis], slack = region->range[3 + axis] + swing;
@@ -224,7 +224,7 @@ static bool run_on_clouds(struct progress *p, bool in_reach) {
            watch_stopped(job->runtime->watch) || ds_try_units(job, &finding->unit_hint);
 }
 
-// The image has the last word, unless the points of a patch prove a pose without a prior.
+// The image's result is taken, unless the points of a patch prove a pose without a prior.
 static bool run_on_image(struct progress *p) {
     const struct job *job = &p->job;
     struct image_request request = ds_image_request(job, p->request->scene);

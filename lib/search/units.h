@@ -1,4 +1,4 @@
-// Units of length, and the doubt that the two clouds are in different ones.
+// Tests whether the two clouds are in different units of length.
 #ifndef DSES_SEARCH_UNITS_H
 #define DSES_SEARCH_UNITS_H
 

@@ -25,8 +25,8 @@ INLINE size_t count_within(vf (*distances2)[PARTS], size_t rows, float radius) {
     return count;
 }
 
-// A mean lies inside every rim and bend, which would draw a scan of one end towards the middle.
-// Adding the mean of these lifts undoes that: Tukey's twicing.
+// A mean lies inside every boundary and bend, which would draw a scan of one end towards the
+// middle. Adding the mean of these lifts undoes that: Tukey's twicing.
 INLINE struct point lift_of(const struct vicinity *near, vf (*distances2)[PARTS], float radius2,
                             float nearest2) {
     float per_support2 = 1 / (SUPPORT2 * radius2 + nearest2);

@@ -33,7 +33,7 @@ INLINE vf unpack_rarity(vi packed) {
 struct contact {
     struct vec3 normal;
     vf height;
-    vi over;      // its disc, and not past its rim
+    vi over;      // its disc, and not past its boundary
     vf agreement; // from 0 to 1, by distance and by normal
 };
 

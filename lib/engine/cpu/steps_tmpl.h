@@ -67,7 +67,7 @@ INLINE void solve_lanes(struct lanes_system *sys, float point_weight, float poin
     }
 }
 
-// Turns by Cayley's formula, which is a rotation for any step and needs no sines.
+// Rotates by Cayley's formula, which is a rotation for any step and needs no sines.
 INLINE void take_step(struct lanes_pose *pose, const vf x[6]) {
     struct vec3 half = {{x[0] * 0.5f, x[1] * 0.5f, x[2] * 0.5f}};
     vf scale = 2 / (1 + dot(half, half));

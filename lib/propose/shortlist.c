@@ -1,9 +1,9 @@
-#include "propose/screen.h"
+#include "propose/shortlist.h"
 
 #include "match/likelihood.h"
 #include "support/watch.h"
 
-struct screening {
+struct work {
     const struct problem *problem;
     struct hypothesis like;
     const struct batch *points;
@@ -11,8 +11,8 @@ struct screening {
     float *u;
 };
 
-static void screen_task(void *argument, size_t index, unsigned worker) {
-    const struct screening *work = argument;
+static void score_task(void *argument, size_t index, unsigned worker) {
+    const struct work *work = argument;
     struct candidate *candidate = &work->candidates[index];
     candidate->score = 0;
     if (ds_watch_poll(work->problem->runtime->watch, worker))
@@ -28,15 +28,15 @@ static void screen_task(void *argument, size_t index, unsigned worker) {
     candidate->score = (float)(1 - sum / (double)count);
 }
 
-void ds_screen(const struct problem *problem, const struct hypothesis *like,
-               const struct batch *points, double slack, size_t keep,
-               struct candidates *candidates) {
+void ds_shortlist(const struct problem *problem, const struct hypothesis *like,
+                  const struct batch *points, double slack, size_t keep,
+                  struct candidates *candidates) {
     struct arena *scratch = problem->runtime->scratch;
     struct arena_mark mark = scratch->top;
-    struct screening work = {problem, *like, points, candidates->items,
-                             ARENA_NEW(scratch, float, candidates->count * points->cloud.count)};
+    struct work work = {problem, *like, points, candidates->items,
+                        ARENA_NEW(scratch, float, candidates->count * points->cloud.count)};
     work.like.widths.distance = hypot(like->widths.distance, slack);
-    ds_pool_run(problem->runtime->pool, candidates->count, screen_task, &work);
+    ds_pool_run(problem->runtime->pool, candidates->count, score_task, &work);
     ds_arena_rewind(scratch, mark);
     ds_problem_suppress(problem, candidates, DISTINCT, keep);
 }

@@ -1,4 +1,4 @@
-#include "propose/turns.h"
+#include "propose/rotations.h"
 
 #include "model/symmetry.h"
 
@@ -14,7 +14,7 @@ struct candidates ds_symmetric_poses(const struct problem *problem, const struct
     return candidates;
 }
 
-struct candidates ds_turned_poses(const struct problem *problem, const struct pose *pose) {
+struct candidates ds_rotated_poses(const struct problem *problem, const struct pose *pose) {
     const struct inertia *inertia = &problem->scan.inertia;
     struct candidates candidates = ds_problem_candidates(problem, (size_t)3 * STOPS);
     for (int axis = 0; axis < 3; axis++)
