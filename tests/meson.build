@@ -6,10 +6,11 @@ test_dep = declare_dependency(
   dependencies: [check_dep, shapes_dep, math_dep, threads_dep],
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
 no_gpu = files('../lib/engine/no_gpu.c')
+helpers = {'engines': 'vote_inputs.c', 'judge': 'jobs.c', 'search': 'jobs.c'}
 
-foreach name : ['api', 'awkward', 'depth', 'engines', 'find', 'geometry', 'kernels', 'matches',
-                'overlap', 'properties', 'raster', 'realtime', 'threads', 'triangles']
-  test(name, executable('test_' + name, 'test_' + name + '.c', name == 'engines' ? 'vote_inputs.c' : [], no_gpu,
+foreach name : ['api', 'awkward', 'depth', 'engines', 'find', 'geometry', 'judge', 'kernels', 'matches',
+                'overlap', 'properties', 'raster', 'realtime', 'search', 'threads', 'triangles']
+  test(name, executable('test_' + name, 'test_' + name + '.c', helpers.get(name, []), no_gpu,
                         objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)
 endforeach

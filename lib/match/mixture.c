@@ -4,14 +4,11 @@
 // copies is fitted with the pose, and falls to zero for a true scan.
 #include "match/mixture.h"
 
-#include "match/likelihood.h"
 #include "match/term.h"
 #include "support/order.h"
 
-// From ModelNet. The blur of the outline is at least this many spacings; and a copy's noise, along
-// one axis, is this share of the likelihood's width.
+// Fitted to ModelNet: the blur of the outline is at least this many spacings.
 static const double MIN_BLUR = 0.2;
-static const double COPY_WIDTH = 0.45;
 
 static const double NEARLY_ALL = 0.9;
 static const double MAX_COPY_SHARE = 0.99; // so that a point without an original has a finite cost
@@ -127,26 +124,3 @@ const struct term ds_mixture = {.match = match,
                                 .endless = &ds_endless_planes,
                                 .firmness = 2.0 / 3,
                                 .follows_width = true};
-
-struct point_fit ds_fit_shared_points(const struct problem *problem, const struct pose *pose,
-                                      double sigma, double share, int steps) {
-    struct arena_mark mark = problem->runtime->scratch->top;
-    struct hypothesis h = ds_hypothesis(problem, pose);
-    h.widths.distance = sigma / COPY_WIDTH;
-    h.copy_share = share;
-    ds_measure(problem, &h, SIZE_MAX);
-    for (int step = 0; step < steps; step++) {
-        struct equations equations = ds_equations(problem, &h);
-        h.pose = ds_problem_step(problem, &h.pose, &equations);
-        ds_measure(problem, &h, SIZE_MAX);
-    }
-    struct point_fit fit = {h.pose, 0, 0};
-    for (size_t i = 0; i < h.count; i++) {
-        float gain = logf((1 + MATCH(&h, copy_ratio, i)) / 2);
-        fit.gain += gain;
-        fit.variance += gain * gain;
-    }
-    fit.variance -= square(fit.gain) / (double)h.count;
-    ds_arena_rewind(problem->runtime->scratch, mark);
-    return fit;
-}

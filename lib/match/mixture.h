@@ -1,19 +1,8 @@
-// Fits a pose to a sparse cloud, with the noise and the share of shared points held fixed.
+// What the term for sparse clouds, ds_mixture, assumes of a point that two clouds share.
 #ifndef DSES_MATCH_MIXTURE_H
 #define DSES_MATCH_MIXTURE_H
 
-#include "match/problem.h"
-
-struct point_fit {
-    struct pose pose;
-    // The log-likelihood ratio of "half of the points are copies" to "none is", and its variance.
-    double gain, variance;
-};
-
-// By expectation maximisation, as in Granger and Pennec's EM-ICP (ECCV 2002). The problem's term is
-// the mixture. `sigma` is the noise between a point and its copy, and `share` the prior chance that
-// a point is a copy. With no steps, it only measures.
-struct point_fit ds_fit_shared_points(const struct problem *problem, const struct pose *pose,
-                                      double sigma, double share, int steps);
+// Fitted to ModelNet: a copy's noise, along one axis, is this share of the kernel scale.
+#define COPY_WIDTH 0.45
 
 #endif

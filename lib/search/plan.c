@@ -204,6 +204,7 @@ static bool needs_overlap(const struct search *search, const struct stage *stage
 }
 
 // Of a scan that is over four times as dense as the model, too few points could be shared to show.
+// If nearly all are shared, the mixture has already fitted them exactly.
 static bool may_share_points(const struct search *search, const struct stage *stage) {
     (void)stage;
     const struct finding *best = &ds_best_attempt(search->clouds)->finding;
@@ -211,7 +212,7 @@ static bool may_share_points(const struct search *search, const struct stage *st
     const struct scan *scan = &r->problem->scan;
     return best->source == FROM_POINTS && r->problem->term == &ds_mixture &&
            search->clouds->job->refine && !watch_stopped(search->runtime->watch) &&
-           !ds_fits_by_chance(r) &&
+           !ds_fits_by_chance(r) && !isfinite(r->leader.copy_error) &&
            4 * square(scan->surface.spacing / r->problem->surface->spacing) > MAX(scan->weight, 1);
 }
 

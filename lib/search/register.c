@@ -252,8 +252,7 @@ static void run_search(void *argument) {
         run_on_clouds(p, in_reach);
 }
 
-// Returns false after recording a failure.
-static bool open_job(const struct request *request, size_t pose_count, struct job *job) {
+bool ds_open_job(const struct request *request, size_t pose_count, struct job *job) {
     const struct runtime *runtime = request->runtime;
     struct model *source = request->source, *target = request->target;
     double radius = MIN(source->ball.radius, target->ball.radius);
@@ -280,7 +279,7 @@ static bool open_job(const struct request *request, size_t pose_count, struct jo
 bool ds_register(const struct request *request, dses_result *result) {
     const struct runtime *runtime = request->runtime;
     struct progress p = {.request = request};
-    if (!open_job(request, (size_t)result->pose_capacity, &p.job))
+    if (!ds_open_job(request, (size_t)result->pose_capacity, &p.job))
         return false;
     const struct tree *target = ds_model_tree(request->target, runtime);
     p.answer.pose = ds_region_center(&p.job.priors.region);

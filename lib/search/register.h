@@ -2,8 +2,7 @@
 #ifndef DSES_SEARCH_REGISTER_H
 #define DSES_SEARCH_REGISTER_H
 
-#include "engine/choice.h"
-#include "model/model.h"
+#include "search/job.h"
 
 struct request {
     const struct runtime *runtime;
@@ -14,6 +13,9 @@ struct request {
     struct model *target;
     const dses_scene *scene; // NULL, or what the source's points were taken from
 };
+
+// Converts a request to the library's coordinates. Returns false after recording a failure.
+bool ds_open_job(const struct request *request, size_t pose_count, struct job *job);
 
 // Fills all of `result` but the time and the engine. Its `poses` and `pose_losses` have
 // room for `pose_capacity` > 0 poses. Returns false after recording a failure.

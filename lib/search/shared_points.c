@@ -2,7 +2,7 @@
 // Those fix a pose far more exactly than the shape does, but only from within about a spacing of
 // it. So this last stage scatters candidates around every pose that the shape allows, and aligns
 // them point to point. match/mixture.c has the likelihood of shared points.
-#include "match/mixture.h"
+#include "match/shared_fit.h"
 #include "propose/sweep.h"
 #include "search/clouds.h"
 #include "search/stages.h"
@@ -18,8 +18,8 @@ static const double CENTER_MARGIN = 0.1; // in cost: a pose that fits worse than
 static const double CELL = 0.45; // in spacings: such a field cell mostly names the nearest point
 // In standard errors of the evidence for shared points: enough to take a fit, and to stop looking.
 static const double ACCEPT_Z = 3, SURE_Z = 5;
-// A nearby fit is dropped if its shape fits worse than the leader's by this many standard errors.
-static const double WORSE_SHAPE_Z = 3;
+// In standard errors: a significant difference between two nearby poses, in how their shapes fit.
+static const double SHAPE_Z = 3;
 static const double SHAPE_WEIGHT = 3; // nats, for each point whose cost rises from 0 to 1
 // Beyond this gap a fit may be the other side of a nearly symmetric shape, and is held only to the
 // usual test of a rival.
@@ -50,18 +50,26 @@ static double shared_z(const struct state *s) {
     return (s->best.gain - control) / sqrt(s->best.variance + 1e-12);
 }
 
+// The margin is above 0 if the leader fits better.
+static struct comparison compare_shapes(struct ranking *r, const struct pose *pose) {
+    struct arena *scratch = r->problem->runtime->scratch;
+    struct arena_mark mark = scratch->top;
+    struct hypothesis h = ds_hypothesis_on(&r->leader, r->leader.batch, scratch);
+    h.pose = *pose;
+    ds_measure(r->problem, &h, SIZE_MAX);
+    struct comparison comparison = ds_compare(r->problem, &r->leader, &h);
+    ds_arena_rewind(scratch, mark);
+    return comparison;
+}
+
 // Fits a pose to shared points, and keeps it if it is the best so far.
 static void consider(struct state *s, const struct pose *pose) {
     struct ranking *r = s->ranking;
     struct point_fit fit = ds_fit_shared_points(r->problem, pose, r->leader.sigma, 0.5, EM_STEPS);
-    struct hypothesis h =
-        ds_hypothesis_on(&r->leader, r->leader.batch, r->problem->runtime->scratch);
-    h.pose = fit.pose;
-    ds_measure(r->problem, &h, SIZE_MAX);
-    struct comparison shape = ds_compare(r->problem, &r->leader, &h);
-    double score = fit.gain - SHAPE_WEIGHT * (double)h.count * shape.margin;
+    struct comparison shape = compare_shapes(r, &fit.pose);
+    double score = fit.gain - SHAPE_WEIGHT * (double)r->leader.count * shape.margin;
     bool far = ds_problem_gap(r->problem, &fit.pose, &r->leader.pose) > FAR_GAP;
-    if (score > s->best_score && (far ? !ds_rules_out(shape) : shape.z < WORSE_SHAPE_Z)) {
+    if (score > s->best_score && (far ? !ds_rules_out(shape) : shape.z < SHAPE_Z)) {
         s->best = fit;
         s->best_score = score;
     }
@@ -134,14 +142,21 @@ static void collect(void *state, struct candidates survivors) {
     }
 }
 
-// If no points are shared, chance pairs have only pulled the leader off, so it is fitted without.
+// Chance pairs have pulled the leader a little off, so it is fitted again without them.
+static void fit_shape_alone(struct ranking *r) {
+    struct pose pose =
+        ds_fit_shared_points(r->problem, &r->leader.pose, r->leader.sigma, 0, SHAPE_STEPS).pose;
+    if (compare_shapes(r, &pose).z < SHAPE_Z)
+        ds_ranking_move(r, &pose);
+}
+
 static void select_leader(void *state) {
     struct state *s = state;
     struct ranking *r = s->ranking;
     if (!has_shared_points(s, ACCEPT_Z)) {
-        s->best =
-            ds_fit_shared_points(r->problem, &r->leader.pose, r->leader.sigma, 0, SHAPE_STEPS);
-        ds_ranking_move(r, &s->best.pose);
+        if (isfinite(s->best_score) && compare_shapes(r, &s->best.pose).z < -SHAPE_Z)
+            ds_challenge(r, &s->best.pose);
+        fit_shape_alone(r);
     } else if (ds_problem_gap(r->problem, &s->best.pose, &r->leader.pose) < DISTINCT) {
         ds_ranking_move(r, &s->best.pose);
     } else {

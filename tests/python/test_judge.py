@@ -115,10 +115,10 @@ def test_a_blank_is_centred(offset):
 
 def test_an_offset_places_a_blank_that_is_seen_from_one_side(rng):
     part, cast = (machined.clamp_block(np.random.default_rng(3), stock) for stock in (0, 2.5))
-    cases = [machined.posed("blank", machined.view_of(cast, rng), part, rng) for _ in range(10)]
+    cases = [machined.posed("blank", machined.view_of(cast, rng), part, rng) for _ in range(40)]
     results = [register(case, offset=2.5) for case in cases]
     right = [error_of(result, case) < 0.003 for result, case in zip(results, cases)]
-    assert sum(right) >= 4  # about six in ten are
+    assert sum(right) >= 16  # 57 in 100 are
     confidences = np.array([result.confidence for result in results])
     assert np.mean(confidences[right]) > 0.5
     assert not (confidences[np.logical_not(right)] >= 0.9).any()
