@@ -85,7 +85,7 @@ START_TEST(a_small_boss_decides_between_two_poses_in_either_order) {
 END_TEST
 
 START_TEST(a_hidden_boss_leaves_a_rival_that_is_no_symmetry) {
-    struct fit fit = fit_of(job_of_kind("boss_box", FROM_BELOW, NOISE));
+    struct fit fit = fit_of(job_of_kind("boss_box", FROM_BELOW, 4 * NOISE));
     struct pose flipped = truth_rotated(&fit, Z, PI);
     struct ranking *r = ds_ranking(fit.problem, &fit.truth, true);
     ds_challenge(r, &flipped);

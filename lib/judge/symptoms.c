@@ -1,6 +1,7 @@
 #include "judge/symptoms.h"
 
 #include "judge/evidence.h"
+#include "match/color.h"
 
 static const double LOOSE_SIGMAS = 2, LOOSE_MISFIT = 0.1;
 // Fitted to machined parts. Right poses leave less than half of the first in patches, and wrong
@@ -25,12 +26,13 @@ bool ds_is_clean(const struct problem *problem, double patches) {
 struct symptoms ds_symptoms(const struct ranking *r) {
     const struct problem *problem = r->problem;
     const struct verifier *verifier = &r->verifier;
-    return (struct symptoms){.misfit = ds_misfit_patches(verifier) > 0,
-                             .strained = is_strained(verifier),
-                             .loose = r->leader.widths.distance >
-                                          2 * LOOSE_SIGMAS * problem->noise + problem->tolerance ||
-                                      (double)verifier->unexplained >
-                                          LOOSE_MISFIT * (double)verifier->measured};
+    return (struct symptoms){
+        .misfit = ds_misfit_patches(verifier) > 0,
+        .miscolored = problem->colored_surface && r->leader.widths.color >= MAX_COLOR_WIDTH,
+        .strained = is_strained(verifier),
+        .loose =
+            r->leader.widths.distance > 2 * LOOSE_SIGMAS * problem->noise + problem->tolerance ||
+            (double)verifier->unexplained > LOOSE_MISFIT * (double)verifier->measured};
 }
 
 void ds_look_into_misfits(struct ranking *r) {

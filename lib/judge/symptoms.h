@@ -6,9 +6,10 @@
 #include "judge/freedom.h"
 
 struct symptoms {
-    bool misfit;   // there is a patch of misfits
-    bool strained; // more points are barely explained than Gaussian noise would leave
-    bool loose;    // the residuals are well above the sensor noise, or much is unexplained
+    bool misfit;     // there is a patch of misfits
+    bool strained;   // more points are barely explained than Gaussian noise would leave
+    bool loose;      // the residuals are well above the sensor noise, or much is unexplained
+    bool miscolored; // the colours differ as much as they are allowed to
 };
 
 // Whether this share of the scan in misfit patches is small enough for a right pose.

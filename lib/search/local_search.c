@@ -261,6 +261,8 @@ static struct pose improved(const struct local *s, const struct pose *pose) {
         cross_corners(&own);
         perturb_across_walls(&own);
     }
+    if (s->symptoms.miscolored)
+        sweep_weak_directions(&own);
     if (r->changes != changes)
         cross_walls(r);
     struct pose result = r->leader.pose;
@@ -268,12 +270,14 @@ static struct pose improved(const struct local *s, const struct pose *pose) {
     return result;
 }
 
-// The true pose may have lost only by lying on the wrong face of a wall. Without this, 5 of 480
-// views of CAD files are wrong, and 3 of those are accepted.
+// The true pose may have lost only by lying on the wrong face of a wall, or at the wrong angle
+// about a can's axis. Without this, 5 of 480 views of CAD files are wrong, and 3 of those are
+// accepted.
 static bool try_runners_up(struct local *s) {
-    if (!(is_unfinished(s) ? isfinite(s->thinnest) : is_thin(s) && !ds_best_rival(s->ranking)))
+    bool unfinished = s->symptoms.miscolored || (is_unfinished(s) && isfinite(s->thinnest));
+    if (!unfinished && !(is_thin(s) && !ds_best_rival(s->ranking)))
         return false;
-    double margin = is_unfinished(s) ? RUNNER_UP_MARGIN : TIE_MARGIN;
+    double margin = unfinished ? RUNNER_UP_MARGIN : TIE_MARGIN;
     struct pose poses[1 + RUNNERS_UP];
     size_t count = ds_ranking_list(s->ranking, margin, THICK_WALL, poses, COUNT_OF(poses));
     for (size_t i = 1; i < count; i++) {
