@@ -174,11 +174,13 @@ def fit_match(trials: list[Trial]) -> Classifier:
     """Rivals are not its business, so it is fitted to the trials that have none."""
     chosen, features, right, weights = examples(trials, "cloud")
     alone = np.array([len(_rivals(trial)) == 1 for trial in chosen])
-    return train(features[alone, :MATCH_FEATURES], logistic_loss(right[alone], weights[alone]), 1e-4)
+    return train(
+        features[alone, :MATCH_FEATURES], logistic_loss(right[alone], weights[alone]), 1e-4
+    )
 
 
 def fit_overlap(trials: list[Trial], blind: bool) -> Classifier:
-    """A right leader should outscore the other candidates, which are distinct from it and so wrong."""
+    """A right leader should outscore the other candidates, which are distinct, and so wrong."""
     chosen = [
         t for t in examples(trials, "joining")[0] if t.right and t.set.startswith(BLIND) == blind
     ]

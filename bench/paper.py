@@ -1,5 +1,6 @@
 """The paper's own method and its scaling plots.
 
+table      recall and rotation error of the cascade, by the paper's protocol, over several seeds
 speedup    `cpu` beside `reference`, on one thread, at 717 x 1024 points
 protocol   `grid` with truncated L1 and no refinement, on a sample of the ModelNet pairs
 scaling    time against the rotation and translation ranges, for `grid` and `cascade`
@@ -15,7 +16,16 @@ from typing import Any
 
 import datasets
 import numpy as np
-from accuracy import load_cases, run_dses, table_head, table_row
+import release
+from accuracy import (
+    load_cases,
+    run_dses,
+    run_in_turns,
+    share_right,
+    spread_of,
+    table_head,
+    table_row,
+)
 from cases import Case
 from shapes import angle_between, euler_angles
 
@@ -124,18 +134,35 @@ def scaling(path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
+def table(seeds: list[int], with_release: bool) -> None:
+    builds = {"this": dses, **({release.LAST: release.package()} if with_release else {})}
+    errors = "Degrees, median / mean"
+    print(table_head("Set", "Build", "Right, %", errors, "ms, median / mean / 99%"))
+    for name in [name for name in datasets.SETS if name.startswith("modelnet")] or [PAIRS]:
+        cases = [case for seed in seeds for case in load_cases(name, seed, None)]
+        for build, outcomes in zip(builds, run_in_turns(cases, list(builds.values()), 1)):
+            angles = [angle_between(o.case.truth, o.result.transform) for o in outcomes]
+            errors = f"{np.median(angles):.2f} / {np.mean(angles):.2f}"
+            times = spread_of([o.result.elapsed_ms for o in outcomes])
+            print(table_row(f"`{name}`", build, share_right(outcomes), errors, times), flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("what", choices=("speedup", "protocol", "scaling"))
+    parser.add_argument("what", choices=("table", "speedup", "protocol", "scaling"))
+    parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13, 14, 15])
+    parser.add_argument("--release", action="store_true", help="run the last release too, in turns")
     parser.add_argument("--pairs", type=int, default=16)
     parser.add_argument("--rotation-step", type=float, default=2, help="degrees")
     parser.add_argument("--translation-step", type=float, default=0.02)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--plot", type=Path, default=Path("scaling.png"))
     arguments = parser.parse_args()
-    if arguments.what == "speedup":
+    if arguments.what == "table":
+        table(arguments.seeds, arguments.release)
+    elif arguments.what == "speedup":
         speedup()
     elif arguments.what == "protocol":
         protocol(

@@ -31,6 +31,7 @@ struct state {
     struct grid_matcher matcher;
     struct point_fit best;
     double best_score;
+    double z; // of the best fit, or NaN until it is needed
     size_t pass;
 };
 
@@ -72,11 +73,14 @@ static void consider(struct state *s, const struct pose *pose) {
     if (score > s->best_score && (far ? !ds_rules_out(shape) : shape.z < SHAPE_Z)) {
         s->best = fit;
         s->best_score = score;
+        s->z = NAN;
     }
 }
 
-static bool has_shared_points(const struct state *s, double z) {
-    return isfinite(s->best_score) && shared_z(s) > z;
+static bool has_shared_points(struct state *s, double z) {
+    if (isnan(s->z))
+        s->z = shared_z(s);
+    return s->z > z;
 }
 
 static void *open_stage(const struct search *search, const struct stage *stage) {
@@ -84,8 +88,11 @@ static void *open_stage(const struct search *search, const struct stage *stage) 
     struct attempt *attempt = (struct attempt *)ds_best_attempt(search->clouds);
     struct ranking *r = attempt->finding.searched.ranking;
     struct state *s = ARENA_NEW(search->runtime->scratch, struct state, 1);
-    *s = (struct state){
-        .attempt = attempt, .ranking = r, .best_score = -INFINITY, .pass = COUNT_OF(PASSES)};
+    *s = (struct state){.attempt = attempt,
+                        .ranking = r,
+                        .best_score = -INFINITY,
+                        .z = -INFINITY,
+                        .pass = COUNT_OF(PASSES)};
     consider(s, &r->leader.pose);
     const struct surface *surface = r->problem->surface;
     struct grids_key key = {surface, ds_ladder_step(2 * CELL * surface->spacing), 0};
