@@ -248,15 +248,15 @@ static bool sweep_weak_directions(struct local *s) {
 
 // Runners-up.
 
-// The cheap steps of the local search, for a pose that is not the leader.
-static struct pose improved(const struct local *s, const struct pose *pose) {
+// Lets a pose that is not the leader cross walls; and if `thorough`, take the other cheap steps.
+static struct pose improved(const struct local *s, const struct pose *pose, bool thorough) {
     struct arena_mark mark = s->job->runtime->scratch->top;
     struct local own = *s;
     struct ranking *r = own.ranking = ds_ranking(s->problem, pose, s->job->refine);
     own.thinnest = cross_walls(r);
     own.symptoms = ds_symptoms(r);
     unsigned changes = r->changes;
-    if (!own.symptoms.loose) {
+    if (thorough && !own.symptoms.loose) {
         polish(&own);
         cross_corners(&own);
         perturb_across_walls(&own);
@@ -281,7 +281,7 @@ static bool try_runners_up(struct local *s) {
     struct pose poses[1 + RUNNERS_UP];
     size_t count = ds_ranking_list(s->ranking, margin, THICK_WALL, poses, COUNT_OF(poses));
     for (size_t i = 1; i < count; i++) {
-        poses[i] = improved(s, &poses[i]);
+        poses[i] = improved(s, &poses[i], unfinished || i == 1);
         ds_challenge(s->ranking, &poses[i]);
     }
     return true;

@@ -3,6 +3,7 @@
 #include "search/plan.h"
 
 #include "judge/symptoms.h"
+#include "match/likelihood.h"
 #include "match/loss.h"
 #include "model/oriented.h"
 #include "search/image.h"
@@ -203,17 +204,25 @@ static bool needs_overlap(const struct search *search, const struct stage *stage
                                                : !watch_stopped(search->runtime->watch);
 }
 
+// Whether the fit has already lined up shared points, and no other pose could line up more.
+static bool has_shared_points(struct ranking *r) {
+    return isfinite(r->leader.copy_error) ||
+           (ds_error_sharing(r->problem, &r->leader) == 1 && !ds_best_rival(r) &&
+            !ds_ranking_eigenvectors(r)->weak_count);
+}
+
 // Of a scan that is over four times as dense as the model, too few points could be shared to show.
-// If nearly all are shared, the mixture has already fitted them exactly.
 static bool may_share_points(const struct search *search, const struct stage *stage) {
     (void)stage;
     const struct finding *best = &ds_best_attempt(search->clouds)->finding;
-    const struct ranking *r = best->searched.ranking;
+    struct ranking *r = best->searched.ranking;
+    if (best->source != FROM_POINTS || r->problem->term != &ds_mixture ||
+        !search->clouds->job->refine || watch_stopped(search->runtime->watch))
+        return false;
     const struct scan *scan = &r->problem->scan;
-    return best->source == FROM_POINTS && r->problem->term == &ds_mixture &&
-           search->clouds->job->refine && !watch_stopped(search->runtime->watch) &&
-           !ds_fits_by_chance(r) && !isfinite(r->leader.copy_error) &&
-           4 * square(scan->surface.spacing / r->problem->surface->spacing) > MAX(scan->weight, 1);
+    double density =
+        MAX(scan->weight, 1) * square(r->problem->surface->spacing / scan->surface.spacing);
+    return density < 4 && !ds_fits_by_chance(r) && !has_shared_points(r);
 }
 
 // A claim frees the vote from the pixels of an instance that had crowded out its neighbours.
