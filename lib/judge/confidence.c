@@ -10,6 +10,7 @@ static float log_share(float count, float of, float least) {
 }
 
 static void add_contradictions(const struct instance_evidence *e, float error, float *features) {
+    // Where each logarithm levels off: smaller values are within what a right pose leaves.
     const float least_misfit = 0.003f, least_attached = 0.03f, least_residual = 0.001f;
     const struct contender *winner = e->winner;
     const struct pixel_counts *c = &e->counts;

@@ -17,7 +17,7 @@ enum {
 static const float RIVAL_MARGIN = 2.5f;
 
 static const float EXACT_RESIDUAL = 0.003f; // in diameters: a symmetry with less has no sides
-static const double NOTABLE_MISFIT = 0.01;
+static const double NOTABLE_MISFIT = 0.01;  // of its pixels: less is not worth explaining
 static const double LEAST_OWN = 0.1; // of its points: an instance that shows less is never found
 
 struct competition {
@@ -263,7 +263,7 @@ static void report_pose(const struct competition *f, const struct contender *c,
 // diameters. It is 0 if there is none.
 static float departure_of(const struct competition *f, const struct contender *c) {
     enum { BISECTIONS = 5 };
-    const float least_misfit = 0.003f;
+    const float least_misfit = 0.003f; // where the confidence stops counting misfit
     float low = MAX(c->matcher->tolerance, 0.005f), most = MAX(0.25f, 2 * low), high = most;
     struct rendering r = ds_draw(c->matcher, &c->candidate.pose, window_of(f, c, high),
                                  error_bound_of(f, c, high).band);

@@ -3,6 +3,7 @@
 #include "judge/evidence.h"
 #include "match/color.h"
 
+// A fit is loose with residuals of this many times the sensor noise, or this share unexplained.
 static const double LOOSE_SIGMAS = 2, LOOSE_MISFIT = 0.1;
 // Fitted to machined parts. Right poses leave less than half of the first in patches, and wrong
 // ones nearly twice as much. A cloud may have gaps; a mirrored part leaves twice the second.

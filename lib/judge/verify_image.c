@@ -1,6 +1,6 @@
 #include "judge/verify_image.h"
 
-static const float MARGIN_DEVIATIONS = 4;
+static const float MARGIN_DEVIATIONS = 4; // a Gaussian exceeds this once in 16,000 pixels
 // In diameters: what the facets of a mesh and the making of a part leave, on any sensor.
 static const float LEAST_MARGIN = 0.0075f;
 // In diameters: how far past its band a face is followed. A part a tenth larger shows all of its

@@ -168,6 +168,7 @@ static void match_row(const struct fitting *f, size_t index, const struct pose32
 
 // Returns the root mean square distance of the inliers, in diameters.
 static double match_points(struct fitting *f, double reach) {
+    // A Gaussian's median absolute value, and the usual bound of an inlier.
     const double median_deviations = 0.6745, inlier_deviations = 4;
     struct pose32 pose = ds_pose_narrowed(&f->pose);
     float squares[INSIDE_POINTS];

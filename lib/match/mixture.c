@@ -10,7 +10,7 @@
 // Fitted to ModelNet: the blur of the outline is at least this many spacings.
 static const double MIN_BLUR = 0.2;
 
-static const double NEARLY_ALL = 0.9;
+static const double NEARLY_ALL = 0.9;      // two samplings of one cloud share fewer points
 static const double MAX_COPY_SHARE = 0.99; // so that a point without an original has a finite cost
 
 // In nats. On ModelNet, a pose whose shared points have not lined up seldom gains this much.

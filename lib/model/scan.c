@@ -9,8 +9,8 @@ enum {
     STRAY_PASSES = 2,     // the second sees the surface at its own spacing, not the strays'
     MIN_FILTERED = 200,   // fewer points are too few to tell a stray from a sparse surface
 };
-static const double MANY_STRAYS = 0.14;
-static const double VOTER_FENCE = 1.4; // in radii: farther voters would only enlarge the volume
+static const double MANY_STRAYS = 0.14; // of the sample: fewer do not upset the vote
+static const double VOTER_FENCE = 1.4;  // in radii: farther voters would only enlarge the volume
 // Regions denser than this quantile count by area; sparser ones, and so strays, by their points.
 static const double DENSITY_CAP_QUANTILE = 0.6;
 static const double MIN_RADIUS = 1e-9; // for a sample whose points all but coincide

@@ -14,8 +14,8 @@ enum {
     CURVE_POINTS = 5, // a stable direction that does not reach the far side of a wall
 };
 
-static const double BARE_SPACING = 0.01; // in radii: stands in for 0 where lengths scale by it
-static const float WIDENING = 1.6f;
+static const double BARE_SPACING = 0.01;    // in radii: stands in for 0 where lengths scale by it
+static const float WIDENING = 1.6f;         // of a patch's radius: about 2.5 times the points
 static const double FLAT_ENOUGH = 0.04;     // roughness at which normals are good to a few degrees
 static const double MAX_PATCH_RADIUS = 0.1; // of the cloud's: beyond, roughness is shape, not noise
 static const double LINE_LIKE = 0.03;       // width over length of a patch on one scan line

@@ -35,7 +35,7 @@ enum pixel_choice { ANY_PIXELS, ONE_FACE, ONE_PLANE };
 
 // Of four pixels, `step` apart.
 static bool are_chosen(const struct pixel *first, ptrdiff_t step, enum pixel_choice choice) {
-    const float least_cosine = 0.85f;
+    const float least_cosine = 0.85f; // about 30 degrees: more is a crease
     if (choice == ANY_PIXELS)
         return true;
     for (int i = 0; i < 4 && choice == ONE_PLANE; i++)

@@ -19,9 +19,10 @@ enum {
 static const double ENOUGH_PIXELS = 96;
 // In pixels, and in the scene's far depths: a model beyond these is in another unit.
 static const double LEAST_PIXELS = 3, MOST_DEPTHS = 5;
-static const double HIDDEN_REACH = 0.6; // diameters that a copy may reach beyond what is sought
-static const float DEEPEST = 1e9f;      // in diameters, and its inverse: beyond are holes
-static const double MAX_GRAIN = 2.5;
+static const double HIDDEN_REACH =
+    0.6;                             // diameters that an instance may reach beyond what is sought
+static const float DEEPEST = 1e9f;   // in diameters, and its inverse: beyond are holes
+static const double MAX_GRAIN = 2.5; // of the noise, over its part between adjacent pixels
 
 // Depths in the models' unit.
 struct survey {

@@ -33,6 +33,7 @@ struct job *ds_job_copy(const struct job *job) {
 }
 
 bool ds_sizes_incomparable(const struct job *job) {
+    // A smaller ratio is an ordinary patch. A radius of fewer spacings covers under 20 points.
     const double min_ratio = 8, min_spacings = 2.5;
     bool source_smaller = job->source->ball.radius < job->target->ball.radius;
     struct model *large = source_smaller ? job->target : job->source;
