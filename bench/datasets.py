@@ -144,7 +144,8 @@ def turned(case: Case, rng: Generator, **options: object) -> Case:
 def scans(
     folder: str, judge: Judge | None, repeats: int, clutter: bool = False, **options: object
 ) -> list[Draw]:
-    return varied(partial(turned, **options), scan_cases(folder, judge, clutter), repeats)
+    cases = scan_cases(folder, judge, clutter)
+    return varied(lambda case, rng: turned(case, rng, **options), cases, repeats)
 
 
 def bunny_points() -> list[Draw]:

@@ -10,7 +10,7 @@ static const float DETAIL_DEVIATIONS = 22; // fitted to the cups of IC-BIN
 static const float LEAST_RESIDUAL = 0.0075f;
 
 // Six deviations in depth, as for any misfit, and the sensor's resolution across the image. The
-// coarser these are, the larger the details that are lost altogether.
+// coarser these are, the larger the details that the image misses.
 struct symmetry_limit ds_unresolved(const struct projective *matcher,
                                     const struct candidate *candidate) {
     float depth = candidate->pose.translation[2], noise = ds_depth_noise(matcher, depth),
@@ -51,7 +51,7 @@ bool ds_is_symmetric(const struct symmetry_group *group, struct symmetry_limit l
 // with each.
 static bool is_spin(const struct symmetry_group *group, const struct rotation *rotation,
                     struct symmetry_limit limit) {
-    const double small_turn = 0.5, same_axis = 0.99; // in radians, and as a cosine
+    const double small_angle = 0.5, same_axis = 0.99; // in radians, and as a cosine
     const struct rotation identity = ds_pose_identity().rotation;
     for (size_t i = 0; i < group->count; i++) {
         struct rotation r = ds_pose_widened(&group->motions[i]).rotation;
@@ -59,7 +59,7 @@ static bool is_spin(const struct symmetry_group *group, const struct rotation *r
                             r.row[1].v[0] - r.row[0].v[1]}};
         if (is_within_limit(group->residuals[i], limit) &&
             vec_dot(rotate(rotation, axis), axis) > same_axis * vec_dot(axis, axis) &&
-            ds_rotation_angle_between(&r, &identity) < small_turn)
+            ds_rotation_angle_between(&r, &identity) < small_angle)
             return true;
     }
     return false;
@@ -82,10 +82,8 @@ bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
             return true;
     }
     // A sphere has more symmetries than any list.
-    if (listed || !ds_is_symmetric(group, limit))
-        return false;
-    float residuals[RESIDUAL_GRADES];
-    ds_symmetry_residuals(group, &motion, MAX(limit.residual, limit.detail), matcher->base.runtime,
-                          residuals);
-    return is_within_limit(residuals, limit);
+    const struct runtime *runtime = matcher->base.runtime;
+    return !listed && ds_is_symmetric(group, limit) &&
+           ds_residual_is_under(group, &motion, limit.grade, limit.residual, runtime) &&
+           ds_residual_is_under(group, &motion, 0, limit.detail, runtime);
 }

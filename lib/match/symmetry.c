@@ -42,34 +42,43 @@ static bool measure_until(const struct problem *itself, const struct hypothesis 
     return beyond <= allowed;
 }
 
-// The first `grades` residuals, as shares of the distance at which `h` leaves a point unexplained.
-// They are at most 1. Grades above 0 need only the points that are spread evenly.
-static void measure_residuals(const struct problem *itself, const struct hypothesis *h, int grades,
-                              float *residuals) {
+// The residuals of the grades from `lowest` to `highest`, as shares of the distance at which `h`
+// leaves a point unexplained. They are at most 1. Grades above 0 need only the evenly spread
+// points.
+static void measure_residuals(const struct problem *itself, const struct hypothesis *h, int lowest,
+                              int highest, float *residuals) {
     float u[EVEN_POINTS + DETAIL_POINTS];
     size_t measured = 0;
-    for (int grade = grades - 1; grade >= 0; grade--) {
+    for (int grade = highest; grade >= lowest; grade--) {
         size_t count = MIN(h->batch->cloud.count, grade ? EVEN_POINTS : SIZE_MAX),
                allowed = left_out(itself, grade, count);
-        bool within = (grade == grades - 1 || residuals[grade + 1] < 1) &&
+        bool within = (grade == highest || residuals[grade + 1] < 1) &&
                       measure_until(itself, h, measured, count, allowed, u);
         residuals[grade] = within ? sqrtf(ds_rank(u, count, count - 1 - allowed) / UNEXPLAINED) : 1;
         measured = count;
     }
 }
 
-void ds_symmetry_residuals(const struct symmetry_group *group, const struct pose *motion,
-                           float limit, const struct runtime *runtime,
-                           float residuals[RESIDUAL_GRADES]) {
+// In diameters. One that is `limit` or more is given as `limit`.
+static void motion_residuals(const struct symmetry_group *group, const struct pose *motion,
+                             int lowest, int highest, float limit, const struct runtime *runtime,
+                             float residuals[RESIDUAL_GRADES]) {
     const struct solid *solid = group->solid;
     struct problem itself = ds_problem_of_model(group->model, group->tree, group->surface, runtime);
     struct hypothesis h = {.pose = ds_pose_mapping(motion->rotation, solid->center,
                                                    solid_point(solid, motion->translation)),
                            .batch = &group->points,
                            .widths = {limit * solid->diameter / sqrtf(UNEXPLAINED), INFINITY}};
-    measure_residuals(&itself, &h, RESIDUAL_GRADES, residuals);
-    for (int grade = 0; grade < RESIDUAL_GRADES; grade++)
+    measure_residuals(&itself, &h, lowest, highest, residuals);
+    for (int grade = lowest; grade <= highest; grade++)
         residuals[grade] *= limit;
+}
+
+bool ds_residual_is_under(const struct symmetry_group *group, const struct pose *motion, int grade,
+                          float limit, const struct runtime *runtime) {
+    float residuals[RESIDUAL_GRADES];
+    motion_residuals(group, motion, grade, grade, limit, runtime, residuals);
+    return residuals[grade] < limit;
 }
 
 struct group_order {
@@ -89,7 +98,8 @@ static void add_motion(struct symmetry_group *group, struct pose own,
                 identity = ds_pose_identity();
     if (ds_rotation_angle_between(&motion.rotation, &identity.rotation) < LEAST_ANGLE)
         return;
-    ds_symmetry_residuals(group, &motion, LARGE_RESIDUAL, runtime, group->residuals[group->count]);
+    motion_residuals(group, &motion, 0, RESIDUAL_GRADES - 1, LARGE_RESIDUAL, runtime,
+                     group->residuals[group->count]);
     group->motions[group->count++] = ds_pose_narrowed(&motion);
 }
 
@@ -170,7 +180,7 @@ bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesi
     // A motion that converges to the identity is no symmetry.
     if (2 * ds_problem_gap(&itself, &h.pose, &identity) >
         ds_problem_gap(&itself, &motion, &identity))
-        measure_residuals(&itself, &h, 1, &residual);
+        measure_residuals(&itself, &h, 0, 0, &residual);
     ds_arena_rewind(scratch, mark);
     return residual < 1;
 }

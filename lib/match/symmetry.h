@@ -29,10 +29,9 @@ struct symmetry_group {
 const struct symmetry_group *ds_model_symmetry_group(struct model *model, const struct solid *solid,
                                                      const struct runtime *runtime);
 
-// The residuals of any motion, listed or not. One that is `limit` or more is given as `limit`.
-void ds_symmetry_residuals(const struct symmetry_group *group, const struct pose *motion,
-                           float limit, const struct runtime *runtime,
-                           float residuals[RESIDUAL_GRADES]);
+// Tests any motion, listed or not. The limit is in diameters.
+bool ds_residual_is_under(const struct symmetry_group *group, const struct pose *motion, int grade,
+                          float limit, const struct runtime *runtime);
 
 // A registration needs few symmetries, so the rest of these work on one at a time.
 

@@ -16,7 +16,7 @@
 // The constants in this file were fitted to generated plates, angles and machined parts, and to
 // views of CAD files.
 enum {
-    MAX_PASSES = 6,            // through STEPS: each new leader starts one
+    MAX_PASSES = 16,           // each new leader starts one; a flange has needed 7
     MAX_CROSSINGS = 4,         // three walls, and one more try of the first
     RUNNERS_UP = 3,            // that get to cross walls too
     SHORTLIST = 3,             // the best of a sweep, or of the symmetries, that get to challenge
