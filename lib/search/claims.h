@@ -6,10 +6,10 @@
 
 #include "search/image.h"
 
-// Adds a detection. `field` is the winner, followed by its rivals.
-void ds_claim(struct image_search *image, size_t model, struct candidates field);
+// Adds a detection of model `own`. `field` is the winner, followed by its rivals.
+void ds_claim(struct image_search *s, size_t own, struct candidates field);
 
 // Adds detections for as long as the winners score at least `least`.
-void ds_claim_best(struct image_search *image, float least);
+void ds_claim_best(struct image_search *s, float least);
 
 #endif

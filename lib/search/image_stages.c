@@ -121,9 +121,11 @@ static void *open_at_prior(const struct search *search, const struct stage *stag
     struct state *s = open_at(search, stage, poses, COUNT_OF(poses));
     if (!s)
         return NULL;
-    s->seeds = ds_candidates(COUNT_OF(poses) + MAX_ALTERNATIVES, search->runtime->scratch);
+    struct candidates seeds =
+        ds_candidates(COUNT_OF(poses) + MAX_ALTERNATIVES, search->runtime->scratch);
     for (size_t i = 0; i < COUNT_OF(poses); i++)
-        candidates_add(&s->seeds, ds_import_pose(s->image->matchers, &poses[i]));
+        candidates_add(&seeds, ds_import_pose(s->image->matchers, &poses[i]));
+    s->seeds = seeds;
     return s;
 }
 
