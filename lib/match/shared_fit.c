@@ -17,7 +17,7 @@ struct point_fit ds_fit_shared_points(const struct problem *problem, const struc
     }
     struct point_fit fit = {h.pose, 0, 0};
     for (size_t i = 0; i < h.count; i++) {
-        float gain = logf((1 + MATCH(&h, copy_ratio, i)) / 2);
+        float gain = logf((float)(1 - EXPECTED_SHARE + EXPECTED_SHARE * MATCH(&h, copy_ratio, i)));
         fit.gain += gain;
         fit.variance += gain * gain;
     }

@@ -4,9 +4,13 @@
 
 #include "match/problem.h"
 
+// Two random halves of one cloud have this share of their points in common.
+#define EXPECTED_SHARE 0.5
+
 struct point_fit {
     struct pose pose;
-    // The log-likelihood ratio of "half of the points are copies" to "none is", and its variance.
+    // The log-likelihood ratio of "EXPECTED_SHARE of the points are copies" to "none is", and its
+    // variance.
     double gain, variance;
 };
 

@@ -1,7 +1,7 @@
 // ICP stops in the nearest minimum. Four generators propose the other minima that are likely: the
 // far faces of walls, symmetries, moves along weak directions, and the runners-up. STEPS, at the
-// end, gives their order. Each step's comment says what fails without it; counts are from an
-// ablation on the benchmark's sets.
+// end, gives their order. A count in a step's comment, such as "1 machined part in 400", is how
+// many benchmark cases went wrong when that step was removed.
 #include "search/local_search.h"
 
 #include "judge/symptoms.h"
@@ -16,7 +16,7 @@
 // The constants in this file were fitted to generated plates, angles and machined parts, and to
 // views of CAD files.
 enum {
-    MAX_PASSES = 16,           // each new leader starts one; a flange has needed 7
+    MAX_PASSES = 16,           // each new leader starts one; 6 were too few for a flange
     MAX_CROSSINGS = 4,         // three walls, and one more try of the first
     RUNNERS_UP = 3,            // that get to cross walls too
     SHORTLIST = 3,             // the best of a sweep, or of the symmetries, that get to challenge
@@ -123,7 +123,7 @@ static bool cross_corners(struct local *s) {
     return true;
 }
 
-// Each straight of a tube, or leg of a sheet, can come to rest on either face or between them: 4
+// Each straight of a tube, or leg of a sheet, can come to rest on either face or between them: 2
 // bent sheets in 960.
 static bool perturb_across_walls(struct local *s) {
     if (!is_unfinished(s) || !is_thin(s))
@@ -134,7 +134,7 @@ static bool perturb_across_walls(struct local *s) {
     return true;
 }
 
-// Votes again, on finer cells, for the 24 rotations that keep walls parallel: 7 parts in 4,600.
+// Votes again, on finer cells, for the 24 rotations that keep walls parallel: 4 parts in 4,600.
 static bool vote_between_walls(struct local *s) {
     const struct problem *problem = s->problem;
     struct level level = WALL_LEVEL;
@@ -152,17 +152,17 @@ static bool vote_between_walls(struct local *s) {
 
 // A blank with machining stock lies off every face of its model by one distance.
 static void fit_offset(struct local *s) {
-    enum { FIRST_POINTS = 96, STEPS = 6 };
+    enum { FIRST_POINTS = 96, ICP_STEPS = 6 };
     struct ranking *r = s->ranking;
     struct hypothesis *h = &r->challenger;
     if (!ds_symptoms(r).loose || !s->problem->tree->triangles || s->problem->offset != 0)
         return;
     ds_hypothesis_restart(s->problem, h, &r->leader.pose);
-    ds_refine_offset(s->problem, h, FIRST_POINTS, STEPS);
+    ds_refine_offset(s->problem, h, FIRST_POINTS, ICP_STEPS);
     ds_measure_fully(s->problem, h, h->widths);
     if (!ds_stands_off(s->problem, h))
         return;
-    ds_refine_offset(s->problem, h, SIZE_MAX, STEPS);
+    ds_refine_offset(s->problem, h, SIZE_MAX, ICP_STEPS);
     if (ds_rules_out(ds_compare(s->problem, h, &r->leader))) {
         s->problem->offset = h->offset;
         ds_challenge_refined(r);

@@ -171,11 +171,14 @@ static bool may_include_planes(const struct search *search, const struct stage *
            !model_is_mesh(clouds->job->target);
 }
 
-// A table that is little wider than the part cannot be told from the part's faces by its size.
+static bool leaves_much_unexplained(const struct search *search, const struct stage *stage) {
+    return is_unsolved(search, stage) && !ds_is_complete(&ds_best_attempt(search->clouds)->finding);
+}
+
+// ds_set_aside_planes() removes only planes that are much wider than the target. This stage is for
+// a scan that shows just a narrow border of table around the part.
 static bool may_lie_on_table(const struct search *search, const struct stage *stage) {
-    const struct job *job = search->clouds->job;
-    return is_unsolved(search, stage) && !model_is_mesh(job->source) &&
-           !ds_is_complete(&ds_best_attempt(search->clouds)->finding);
+    return !model_is_mesh(search->clouds->job->source) && leaves_much_unexplained(search, stage);
 }
 
 static bool can_pair_points(const struct cloud_search *clouds) {
@@ -192,10 +195,8 @@ static bool can_pair_points(const struct cloud_search *clouds) {
 // Much may be unexplained because both clouds are scans, and end at their boundaries.
 static bool may_overlap_in_part(const struct search *search, const struct stage *stage) {
     const struct job *job = search->clouds->job;
-    return is_unsolved(search, stage) &&
-           !ds_is_complete(&ds_best_attempt(search->clouds)->finding) &&
-           can_pair_points(search->clouds) && ds_has_boundary(job->target, job->runtime) &&
-           ds_has_boundary(job->source, job->runtime);
+    return leaves_much_unexplained(search, stage) && can_pair_points(search->clouds) &&
+           ds_has_boundary(job->target, job->runtime) && ds_has_boundary(job->source, job->runtime);
 }
 
 // Without a prior, even a convincing fit of two scans is checked against their free space.
@@ -204,8 +205,9 @@ static bool needs_overlap(const struct search *search, const struct stage *stage
                                                : !watch_stopped(search->runtime->watch);
 }
 
-// Whether the fit has already lined up shared points, and no other pose could line up more.
-static bool has_shared_points(struct ranking *r) {
+// True if nearly all points are exact copies; or if the leader has already paired shared points,
+// and has neither a rival nor a weak direction to explore.
+static bool is_fitted_to_shared_points(struct ranking *r) {
     return isfinite(r->leader.copy_error) ||
            (ds_error_sharing(r->problem, &r->leader) == 1 && !ds_best_rival(r) &&
             !ds_ranking_eigenvectors(r)->weak_count);
@@ -222,7 +224,7 @@ static bool may_share_points(const struct search *search, const struct stage *st
     const struct scan *scan = &r->problem->scan;
     double density =
         MAX(scan->weight, 1) * square(r->problem->surface->spacing / scan->surface.spacing);
-    return density < 4 && !ds_fits_by_chance(r) && !has_shared_points(r);
+    return density < 4 && !ds_fits_by_chance(r) && !is_fitted_to_shared_points(r);
 }
 
 // A claim frees the vote from the pixels of an instance that had crowded out its neighbours.

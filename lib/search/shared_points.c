@@ -14,15 +14,16 @@ static const struct {
     double across; // in radii: how far a perturbation moves the scan across the surface
     size_t count;
 } PASSES[] = {{0.015, 64}, {0.03, 192}};
-static const double CENTER_MARGIN = 0.1; // in cost: a pose that fits worse than this is no centre
+static const double CENTER_MARGIN =
+    0.1;                         // in cost above the leader: worse poses are not searched around
 static const double CELL = 0.45; // in spacings: such a field cell mostly names the nearest point
 // In standard errors of the evidence for shared points: enough to take a fit, and to stop looking.
 static const double ACCEPT_Z = 3, SURE_Z = 5;
 // In standard errors: a significant difference between two nearby poses, in how their shapes fit.
 static const double SHAPE_Z = 3;
 static const double SHAPE_WEIGHT = 3; // nats, for each point whose cost rises from 0 to 1
-// Beyond this gap a fit may be the other side of a nearly symmetric shape, and is held only to the
-// usual test of a rival.
+// A fit that is this far from the leader may be a flip of a nearly symmetric shape. It is dropped
+// only if ds_rules_out() rejects it, and not by SHAPE_Z.
 static const double FAR_GAP = 0.3;
 
 struct state {
@@ -46,7 +47,8 @@ static double shared_z(const struct state *s) {
         struct pose aside = ds_pose_moved(
             &r->leader.pose, twist_scaled(eigen->twists[0], way * spacing), eigen->center);
         aside = ds_pose_product(&over, &aside);
-        control += ds_fit_shared_points(r->problem, &aside, r->leader.sigma, 0.5, 0).gain / 2;
+        control +=
+            ds_fit_shared_points(r->problem, &aside, r->leader.sigma, EXPECTED_SHARE, 0).gain / 2;
     }
     return (s->best.gain - control) / sqrt(s->best.variance + 1e-12);
 }
@@ -66,7 +68,8 @@ static struct comparison compare_shapes(struct ranking *r, const struct pose *po
 // Fits a pose to shared points, and keeps it if it is the best so far.
 static void consider(struct state *s, const struct pose *pose) {
     struct ranking *r = s->ranking;
-    struct point_fit fit = ds_fit_shared_points(r->problem, pose, r->leader.sigma, 0.5, EM_STEPS);
+    struct point_fit fit =
+        ds_fit_shared_points(r->problem, pose, r->leader.sigma, EXPECTED_SHARE, EM_STEPS);
     struct comparison shape = compare_shapes(r, &fit.pose);
     double score = fit.gain - SHAPE_WEIGHT * (double)r->leader.count * shape.margin;
     bool far = ds_problem_gap(r->problem, &fit.pose, &r->leader.pose) > FAR_GAP;
@@ -149,7 +152,8 @@ static void collect(void *state, struct candidates survivors) {
     }
 }
 
-// Chance pairs have pulled the leader a little off, so it is fitted again without them.
+// If no points are shared, the mixture has paired some by chance, which biases the pose. This
+// refits it to the surface alone.
 static void fit_shape_alone(struct ranking *r) {
     struct pose pose =
         ds_fit_shared_points(r->problem, &r->leader.pose, r->leader.sigma, 0, SHAPE_STEPS).pose;
