@@ -23,7 +23,7 @@ static struct scene scene_of(const dses_scene *given, double diameter,
     struct scene scene;
     context->runtime.kernels = kernels;
     ck_assert(ds_scene_load(&scene,
-                            &(struct scene_input){&image, 1, EVERYWHERE, diameter, diameter},
+                            &(struct scene_input){&image, 1, EVERYWHERE, diameter, diameter, false},
                             &context->runtime));
     return scene;
 }
@@ -156,6 +156,10 @@ START_TEST(each_classifier_has_a_weight_for_each_feature) {
                {&ds_overlap_weights, OVERLAP_TERMS},
                {&ds_presence_weights, INSTANCE_FEATURES},
                {&ds_identity_weights, INSTANCE_FEATURES},
+               {&ds_picture_detection_weights, PICTURE_FEATURES},
+               {&ds_picture_preference_weights, PICTURE_FEATURES},
+               {&ds_picture_rival_weights, PICTURE_FEATURES},
+               {&ds_picture_presence_weights, PICTURE_FEATURES},
                {&ds_cloud_weights, CLOUD_FEATURES},
                {&ds_cloud_rival_weights, CLOUD_RIVAL_FEATURES},
                {&ds_blind_joining_weights, JOINING_FEATURES},

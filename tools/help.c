@@ -25,7 +25,7 @@ static const char TEXT[] =
 "  --poses N                   list up to N distinct poses, best first\n"
 "Search:\n"
 "  --effort fast|normal|thorough   how far to go while the fit is poor\n"
-"  --color                     use colour too; both files must have it\n"
+"  --color                     use the clouds' own colours too\n"
 "  --timeout MS                return the best pose so far after MS ms\n"
 "What you know (none is needed):\n"
 "  --tolerance D               how far the real surface may be from the model\n"
@@ -39,7 +39,8 @@ static const char TEXT[] =
 "  --camera FX,FY,CX,CY|FILE   in pixels; or BOP's or Open3D's JSON, ROS's YAML\n"
 "  --depth-scale S             a pixel's value times S is its z\n"
 "  --mask MASK.png             look only where this is not black\n"
-"find (also takes --json, --preview, --effort, --timeout, --tolerance,\n"
+"  --rgb PICTURE               its colour picture, pixel for pixel: PNG or JPEG\n"
+"find (also takes --json, --preview, --effort, --color, --timeout, --tolerance,\n"
 "      --viewpoint, the units, and those under Depth images and Machine):\n"
 "  --count N                   list the best N of each model, however weak\n"
 "  --box X0,Y0,Z0,X1,Y1,Z1     look only inside this box of the scene\n"
@@ -69,6 +70,7 @@ static const char TEXT[] =
 "      --rotation-range 8 --translation-range 0.028\n"
 "  dses register sweep.bin map.pcd --rotation-range 0,0,180\n"
 "  dses find depth.png part.stl --camera scene_camera.json --preview found.png\n"
+"  dses find depth.png box.obj --camera 615,615,320,240 --rgb color.jpg\n"
 "\n"
 "Exit status: 0 for a pose, 1 for no_match or no copy, 2 for bad usage or input.\n";
 // clang-format on

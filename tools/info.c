@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "json.h"
+#include "support/described.h"
 #include "units.h"
 
 struct info {
@@ -42,7 +43,7 @@ static void print_corner(const char *label, const double corner[3]) {
 static void print_plain(const struct info *info) {
     printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n",
            info->format, info->cloud->count, info->dropped, info->cloud->triangle_count,
-           info->cloud->colors ? "yes" : "no");
+           is_colored(info->cloud) ? "yes" : "no");
     print_corner("min", info->low);
     print_corner("max", info->high);
     printf("area       %.6g\nunit       %s\n", info->area,
@@ -62,7 +63,7 @@ static void print_json(const struct info *info, const char *path) {
     json_numbers(info->high, 3);
     number_field("area", info->area);
     string_field("unit", info->unit);
-    bool_field("colors", info->cloud->colors);
+    bool_field("colors", is_colored(info->cloud));
     string_field("format", info->format);
     json_key("viewpoint");
     if (info->viewpoint)

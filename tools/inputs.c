@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "support/color_image.h"
 #include "support/depth_image.h"
 
 bool has_extension(const char *path, const char *extension) {
@@ -40,6 +41,17 @@ static bool read_frame(const struct options *options, size_t index, dses_frame *
     if (!isnan(options->depth_scale))
         scene->depth_scale = options->depth_scale;
     return true;
+}
+
+static bool read_picture(const char *path, struct inputs *inputs) {
+    char message[MESSAGE_SIZE];
+    dses_scene *scene = &inputs->scene;
+    if (dses_image_read(path, &inputs->rgb, message, sizeof message) != DSES_OK)
+        return complain("%s", message);
+    const dses_image *rgb = scene->rgb = inputs->rgb;
+    return (rgb->width == scene->width && rgb->height == scene->height) ||
+           complain("%s: " UNALIGNED_PICTURE, path, rgb->width, rgb->height, scene->width,
+                    scene->height);
 }
 
 // Of a frame's scene. The points are the caller's to free.
@@ -114,7 +126,11 @@ bool read_inputs(struct options *options, struct inputs *inputs) {
                  (!two && (options->camera || !isnan(options->depth_scale)));
     if (image && options->params.viewpoint)
         return complain("--viewpoint is for a cloud: a depth image is seen from its camera");
+    if (!image && options->rgb)
+        return complain(
+            "--rgb is for a depth image, with --camera; for a cloud's own colours, give --color");
     if ((image && !read_frame(options, 0, &inputs->frame, &inputs->scene)) ||
+        (options->rgb && !read_picture(options->rgb, inputs)) ||
         (two && !read_target_frame(options, inputs)))
         return false;
     for (size_t i = image; i + two < options->file_count; i++)
@@ -147,6 +163,7 @@ void free_inputs(struct inputs *inputs) {
     for (size_t i = 0; i < MAX_FILES; i++)
         dses_file_destroy(inputs->files[i]);
     dses_frame_destroy(inputs->frame);
+    dses_image_destroy(inputs->rgb);
     free(inputs->points);
     free(inputs->target_points);
 }

@@ -11,6 +11,7 @@ struct inputs {
     dses_file *files[MAX_FILES];
     dses_cloud clouds[MAX_FILES];   // finite packed doubles; the first is set by scene_points()
     dses_frame *frame;              // in place of the first file, if that is a depth image
+    dses_image *rgb;                // its colour picture, or NULL
     dses_scene scene;               // the first file, of either kind
     double *points, *target_points; // of either, if it is a depth image or has been converted
 };

@@ -15,6 +15,7 @@
 #include "outlines.h"
 #include "preview.h"
 #include "report.h"
+#include "support/described.h"
 #include "units.h"
 
 enum { BAR_WIDTH = 30 };
@@ -63,7 +64,7 @@ static bool check_output(const struct options *options, const char *path, const 
     if (!path)
         return true;
     bool is_input = is_same_file(path, options->init) || is_same_file(path, options->camera) ||
-                    is_same_file(path, options->mask);
+                    is_same_file(path, options->mask) || is_same_file(path, options->rgb);
     for (size_t i = 0; i < options->file_count; i++)
         is_input |= is_same_file(path, options->files[i]);
     if (is_input)
@@ -105,10 +106,11 @@ static bool prepare(struct options *options, struct inputs *inputs) {
         return complain("%s", dses_context_error(context));
     if (!read_inputs(options, inputs) || !choose_units(options, inputs))
         return false;
-    for (int i = 0; i < 2; i++)
-        if (options->params.use_color && !inputs->clouds[i].colors)
-            return complain("--color needs colours in both files, but %s has none",
-                            options->files[i]);
+    bool both = options->command == REGISTER;
+    for (int i = inputs->rgb ? 1 : 0; i <= both && options->params.use_color; i++)
+        if (!is_colored(&inputs->clouds[i]))
+            return complain("--color needs colours in %s, but %s has none",
+                            both ? "both files" : "the scene", options->files[i]);
     return true;
 }
 
@@ -180,6 +182,7 @@ static bool search_copies(const struct options *options, const struct inputs *in
     dses_find_params_init(&params, sizeof params);
     if (!isnan(options->box[0]))
         memcpy(params.box, options->box, sizeof params.box);
+    params.use_color = options->params.use_color;
     params.count = options->count;
     params.tolerance = options->params.tolerance;
     params.timeout_ms = options->params.timeout_ms;
@@ -205,8 +208,8 @@ static int run_find(struct options *options, struct inputs *inputs, dses_target 
         return EXIT_BAD_INPUT;
     print_found(options, &found, dses_context_fallback(context));
     double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
-    if (options->preview && !(scene_points(options, inputs, true) &&
-                              write_outlines(options->preview, inputs, ratio, &found)))
+    if (options->preview &&
+        !(scene_points(options, inputs, true) && write_outlines(options, inputs, ratio, &found)))
         return EXIT_BAD_INPUT;
     return found.count ? EXIT_SUCCESS : EXIT_NO_MATCH;
 }

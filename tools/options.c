@@ -74,7 +74,7 @@ static const struct flag FLAGS[] = {
     {FLAG("--norm", NUMBER, params.norm), .above_low = true, .high = INFINITY},
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
     {FLAG("--no-refine", SWITCH_OFF, params.refine)},
-    {FLAG("--color", SWITCH_ON, params.use_color)},
+    {FLAG("--color", SWITCH_ON, params.use_color), .commands = IN_BOTH},
     {FLAG("--tolerance", NUMBER, params.tolerance), .commands = IN_BOTH, .high = INFINITY},
     {FLAG("--offset", NUMBER, params.offset), .low = -1e100, .high = 1e100},
     {FLAG("--viewpoint", POINT, viewpoint), .commands = IN_BOTH, .low = -1e100, .high = 1e100},
@@ -87,6 +87,7 @@ static const struct flag FLAGS[] = {
     {FLAG("--depth-scale", NUMBER, depth_scale), .commands = IN_ALL, .above_low = true,
      .high = INFINITY},
     {FLAG("--mask", PATH, mask), .commands = IN_ALL},
+    {FLAG("--rgb", PATH, rgb), .commands = IN_BOTH},
     {FLAG("--box", BOX, box), .commands = IN_FIND, .low = -INFINITY, .high = INFINITY},
     {FLAG("--count", INTEGER, count), .commands = IN_FIND, .low = 1, .high = DSES_MAX_INSTANCES},
 };

@@ -17,7 +17,7 @@ struct options {
     enum { REGISTER, FIND, INFO, HELP, VERSION } command;
     const char *files[MAX_FILES];
     size_t file_count;
-    const char *output, *preview, *init, *camera, *mask;
+    const char *output, *preview, *init, *camera, *mask, *rgb;
     dses_params params;                        // `find` takes what it shares from these too
     double viewpoint[3], target_viewpoint[3];  // x is NaN unless given
     double intrinsics[4], depth_scale, box[6]; // likewise the first of each

@@ -74,11 +74,16 @@ static void look_at_cloud(struct eye *eye, const dses_cloud *cloud, struct vec f
         clamp(0.8 * sqrt((double)eye->width * eye->height / (double)MAX(cloud->count, 1)), 1, 8);
 }
 
+static struct rgb rgb_at(const uint8_t *levels) {
+    return (struct rgb){levels[0], levels[1], levels[2]};
+}
+
 static int by_value(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static void draw_scene(struct canvas *canvas, const struct eye *eye, const dses_cloud *cloud) {
+static void draw_scene(struct canvas *canvas, const struct eye *eye, const dses_cloud *cloud,
+                       bool in_color) {
     enum { SAMPLES = 512 };
     double depths[SAMPLES] = {0};
     size_t count = 0;
@@ -92,9 +97,23 @@ static void draw_scene(struct canvas *canvas, const struct eye *eye, const dses_
         struct spot spot = spot_of(eye, point_at(cloud, i));
         if (isfinite(spot.z))
             canvas_disc(canvas, spot, eye->dot,
-                        rgb_mixed(NEAR, FAR, clamp((spot.z - near) / range, 0, 1)));
+                        in_color ? rgb_at(cloud->colors + 3 * i)
+                                 : rgb_mixed(NEAR, FAR, clamp((spot.z - near) / range, 0, 1)));
     }
-    canvas_relief(canvas, (int)(3 * eye->dot), 0.5);
+    if (!in_color)
+        canvas_relief(canvas, (int)(3 * eye->dot), 0.5);
+}
+
+// The picture is packed RGB.
+static void draw_picture(struct canvas *canvas, double zoom, const dses_image *picture) {
+    for (int y = 0; y < canvas->height; y++) {
+        for (int x = 0; x < canvas->width; x++) {
+            size_t u = MIN((size_t)(x / zoom), picture->width - 1),
+                   v = MIN((size_t)(y / zoom), picture->height - 1);
+            canvas->colors[y * canvas->width + x] =
+                rgb_at(picture->pixels + 3 * (v * picture->width + u));
+        }
+    }
 }
 
 static void draw_silhouette(struct canvas *canvas, const struct eye *eye, const dses_cloud *model,
@@ -154,7 +173,7 @@ static void draw_label(struct canvas *canvas, struct spot middle, size_t number,
     canvas_text(canvas, left, top, TEXT_SIZE, text, color_of(copy));
 }
 
-bool write_outlines(const char *path, const struct inputs *inputs, double ratio,
+bool write_outlines(const struct options *options, const struct inputs *inputs, double ratio,
                     const dses_find_result *found) {
     const double *from = inputs->scene.viewpoint;
     struct eye eye = {.from_scene.rotation = {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}}};
@@ -168,7 +187,10 @@ bool write_outlines(const char *path, const struct inputs *inputs, double ratio,
     bool written = canvas_open(&canvas, eye.width, eye.height) &&
                    canvas_open(&silhouette, eye.width, eye.height);
     if (written) {
-        draw_scene(&canvas, &eye, &inputs->clouds[0]);
+        if (inputs->rgb)
+            draw_picture(&canvas, eye.camera[0] / inputs->scene.camera[0], inputs->rgb);
+        else
+            draw_scene(&canvas, &eye, &inputs->clouds[0], options->params.use_color);
         for (size_t i = found->count; i--;) {
             const dses_instance *copy = &found->instances[i];
             draw_silhouette(&silhouette, &eye, &inputs->clouds[1 + copy->model],
@@ -177,7 +199,7 @@ bool write_outlines(const char *path, const struct inputs *inputs, double ratio,
         }
         for (size_t i = found->count; i--;)
             draw_label(&canvas, middles[i], i + 1, &found->instances[i]);
-        written = canvas_save(&canvas, path);
+        written = canvas_save(&canvas, options->preview);
     } else {
         complain("out of memory");
     }

@@ -6,7 +6,7 @@
 
 // The inputs' first cloud holds the scene's points. `ratio` took them to the models' unit. Returns
 // false after complaining.
-bool write_outlines(const char *path, const struct inputs *inputs, double ratio,
+bool write_outlines(const struct options *options, const struct inputs *inputs, double ratio,
                     const dses_find_result *found);
 
 #endif

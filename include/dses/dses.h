@@ -46,9 +46,10 @@ extern "C" {
 /** 112 KiB: the stack that a thread needs for any call, with `cuda` and its callback aside. */
 #define DSES_STACK_BYTES 114688
 
-#define DSES_MAX_IMAGE_SIDE 8192 /**< The most rows, and the most columns, of a depth image. */
-#define DSES_MAX_MODELS 256      /**< The most models that one call of dses_find() looks for. */
-#define DSES_MAX_INSTANCES 1024  /**< The most copies that it lists. */
+#define DSES_MAX_IMAGE_SIDE 8192    /**< The most rows, and the most columns, of a depth image. */
+#define DSES_MAX_TEXTURE_SIDE 16384 /**< Likewise, of a ::dses_image. */
+#define DSES_MAX_MODELS 256         /**< The most models that one call of dses_find() looks for. */
+#define DSES_MAX_INSTANCES 1024     /**< The most copies that it lists. */
 
 /** ::DSES_OK or one of the `DSES_ERROR_` codes. Later releases may add codes. */
 typedef int32_t dses_status;
@@ -69,6 +70,15 @@ enum {
     DSES_FLOAT32 = 1, /**< `float` */
     DSES_FLOAT64 = 2, /**< `double` */
     DSES_UINT16 = 3   /**< `uint16_t`, for pixels only. */
+};
+
+/** The bytes of a pixel in a ::dses_image. Alpha is ignored. */
+enum {
+    DSES_PIXELS_RGB = 0,  /**< Red, green and blue. */
+    DSES_PIXELS_BGR = 1,  /**< Blue, green and red, as in OpenCV. */
+    DSES_PIXELS_RGBA = 2, /**< Red, green, blue and alpha. */
+    DSES_PIXELS_BGRA = 3, /**< Blue, green, red and alpha. */
+    DSES_PIXELS_GREY = 4  /**< One byte of brightness. */
 };
 
 /** Engines. All return the same votes in the same order. */
@@ -140,6 +150,21 @@ typedef struct dses_context dses_context;
 typedef struct dses_target dses_target;
 
 /**
+ * A colour picture or a texture in the caller's memory, which is only read, and only during the
+ * call that receives it. Its levels are those that cameras and image files give: sRGB, not linear.
+ */
+typedef struct dses_image {
+    size_t size;           /**< Set by dses_image_init(). */
+    const uint8_t *pixels; /**< The top left pixel. */
+    size_t width;          /**< Columns, at most ::DSES_MAX_TEXTURE_SIDE. */
+    size_t height;         /**< Rows, likewise. */
+    size_t pixel_stride;   /**< Bytes from one pixel to the next; 0 if they are packed. */
+    size_t row_stride;     /**< Bytes from one row to the next; 0 if they are packed. */
+    int32_t format;        /**< A `DSES_PIXELS_` value. */
+    int32_t reserved;      /**< Must stay 0. */
+} dses_image;
+
+/**
  * A point cloud or a triangle mesh in the caller's memory, which is only read, and only during the
  * call that receives it. No alignment is needed. Points with a non-finite coordinate are skipped,
  * with the triangles that use them. A mesh stands for its surface, not for its vertices.
@@ -155,6 +180,15 @@ typedef struct dses_cloud {
     size_t color_stride;       /**< Bytes from one colour to the next; 0 if they are packed. */
     const uint32_t *triangles; /**< Three point indices per triangle, or NULL. */
     size_t triangle_count;     /**< Triangles, at most 2^28. */
+    /** NULL, or `texture_count` images that colour the triangles, in place of `colors`. */
+    const dses_image *const *textures;
+    size_t texture_count; /**< At most 2^16. */
+    /** With textures: u and v at each corner of each triangle, so six numbers per triangle. As in
+     *  OBJ, (0, 0) is an image's bottom left and (1, 1) its top right. Beyond those it repeats. */
+    const float *uvs;
+    /** The index of each triangle's texture; or NULL if all have the first. A triangle whose index
+     *  is too large, or whose `uvs` are not finite, has its `colors`, or else is grey. */
+    const uint32_t *texture_indices;
 } dses_cloud;
 
 /**
@@ -322,6 +356,10 @@ typedef struct dses_scene {
     size_t mask_row_stride; /**< Bytes from one of its rows to the next; 0 if they are packed. */
     int32_t scalar;         /**< Of the pixels: ::DSES_UINT16, ::DSES_FLOAT32 or ::DSES_FLOAT64. */
     int32_t reserved;       /**< Must stay 0. */
+    /** NULL, or the colour picture of a depth image, aligned with it pixel for pixel. Its edges
+     * serve any model, and its colours those that have colours. Its edges count only as far as they
+     * lie on the depth's. For a cloud's own colours, set `use_color` in the parameters. */
+    const dses_image *rgb;
 } dses_scene;
 
 /** What dses_find() looks for, and where. Distances are in the models' unit. */
@@ -346,6 +384,9 @@ typedef struct dses_find_params {
      *  dses_unit_ratio(): `box` and every pose apply to it after that. */
     int32_t source_unit;
     int32_t target_unit; /**< Of all the models. Default of both: ::DSES_UNIT_NONE. */
+    /** Default: 0. With 1, a cloud's own colours serve as its picture, and it must have them. */
+    int32_t use_color;
+    int32_t reserved; /**< Must stay 0. */
 } dses_find_params;
 
 /** One copy of a model in a scene. */
@@ -356,7 +397,8 @@ typedef struct dses_instance {
     double confidence;
     double visible; /**< The share of its silhouette that the scene shows. */
     int32_t model;  /**< The index of its model. */
-    /** 1 if the model is symmetric, to within the sensor's noise: other poses are as right. */
+    /** 1 if the model is symmetric, to within the sensor's noise: other poses are as right. Where
+     *  its colours match the picture's, this and the confidence count its print too. */
     int32_t symmetric;
     /** The chance, from 0 to 1, that a part of this shape is there, whatever its exact size and
      *  pose. It is never below the confidence. */
@@ -462,6 +504,10 @@ void dses_cancel(dses_context *context);
 dses_status dses_cloud_init(dses_cloud *cloud, size_t size, const void *points, size_t count,
                             int32_t scalar);
 
+/** Describes a packed image with pixels of `format`. Pass `sizeof(dses_image)` as `size`. */
+dses_status dses_image_init(dses_image *image, size_t size, const uint8_t *pixels, size_t width,
+                            size_t height, int32_t format);
+
 /** Sets every parameter to its default. Pass `sizeof(dses_params)` as `size`. */
 dses_status dses_params_init(dses_params *params, size_t size);
 
@@ -538,9 +584,9 @@ dses_status dses_find(dses_context *context, const dses_scene *scene,
 
 /**
  * Like dses_register_prepared(), with a scene as the source. The pose takes the scene's coordinates
- * to the target's. If the frame can show the whole target, the cascade uses its outline too, as
- * dses_find() does; but not with colour, an offset or a named loss. The source's points are the
- * measured ones inside the mask, and dses_params::viewpoint is not read.
+ * to the target's. If the frame can show the whole target, the cascade uses its outline and its
+ * picture too, as dses_find() does; but not with an offset or a named loss. The source's points are
+ * the measured ones inside the mask, and dses_params::viewpoint is not read.
  */
 dses_status dses_register_scene(dses_context *context, const dses_scene *source,
                                 const dses_target *target, const dses_params *params,

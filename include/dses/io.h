@@ -1,6 +1,7 @@
 /**
  * @file io.h
- * Reads point clouds, meshes, depth frames and poses, and writes PLY. Link with `dses-io`.
+ * Reads point clouds, meshes, depth frames, pictures and poses, and writes PLY. Link with
+ * `dses-io`.
  *
  * Formats: PLY, PCD, STL, OBJ, OFF, PTX, LAS, 3MF, NumPy `.npy` and `.npz`, KITTI `.bin`, and
  * tables (XYZ, PTS, TXT, CSV), each plain or in gzip. STEP, IGES, glTF, COLLADA, TIFF and LAZ are
@@ -20,13 +21,16 @@
 extern "C" {
 #endif
 
-/** The points, colours and triangles that were read from a file. */
+/** The points, colours, triangles and textures that were read from a file. */
 typedef struct dses_file dses_file;
 
 /**
  * Reads a file or a pipe, telling the format by its content, and failing that by its name. Points
  * that are not finite are dropped, with their triangles. Polygons are cut into triangles that cover
  * them exactly. What expands to more than 1 GiB is refused with ::DSES_ERROR_LIMIT.
+ *
+ * The textures that an OBJ, PLY, glTF or COLLADA file names are read too. One that is missing or
+ * damaged is a warning.
  */
 dses_status dses_file_read(const char *path, dses_file **file, char *message, size_t message_size);
 
@@ -97,6 +101,16 @@ dses_status dses_frame_scene(const dses_frame *frame, dses_scene *scene, size_t 
 
 /** Returns a sentence that the user should see, such as that distortion was ignored; or "". */
 const char *dses_frame_warning(const dses_frame *frame);
+
+/**
+ * Reads a colour picture, for dses_scene::rgb: a PNG or a JPEG. The image is packed RGB. One with a
+ * side over ::DSES_MAX_TEXTURE_SIDE is refused before it is decoded.
+ */
+dses_status dses_image_read(const char *path, dses_image **image, char *message,
+                            size_t message_size);
+
+/** Frees an image that dses_image_read() made. NULL is allowed. */
+void dses_image_destroy(dses_image *image);
 
 /**
  * Reads a pose: 16 numbers row by row or the first 12, as text, a printed matrix, JSON or `.npy`.

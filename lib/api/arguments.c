@@ -189,6 +189,8 @@ bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, st
             check_tolerance(p->tolerance, f) &&
             check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
             check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
+            check_choice(p->use_color, 1, "use_color", f) &&
+            check_choice(p->reserved, 0, "reserved", f) &&
             check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) &&
             check_units(p->source_unit, p->target_unit, f));
 }

@@ -18,8 +18,14 @@ bool ds_import_find_params(const dses_find_params *from, dses_find_params *to,
 bool ds_import_find_result(const dses_find_result *from, dses_find_result *to,
                            struct failure *failure);
 
-// Fills in strides of 0. A cloud is copied to `cloud`, which `to` then points to.
-bool ds_import_scene(const dses_scene *from, dses_scene *to, dses_cloud *cloud,
+// What a scene points to.
+struct scene_parts {
+    dses_cloud cloud;
+    dses_image rgb;
+};
+
+// Fills in strides of 0. Its parts are copied, and `to` then points to the copies.
+bool ds_import_scene(const dses_scene *from, dses_scene *to, struct scene_parts *parts,
                      struct failure *failure);
 
 // `at` may be NULL.

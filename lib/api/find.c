@@ -8,7 +8,7 @@
 struct find_call {
     dses_context *context;
     dses_scene scene;
-    dses_cloud cloud;
+    struct scene_parts parts;
     const dses_target *const *models;
     size_t model_count;
     dses_find_params params;
@@ -77,6 +77,15 @@ static bool check_models(const dses_target *const *models, size_t count, struct 
     return true;
 }
 
+// A cloud's colours take part only if they are asked for.
+static bool choose_colors(struct find_call *call, struct failure *failure) {
+    if (!call->params.use_color)
+        call->parts.cloud.colors = NULL;
+    return !call->params.use_color || call->parts.cloud.colors || call->scene.rgb ||
+           fail(failure, DSES_ERROR_ARGUMENT,
+                "use_color asks for colour, but the scene has no colours");
+}
+
 dses_status dses_find(dses_context *context, const dses_scene *scene,
                       const dses_target *const *models, size_t model_count,
                       const dses_find_params *params, dses_find_result *result) {
@@ -85,9 +94,9 @@ dses_status dses_find(dses_context *context, const dses_scene *scene,
     ds_context_enter(context);
     struct failure *failure = &context->failure;
     struct find_call call = {.context = context, .models = models, .model_count = model_count};
-    if (!ds_import_scene(scene, &call.scene, &call.cloud, failure) ||
+    if (!ds_import_scene(scene, &call.scene, &call.parts, failure) ||
         !check_models(models, model_count, failure) ||
-        !ds_import_find_params(params, &call.params, failure) ||
+        !ds_import_find_params(params, &call.params, failure) || !choose_colors(&call, failure) ||
         !ds_import_find_result(result, &call.result, failure))
         return ds_context_leave(context);
     ds_watch_start(&context->watch, call.params.timeout_ms, call.params.progress,

@@ -2,6 +2,7 @@
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
+#include "support/color_image.h"
 #include "support/depth_image.h"
 #include "support/described.h"
 #include "support/units.h"
@@ -11,12 +12,22 @@ struct call {
     dses_cloud source, target;
     struct model *prepared; // in place of `target`
     dses_scene scene;       // in place of `source`, if it has a size
-    dses_cloud scene_cloud;
+    struct scene_parts parts;
     dses_params params;
     dses_result result; // the caller's is only written once nothing can fail
     double poses[DSES_MAX_POSES * 16], pose_losses[DSES_MAX_POSES];
     int32_t pose_capacity;
 };
+
+// In the order of image_points().
+static const uint8_t *point_colors(const dses_scene *scene, size_t count, struct arena *arena) {
+    uint8_t *colors = ARENA_NEW(arena, uint8_t, 3 * count), *to = colors;
+    for (size_t v = 0; v < scene->height; v++)
+        for (size_t u = 0; u < scene->width; u++)
+            for (size_t channel = 0; channel < 3 && image_z(scene, u, v) > 0; channel++)
+                *to++ = *image_channel(scene->rgb, u, v, channel);
+    return colors;
+}
 
 // Makes the source the scene's points inside its mask. Returns false if it has none.
 static bool gather_scene(struct call *call) {
@@ -25,6 +36,8 @@ static bool gather_scene(struct call *call) {
     struct arena *arena = &call->context->models;
     static const double ORIGIN[3] = {0};
     call->params.viewpoint = cloud ? scene->viewpoint : ORIGIN;
+    if (!call->params.use_color)
+        call->parts.cloud.colors = NULL;
     if (cloud && !scene->mask)
         return true;
     size_t count = cloud ? cloud->count : scene->width * scene->height;
@@ -36,7 +49,9 @@ static bool gather_scene(struct call *call) {
             points[3 * i] = scene->mask[i] ? points[3 * i] : NAN;
         }
     } else {
-        call->source = (dses_cloud){.count = image_points(scene, points)};
+        call->source = (dses_cloud){.count = image_points(scene, points), .color_stride = 3};
+        if (scene->rgb && call->params.use_color)
+            call->source.colors = point_colors(scene, call->source.count, arena);
     }
     call->source.points = points;
     call->source.stride = 3 * sizeof *points;
@@ -85,12 +100,13 @@ static void run_call(void *argument) {
 }
 
 static bool check_colors(const struct call *call, struct failure *failure) {
-    bool target_has = call->prepared ? call->prepared->has_colors : call->target.colors != NULL;
-    if (!call->params.use_color || (call->source.colors && target_has))
+    bool target_has = call->prepared ? call->prepared->has_colors : is_colored(&call->target);
+    bool source_has = is_colored(&call->source) || call->scene.rgb;
+    if (!call->params.use_color || (source_has && target_has))
         return true;
-    const char *lacking = call->source.colors ? "the target has no"
-                          : target_has        ? "the source has no"
-                                              : "neither cloud has";
+    const char *lacking = source_has   ? "the target has no"
+                          : target_has ? "the source has no"
+                                       : "neither cloud has";
     return fail(failure, DSES_ERROR_ARGUMENT, "use_color asks for colour, but %s colours", lacking);
 }
 
@@ -176,9 +192,9 @@ dses_status dses_register_scene(dses_context *context, const dses_scene *source,
     ds_context_enter(context);
     struct call call = {.context = context};
     if (!import_prepared(target, &call) ||
-        !ds_import_scene(source, &call.scene, &call.scene_cloud, &context->failure))
+        !ds_import_scene(source, &call.scene, &call.parts, &context->failure))
         return ds_context_leave(context);
-    call.source = call.scene_cloud;
+    call.source = call.parts.cloud;
     finish_call(&call, params, result);
     return ds_context_leave(context);
 }

@@ -1,5 +1,6 @@
 // Describing and checking scenes.
 #include "api/arguments.h"
+#include "support/color_image.h"
 #include "support/described.h"
 #include "support/sized.h"
 
@@ -30,6 +31,12 @@ dses_status dses_scene_init_cloud(dses_scene *scene, size_t size, const dses_clo
     return sized_init(scene, size, &described, sizeof described);
 }
 
+dses_status dses_image_init(dses_image *image, size_t size, const uint8_t *pixels, size_t width,
+                            size_t height, int32_t format) {
+    dses_image described = {.pixels = pixels, .width = width, .height = height, .format = format};
+    return sized_init(image, size, &described, sizeof described);
+}
+
 static bool check_camera(const dses_scene *scene, struct failure *failure) {
     const double *c = scene->camera, sides[2] = {(double)scene->width, (double)scene->height};
     const char *fault = NULL;
@@ -57,7 +64,7 @@ static bool fill_stride(size_t *stride, size_t packed, size_t least, const char 
                 name, *stride, least, MAX_STRIDE);
 }
 
-static bool import_image(dses_scene *s, struct failure *f) {
+static bool import_depth(dses_scene *s, struct failure *f) {
     static const size_t SIZES[] = {[DSES_FLOAT32] = 4, [DSES_FLOAT64] = 8, [DSES_UINT16] = 2};
     if (s->scalar < DSES_FLOAT32 || s->scalar > DSES_UINT16)
         return fail(f, DSES_ERROR_ARGUMENT,
@@ -83,7 +90,16 @@ static bool import_image(dses_scene *s, struct failure *f) {
            check_camera(s, f);
 }
 
-bool ds_import_scene(const dses_scene *from, dses_scene *to, dses_cloud *cloud,
+static bool import_picture(dses_scene *scene, dses_image *rgb, struct failure *failure) {
+    if (!ds_import_image(scene->rgb, "scene.rgb", rgb, failure))
+        return false;
+    scene->rgb = rgb;
+    return (rgb->width == scene->width && rgb->height == scene->height) ||
+           fail(failure, DSES_ERROR_ARGUMENT, UNALIGNED_PICTURE, rgb->width, rgb->height,
+                scene->width, scene->height);
+}
+
+bool ds_import_scene(const dses_scene *from, dses_scene *to, struct scene_parts *parts,
                      struct failure *failure) {
     *to = DEFAULT_SCENE;
     if (!sized_import(from, "scene", to, sizeof to->size, sizeof *to, failure))
@@ -95,9 +111,12 @@ bool ds_import_scene(const dses_scene *from, dses_scene *to, dses_cloud *cloud,
         return fail(failure, DSES_ERROR_ARGUMENT,
                     "scene must have either a depth image or a cloud");
     if (to->depth)
-        return import_image(to, failure);
+        return import_depth(to, failure) && (!to->rgb || import_picture(to, &parts->rgb, failure));
+    if (to->rgb)
+        return fail(failure, DSES_ERROR_ARGUMENT,
+                    "rgb is for a depth image; a cloud's own colours serve with use_color");
     const dses_cloud *given = to->cloud;
-    to->cloud = cloud;
-    return ds_import_cloud(given, "scene", cloud, failure) &&
+    to->cloud = &parts->cloud;
+    return ds_import_cloud(given, "scene", &parts->cloud, failure) &&
            ds_check_viewpoint(to->viewpoint, "viewpoint", failure);
 }

@@ -19,8 +19,8 @@ struct preparation {
 static void prepare(void *argument) {
     struct preparation *work = argument;
     struct model *model = &work->target->model;
-    struct model_input input = {&work->cloud,       "target", ds_pose_identity().rotation, 0,
-                                work->cloud.colors, true};
+    struct model_input input = {
+        &work->cloud, "target", ds_pose_identity().rotation, 0, is_colored(&work->cloud), true};
     if (!ds_model_load(model, &input, &work->target->arena, work->runtime))
         return;
     ds_model_order(model, work->runtime);

@@ -2,6 +2,7 @@
 #ifndef DSES_ENGINE_CANDIDATES_H
 #define DSES_ENGINE_CANDIDATES_H
 
+#include "engine/picture.h"
 #include "geometry/pose.h"
 #include "support/arena.h"
 
@@ -15,8 +16,9 @@ struct candidate {
     float evidence[MAX_EVIDENCE]; // shares of the points that were matched
     // Before a camera only:
     const struct model_view *view;
-    float kernel_scale; // the width of the robust cost: see matches.h
-    float tap;          // the spacing of the pixels that are read across the contour
+    float kernel_scale;           // the width of the robust cost: see matches.h
+    float tap;                    // the spacing of the pixels that are read across the contour
+    float picture[PICTURE_KINDS]; // zeros without one
 };
 
 struct candidates {

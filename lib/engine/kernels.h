@@ -151,10 +151,14 @@ struct kernels {
     // Sets the depths and normals of one row of the map, and clears its other tags.
     void (*fit_planes)(const struct depth_map *map, int32_t row);
 
-    // Updates the poses, and sets the evidence. The job's surface points are a multiple of 16, and
-    // its contour points of 8.
+    // Updates the poses, and sets the evidence of depth and of edges. The job's surface points are
+    // a multiple of 16, and its contour points of 8.
     void (*match_projective)(const struct projective_job *job, struct candidate *candidates,
                              size_t count);
+
+    // Sets the evidence of colour. The job has a picture and colours.
+    void (*compare_colors)(const struct projective_job *job, struct candidate *candidates,
+                           size_t count);
 
     // How firmly the image holds each candidate. The job has both kinds of point.
     void (*constrain)(const struct projective_job *job, const struct candidate *candidates,

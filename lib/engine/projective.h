@@ -22,7 +22,16 @@ struct model_view {
     float area;         // of the silhouette
     float surface_area; // of the part of it that is not too steep for a sensor
     float perimeter;    // the length of the contour
+    uint32_t index;     // among the model's views
 };
+
+// The lines that a picture may show of a view. A point's normal holds its tangent, and INNER_EDGE
+// if it is inside the contour. Every prefix of the list is spread evenly.
+struct view_edges {
+    struct surfel points[CONTOUR_POINTS];
+    float length; // of all, over that of the contour
+};
+enum { INNER_EDGE = 1 << 3 * VIEW_NORMAL_BITS };
 
 // In diameters. The background hides a point that is farther behind it, as the wall of a bin does.
 #define SUNK_DEPTH 0.75f
@@ -76,6 +85,11 @@ struct projective_job {
     float contour_weight; // of all the contour points, against all the surface points
     float pulling_taps;   // the spacing at which ICP reads across the contour, in taps
     float slack;          // a distance added to the kernel scale, which shrinks with each step
+    const struct picture *picture; // or NULL
+    // Of each view, to compare with the picture; either may be NULL:
+    const struct view_edges *const *edges;
+    const uint32_t *const *colors; // the codes of its surface points
+    float edge_weight;             // of all the edge points, against all the surface points
 };
 
 // The Hessians of the mean squared distance under a twist about a candidate's origin, by rows.

@@ -49,7 +49,7 @@ struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_
                         triangle_count,
                         ARENA_NEW(arena, float, triangle_count),
                         ARENA_NEW(arena, double, blocks + 1),
-                        0};
+                        .area = 0};
     ds_pool_for(pool, triangle_count, AREA_GRAIN, measure_span, &mesh);
     mesh.area_before[0] = 0;
     for (size_t block = 1; block <= blocks; block++)
@@ -57,22 +57,45 @@ struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_
     return mesh;
 }
 
-static inline void set_sample(const struct mesh *mesh, const struct triangle *t, float area,
-                              const struct cloud *samples, size_t at) {
+// At the point that is `u` along the triangle's first edge, and `v` along its second.
+static struct color color_on(const struct mesh *mesh, size_t index, float u, float v) {
+    const float weights[3] = {1 - u - v, u, v};
+    const struct color *colors = mesh->vertices.colors;
+    struct color color = {{128, 128, 128}};
+    if (is_textured(&mesh->texturing, index))
+        return ds_texture_color(&mesh->texturing, index, weights);
+    for (int channel = 0; colors && channel < 3; channel++) {
+        float mixed = 0;
+        for (size_t k = 0; k < 3; k++)
+            mixed += weights[k] *
+                     (float)colors[face_corner(mesh_faces(mesh), index, k) - mesh->vertices.points]
+                         .v[channel];
+        color.v[channel] = (uint8_t)clamp(mixed + 0.5, 0, 255);
+    }
+    return color;
+}
+
+struct color ds_mesh_color_near(const struct mesh *mesh, size_t triangle, struct point p) {
+    struct triangle t = triangle_at(mesh, triangle);
+    quad offset = quad_from(p) - t.origin;
+    double area2 = quad_dot(t.normal, t.normal) + 1e-60;
+    double u = clamp(quad_dot(quad_cross(offset, t.second), t.normal) / area2, 0, 1),
+           v = clamp(quad_dot(quad_cross(t.first, offset), t.normal) / area2, 0, 1 - u);
+    return color_on(mesh, triangle, (float)u, (float)v);
+}
+
+static inline void set_sample(const struct mesh *mesh, size_t index, const struct cloud *samples,
+                              size_t at) {
+    struct triangle t = triangle_at(mesh, index);
     float u = (float)((uint32_t)at * R2_STEPS[0]) * 0x1p-32f;
     float v = (float)((uint32_t)at * R2_STEPS[1]) * 0x1p-32f;
     float folded = (float)(u + v > 1); // the far half of the square maps back onto the triangle
     u = fabsf(folded - u);
     v = fabsf(folded - v);
-    samples->points[at] = quad_point(t->origin + u * t->first + v * t->second);
-    samples->normals[at] = quad_point(t->normal * (0.5f / area));
-    const struct color *colors = mesh->vertices.colors;
-    for (int channel = 0; colors && channel < 3; channel++) {
-        float mixed = (1 - u - v) * (float)colors[t->corner[0] - mesh->vertices.points].v[channel] +
-                      u * (float)colors[t->corner[1] - mesh->vertices.points].v[channel] +
-                      v * (float)colors[t->corner[2] - mesh->vertices.points].v[channel];
-        samples->colors[at].v[channel] = (uint8_t)clamp(mixed + 0.5, 0, 255);
-    }
+    samples->points[at] = quad_point(t.origin + u * t.first + v * t.second);
+    samples->normals[at] = quad_point(t.normal * (0.5f / mesh->areas[index]));
+    if (samples->colors)
+        samples->colors[at] = color_on(mesh, index, u, v);
 }
 
 struct sampling {
@@ -120,14 +143,14 @@ static void sample_span(void *argument, size_t first, size_t end) {
     mark_owners(&work, first, end, owners);
     for (size_t at = first; at < end; at++) {
         owner = MAX(owner, owners[at - first]);
-        struct triangle triangle = triangle_at(&work.mesh, owner);
-        set_sample(&work.mesh, &triangle, work.mesh.areas[owner], &work.samples, at);
+        set_sample(&work.mesh, owner, &work.samples, at);
     }
 }
 
 struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena,
                             struct pool *pool) {
-    struct sampling work = {*mesh, ds_cloud_allocate(count, mesh->vertices.colors, arena),
+    bool colored = mesh->vertices.colors || mesh->texturing.count;
+    struct sampling work = {*mesh, ds_cloud_allocate(count, colored, arena),
                             (double)count / mesh->area};
     work.samples.normals = ARENA_NEW(arena, struct point, count);
     work.samples.count = count;

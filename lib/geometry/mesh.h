@@ -2,7 +2,7 @@
 #ifndef DSES_GEOMETRY_MESH_H
 #define DSES_GEOMETRY_MESH_H
 
-#include "geometry/cloud.h"
+#include "geometry/texture.h"
 #include "geometry/tree.h"
 
 struct mesh {
@@ -12,6 +12,7 @@ struct mesh {
     float *areas;        // 0 for a triangle that is flat or not finite
     double *area_before; // per block of triangles, and one more for the total
     double area;
+    struct texturing texturing;
 };
 
 // Measures the triangles. The mesh borrows both arrays.
@@ -21,6 +22,9 @@ struct mesh ds_mesh_make(struct cloud vertices, const uint32_t *triangles, size_
 // `count` points spread by area, with normals and any colours. `mesh->area` > 0.
 struct cloud ds_mesh_sample(const struct mesh *mesh, size_t count, struct arena *arena,
                             struct pool *pool);
+
+// Of a mesh with colours or textures: the colour of a triangle, about where it is nearest to `p`.
+struct color ds_mesh_color_near(const struct mesh *mesh, size_t triangle, struct point p);
 
 // Borrows the same arrays, and leaves out the triangles without area. `mesh->area` > 0.
 struct tree ds_mesh_tree(const struct mesh *mesh, struct arena *keep, struct arena *scratch,

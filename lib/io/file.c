@@ -3,7 +3,7 @@
 
 #include <dses/io.h>
 
-#include "io/reader.h"
+#include "io/materials.h"
 #include "support/float_mode.h"
 #include "support/sized.h"
 #include "support/units.h"
@@ -37,13 +37,18 @@ static void renumber_triangles(struct reader *r) {
              *corners = r->triangles.items, next = 0;
     for (size_t i = 0; i < r->points.count; i++)
         numbers[i] = is_finite((double *)r->points.items + 3 * i) ? next++ : UINT32_MAX;
-    size_t kept = 0;
+    struct mapping *mappings = r->mappings.items;
+    size_t kept = 0, mapped = 0;
     for (size_t i = 0; i < r->triangles.count; i++) {
         bool whole = true;
         for (size_t k = 0; k < 3; k++)
             whole &= (corners[3 * kept + k] = numbers[corners[3 * i + k]]) != UINT32_MAX;
+        if (i < r->mappings.count)
+            mappings[kept] = mappings[i];
         kept += whole;
+        mapped = i < r->mappings.count ? kept : mapped;
     }
+    r->mappings.count = mapped;
     r->triangles.count = kept;
 }
 
@@ -103,42 +108,45 @@ static void *take_items(struct buffer *buffer) {
 }
 
 static void read_file(struct reader *r, void *out) {
+    dses_file *file = out;
     if (!r->bytes.at)
         ds_load_contents(r);
-    const char *format = ds_read_any(r);
+    file->format = ds_read_any(r);
     if (r->colors.count != r->points.count)
         r->colors.count = 0;
     narrow_colors(r);
     ds_cut_polygons(r);
     if (r->organised && !r->triangles.count)
         mark_holes(r);
-    int32_t unit = name_unit(r);
-    size_t dropped = drop_missing_points(r);
-    dses_file *file = malloc(sizeof *file);
-    if (!file)
-        ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
-    *file = (dses_file){.dropped = dropped,
-                        .format = format,
-                        .unit = unit,
-                        .viewpoint = r->viewpoint,
-                        .warning = r->warning};
-    file->cloud = (dses_cloud){.points = take_items(&r->points),
-                               .count = r->points.count,
-                               .stride = 3 * sizeof(double),
-                               .scalar = DSES_FLOAT64,
-                               .colors = take_items(&r->colors),
-                               .color_stride = 3,
-                               .triangles = take_items(&r->triangles),
-                               .triangle_count = r->triangles.count};
-    *(dses_file **)out = file;
+    file->unit = name_unit(r);
+    file->dropped = drop_missing_points(r);
+    dses_cloud *cloud = &file->cloud;
+    *cloud = (dses_cloud){.count = r->points.count,
+                          .stride = 3 * sizeof(double),
+                          .scalar = DSES_FLOAT64,
+                          .color_stride = 3,
+                          .triangle_count = r->triangles.count};
+    ds_load_textures(r, cloud);
+    cloud->points = take_items(&r->points);
+    cloud->colors = take_items(&r->colors);
+    cloud->triangles = take_items(&r->triangles);
+    file->viewpoint = r->viewpoint;
+    file->warning = r->warning;
 }
 
 static dses_status read_from(struct reader *r, dses_file **file, char *message,
                              size_t message_size) {
+    dses_file *own = calloc(1, sizeof *own);
     if (!r->name || !file)
         fail(&r->failure, DSES_ERROR_ARGUMENT, "%s is NULL", file ? "the file's name" : "file");
+    else if (!own)
+        fail(&r->failure, DSES_ERROR_MEMORY, "out of memory");
     else if (!r->failure.status)
-        ds_reader_run(r, read_file, file);
+        ds_reader_run(r, read_file, own);
+    if (file && !r->failure.status)
+        *file = own;
+    else
+        dses_file_destroy(own);
     ds_reader_free(r);
     return ds_tell(&r->failure, message, message_size);
 }
@@ -163,6 +171,7 @@ void dses_file_destroy(dses_file *file) {
     free((void *)file->cloud.points);
     free((void *)file->cloud.colors);
     free((void *)file->cloud.triangles);
+    ds_free_textures(&file->cloud);
     free(file);
 }
 

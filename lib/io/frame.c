@@ -17,14 +17,14 @@ struct dses_frame {
 static void read_image(struct reader *r, void *image) {
     ds_load_contents(r);
     ds_unpack_gzip(r);
-    ds_enter_array(r, ((struct image *)image)->is_mask ? "mask" : "depth");
-    if (starts_with(r->bytes, "\x89PNG"))
+    ds_enter_array(r, ((struct image *)image)->kind == MASK_IMAGE ? "mask" : "depth");
+    if (starts_with(r->bytes, PNG_MAGIC))
         ds_read_png(r, image);
     else if (ds_is_npy(r->bytes))
         ds_read_npy_image(r, image);
     else if (ds_is_tiff(r->bytes))
         ds_read_tiff_image(r, image);
-    else if (starts_with(r->bytes, "\xff\xd8\xff"))
+    else if (starts_with(r->bytes, JPEG_MAGIC))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is a JPEG picture; a depth image or a mask must be PNG, TIFF or .npy");
     else
@@ -50,7 +50,7 @@ static void *read_part(const char *path, void (*work)(struct reader *, void *), 
 }
 
 static void read_frame(const char *const paths[3], dses_frame *frame, struct failure *failure) {
-    struct image depth = {.is_mask = false}, mask = {.is_mask = true};
+    struct image depth = {.kind = DEPTH_IMAGE}, mask = {.kind = MASK_IMAGE};
     struct intrinsics given = {.image_name = paths[0], .depth_scale = 1};
     dses_scene *scene = &frame->scene;
     scene->depth = read_part(paths[0], read_image, &depth, frame, failure);

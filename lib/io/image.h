@@ -1,12 +1,16 @@
-// Depth images, masks and their cameras.
+// Depth images, masks, colour pictures and their cameras.
 #ifndef DSES_IO_IMAGE_H
 #define DSES_IO_IMAGE_H
 
 #include "io/reader.h"
 
+#define PNG_MAGIC "\x89PNG"
+#define JPEG_MAGIC "\xff\xd8\xff"
+
 // Its pixels are packed, and are in the reader's `points` until they are taken.
 struct image {
-    bool is_mask;   // then each pixel is a byte, and otherwise of type `scalar`
+    // A pixel of these is of type `scalar`; a byte; and red, green and blue bytes.
+    enum { DEPTH_IMAGE, MASK_IMAGE, COLOR_IMAGE } kind;
     int32_t scalar; // DSES_UINT16 or DSES_FLOAT32
     size_t width, height;
 };
@@ -22,6 +26,7 @@ void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, ui
 
 // One per format. Each starts at the beginning of the file.
 void ds_read_png(struct reader *r, struct image *image);
+void ds_read_jpeg(struct reader *r, struct image *image); // in colour only
 void ds_read_tiff_image(struct reader *r, struct image *image);
 void ds_read_npy_image(struct reader *r, struct image *image);
 

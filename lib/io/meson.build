@@ -1,7 +1,8 @@
 staged_source = files('staged.c') # the command writes its pictures the same way
 io_sources = staged_source + files(
   '3mf.c', 'archive.c', 'converted.c', 'detect.c', 'file.c', 'frame.c', 'heading.c', 'image.c',
-  'intrinsics.c', 'kitti.c', 'las.c', 'npy.c', 'npz.c', 'obj.c', 'off.c', 'pcd.c', 'plugin.c', 'ply.c', 'ply_write.c',
+  'intrinsics.c', 'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
+  'off.c', 'pcd.c', 'picture.c', 'plugin.c', 'ply.c', 'ply_write.c',
   'png.c', 'polygon.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c',
   'table_doubts.c', 'table_layout.c', 'text.c')
 
@@ -9,7 +10,7 @@ io_sources = staged_source + files(
 io_deps = [math_dep, cc.find_library('dl', required: false)]
 io_args = []
 io_found = {}
-foreach name, macro : {'liblzf': 'LZF', 'libpng': 'PNG', 'zlib': 'ZLIB', 'expat': 'EXPAT'}
+foreach name, macro : {'liblzf': 'LZF', 'libpng': 'PNG', 'libjpeg': 'JPEG', 'zlib': 'ZLIB', 'expat': 'EXPAT'}
   found = dependency(name, required: false)
   io_deps += found
   io_args += found.found() ? '-DHAVE_' + macro : []

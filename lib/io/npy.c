@@ -207,7 +207,8 @@ void ds_read_npy(struct reader *r) {
 }
 
 void ds_read_npy_image(struct reader *r, struct image *image) {
-    struct npy npy = ds_npy_open(r, image->is_mask);
+    bool is_mask = image->kind == MASK_IMAGE;
+    struct npy npy = ds_npy_open(r, is_mask);
     if (npy.dimensions == 3 && npy.shape[2] != 1)
         ds_refuse(
             r, DSES_ERROR_FORMAT,
@@ -217,14 +218,14 @@ void ds_read_npy_image(struct reader *r, struct image *image) {
     if (npy.structured || npy.dimensions < 2 || npy.dimensions > 3)
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "the array is not an image: it must be rows by columns of numbers");
-    if (npy.item_size == 1 && !image->is_mask)
+    if (npy.item_size == 1 && !is_mask)
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "the array has 8 bits a pixel, so it is a picture, not a depth image");
     image->scalar = npy.columns[X].type == UINT16 ? DSES_UINT16 : DSES_FLOAT32;
     void *pixels = ds_reserve_image(r, image, npy.shape[1], npy.shape[0]);
     for (size_t at = 0; at < npy.items; at++) {
         double value = ds_npy_value(&npy, at);
-        if (image->is_mask)
+        if (is_mask)
             ((uint8_t *)pixels)[at] = value != 0;
         else if (image->scalar == DSES_UINT16)
             ((uint16_t *)pixels)[at] = (uint16_t)value;

@@ -15,6 +15,7 @@ struct decoding {
     png_infop info;
     uint8_t *rows; // decoded, with room for `row_room` bytes each
     size_t row_room, pixel_size;
+    bool as_rgb; // of 8 bits
     char cause[120];
 };
 
@@ -41,6 +42,10 @@ static void decode_rows(struct decoding *d, size_t height) {
     png_read_info(d->png, d->info);
     png_set_expand(d->png);
     png_set_strip_alpha(d->png);
+    if (d->as_rgb) {
+        png_set_strip_16(d->png);
+        png_set_gray_to_rgb(d->png);
+    }
     int passes = png_set_interlace_handling(d->png);
     png_read_update_info(d->png, d->info);
     if (png_get_rowbytes(d->png, d->info) > d->row_room)
@@ -72,7 +77,7 @@ void ds_read_png(struct reader *r, struct image *image) {
     const char *header = r->bytes.at;
     ds_expect_records(r, HEADER_SIZE, 1, "bytes of header");
     int bits = (uint8_t)header[BITS_AT], color = (uint8_t)header[COLOR_AT];
-    if (!image->is_mask)
+    if (image->kind == DEPTH_IMAGE)
         check_kind(r, bits, color);
     image->scalar = DSES_UINT16;
     uint8_t *pixels =
@@ -80,20 +85,21 @@ void ds_read_png(struct reader *r, struct image *image) {
                          (uint64_t)ds_scalar_read(UINT32, header + HEIGHT_AT, true));
     struct decoding d = {.rest = r->bytes, .cause = "out of memory"};
     d.row_room = image->width * (color & PNG_COLOR_MASK_COLOR ? 3 : 1) * (bits == 16 ? 2 : 1);
-    ds_reserve(r, &r->spare, d.row_room * image->height, 1);
-    d.rows = r->spare.items;
+    d.as_rgb = image->kind == COLOR_IMAGE;
+    d.row_room = d.as_rgb ? 3 * image->width : d.row_room;
+    d.rows = d.as_rgb ? pixels : ds_spare(r, d.row_room, image->height);
     d.png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &d, on_error, on_warning);
     d.info = d.png ? png_create_info_struct(d.png) : NULL;
     bool decoded = d.info && decode(&d, image->height);
     png_destroy_read_struct(&d.png, &d.info, NULL);
     if (!decoded)
         ds_refuse(r, DSES_ERROR_FORMAT, "the PNG is damaged: %s", d.cause);
-    for (size_t i = 0; i < image->width * image->height; i++) {
+    for (size_t i = 0; !d.as_rgb && i < image->width * image->height; i++) {
         const uint8_t *from = d.rows + i * d.pixel_size;
         unsigned value = 0;
         for (size_t k = 0; k < d.pixel_size; k++)
-            value = image->is_mask ? value | from[k] : value << 8 | from[k];
-        if (image->is_mask)
+            value = image->kind == MASK_IMAGE ? value | from[k] : value << 8 | from[k];
+        if (image->kind == MASK_IMAGE)
             pixels[i] = (uint8_t)value;
         else
             ((uint16_t *)pixels)[i] = (uint16_t)value;

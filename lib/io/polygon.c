@@ -1,6 +1,6 @@
 // Faces are read as fans, since their vertices may come later. Those that turn out concave are cut
 // again here, by clipping ears (Meisters, "Polygons have ears", 1975).
-#include "io/reader.h"
+#include "io/materials.h"
 #include "support/described.h"
 
 // Tests of a corner against an ear, in all: a few seconds, or one comb of 50,000 corners.
@@ -13,6 +13,7 @@ struct polygon {
 struct corner {
     double at[2]; // in the plane that shows the polygon largest, running anticlockwise
     uint32_t vertex, before, after;
+    uint32_t uv;
 };
 
 void ds_add_corner(struct reader *r, struct face *face, double index, uint64_t vertex_count) {
@@ -60,8 +61,8 @@ static bool lay_flat(const double (*points)[3], const uint32_t *fan, struct corn
     for (uint32_t i = 0; i < count; i++) {
         const double *p = points[vertex_of(fan, i)];
         double x = p[u] - origin[u], y = p[v] - origin[v], z = p[across] - origin[across];
-        ring[i] =
-            (struct corner){{x, y}, vertex_of(fan, i), (i + count - 1) % count, (i + 1) % count};
+        ring[i] = (struct corner){
+            {x, y}, vertex_of(fan, i), (i + count - 1) % count, (i + 1) % count, NO_INDEX};
         reach = fmax(reach, fmax(fabs(x), fabs(y)));
         thickness = fmax(thickness, fabs(x * normal[u] + y * normal[v] + z * normal[across]));
     }
@@ -93,8 +94,13 @@ static bool is_ear(const struct corner *ring, const struct corner *b, uint64_t *
 }
 
 // A polygon that crosses itself may have no ear. After a whole lap, any corner has to do.
-static void clip_ears(struct reader *r, struct corner *ring, uint32_t left, uint32_t *triangles,
+static void clip_ears(struct reader *r, struct corner *ring, uint32_t left, size_t first,
                       uint64_t *tests) {
+    uint32_t *triangles = (uint32_t *)r->triangles.items + 3 * first;
+    struct mapping *mapping =
+        first + left - 2 <= r->mappings.count ? (struct mapping *)r->mappings.items + first : NULL;
+    for (uint32_t i = 0; mapping && i < left; i++)
+        ring[i].uv = mapping[i < 3 ? 0 : i - 2].uvs[MIN(i, 2)];
     struct corner *b = ring;
     for (uint32_t tried = 0; left > 2; b = ring + b->after, ++*tests) {
         if (*tests > MAX_EAR_TESTS)
@@ -105,6 +111,9 @@ static void clip_ears(struct reader *r, struct corner *ring, uint32_t left, uint
         *triangles++ = ring[b->before].vertex;
         *triangles++ = b->vertex;
         *triangles++ = ring[b->after].vertex;
+        if (mapping)
+            memcpy(mapping++->uvs, (uint32_t[]){ring[b->before].uv, b->uv, ring[b->after].uv},
+                   sizeof(uint32_t[3]));
         ring[b->before].after = b->after;
         ring[b->after].before = b->before;
         tried = 0;
@@ -120,6 +129,6 @@ void ds_cut_polygons(struct reader *r) {
         struct corner *ring = ds_spare(r, polygons[i].corners, sizeof *ring);
         if (lay_flat(r->points.items, fan, ring, polygons[i].corners) &&
             !fan_fits(ring, polygons[i].corners))
-            clip_ears(r, ring, polygons[i].corners, fan, &tests);
+            clip_ears(r, ring, polygons[i].corners, polygons[i].first_triangle, &tests);
     }
 }

@@ -36,9 +36,10 @@ dses_status ds_reader_run(struct reader *r, void (*work)(struct reader *, void *
 }
 
 void ds_reader_free(struct reader *r) {
-    const struct buffer *all[] = {&r->points,   &r->colors,   &r->triangles,
-                                  &r->polygons, &r->contents, &r->unpacked,
-                                  &r->member,   &r->decoded,  &r->spare};
+    const struct buffer *all[] = {&r->points,   &r->colors,    &r->triangles, &r->polygons,
+                                  &r->contents, &r->unpacked,  &r->member,    &r->decoded,
+                                  &r->spare,    &r->materials, &r->mappings,  &r->uvs,
+                                  &r->names};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         free(all[i]->items);
 }

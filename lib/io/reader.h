@@ -33,12 +33,13 @@ struct reader {
     struct span bytes; // the whole file, as UTF-8 if it is text
     struct span rest;  // what has not been read
     size_t line;       // of the text last read, from 1; 0 to name the offset instead
-    struct buffer points, colors, triangles; // of 3 doubles, floats and indices
-    bool integer_colors;                     // so that 1 means nearly black, not white
-    bool harmonic_colors;                    // as Gaussian splats have, around 0
-    bool organised;                          // a grid of pixels, whose holes may be 0 0 0
-    double metres;                           // in the declared unit; or 0
-    struct buffer polygons;                  // see polygon.c
+    struct buffer points, colors, triangles;       // of 3 doubles, floats and indices
+    bool integer_colors;                           // so that 1 means nearly black, not white
+    bool harmonic_colors;                          // as Gaussian splats have, around 0
+    bool organised;                                // a grid of pixels, whose holes may be 0 0 0
+    double metres;                                 // in the declared unit; or 0
+    struct buffer polygons;                        // see polygon.c
+    struct buffer materials, mappings, uvs, names; // see materials.h
     // Of bytes: the file; what gzip held; a zip member or a plug-in's output; and plain text.
     struct buffer contents, unpacked, member, decoded, spare;
     uint64_t unpacked_bytes;

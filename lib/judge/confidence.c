@@ -40,7 +40,8 @@ void ds_instance_features(const struct instance_evidence *e, float features[INST
           pixel = pixel_size(matcher, depth) / size;
     float error = e->sensor->error * depth * depth / matcher->per_diameter;
     features[INSTANCE_BIAS] = 1;
-    features[INSTANCE_DETECTION] = (float)clamp(candidate->score, -10, 8) / 4;
+    float score = candidate->score - ds_picture_logit(&ds_picture_detection_weights, candidate);
+    features[INSTANCE_DETECTION] = (float)clamp(score, -10, 8) / 4;
     features[INSTANCE_MASKED] = (float)(e->masked && !e->guided);
     features[INSTANCE_GUIDED] = e->guided;
     features[INSTANCE_TOLERANCE] = MIN(matcher->tolerance / 0.05f, 1);
@@ -59,12 +60,27 @@ void ds_instance_features(const struct instance_evidence *e, float features[INST
     add_contradictions(e, error, features);
 }
 
+double ds_presence(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES]) {
+    return logistic(ds_logit(&ds_presence_weights, features) +
+                    ds_logit(&ds_picture_presence_weights, picture));
+}
+
+// The picture can show that a part is there, but not that its depth is right. So the doubt that it
+// takes from the presence stays in the confidence.
+static double depth_doubt(const float features[INSTANCE_FEATURES],
+                          const float picture[PICTURE_FEATURES]) {
+    double by_depth = probability(&ds_presence_weights, features),
+           by_both = ds_presence(features, picture);
+    return by_both > by_depth ? by_depth / by_both : 1;
+}
+
 // A classifier can be lenient where it had few examples. So a misfit that a fine sensor measures
 // also bounds the chance, whatever the other features are.
-double ds_identity(const float features[INSTANCE_FEATURES], double misfit) {
+double ds_identity(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES],
+                   double misfit) {
     const double even_misfit = 0.04; // fitted: it costs real frames one right pose in a hundred
     double bound = 1 / (1 + square(square(features[INSTANCE_FINENESS]) * misfit / even_misfit));
-    return MIN(probability(&ds_identity_weights, features), bound);
+    return MIN(probability(&ds_identity_weights, features), bound) * depth_doubt(features, picture);
 }
 
 void ds_cloud_features(const struct ranking *r, const struct evidence *e, double precise, bool tied,

@@ -12,7 +12,7 @@
 // Of an instance in a depth image. Shares of pixels count by their logarithms.
 enum instance_feature {
     INSTANCE_BIAS,
-    INSTANCE_DETECTION, // that score
+    INSTANCE_DETECTION, // that score, by depth alone
     INSTANCE_MASKED,    // 1 with a mask, but no tight prior
     INSTANCE_GUIDED,    // 1 under a tight prior
     INSTANCE_TOLERANCE,
@@ -56,8 +56,12 @@ struct instance_evidence {
 void ds_instance_features(const struct instance_evidence *evidence,
                           float features[INSTANCE_FEATURES]);
 
+// The chance that a part of this shape is there.
+double ds_presence(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES]);
+
 // The chance that it is this very model, if it is there.
-double ds_identity(const float features[INSTANCE_FEATURES], double misfit);
+double ds_identity(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES],
+                   double misfit);
 
 // Of a cloud on a model. The features of its evidence come first.
 enum cloud_feature {

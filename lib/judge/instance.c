@@ -11,10 +11,13 @@ enum {
     MAX_CONTENDERS = 64,
     MAX_SIDES = 3, // a box has so many symmetries
     FIT_STEPS = 6,
-    ENOUGH_TIES = 8, // with so many, further rivals change nothing for the caller
+    PRINT_RIVALS = 32, // of a round part's spins: the rest match the picture worse
+    ENOUGH_TIES = 8,   // with so many, further rivals change nothing for the caller
 };
 // In nats of preference: a rival that trails by more is not worth rendering.
 static const float RIVAL_MARGIN = 2.5f;
+// Likewise in the log odds that the picture gives it: these are 1 in 1,000.
+static const float PICTURE_MARGIN = 7;
 
 static const float EXACT_RESIDUAL = 0.003f; // in diameters: a symmetry with less has no sides
 static const double NOTABLE_MISFIT = 0.01;  // of its pixels: less is not worth explaining
@@ -53,8 +56,10 @@ static struct candidates candidates_of(const struct judging *judging,
         if (detection->poses[i].model == model)
             list.items[list.count++] = (struct candidate){.pose = detection->poses[i].pose};
     struct candidates turned = {list.items + list.count, 0};
-    ds_add_near_symmetries(matcher, list.items, ds_unresolved(matcher, list.items), MAX_SYMMETRIES,
-                           &turned);
+    ds_add_near_symmetries(matcher->group, list.items, ds_unresolved(matcher, list.items),
+                           MAX_SYMMETRIES, &turned);
+    if (matcher->print)
+        ds_keep_best_colors(matcher, PRINT_RIVALS, &turned);
     ds_match(&matcher->base, SETTLING, turned);
     list.count += turned.count;
     for (size_t i = 0; i < list.count; i++)
@@ -74,6 +79,12 @@ static bool is_new_answer(const struct competition *f, size_t first,
     return true;
 }
 
+static bool loses_in_picture(const struct competition *f, const struct candidate *next) {
+    return f->count && ds_picture_logit(&ds_picture_rival_weights, next) <
+                           ds_picture_logit(&ds_picture_rival_weights, &f->contenders->candidate) -
+                               PICTURE_MARGIN;
+}
+
 static void gather_contenders(struct competition *f, const struct detection *detection) {
     float least = -INFINITY;
     for (size_t i = 0; i < detection->count; i++) {
@@ -87,7 +98,7 @@ static void gather_contenders(struct competition *f, const struct detection *det
              next < list.items + list.count && f->count < MAX_CONTENDERS &&
              (!f->count || next->preference >= least);
              next++)
-            if (is_new_answer(f, first, matcher, next))
+            if (!loses_in_picture(f, next) && is_new_answer(f, first, matcher, next))
                 f->contenders[f->count++] =
                     (struct contender){.matcher = matcher, .candidate = *next};
     }
@@ -136,26 +147,28 @@ static bool are_one_answer(const struct contender *a, const struct contender *b)
                           ds_unresolved(a->matcher, &a->candidate));
 }
 
-static void trace_rival(size_t index, const struct contender *c, const float *features) {
+static void trace_rival(size_t index, const struct contender *c,
+                        const struct rival_evidence *with_winner) {
     struct pose pose = ds_export_pose(c->matcher, &c->candidate.pose);
-    ds_trace("rival", index, &pose, features, RIVAL_FEATURES);
+    ds_trace_with_picture("rival", index, &pose, with_winner->depth, RIVAL_FEATURES,
+                          with_winner->picture);
 }
 
 // The winner's share of a softmax over the distinct answers among the first `met` contenders. Those
 // after it have been compared with it.
 static double share_of(const struct competition *f, const struct contender *winner, size_t met,
-                       float features[][RIVAL_FEATURES]) {
+                       struct rival_evidence *comparisons) {
     double sum = 1;
     size_t listed = 0;
-    trace_rival(listed++, winner, (float[RIVAL_FEATURES]){0});
+    trace_rival(listed++, winner, &(struct rival_evidence){0});
     for (size_t i = 0; i < met; i++) {
         const struct contender *rival = &f->contenders[i];
         if (rival == winner || are_one_answer(winner, rival))
             continue;
         if (rival < winner)
-            ds_compare_rivals(winner, rival, &f->sensor, f->available, features[i]);
-        trace_rival(listed++, rival, features[i]);
-        sum += expf(ds_logit(&ds_rival_weights, features[i]));
+            comparisons[i] = ds_compare_rivals(winner, rival, &f->sensor, f->available);
+        trace_rival(listed++, rival, &comparisons[i]);
+        sum += ds_rival_odds(&comparisons[i]);
     }
     return 1 / sum;
 }
@@ -185,7 +198,7 @@ static bool take_likeliest_side(const struct competition *f, struct contender *w
 // first.
 static struct contender *choose_winner(struct competition *f, double *share) {
     struct contender *all = f->contenders, *best = all;
-    float features[MAX_CONTENDERS][RIVAL_FEATURES];
+    struct rival_evidence comparisons[MAX_CONTENDERS];
     double ties = 0;
     size_t met = 1;
     for (; met < f->count && ties < ENOUGH_TIES &&
@@ -196,12 +209,12 @@ static struct contender *choose_winner(struct competition *f, double *share) {
             f->available = ds_available_pixels(best->matcher, &best->rendering);
         }
         examine(f, &all[met]);
-        ds_compare_rivals(best, &all[met], &f->sensor, f->available, features[met]);
-        double odds = expf(ds_logit(&ds_rival_weights, features[met]));
+        comparisons[met] = ds_compare_rivals(best, &all[met], &f->sensor, f->available);
+        double odds = ds_rival_odds(&comparisons[met]);
         ties = odds > 1 ? (ties + 1) / odds : ties + odds;
         best = odds > 1 ? &all[met] : best;
     }
-    *share = share_of(f, best, met, features);
+    *share = share_of(f, best, met, comparisons);
     bool stale = !best->fitted;
     if (stale)
         fit(f, best);
@@ -311,19 +324,20 @@ static void report_trust(const struct competition *f, const struct contender *wi
     struct instance_evidence e = {winner, &f->sensor, error_bound_of(f, winner, matcher->tolerance),
                                   .masked = f->judging->masked, .guided = f->judging->prior.tight};
     e.counts = ds_verify(matcher, &winner->rendering, depth_of(winner), e.error_bound);
-    float features[INSTANCE_FEATURES];
+    float features[INSTANCE_FEATURES], picture[PICTURE_FEATURES];
     ds_instance_features(&e, features);
+    ds_picture_features(&winner->candidate, picture);
     // A prior cannot make a part present that has no pixels of its own, as on a bare table.
-    out->presence =
-        probability(&ds_presence_weights, features) * MIN(shares[SURFACE_INLIER] / LEAST_OWN, 1);
+    out->presence = ds_presence(features, picture) * MIN(shares[SURFACE_INLIER] / LEAST_OWN, 1);
     out->misfit = misfit_of(&e.counts);
-    out->identity = ds_identity(features, out->misfit);
+    out->identity = ds_identity(features, picture, out->misfit);
     out->confidence = out->presence * out->identity * out->share;
     out->visible = ds_visible_share(&winner->candidate);
     if (f->judging->measures_departure && out->presence >= LIKELY && out->identity < CERTAIN &&
         out->misfit > NOTABLE_MISFIT)
         out->departure = departure_of(f, winner) * matcher->diameter;
-    ds_trace("instance", 0, &out->model_to_scene, features, INSTANCE_FEATURES);
+    ds_trace_with_picture("instance", 0, &out->model_to_scene, features, INSTANCE_FEATURES,
+                          picture);
     ds_trace("symmetric", 0, NULL, &(float){out->symmetric}, 1);
     ds_trace_candidates("winner", matcher,
                         (struct candidates){(struct candidate *)&winner->candidate, 1});

@@ -41,6 +41,7 @@ struct instance {
     double confidence; // their product
     double visible, misfit;
     bool symmetric;
+    bool colors_ignored; // the model's are not those that the picture shows
     // In the caller's unit and the scene's coordinates:
     double rmse;
     double departure; // the tolerance that would explain its misfit, if that is in the way; or 0

@@ -1,5 +1,7 @@
 #include "judge/rivals.h"
 
+#include "match/weights.h"
+
 // Fitted to generated scenes. A sensor is half fine where its error is this share of the model's
 // apparent size; and the preference counts fully once the renderings differ on this share.
 static const float FINE_ERROR = 0.008f, MUCH_DIFFERENCE = 0.1f;
@@ -40,14 +42,21 @@ static struct rendering_difference difference_of(const struct contender *first,
                                      (float)square(first->candidate.pose.translation[2])});
 }
 
-void ds_compare_rivals(const struct contender *first, const struct contender *second,
-                       const struct sensor_error *sensor, const uint8_t *available,
-                       float features[RIVAL_FEATURES]) {
+static float depth_preference(const struct candidate *candidate) {
+    return candidate->preference - ds_picture_logit(&ds_picture_preference_weights, candidate);
+}
+
+struct rival_evidence ds_compare_rivals(const struct contender *first,
+                                        const struct contender *second,
+                                        const struct sensor_error *sensor,
+                                        const uint8_t *available) {
     const float least_cell = 0.0005f; // of the silhouette
     struct rendering_difference d = difference_of(first, second, available);
     float area = (float)d.covered + 1,
           cell = (float)square(sensor->correlation) + least_cell * area;
-    float lead = second->candidate.preference - first->candidate.preference;
+    float lead = depth_preference(&second->candidate) - depth_preference(&first->candidate);
+    struct rival_evidence comparison;
+    float *features = comparison.depth, own[PICTURE_FEATURES];
     features[RIVAL_BIAS] = 0;
     features[RIVAL_PREFERENCE] = lead * sqrtf(MIN((float)d.differing / area / MUCH_DIFFERENCE, 1));
     features[RIVAL_CONTRADICTED] = z_score(&d, FAULT_CONTRADICTED, cell);
@@ -56,4 +65,14 @@ void ds_compare_rivals(const struct contender *first, const struct contender *se
     features[RIVAL_HOLES] = (float)(d.faults[0][FAULT_HOLE] - d.faults[1][FAULT_HOLE]) / area;
     features[RIVAL_SUNK] = ds_off_support(-first->height, first->error_bound) -
                            ds_off_support(-second->height, second->error_bound);
+    ds_picture_features(&first->candidate, own);
+    ds_picture_features(&second->candidate, comparison.picture);
+    for (int i = 0; i < PICTURE_FEATURES; i++)
+        comparison.picture[i] -= own[i];
+    return comparison;
+}
+
+float ds_rival_odds(const struct rival_evidence *comparison) {
+    return expf(ds_logit(&ds_rival_weights, comparison->depth) +
+                ds_logit(&ds_picture_rival_weights, comparison->picture));
 }

@@ -30,11 +30,18 @@ enum rival_feature {
     RIVAL_FEATURES
 };
 
-// Their renderings have one window, and `available` is from ds_available_pixels(). The features
-// give the log odds of the second.
-void ds_compare_rivals(const struct contender *first, const struct contender *second,
-                       const struct sensor_error *sensor, const uint8_t *available,
-                       float features[RIVAL_FEATURES]);
+struct rival_evidence {
+    float depth[RIVAL_FEATURES], picture[PICTURE_FEATURES]; // the second are differences too
+};
+
+// Their renderings have one window, and `available` is from ds_available_pixels().
+struct rival_evidence ds_compare_rivals(const struct contender *first,
+                                        const struct contender *second,
+                                        const struct sensor_error *sensor,
+                                        const uint8_t *available);
+
+// Of the second pose, against the first.
+float ds_rival_odds(const struct rival_evidence *comparison);
 
 // From 1 for an inspection scanner, down towards 0 as a sensor's errors grow beside the part.
 float ds_fineness(const struct contender *contender, const struct sensor_error *sensor);

@@ -85,5 +85,6 @@ bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
     const struct runtime *runtime = matcher->base.runtime;
     return !listed && ds_is_symmetric(group, limit) &&
            ds_residual_is_under(group, &motion, limit.grade, limit.residual, runtime) &&
-           ds_residual_is_under(group, &motion, 0, limit.detail, runtime);
+           ds_residual_is_under(group, &motion, 0, limit.detail, runtime) &&
+           (!matcher->print || ds_keeps_print(matcher->print, &narrow, runtime->kernels));
 }

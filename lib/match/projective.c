@@ -3,6 +3,8 @@
 #include "match/support.h"
 #include "match/trace.h"
 #include "match/weights.h"
+#include "model/view_edges.h"
+#include "scene/picture.h"
 #include "scene/planes.h"
 #include "support/watch.h"
 
@@ -12,8 +14,13 @@
 static const float SCALE_DEVIATIONS = 1.3f, SCALE_SIZES = 0.025f, SCALE_PIXELS = 0.4f;
 static const float TAP_SIZES = 0.033f, RAMP_TAPS = 0.4f;
 
+// Fitted to real frames: the weight in ICP of the picture's edges, against the surface points.
+static const float ROUGH_EDGES = 1, FINE_EDGES = 0.5f;
+enum { LEAST_EDGE_POINTS = 16 };
+
 static const float SUPPORT_SLACK = 0.02f; // in diameters: what a right pose is off by
 static const float INSTANCE_CELL = 0.4f;  // in diameters: two instances seldom share such a cube
+static const float RARE_COLOR = 0.002f; // of a model's surface: two of the points in its histogram
 // Under a quarter of a cell of the template vote, which cannot notice it.
 static const struct symmetry_limit ALIKE_IN_VOTES = {0.02f, RESIDUAL_GRADES - 1, INFINITY};
 
@@ -43,7 +50,10 @@ static void choose_view(const struct projective *matcher, struct candidate *cand
                          matcher->scene->grain * pixel_size(matcher, pose->translation[2]));
 }
 
+// The first round of a search has too few points on edges to repay looking for them.
 static struct projective_job job_of(const struct projective *matcher, struct match_level level) {
+    const struct picture *picture = matcher->scene->picture;
+    bool with_edges = picture && picture->alignment > 0 && level.extra_points >= LEAST_EDGE_POINTS;
     return (struct projective_job){&matcher->scene->map,
                                    matcher->per_diameter,
                                    matcher->widest,
@@ -52,7 +62,11 @@ static struct projective_job job_of(const struct projective *matcher, struct mat
                                    level.steps,
                                    level.weight,
                                    1 + RAMP_TAPS * (matcher->scene->grain - 1),
-                                   level.reach * matcher->views->size};
+                                   level.reach * matcher->views->size,
+                                   picture,
+                                   with_edges ? matcher->edges : NULL,
+                                   matcher->print ? matcher->print->colors : NULL,
+                                   level.weight < ROUGH_CONTOUR ? FINE_EDGES : ROUGH_EDGES};
 }
 
 float ds_support_height(const struct projective *matcher, const struct candidate *candidate) {
@@ -94,11 +108,29 @@ static void match(const struct matcher *base, struct match_level level,
     for (size_t i = 0; i < candidates.count; i++)
         choose_view(matcher, &candidates.items[i]);
     base->runtime->kernels->match_projective(&job, candidates.items, candidates.count);
+    if (job.colors)
+        base->runtime->kernels->compare_colors(&job, candidates.items, candidates.count);
     for (struct candidate *c = candidates.items; c < candidates.items + candidates.count; c++) {
         float features[SCORE_FEATURES];
         score_features(matcher, c, level, features);
         c->score = ds_logit(&ds_detection_weights, features);
         c->preference = ds_logit(&ds_preference_weights, features);
+        if (job.picture) {
+            c->score += ds_picture_logit(&ds_picture_detection_weights, c);
+            c->preference += ds_picture_logit(&ds_picture_preference_weights, c);
+        }
+    }
+}
+
+void ds_match_colors(const struct projective *matcher, uint32_t points,
+                     struct candidates candidates) {
+    struct projective_job job = job_of(matcher, (struct match_level){.points = points});
+    for (size_t i = 0; i < candidates.count; i++)
+        choose_view(matcher, &candidates.items[i]);
+    matcher->base.runtime->kernels->compare_colors(&job, candidates.items, candidates.count);
+    for (struct candidate *c = candidates.items; c < candidates.items + candidates.count; c++) {
+        memset(c->picture, 0, COLOR_COMPARED * sizeof *c->picture);
+        c->preference = ds_picture_logit(&ds_picture_rival_weights, c);
     }
 }
 
@@ -135,14 +167,24 @@ struct pose32 ds_import_pose(const struct projective *matcher, const struct pose
     return ds_pose_narrowed(&to_camera);
 }
 
+void ds_trace_with_picture(const char *stage, size_t index, const struct pose *pose,
+                           const float *features, size_t count,
+                           const float picture[PICTURE_FEATURES]) {
+    float values[SCORE_FEATURES + PICTURE_FEATURES]; // no other list of features is longer
+    memcpy(values, features, count * sizeof *values);
+    memcpy(values + count, picture, PICTURE_FEATURES * sizeof *values);
+    ds_trace(stage, index, pose, values, count + PICTURE_FEATURES);
+}
+
 static void trace(const struct matcher *base, const char *stage, struct match_level level,
                   struct candidates candidates) {
     const struct projective *matcher = (const struct projective *)base;
     for (size_t i = 0; ds_is_tracing() && i < candidates.count; i++) {
         struct pose pose = ds_export_pose(matcher, &candidates.items[i].pose);
-        float features[SCORE_FEATURES];
+        float features[SCORE_FEATURES], picture[PICTURE_FEATURES];
         score_features(matcher, &candidates.items[i], level, features);
-        ds_trace(stage, i, &pose, features, SCORE_FEATURES);
+        ds_picture_features(&candidates.items[i], picture);
+        ds_trace_with_picture(stage, i, &pose, features, SCORE_FEATURES, picture);
     }
 }
 
@@ -158,6 +200,47 @@ static struct candidates symmetries_within(const struct symmetry_group *group,
         if (is_within_limit(group->residuals[i], limit))
             candidates_add(&list, group->motions[i]);
     return list;
+}
+
+// Histogram back-projection (Swain and Ballard, 1991).
+static const float *typicality_of(const struct print *print, const struct scene *scene,
+                                  struct arena *arena) {
+    enum {
+        BINS = CHROMA_BINS * CHROMA_BINS,
+        STRIDE = 29
+    }; // a prime, so that no column is favoured
+    float *values = memset(ARENA_NEW(arena, float, BINS), 0, BINS * sizeof *values);
+    ds_chroma_histogram(scene->picture->colors, map_index(&scene->map, 0, scene->map.height),
+                        STRIDE, values);
+    for (size_t i = 0; i < BINS; i++)
+        values[i] = MAX(print->histogram[i] - values[i], 0) /
+                    (print->histogram[i] + values[i] + RARE_COLOR);
+    return values;
+}
+
+static void use_group(struct projective *matcher, const struct symmetry_group *group) {
+    matcher->group = group;
+    matcher->base.symmetries =
+        symmetries_within(group, ALIKE_IN_VIEWS, matcher->base.runtime->scratch);
+}
+
+// Returns false if the watch stops first.
+static bool use_print(struct projective *matcher, struct model *model) {
+    const struct runtime *runtime = matcher->base.runtime;
+    const struct print *print = ds_model_print(model, matcher->views, matcher->shape, runtime);
+    if (!print)
+        return false;
+    matcher->print = print;
+    matcher->typicality = typicality_of(print, matcher->scene, runtime->scratch);
+    use_group(matcher, &print->group);
+    return true;
+}
+
+struct projective ds_without_print(const struct projective *matcher) {
+    struct projective plain = *matcher;
+    plain.print = NULL;
+    use_group(&plain, plain.shape);
+    return plain;
 }
 
 bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
@@ -181,13 +264,16 @@ bool ds_projective_open(struct projective *matcher, struct model *model, struct 
                             .scene = scene,
                             .model = model,
                             .views = views,
-                            .group = group,
+                            .shape = group,
                             .coarse = ds_model_coarse_box(model, views, runtime),
                             .templates = ds_model_templates(model, views, alike, runtime),
                             .diameter = diameter,
                             .per_diameter = (float)(scene->unit / diameter),
                             .widest = ds_widest_plane(diameter / scene->unit),
                             .tolerance = isnan(tolerance) ? 0 : (float)(tolerance / diameter)};
-    matcher->base.symmetries = symmetries_within(group, ALIKE_IN_VIEWS, runtime->scratch);
-    return true;
+    use_group(matcher, group);
+    if (!scene->picture)
+        return true;
+    matcher->edges = ds_model_view_edges(model, views, runtime);
+    return matcher->edges && (!ds_model_is_colored(model, runtime) || use_print(matcher, model));
 }

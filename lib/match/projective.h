@@ -4,7 +4,8 @@
 #define DSES_MATCH_PROJECTIVE_H
 
 #include "match/matcher.h"
-#include "match/symmetry.h"
+#include "match/picture_features.h"
+#include "match/print.h"
 #include "model/coarse_shape.h"
 #include "model/templates.h"
 #include "scene/scene.h"
@@ -15,7 +16,13 @@ struct projective {
     struct scene *scene;
     const struct model *model;
     const struct views *views;
-    const struct symmetry_group *group;
+    const struct symmetry_group *group;    // of its shape, and of its print if that is used
+    const struct symmetry_group *shape;    // of its shape alone
+    const struct view_edges *const *edges; // of each view, if there is a picture
+    const struct print *print;             // NULL unless its colours are compared with a picture
+    // With a print, by chroma_bin(): 0 for a colour that is no commoner on the model than in the
+    // picture, and up to 1 for one that is far commoner.
+    const float *typicality;
     const struct coarse_box *coarse;
     const struct templates *templates;
     double diameter;    // in the caller's unit
@@ -74,6 +81,14 @@ static inline bool is_within_limit(const float residuals[RESIDUAL_GRADES],
 bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
                         double tolerance, const struct runtime *runtime);
 
+// The same matcher, as if the model had no colours.
+struct projective ds_without_print(const struct projective *matcher);
+
+// Sets the candidates' evidence of colour from so many points, and their preference from that
+// alone.
+void ds_match_colors(const struct projective *matcher, uint32_t points,
+                     struct candidates candidates);
+
 // The deviation of the sensor's noise at a depth, and the kernel scale there.
 float ds_depth_noise(const struct projective *matcher, float depth);
 float ds_kernel_scale(const struct projective *matcher, float depth);
@@ -90,6 +105,11 @@ void ds_constraints(const struct projective *matcher, struct candidates candidat
 // Between the poses of candidates and those that take the model, as it was given, to the scene.
 struct pose ds_export_pose(const struct projective *matcher, const struct pose32 *pose);
 struct pose32 ds_import_pose(const struct projective *matcher, const struct pose *model_to_scene);
+
+// Shows the benchmarks an item's features, followed by those of the picture.
+void ds_trace_with_picture(const char *stage, size_t index, const struct pose *pose,
+                           const float *features, size_t count,
+                           const float picture[PICTURE_FEATURES]);
 
 // Shows the benchmarks candidates that have been matched at FULL_LEVEL.
 void ds_trace_candidates(const char *stage, const struct projective *matcher,

@@ -495,4 +495,72 @@ static const float JOINING[] = {
        1.0586f, // JOINING_NONPLANAR
 };
 const struct classifier ds_joining_weights = {6, JOINING, NULL};
+
+static const float PICTURE_DETECTION[] = {
+      -1.1199f, // PICTURE_OUTLINE_LENGTH
+       0.0000f, // PICTURE_OUTLINE_STRENGTH
+       2.0994f, // PICTURE_OUTLINE_GAIN
+      -1.8041f, // PICTURE_SEAM_LENGTH
+       3.6927f, // PICTURE_SEAM_STRENGTH
+       1.9084f, // PICTURE_SEAM_GAIN
+      -0.6368f, // PICTURE_CREASE_LENGTH
+       1.7988f, // PICTURE_CREASE_STRENGTH
+       1.5305f, // PICTURE_CREASE_GAIN
+       1.1065f, // PICTURE_CENTERED
+       2.3956f, // PICTURE_CHROMA
+       3.1294f, // PICTURE_BRIGHTNESS
+       1.3463f, // PICTURE_AGREEMENT
+};
+const struct classifier ds_picture_detection_weights = {13, PICTURE_DETECTION, NULL};
+
+static const float PICTURE_PREFERENCE[] = {
+       0.3289f, // PICTURE_OUTLINE_LENGTH
+       0.4315f, // PICTURE_OUTLINE_STRENGTH
+       0.4863f, // PICTURE_OUTLINE_GAIN
+      -1.8798f, // PICTURE_SEAM_LENGTH
+       2.0536f, // PICTURE_SEAM_STRENGTH
+       0.8440f, // PICTURE_SEAM_GAIN
+       0.6004f, // PICTURE_CREASE_LENGTH
+       0.7852f, // PICTURE_CREASE_STRENGTH
+       0.0775f, // PICTURE_CREASE_GAIN
+       0.0372f, // PICTURE_CENTERED
+       0.6714f, // PICTURE_CHROMA
+       2.0312f, // PICTURE_BRIGHTNESS
+       6.2129f, // PICTURE_AGREEMENT
+};
+const struct classifier ds_picture_preference_weights = {13, PICTURE_PREFERENCE, NULL};
+
+static const float PICTURE_RIVAL[] = {
+      -1.3761f, // PICTURE_OUTLINE_LENGTH
+       5.2786f, // PICTURE_OUTLINE_STRENGTH
+       0.0000f, // PICTURE_OUTLINE_GAIN
+      -8.9372f, // PICTURE_SEAM_LENGTH
+       5.6784f, // PICTURE_SEAM_STRENGTH
+       5.9382f, // PICTURE_SEAM_GAIN
+       1.9509f, // PICTURE_CREASE_LENGTH
+       6.4617f, // PICTURE_CREASE_STRENGTH
+       2.0948f, // PICTURE_CREASE_GAIN
+       1.5129f, // PICTURE_CENTERED
+      10.7255f, // PICTURE_CHROMA
+       9.2800f, // PICTURE_BRIGHTNESS
+       3.9156f, // PICTURE_AGREEMENT
+};
+const struct classifier ds_picture_rival_weights = {13, PICTURE_RIVAL, NULL};
+
+static const float PICTURE_PRESENCE[] = {
+      -1.6533f, // PICTURE_OUTLINE_LENGTH
+       0.0000f, // PICTURE_OUTLINE_STRENGTH
+       1.9750f, // PICTURE_OUTLINE_GAIN
+      -4.6299f, // PICTURE_SEAM_LENGTH
+       3.9795f, // PICTURE_SEAM_STRENGTH
+       2.3671f, // PICTURE_SEAM_GAIN
+      -1.3347f, // PICTURE_CREASE_LENGTH
+       2.3202f, // PICTURE_CREASE_STRENGTH
+       2.1384f, // PICTURE_CREASE_GAIN
+       1.8654f, // PICTURE_CENTERED
+       2.7548f, // PICTURE_CHROMA
+       3.3895f, // PICTURE_BRIGHTNESS
+       2.7216f, // PICTURE_AGREEMENT
+};
+const struct classifier ds_picture_presence_weights = {13, PICTURE_PRESENCE, NULL};
 // clang-format on

@@ -32,8 +32,12 @@ static void load_mesh(struct model *model, const struct model_input *input,
     model->mesh = ds_mesh_make(model->cloud, triangles, count, model->cache.keep, runtime->pool);
     if (!model_is_mesh(model)) { // every triangle is flat: only the vertices are left to go by
         drop_missing(&model->cloud);
+        model->has_colors = model->cloud.colors;
         return;
     }
+    if (input->with_colors && input->cloud->texture_count)
+        model->mesh.texturing = ds_texturing_load(input->cloud, model->mesh.areas, model->mesh.area,
+                                                  model->cache.keep, runtime->scratch);
     // Vertices crowd where a mesh curves, so its bulk is measured by area.
     struct cloud samples =
         ds_mesh_sample(&model->mesh, BALL_SAMPLES, runtime->scratch, runtime->pool);
@@ -62,12 +66,14 @@ bool ds_model_load(struct model *model, const struct model_input *input, struct 
     model->frame = (struct frame){input->rotation, ball.center, unit};
     model->has_colors = input->with_colors;
     model->keeps_grids = input->prepared;
-    model->cloud =
-        ds_cloud_load(input->cloud, &model->frame, input->with_colors, keep, runtime->pool);
+    model->cloud = ds_cloud_load(input->cloud, &model->frame,
+                                 input->with_colors && input->cloud->colors, keep, runtime->pool);
     model->skipped = input->cloud->count - model->cloud.count;
     if (input->cloud->triangle_count)
         load_mesh(model, input, runtime);
-    return true;
+    return model->has_colors == input->with_colors ||
+           fail(runtime->failure, DSES_ERROR_ARGUMENT,
+                "%s has a texture, but none of its triangles has an area", input->name);
 }
 
 void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep) {

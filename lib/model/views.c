@@ -20,6 +20,7 @@ static void draw_task(void *argument, size_t task, unsigned worker) {
     const struct batch_order *order = argument;
     ds_draw_view(order->solid, ds_spiral_direction(order->first + task, order->total), order->pitch,
                  order->kernels, &order->canvases[worker], &order->views[task]);
+    order->views[task].index = (uint32_t)(order->first + task);
 }
 
 static const void *build_batch(const void *argument, struct arena *keep,
@@ -91,6 +92,46 @@ const struct views *ds_model_views(struct model *model, const struct runtime *ru
             return NULL;
     }
     return ds_cache_part(&model->cache, (struct part_key){.build = build_views}, views, runtime);
+}
+
+// For a batch of views from the task's.
+struct part_order {
+    const struct view_part *part;
+    struct view_task task;
+    char *out;
+};
+
+static void part_task(void *argument, size_t index, unsigned worker) {
+    (void)worker;
+    const struct part_order *order = argument;
+    struct view_task task = order->task;
+    task.view += index;
+    order->part->make(&task, order->out + index * order->part->size);
+}
+
+static const void *build_parts(const void *argument, struct arena *keep,
+                               const struct runtime *runtime) {
+    struct part_order order = *(const struct part_order *)argument;
+    order.out = ds_arena_take(keep, VIEW_BATCH, order.part->size);
+    ds_pool_run(runtime->pool, VIEW_BATCH, part_task, &order);
+    return order.out;
+}
+
+const void *const *ds_model_view_parts(struct model *model, const struct views *views,
+                                       const struct view_part *part, const void *argument,
+                                       const struct runtime *runtime) {
+    const void **all = ARENA_NEW(runtime->scratch, const void *, VIEW_COUNT);
+    for (size_t first = 0; first < VIEW_COUNT; first += VIEW_BATCH) {
+        struct part_order order = {
+            part, {views, view_at(views, first), argument, runtime->kernels}, NULL};
+        struct part_key key = {build_parts, part, {(int32_t)first}};
+        const char *batch = ds_cache_part(&model->cache, key, &order, runtime);
+        for (size_t i = 0; i < VIEW_BATCH; i++)
+            all[first + i] = batch + i * part->size;
+        if (ds_watch_poll(runtime->watch, 0))
+            return NULL;
+    }
+    return all;
 }
 
 const struct model_view *ds_view_along(const struct views *views, struct point ray) {

@@ -21,6 +21,25 @@ struct views {
 // been drawn by then are kept too.
 const struct views *ds_model_views(struct model *model, const struct runtime *runtime);
 
+struct view_task {
+    const struct views *views;
+    const struct model_view *view;
+    const void *argument;
+    const struct kernels *kernels;
+};
+
+// Something that each view has, but only some calls need.
+struct view_part {
+    void (*make)(const struct view_task *task, void *out); // on any thread
+    size_t size;
+};
+
+// Lists that of each view, in scratch memory. They are made on first need, and kept under the
+// address of `part`. Returns NULL if the watch stops first.
+const void *const *ds_model_view_parts(struct model *model, const struct views *views,
+                                       const struct view_part *part, const void *argument,
+                                       const struct runtime *runtime);
+
 // The view nearest to looking along `ray`, in the model's coordinates.
 const struct model_view *ds_view_along(const struct views *views, struct point ray);
 

@@ -12,9 +12,8 @@ static void add_moved(const struct candidate *candidate, struct pose motion,
         (struct candidate){.pose = ds_pose32_product(&candidate->pose, &narrow)};
 }
 
-void ds_add_near_symmetries(const struct projective *matcher, const struct candidate *candidate,
+void ds_add_near_symmetries(const struct symmetry_group *group, const struct candidate *candidate,
                             struct symmetry_limit limit, size_t room, struct candidates *to) {
-    const struct symmetry_group *group = matcher->group;
     size_t count = 0, seen = 0;
     for (size_t i = 0; i < group->count; i++)
         count += !is_within_limit(group->residuals[i], limit);
@@ -22,6 +21,27 @@ void ds_add_near_symmetries(const struct projective *matcher, const struct candi
         if (!is_within_limit(group->residuals[i], limit) &&
             seen++ % divide_up(MAX(count, 1), room) == 0)
             add_moved(candidate, ds_pose_widened(&group->motions[i]), to);
+}
+
+void ds_keep_best_colors(const struct projective *matcher, size_t keep, struct candidates *list) {
+    enum { POINTS = 96 }; // a correlation then varies by a tenth by chance
+    ds_match_colors(matcher, POINTS, *list);
+    ds_suppress(&(struct suppression){.keep = keep, .by_preference = true}, list,
+                matcher->base.runtime->scratch);
+}
+
+void ds_add_print_matches(const struct projective *matcher, const struct candidate *candidate,
+                          size_t room, struct candidates *to) {
+    struct arena *scratch = matcher->base.runtime->scratch;
+    struct arena_mark mark = scratch->top;
+    struct candidates list = ds_candidates(MAX_SYMMETRIES + 1, scratch);
+    candidates_add(&list, candidate->pose);
+    list.items->score = 1; // tells it from the others
+    ds_add_near_symmetries(matcher->group, candidate, ALIKE_IN_VIEWS, MAX_SYMMETRIES, &list);
+    ds_keep_best_colors(matcher, room, &list);
+    for (size_t i = 0; i < list.count && list.items[i].score == 0; i++)
+        candidates_add(to, list.items[i].pose);
+    ds_arena_rewind(scratch, mark);
 }
 
 // Each rotation leaves the corner of the coarse box that is nearest to the camera where it was.
@@ -76,11 +96,15 @@ struct candidate ds_moved_along(const struct projective *matcher, const struct c
 
 void ds_add_alternatives(const struct projective *matcher, const struct candidate *candidate,
                          struct candidates *to) {
-    enum { OTHERS = CUBE_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS };
+    enum { OTHERS = CUBE_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS, PRINT_MATCHES = 4 };
     struct candidate own = *candidate;
     struct constraints constraints;
     struct twist weak[WEAK_DIRECTIONS];
-    ds_add_near_symmetries(matcher, &own, ALIKE_IN_VIEWS, MAX_ALTERNATIVES - OTHERS, to);
+    size_t matches = matcher->print ? PRINT_MATCHES : 0;
+    if (matches)
+        ds_add_print_matches(matcher, &own, matches, to);
+    ds_add_near_symmetries(matcher->shape, &own, ALIKE_IN_VIEWS,
+                           MAX_ALTERNATIVES - OTHERS - matches, to);
     add_box_rotations(matcher, &own, to);
     for (int axis = 0; axis < 3; axis++) {
         struct vec half_circle = vec_scale(matcher->group->axes.row[axis], PI);

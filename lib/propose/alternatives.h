@@ -17,14 +17,22 @@ void ds_weak_directions(const struct constraints *constraints, struct twist weak
 struct candidate ds_moved_along(const struct projective *matcher, const struct candidate *candidate,
                                 struct twist twist);
 
-// Appends up to MAX_ALTERNATIVES: some of its near-symmetries, the rotations of its coarse shape,
-// and moves along its weak directions. It has been matched.
+// Appends up to MAX_ALTERNATIVES: some of its near-symmetries, those that match the picture, the
+// rotations of its coarse shape, and moves along its weak directions. It has been matched.
 void ds_add_alternatives(const struct projective *matcher, const struct candidate *candidate,
                          struct candidates *to);
 
 // Appends up to `room` of its near-symmetries that are not symmetries by `limit`, evenly chosen.
-void ds_add_near_symmetries(const struct projective *matcher, const struct candidate *candidate,
+void ds_add_near_symmetries(const struct symmetry_group *group, const struct candidate *candidate,
                             struct symmetry_limit limit, size_t room, struct candidates *to);
+
+// With a print: keeps those whose colours match the picture best, in order.
+void ds_keep_best_colors(const struct projective *matcher, size_t keep, struct candidates *list);
+
+// With a print: appends up to `room` of the shape's near-symmetries, those whose colours match the
+// picture best, and better than the candidate's own.
+void ds_add_print_matches(const struct projective *matcher, const struct candidate *candidate,
+                          size_t room, struct candidates *to);
 
 // Appends its NEIGHBOURS: the poses of parts that are packed against it, with its rotation.
 enum { NEIGHBOURS = 6 };

@@ -9,6 +9,7 @@ enum {
 // An instance has no usable shape with fewer pixels across it, or with more noise, in apparent
 // sizes.
 static const float LEAST_PIXELS = 14, MOST_NOISE = 0.12f;
+static const float LEAST_TYPICAL = 0.15f; // a sixth of the pixels around a mark have its colours
 static const float FALL_WIDTHS =
     2.5f; // from generated scenes: behind its plane, that a surface ends
 
@@ -62,13 +63,27 @@ struct marking {
     struct mark *marks;
 };
 
+// Print has patches of other colours, so the pixels of the next marks count too.
+static bool has_typical_color(const struct projective *matcher, struct spot spot) {
+    const struct depth_map *map = &matcher->scene->map;
+    float sum = 0;
+    for (int32_t i = 0; i < 9; i++) {
+        int32_t u = MIN(MAX(spot.u + (i % 3 - 1) * spot.stride, 0), map->width - 1),
+                v = MIN(MAX(spot.v + (i / 3 - 1) * spot.stride, 0), map->height - 1);
+        uint32_t code = matcher->scene->picture->colors[map_index(map, u, v)];
+        sum += matcher->typicality[chroma_bin(code)];
+    }
+    return sum > 9 * LEAST_TYPICAL;
+}
+
 // A spot outside the places gets a range of 0.
 static struct mark mark_of(const struct projective *matcher, struct places places,
                            struct spot spot) {
     const struct depth_map *map = &matcher->scene->map;
     struct pixel pixel = *map_pixel(map, spot.u, spot.v);
     struct point p = camera_point(&map->camera, (float)spot.u, (float)spot.v, pixel.z);
-    if (!is_in(places, p))
+    if (!is_in(places, p) || (places.only == TYPICAL_COLORS && !has_typical_color(matcher, spot)) ||
+        (places.only == WIDE_PLANES && plane_level(pixel) <= matcher->widest))
         return (struct mark){.layers = 0};
     p = point_of(vec_scale(vec_of(p), matcher->per_diameter));
     struct point bearing = bearing_of(p), normal = pixel_normal(pixel),

@@ -17,6 +17,7 @@ struct place {
 struct places {
     const struct place *items;
     size_t count;
+    enum { ANY_PIXEL, TYPICAL_COLORS, WIDE_PLANES } only; // the colours are those of the model
 };
 
 // A point of the scene, with a bit for each layer that it marks.

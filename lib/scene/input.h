@@ -12,6 +12,7 @@ struct scene_input {
     double ratio;            // that the scene is multiplied by to be in that unit
     const double *box;
     double smallest, largest; // of the models' diameters
+    bool colored;             // some model has colours
 };
 
 static inline bool is_in_box(const double box[6], struct vec p) {

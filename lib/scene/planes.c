@@ -24,6 +24,9 @@ static const float SEAM_DEVIATIONS = 5, SEAM_DEPTH = 0.001f;
 // In the largest diameter. A layer of parts is no wider than the first, and stands no higher than
 // the second above what is around it.
 static const float WIDEST_LAYER = 4, HIGHEST_LAYER = 1.5f;
+// Of a layer's pixels, at least this share is on an edge of the picture: a seam on two sides of
+// each part, 2 pixels wide, in the 96 pixels across a part.
+static const float LAYER_EDGES = 0.04f;
 
 // The points p with dot(normal, p) = offset. The normal faces the camera.
 struct segment {
@@ -242,6 +245,32 @@ static void find_raised(struct grid *grid, struct arena *scratch) {
         grid->segments[i].raised = rises[i] < 0;
 }
 
+// A layer that fills its bin has no falls around it, but the picture shows its seams and its print.
+// Returns whether there is such a segment.
+static bool find_layers(struct grid *grid, const struct picture *picture, bool raises,
+                        struct arena *scratch) {
+    size_t count = (size_t)grid->segment_count + 1;
+    int32_t *edges = memset(ARENA_NEW(scratch, int32_t, count), 0, count * sizeof *edges);
+    for (int32_t i = 0; i < grid->size[0] * grid->size[1]; i++) {
+        if (grid->nodes[i].segment < 0)
+            continue;
+        uint16_t edge = picture->edges[map_index(grid->map, (i % grid->size[0] - 1) * PITCH,
+                                                 (i / grid->size[0] - 1) * PITCH)];
+        edges[grid->nodes[i].segment] +=
+            square(edge_byte(edge, 0)) + square(edge_byte(edge, 1)) > square(EDGE_UNIT);
+    }
+    bool found = false;
+    for (int32_t i = 0; i < grid->segment_count; i++) {
+        struct segment *s = &grid->segments[i];
+        bool is_layer = !s->raised && s->level > grid->widest &&
+                        s->level <= level_of(WIDEST_LAYER) &&
+                        (float)edges[i] > LAYER_EDGES * (float)s->size;
+        found |= is_layer;
+        s->raised |= is_layer && raises;
+    }
+    return found;
+}
+
 // What a row of a square must meet, to be marked.
 struct stencil {
     quad facing; // of each pixel's ray to the segment
@@ -302,16 +331,19 @@ static void mark_span(void *argument, size_t first, size_t end) {
     }
 }
 
-void ds_mark_planes(struct depth_map *map, float smallest, struct arena *scratch,
+bool ds_mark_planes(struct depth_map *map, const struct plane_search *search, struct arena *scratch,
                     struct pool *pool) {
     struct arena_mark mark = scratch->top;
-    struct grid grid = {.map = map, .widest = ds_widest_plane(smallest)};
+    struct grid grid = {.map = map, .widest = ds_widest_plane(search->smallest)};
     lay_grid(&grid, scratch);
     for (int32_t i = 0; i < grid.size[0] * grid.size[1]; i++)
         if (grid.nodes[i].segment == NO_SEGMENT && grid.nodes[i].at.v[2] > 0)
             grow_segment(&grid, i);
     join_segments(&grid, scratch);
     find_raised(&grid, scratch);
+    bool has_layers = search->picture && search->picture->alignment > 0 &&
+                      find_layers(&grid, search->picture, search->raises_layers, scratch);
     ds_pool_for(pool, (size_t)grid.size[1] - 2, MARK_GRAIN, mark_span, &grid);
     ds_arena_rewind(scratch, mark);
+    return has_layers;
 }

@@ -14,6 +14,7 @@ static const float SAME_SURFACE = 4; // pixels of depth that a point may lie beh
 struct sighted {
     float x, y, z;
     bool masked;
+    struct color color; // if the cloud has colours
 };
 
 struct drawing {
@@ -58,12 +59,16 @@ static bool sight_points(const struct scene_input *input, const struct rotation 
         struct vec p = rotate(to_camera, from_eye(scene, i));
         bool wanted = is_measured(p) && is_sought(input, i);
         sought += wanted;
-        if (!is_measured(p) || p.v[2] < WIDEST_COSINE * vec_length(p))
+        if (!is_measured(p) || p.v[2] < WIDEST_COSINE * vec_length(p)) {
             unseen += wanted;
-        else
-            d->points[d->count++] = (struct sighted){
-                (float)(p.v[0] / p.v[2]), (float)(p.v[1] / p.v[2]),
-                (float)clamp(p.v[2] / d->unit, 1e-30, 1e30), scene->mask && !scene->mask[i]};
+            continue;
+        }
+        struct sighted *own = &d->points[d->count++];
+        *own = (struct sighted){(float)(p.v[0] / p.v[2]), (float)(p.v[1] / p.v[2]),
+                                (float)clamp(p.v[2] / d->unit, 1e-30, 1e30),
+                                .masked = scene->mask && !scene->mask[i]};
+        if (scene->cloud->colors)
+            described_color(scene->cloud, i, own->color.v);
     }
     if ((double)unseen > MAX_UNSEEN * (double)sought)
         return fail(failure, DSES_ERROR_ARGUMENT,
@@ -109,6 +114,19 @@ static float pitch_of(const struct drawing *d, struct arena *scratch) {
     }
 }
 
+// One of the four pixels around a point, and its bilinear weight.
+struct splat {
+    size_t at;
+    float weight;
+};
+
+static inline struct splat splat_of(const struct drawing *d, const struct sighted *p, float pitch,
+                                    size_t width, size_t corner) {
+    float u = (p->x - d->low[0]) / pitch, v = (p->y - d->low[1]) / pitch;
+    size_t x = (size_t)u + corner % 2, y = (size_t)v + corner / 2;
+    return (struct splat){y * width + x, (1 - fabsf(u - (float)x)) * (1 - fabsf(v - (float)y))};
+}
+
 // Each point covers the four pixels around it. A pixel first finds its nearest surface, and then
 // takes the mean of the points on that, weighted by how near they pass.
 static void draw_points(const struct drawing *d, float pitch, dses_scene *image,
@@ -121,10 +139,10 @@ static void draw_points(const struct drawing *d, float pitch, dses_scene *image,
     float *weights = memset(ARENA_NEW(scratch, float, count), 0, count * sizeof *weights);
     for (int pass = 0; pass < 2; pass++) {
         for (const struct sighted *p = d->points; p < d->points + d->count; p++) {
-            float u = (p->x - d->low[0]) / pitch, v = (p->y - d->low[1]) / pitch;
             for (size_t corner = 0; corner < 4; corner++) {
-                size_t x = (size_t)u + corner % 2, y = (size_t)v + corner / 2, at = y * width + x;
-                float weight = (1 - fabsf(u - (float)x)) * (1 - fabsf(v - (float)y));
+                struct splat s = splat_of(d, p, pitch, width, corner);
+                size_t at = s.at;
+                float weight = s.weight;
                 if (pass == 0 && weight > 0.1f) // about half a pixel: outlines grow no more
                     nearest[at] = nearest[at] > 0 ? MIN(nearest[at], p->z) : p->z;
                 if (pass == 0 || !(p->z < nearest[at] * (1 + SAME_SURFACE * pitch)) ||
@@ -141,6 +159,33 @@ static void draw_points(const struct drawing *d, float pitch, dses_scene *image,
     ds_arena_rewind(scratch, mark);
     image->depth = depths;
     image->mask = image->mask ? mask : NULL;
+}
+
+// A pixel takes the mean colour of the points around it, whatever their depths, as a camera does.
+static const dses_image *draw_colors(const struct drawing *d, float pitch, const dses_scene *image,
+                                     struct arena *scratch) {
+    size_t width = image->width, count = width * image->height;
+    uint8_t *pixels = ARENA_NEW(scratch, uint8_t, 3 * count);
+    dses_image *picture = ARENA_NEW(scratch, dses_image, 1);
+    struct arena_mark mark = scratch->top;
+    float(*sums)[4] = memset(ds_arena_take(scratch, count, sizeof *sums), 0, count * sizeof *sums);
+    for (const struct sighted *p = d->points; p < d->points + d->count; p++) {
+        for (size_t corner = 0; corner < 4; corner++) {
+            struct splat s = splat_of(d, p, pitch, width, corner);
+            for (size_t channel = 0; channel < 3; channel++)
+                sums[s.at][channel] += s.weight * (float)p->color.v[channel];
+            sums[s.at][3] += s.weight;
+        }
+    }
+    for (size_t i = 0; i < 3 * count; i++)
+        pixels[i] = (uint8_t)(sums[i / 3][i % 3] / MAX(sums[i / 3][3], 1e-9f) + 0.5f);
+    ds_arena_rewind(scratch, mark);
+    *picture = (dses_image){.pixels = pixels,
+                            .width = width,
+                            .height = image->height,
+                            .pixel_stride = 3,
+                            .row_stride = 3 * width};
+    return picture;
 }
 
 // Of a sample of the points, the share that lie behind all four pixels around them.
@@ -180,6 +225,7 @@ bool ds_reproject(const struct scene_input *input, const struct runtime *runtime
                           .mask_row_stride = width,
                           .scalar = DSES_FLOAT32};
     draw_points(&d, pitch, image, runtime->scratch);
+    image->rgb = scene->cloud->colors ? draw_colors(&d, pitch, image, runtime->scratch) : NULL;
     *hidden_share = hidden_share_of(&d, pitch, image);
     const double *eye = scene->viewpoint;
     *to_scene = (struct pose){ds_rotation_transposed(&to_camera),

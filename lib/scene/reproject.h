@@ -1,4 +1,5 @@
-// Draws a cloud into the depth image that its sensor would have given.
+// Draws a cloud into the depth image that its sensor would have given; and its colours, if it has
+// any, into a picture.
 #ifndef DSES_SCENE_REPROJECT_H
 #define DSES_SCENE_REPROJECT_H
 

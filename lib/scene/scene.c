@@ -3,6 +3,7 @@
 #include "engine/kernels.h"
 #include "geometry/quad.h"
 #include "scene/noise.h"
+#include "scene/picture.h"
 #include "scene/planes.h"
 #include "scene/reproject.h"
 #include "support/depth_image.h"
@@ -291,9 +292,29 @@ static void span_rows(void *argument, size_t first, size_t end) {
     }
 }
 
+static void mark_planes(struct scene *scene, bool raises_layers, const struct runtime *runtime) {
+    struct plane_search search = {scene->smallest, scene->picture, raises_layers};
+    scene->has_layers = ds_mark_planes(&scene->map, &search, runtime->scratch, runtime->pool);
+    ds_pool_for(runtime->pool, (size_t)scene->map.height, ROW_GRAIN, span_rows, scene);
+}
+
+static void load_picture(const struct loading *l) {
+    struct scene *scene = l->scene;
+    struct picture_input input = {l->image.rgb,
+                                  {l->window.low[0], l->window.low[1]},
+                                  l->step,
+                                  l->input->scene->cloud,
+                                  l->input->colored};
+    struct picture *picture = ARENA_NEW(l->runtime->scratch, struct picture, 1);
+    *picture = ds_picture_load(&input, &scene->map, l->runtime);
+    scene->picture = picture;
+}
+
 bool ds_scene_load(struct scene *scene, const struct scene_input *input,
                    const struct runtime *runtime) {
-    *scene = (struct scene){.unit = input->largest, .to_scene = ds_pose_identity()};
+    *scene = (struct scene){.unit = input->largest,
+                            .smallest = (float)(input->smallest / input->largest),
+                            .to_scene = ds_pose_identity()};
     struct loading l = {.input = input, .runtime = runtime, .scene = scene, .image = *input->scene};
     if (input->scene->cloud &&
         !ds_reproject(input, runtime, &l.image, &scene->to_scene, &scene->hidden_share))
@@ -309,9 +330,15 @@ bool ds_scene_load(struct scene *scene, const struct scene_input *input,
     read_depths(&l);
     scene->typical_depth = (float)(survey.median / scene->unit);
     fit_normals(&l);
-    ds_mark_planes(&scene->map, (float)(input->smallest / scene->unit), runtime->scratch,
-                   runtime->pool);
+    if (l.image.rgb)
+        load_picture(&l);
     scene->rows = ARENA_NEW(runtime->scratch, struct row_span, (size_t)scene->map.height);
-    ds_pool_for(runtime->pool, (size_t)scene->map.height, ROW_GRAIN, span_rows, scene);
+    mark_planes(scene, false, runtime);
     return true;
+}
+
+void ds_scene_raise_layers(struct scene *scene, bool raised, const struct runtime *runtime) {
+    for (size_t i = 0; i < map_index(&scene->map, 0, scene->map.height); i++)
+        scene->map.pixels[i].tags &= ~((PLANE_LEVELS - 1) << PLANE_SHIFT | RAISED);
+    mark_planes(scene, raised, runtime);
 }

@@ -10,16 +10,6 @@ enum { CLAIMS_AFTER_STOP = 4 }; // each takes under a millisecond
 static const float HOPELESS_SCORE = -5, OTHER_MODEL_MARGIN = 4;
 static const float SURROUNDINGS = 1.1f; // in diameters: holds what an instance may have crowded out
 
-// As the last rounds of the template vote, since a neighbour is nearly right if it is there at all.
-static const struct round NEIGHBOUR_ROUNDS[] = {
-    {{128, 32, 3, 0.015f, ROUGH_CONTOUR},
-     .keep = 1,
-     .merge = 0.05f,
-     .up_to_symmetry = true,
-     .name = "round 3"},
-    {{SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0}, .keep = 1, .name = "finalists"},
-    {.keep = 0}};
-
 // Returns the best finalist of the models that want more instances, and sets its model; or NULL.
 static const struct candidate *best_finalist(const struct image_search *s, bool competed_too,
                                              size_t *of) {
@@ -92,9 +82,7 @@ static void propose_neighbours(struct image_search *s, size_t model,
     struct finalists *finalists = &s->finalists[model];
     struct candidates neighbours = ds_candidates(NEIGHBOURS, s->request->runtime->scratch);
     ds_add_neighbours(finalists->matcher, claimed, &neighbours);
-    ds_halve(&finalists->matcher->base, NEIGHBOUR_ROUNDS, (struct breadth){NEIGHBOURS, 0},
-             &neighbours);
-    ds_finalists_add_all(finalists, neighbours);
+    ds_finalists_add_near(finalists, neighbours);
 }
 
 // A sensor's ramps leave pixels around an instance that its own pose could claim again.

@@ -88,12 +88,13 @@ static void blame_scene(const struct image_request *request, const struct found 
 
 static void describe(const struct found *found, size_t present, char *text) {
     size_t accepted = 0;
-    const struct instance *departing = NULL, *tied = NULL;
+    const struct instance *departing = NULL, *tied = NULL, *recolored = NULL;
     for (const struct instance *own = found->instances.items;
          own < found->instances.items + found->instances.count; own++) {
         accepted += own->confidence >= CERTAIN;
         departing = !departing && own->departure > 0 ? own : departing;
         tied = !tied && own->presence >= LIKELY && own->share < CERTAIN ? own : tied;
+        recolored = !recolored && own->presence >= LIKELY && own->colors_ignored ? own : recolored;
     }
     say(text, "Found %zu %s, %zu with a confidence of 0.9 or more", present,
         present == 1 ? "copy" : "copies", accepted);
@@ -101,6 +102,9 @@ static void describe(const struct found *found, size_t present, char *text) {
         char subject[EXPLANATION_SIZE] = "";
         say(subject, "; number %td", departing - found->instances.items + 1);
         ds_say_departure(subject, departing->misfit, departing->departure, text);
+    } else if (recolored && !found->facts.misaligned) {
+        say(text, "; number %td lacks its model's colours, so it was judged by its shape alone",
+            recolored - found->instances.items + 1);
     } else if (tied) {
         say(text, "; for number %td, another pose fits about as well",
             tied - found->instances.items + 1);
@@ -125,6 +129,8 @@ bool ds_diagnose(const struct image_request *request, const struct found *found,
         if (strlen(text) == length)
             blame_scene(request, found, text);
     }
+    if (found->facts.misaligned)
+        say(text, "; the colour picture does not line up with the depth");
     say(text, ".");
     return true;
 }

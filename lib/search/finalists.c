@@ -3,6 +3,7 @@
 #include "propose/alternatives.h"
 #include "support/watch.h"
 
+enum { PRINT_MATCHED = 32 };           // finalists: those of about six places
 enum { COMPETITIONS = 2 };             // a new winner has alternatives of its own
 static const float RIVAL_SHARE = 0.5f; // of its inliers, that a rival loses to a claim
 static const struct match_level GLANCE = {.points = 64};
@@ -17,6 +18,16 @@ static const struct round RIVAL_ROUNDS[] = {
     {{SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0}, .keep = 1, .merge = 0.04f, .up_to_symmetry = true,
      .by_preference = true}, {.keep = 0}};
 // clang-format on
+
+// As the last rounds of the template vote.
+static const struct round NEAR_ROUNDS[] = {
+    {{128, 32, 3, 0.015f, ROUGH_CONTOUR},
+     .keep = 1,
+     .merge = 0.05f,
+     .up_to_symmetry = true,
+     .name = "round 3"},
+    {{SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0}, .keep = 1, .name = "finalists"},
+    {.keep = 0}};
 
 struct finalists ds_finalists(const struct projective *matcher, size_t capacity) {
     struct arena *scratch = matcher->base.runtime->scratch;
@@ -42,6 +53,20 @@ void ds_finalists_add(struct finalists *finalists, const struct candidate *candi
 void ds_finalists_add_all(struct finalists *finalists, struct candidates candidates) {
     for (size_t i = 0; i < candidates.count; i++)
         ds_finalists_add(finalists, &candidates.items[i], false);
+}
+
+void ds_finalists_add_near(struct finalists *finalists, struct candidates candidates) {
+    ds_halve(&finalists->matcher->base, NEAR_ROUNDS, (struct breadth){(double)candidates.count, 0},
+             &candidates);
+    ds_finalists_add_all(finalists, candidates);
+}
+
+void ds_finalists_add_print_matches(struct finalists *finalists, struct candidates best) {
+    size_t count = MIN(best.count, PRINT_MATCHED);
+    struct candidates matches = ds_candidates(count, finalists->matcher->base.runtime->scratch);
+    for (size_t i = 0; i < count && !watch_stopped(finalists->matcher->base.runtime->watch); i++)
+        ds_add_print_matches(finalists->matcher, &best.items[i], 1, &matches);
+    ds_finalists_add_near(finalists, matches);
 }
 
 static bool is_near(const struct projective *matcher, const struct candidate *candidate,

@@ -20,6 +20,13 @@ struct finalists ds_finalists(const struct projective *matcher, size_t capacity)
 
 void ds_finalists_add_all(struct finalists *finalists, struct candidates candidates);
 
+// Refines poses that are nearly right, if they are right at all, and adds them.
+void ds_finalists_add_near(struct finalists *finalists, struct candidates candidates);
+
+// The vote tries one of each set of poses that the shape's symmetries make alike. For the first few
+// of a sorted list, this adds the one whose print matches the picture.
+void ds_finalists_add_print_matches(struct finalists *finalists, struct candidates best);
+
 // A full list drops its worst.
 void ds_finalists_add(struct finalists *finalists, const struct candidate *candidate,
                       bool competed);

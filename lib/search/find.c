@@ -15,7 +15,8 @@ bool ds_find(const struct image_request *request, struct found *found) {
         struct remainder remainder = ds_remainder(image.matchers, request->model_count);
         found->unexplained_area = remainder.area;
         found->facts = (struct scene_facts){scene->focal / scene->typical_depth, scene->longer_side,
-                                            scene->hidden_share, remainder.behind_share};
+                                            scene->hidden_share, remainder.behind_share,
+                                            scene->picture && scene->picture->is_misaligned};
     }
     found->prepare_ms = image.prepare_ms;
     found->stopped = atomic_load(&request->runtime->watch->stopped);

@@ -11,7 +11,7 @@ static const struct image_effort EFFORTS[] = {
 // Returns false after recording why a model is unusable.
 static bool describe_input(const struct image_request *request, struct scene_input *input) {
     struct failure *failure = request->runtime->failure;
-    *input = (struct scene_input){request->scene, request->ratio, request->box, INFINITY, 0};
+    *input = (struct scene_input){request->scene, request->ratio, request->box, INFINITY, 0, false};
     for (size_t i = 0; i < request->model_count; i++) {
         const struct solid *solid = ds_model_solid(request->models[i], request->runtime);
         if (!solid)
@@ -21,6 +21,7 @@ static bool describe_input(const struct image_request *request, struct scene_inp
         double diameter = solid->diameter * request->models[i]->frame.unit;
         input->smallest = MIN(input->smallest, diameter);
         input->largest = MAX(input->largest, diameter);
+        input->colored |= request->models[i]->has_colors;
     }
     return !(request->tolerance >= input->smallest) ||
            fail(failure, DSES_ERROR_ARGUMENT,

@@ -43,6 +43,7 @@ struct image_search {
     struct detection *detections;
     struct place *surroundings;
     size_t detection_count;
+    bool has_voted;      // on every pixel
     size_t voted_around; // the first so many were known to the last vote
     int passes;          // that count against the effort
     size_t late_claims;  // since the watch stopped

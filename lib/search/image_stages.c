@@ -11,6 +11,7 @@
 enum {
     MANY = 6, // instances from one pass: they may have crowded out others anywhere in the frame
     LEAST_FINALISTS = 24,
+    PARTIAL_VOTE = 3, // a vote on some of the pixels has so many times fewer candidates
 };
 // Fitted to generated scenes. Under this score, verification hardly ever gives a presence of a
 // half.
@@ -47,7 +48,10 @@ static const struct projective *next_matcher(struct state *s) {
 
 static void collect(void *state, struct candidates survivors) {
     struct state *s = state;
-    ds_finalists_add_all(&s->image->finalists[s->model], survivors);
+    struct finalists *finalists = &s->image->finalists[s->model];
+    ds_finalists_add_all(finalists, survivors);
+    if (finalists->matcher->print)
+        ds_finalists_add_print_matches(finalists, survivors);
 }
 
 // A later pass votes around the instances that the pass before it found; or everywhere, if those
@@ -66,7 +70,7 @@ static bool propose_from_templates(void *state, struct proposal *proposal) {
     struct template_request request = {
         image->request->engines,
         local ? usual * fresh / MANY : usual * MIN(MAX(fresh / 16, 1), MAX_BREADTH),
-        {image->surroundings + image->voted_around, local ? fresh : 0},
+        {image->surroundings + image->voted_around, local ? fresh : 0, ANY_PIXEL},
         {done, done + (1 - done) / models_left}};
     if (!ds_vote_templates(matcher, &request, &proposal->candidates))
         return false;
@@ -79,6 +83,7 @@ static bool propose_from_templates(void *state, struct proposal *proposal) {
 
 static void select_after_templates(void *state) {
     struct image_search *image = ((struct state *)state)->image;
+    image->has_voted = true;
     image->voted_around = image->detection_count;
     ds_claim_best(image, CLAIMING_SCORE);
     image->passes += image->detection_count - image->voted_around < MANY ||
@@ -87,6 +92,60 @@ static void select_after_templates(void *state) {
 
 const struct stage_ops ds_template_stage = {open_stage, propose_from_templates, collect,
                                             select_after_templates};
+
+// A smaller vote, on some of the pixels.
+static bool propose_among(struct state *s, const struct projective *matcher, struct places places,
+                          struct proposal *proposal) {
+    if (!matcher)
+        return false;
+    const struct image_effort *effort = s->image->effort;
+    double done = matcher->base.runtime->watch->fraction;
+    struct template_request request = {
+        s->image->request->engines, effort->candidates / PARTIAL_VOTE, places, {done, done}};
+    proposal->matcher = &matcher->base;
+    proposal->breadth = (struct breadth){(double)effort->finalists / PARTIAL_VOTE, 0};
+    return ds_vote_templates(matcher, &request, &proposal->candidates);
+}
+
+// Among the pixels that have a model's colours, a part that shows little of its shape has few
+// lookalikes.
+static bool propose_by_color(void *state, struct proposal *proposal) {
+    const struct projective *matcher = next_matcher(state);
+    while (matcher && (!matcher->print || matcher->scene->picture->is_grey))
+        matcher = next_matcher(state);
+    return propose_among(state, matcher, (struct places){.only = TYPICAL_COLORS}, proposal);
+}
+
+// Its finalists wait for those of the vote on every pixel.
+static void select_nothing(void *state) {
+    (void)state;
+}
+
+const struct stage_ops ds_color_stage = {open_stage, propose_by_color, collect, select_nothing};
+
+static void *open_layers(const struct search *search, const struct stage *stage) {
+    ds_scene_raise_layers(&search->image->scene, true, search->runtime);
+    return open_stage(search, stage);
+}
+
+static bool propose_on_layers(void *state, struct proposal *proposal) {
+    return propose_among(state, next_matcher(state), (struct places){.only = WIDE_PLANES},
+                         proposal);
+}
+
+// A layer on which nothing is found was a table with a pattern.
+static void select_on_layers(void *state) {
+    struct image_search *image = ((struct state *)state)->image;
+    size_t before = image->detection_count;
+    ds_claim_best(image, CLAIMING_SCORE);
+    if (image->detection_count > before)
+        return;
+    ds_scene_raise_layers(&image->scene, false, image->request->runtime);
+    for (size_t model = 0; model < image->request->model_count; model++)
+        ds_match(&image->matchers[model].base, FULL_LEVEL, image->finalists[model].candidates);
+}
+
+const struct stage_ops ds_layer_stage = {open_layers, propose_on_layers, collect, select_on_layers};
 
 static bool propose_from_segments(void *state, struct proposal *proposal) {
     struct state *s = state;

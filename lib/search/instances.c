@@ -5,17 +5,44 @@
 
 enum { VERIFIED_AFTER_STOP = 2 }; // the strongest detections; each takes 2 to 5 ms
 
+// The matchers for a part that lacks its model's colours, and is judged by its shape alone.
+static const struct projective *plain_matchers(const struct image_search *image) {
+    size_t count = image->matchers ? image->request->model_count : 0;
+    struct projective *plain =
+        ARENA_NEW(image->request->runtime->scratch, struct projective, count);
+    for (size_t i = 0; i < count; i++)
+        plain[i] =
+            image->matchers[i].print ? ds_without_print(&image->matchers[i]) : image->matchers[i];
+    return plain;
+}
+
+// A picture that does not line up says nothing against a print. But if any instance has the model's
+// colours, they are true, and an instance that lacks them is the doubtful one.
+static bool lacks_colors(const struct image_search *image, const struct detection *own) {
+    size_t model = own->poses->model;
+    bool lacks = image->matchers[model].print &&
+                 (ds_colors_conflict(&own->winner) || image->scene.picture->alignment == 0);
+    for (size_t i = 0; lacks && i < image->detection_count; i++)
+        lacks = image->detections[i].poses->model != model ||
+                !ds_colors_match(&image->detections[i].winner);
+    return lacks;
+}
+
 // The weakest come first. One that scores under even odds then gives up its pixels, so that they
 // cannot hide what a stronger one fails to explain.
 static struct instance *judge_each(struct image_search *image) {
     const struct image_request *request = image->request;
     struct judging judging = {image->matchers, request->prior, request->scene->mask, true};
+    const struct projective *plain = plain_matchers(image);
     struct instance *all =
         ARENA_NEW(request->runtime->scratch, struct instance, image->detection_count);
     for (size_t i = image->detection_count; i-- > 0;) {
         struct detection *own = &image->detections[i];
         bool late = ds_watch_poll(request->runtime->watch, 0) && i >= VERIFIED_AFTER_STOP;
+        bool conflict = lacks_colors(image, own);
+        judging.matchers = conflict ? plain : image->matchers;
         all[i] = late ? ds_unverified_instance(&judging, own) : ds_judge_instance(&judging, own);
+        all[i].colors_ignored = conflict;
         if (watch_stopped(request->runtime->watch)) // it may have a rival that was never seen
             all[i].confidence = MIN(all[i].confidence, all[i].presence / 2);
         judging.measures_departure &= all[i].departure == 0; // the explanation names only one

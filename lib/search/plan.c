@@ -231,9 +231,24 @@ static bool may_share_points(const struct search *search, const struct stage *st
 static bool has_new_claims(const struct search *search, const struct stage *stage) {
     (void)stage;
     const struct image_search *image = search->image;
-    return !image->is_open ||
+    return !image->is_open || (image->matchers && !image->has_voted) ||
            (image->detection_count > image->voted_around && image->passes < image->effort->passes &&
             !watch_stopped(search->runtime->watch));
+}
+
+static bool has_picture(const struct search *search, const struct stage *stage) {
+    (void)stage;
+    const dses_scene *scene = search->image->request->scene;
+    return scene->rgb || (scene->cloud && scene->cloud->colors);
+}
+
+static bool may_hold_layers(const struct search *search, const struct stage *stage) {
+    (void)stage;
+    const struct image_search *image = search->image;
+    bool wanted = false;
+    for (size_t model = 0; image->matchers && model < image->request->model_count; model++)
+        wanted |= image_wants_more(image, model);
+    return wanted && image->scene.has_layers && !watch_stopped(search->runtime->watch);
 }
 
 static bool always(const struct search *search, const struct stage *stage) {
@@ -266,7 +281,9 @@ static const struct stage
     MAYBE_OVERLAP = {&ds_overlap_stage,  OVERLAP_ROUNDS,       .is_needed = may_overlap_in_part},
     OVERLAP       = {&ds_overlap_stage,  OVERLAP_ROUNDS,       .is_needed = needs_overlap},
     SHARED_POINTS = {&ds_shared_points_stage, SHARED_POINT_ROUNDS, .is_needed = may_share_points},
+    BY_COLOR      = {&ds_color_stage,    TEMPLATE_ROUNDS,      .is_needed = has_picture},
     TEMPLATES     = {&ds_template_stage, TEMPLATE_ROUNDS,      .is_needed = has_new_claims, .repeats = true},
+    LAYERS_TOO    = {&ds_layer_stage,    TEMPLATE_ROUNDS,      .is_needed = may_hold_layers},
     SEGMENTS      = {&ds_segment_stage,  LAST_TEMPLATE_ROUNDS, .is_needed = always, .inner = &COARSE},
     PRIOR         = {&ds_prior_stage,    NO_ROUNDS,            .is_needed = always};
 
@@ -277,17 +294,17 @@ static const struct stage
                                       &FINEST, &FINEST_SECOND, NULL},
     *const TWO_SCANS_PLAN[]            = {&COARSE, &OVERLAP, NULL},
     *const TWO_SCANS_WITH_PRIOR_PLAN[] = {&NEAR_PRIOR, &OVERLAP, NULL},
-    *const FIND_PLAN[]                 = {&TEMPLATES, &SEGMENTS, NULL},
-    *const IMAGE_PLAN[]                = {&TEMPLATES, &SEGMENTS, &PATCH, &FINE, NULL},
+    *const FIND_PLAN[]                 = {&BY_COLOR, &TEMPLATES, &LAYERS_TOO, &TEMPLATES, &SEGMENTS, NULL},
+    *const IMAGE_PLAN[]                = {&BY_COLOR, &TEMPLATES, &LAYERS_TOO, &TEMPLATES, &SEGMENTS, &PATCH, &FINE, NULL},
     *const IMAGE_WITH_PRIOR_PLAN[]     = {&NEAR_PRIOR, &FINE, &PRIOR, NULL},
     *const PROBE_PLAN[]                = {&COARSE, NULL};
 // clang-format on
 
-// Views know only the model's own surface: no colour, no offset, and no loss but the likelihood.
+// Views know only the model's own surface: no offset, and no loss but the likelihood.
 // And they need its contour, which a frame from inside a room's map, or from close to a hull,
 // lacks.
 bool ds_uses_image(const struct job *job, const dses_scene *scene) {
-    if (!scene || job_has_two_scans(job) || job->priors.colored || job->priors.offset != 0 ||
+    if (!scene || job_has_two_scans(job) || job->priors.offset != 0 ||
         ds_loss_is_named(job->params))
         return false;
     return vec_length(job->priors.source_viewpoint.at) >

@@ -32,14 +32,18 @@ static inline bool image_includes(const dses_scene *image, size_t u, size_t v) {
     return !image->mask || image->mask[v * image->mask_row_stride + u];
 }
 
+// 0 for a hole, and outside the mask.
+static inline double image_z(const dses_scene *image, size_t u, size_t v) {
+    return image_includes(image, u, v) ? image->depth_scale * image_depth(image, u, v) : 0;
+}
+
 // Writes x, y and z of each measured pixel inside the mask. Returns how many.
 static inline size_t image_points(const dses_scene *image, double *points) {
     const double *camera = image->camera, per_fx = 1 / camera[0], per_fy = 1 / camera[1];
     double *at = points;
     for (size_t v = 0; v < image->height; v++) {
         for (size_t u = 0; u < image->width; u++) {
-            double z =
-                image_includes(image, u, v) ? image->depth_scale * image_depth(image, u, v) : 0;
+            double z = image_z(image, u, v);
             if (!(z > 0))
                 continue;
             *at++ = ((double)u - camera[2]) * per_fx * z;

@@ -1,5 +1,6 @@
 #include "support/described.h"
 
+#include "support/color_image.h"
 #include "support/sized.h"
 
 static const size_t MAX_STRIDE = (size_t)1 << 24; // larger is a negative stride, or a mistake
@@ -36,6 +37,46 @@ static bool check_triangles(const dses_cloud *cloud, const char *name, struct fa
     return true;
 }
 
+bool ds_import_image(const dses_image *from, const char *name, dses_image *to,
+                     struct failure *failure) {
+    *to = (dses_image){0};
+    if (!sized_import(from, name, to, sizeof *to, sizeof *to, failure))
+        return false;
+    if (!to->pixels || !to->width || !to->height)
+        return fail(failure, DSES_ERROR_ARGUMENT, "%s is empty: it has no pixels", name);
+    if (MAX(to->width, to->height) > DSES_MAX_TEXTURE_SIDE)
+        return fail(failure, DSES_ERROR_LIMIT, "%s is %zu x %zu pixels; no side may be over %d",
+                    name, to->width, to->height, DSES_MAX_TEXTURE_SIDE);
+    if (to->format < 0 || to->format > DSES_PIXELS_GREY)
+        return fail(failure, DSES_ERROR_ARGUMENT,
+                    "%s.format is %d; it must be a DSES_PIXELS_ value", name, to->format);
+    if (to->reserved)
+        return fail(failure, DSES_ERROR_ARGUMENT, "%s.reserved is %d; it must be 0", name,
+                    to->reserved);
+    return check_stride(&to->pixel_stride, format_size(to->format), name, "pixel_stride",
+                        failure) &&
+           check_stride(&to->row_stride, to->width * to->pixel_stride, name, "row_stride", failure);
+}
+
+static bool check_textures(const dses_cloud *cloud, const char *name, struct failure *failure) {
+    if (cloud->texture_count > MAX_TEXTURES)
+        return fail(failure, DSES_ERROR_LIMIT, "%s has %zu textures; the limit is %d", name,
+                    cloud->texture_count, MAX_TEXTURES);
+    if (cloud->texture_count && !(cloud->textures && cloud->uvs && cloud->triangle_count))
+        return fail(failure, DSES_ERROR_ARGUMENT, "%s has a texture_count of %zu, but no %s", name,
+                    cloud->texture_count,
+                    !cloud->textures ? "textures"
+                    : !cloud->uvs    ? "uvs"
+                                     : "triangles");
+    for (size_t i = 0; i < cloud->texture_count; i++) {
+        char texture[64];
+        snprintf(texture, sizeof texture, "%s.textures[%zu]", name, i);
+        if (!ds_import_image(cloud->textures[i], texture, &(dses_image){0}, failure))
+            return false;
+    }
+    return true;
+}
+
 bool ds_import_cloud(const dses_cloud *from, const char *name, dses_cloud *to,
                      struct failure *failure) {
     *to = (dses_cloud){0};
@@ -55,5 +96,5 @@ bool ds_import_cloud(const dses_cloud *from, const char *name, dses_cloud *to,
     size_t packed = 3 * (to->scalar == DSES_FLOAT32 ? sizeof(float) : sizeof(double));
     return check_stride(&to->stride, packed, name, "stride", failure) &&
            check_stride(&to->color_stride, 3, name, "color_stride", failure) &&
-           check_triangles(to, name, failure);
+           check_triangles(to, name, failure) && check_textures(to, name, failure);
 }

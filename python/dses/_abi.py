@@ -21,10 +21,24 @@ VERDICTS = ("no_match", "ambiguous", "unique")
 OK, ERROR_ARGUMENT = 0, 1
 STOP_FINISHED, STOP_DEADLINE, STOP_CANCELLED = range(3)
 FLOAT32, FLOAT64, UINT16 = 1, 2, 3
+PIXELS_RGB, PIXELS_BGR, PIXELS_GREY = 0, 1, 4
 MAX_POSES = 64
 MAX_INSTANCES = 1024
 
 ProgressFn = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double)
+
+
+class Image(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("pixels", c_void_p),
+        ("width", c_size_t),
+        ("height", c_size_t),
+        ("pixel_stride", c_size_t),
+        ("row_stride", c_size_t),
+        ("format", c_int32),
+        ("reserved", c_int32),
+    )
 
 
 class Cloud(ctypes.Structure):
@@ -39,6 +53,10 @@ class Cloud(ctypes.Structure):
         ("color_stride", c_size_t),
         ("triangles", c_void_p),
         ("triangle_count", c_size_t),
+        ("textures", POINTER(POINTER(Image))),
+        ("texture_count", c_size_t),
+        ("uvs", c_void_p),
+        ("texture_indices", c_void_p),
     )
 
 
@@ -122,6 +140,7 @@ class Scene(ctypes.Structure):
         ("mask_row_stride", c_size_t),
         ("scalar", c_int32),
         ("reserved", c_int32),
+        ("rgb", POINTER(Image)),
     )
 
 
@@ -137,6 +156,8 @@ class FindParams(ctypes.Structure):
         ("effort", c_int32),
         ("source_unit", c_int32),
         ("target_unit", c_int32),
+        ("use_color", c_int32),
+        ("reserved", c_int32),
     )
 
 
@@ -204,6 +225,7 @@ def _load() -> ctypes.CDLL:
         ("context_error", c_char_p, [c_void_p]),
         ("cancel", None, [c_void_p]),
         ("cloud_init", c_int32, [cloud, c_size_t, c_void_p, c_size_t, c_int32]),
+        ("image_init", c_int32, [POINTER(Image), c_size_t, c_void_p, c_size_t, c_size_t, c_int32]),
         ("params_init", c_int32, [params, c_size_t]),
         ("result_init", c_int32, [result, c_size_t]),
         ("register", c_int32, [c_void_p, cloud, cloud, params, result]),
@@ -242,6 +264,8 @@ def io() -> ctypes.CDLL:
         ("frame_destroy", None, [c_void_p]),
         ("frame_scene", c_int32, [c_void_p, POINTER(Scene), c_size_t]),
         ("frame_warning", c_char_p, [c_void_p]),
+        ("image_read", c_int32, [c_char_p, POINTER(POINTER(Image)), *message]),
+        ("image_destroy", None, [POINTER(Image)]),
         ("pose_read", c_int32, [c_char_p, c_void_p, *message]),
     )
 

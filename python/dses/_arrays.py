@@ -56,18 +56,22 @@ def strided(array: NDArray[Any]) -> NDArray[Any]:
     return array if fits else np.ascontiguousarray(array)
 
 
-def color_bytes(values: ArrayLike, count: int, name: str) -> NDArray[np.uint8]:
+def levels(colors: NDArray[Any]) -> NDArray[np.uint8]:
     """Their largest value tells their scale: 1, 255 or 65535."""
-    colors = rows(values, f"{name} colors")
-    if len(colors) != count:
-        raise ArgumentError(f"{name} has {count} points but {len(colors)} colors")
     if colors.dtype == np.uint8:
-        return strided(colors)
+        return colors
     is_float = colors.dtype.kind == "f"
     colors = np.nan_to_num(colors.astype(np.float32), posinf=0)
     largest = colors.max()
     scale = 255 / 65535 if largest >= 512 else 255 if is_float and largest < 2 else 1
     return np.ascontiguousarray(np.clip(colors * scale + 0.5, 0, 255), np.uint8)
+
+
+def color_bytes(values: ArrayLike, count: int, name: str) -> NDArray[np.uint8]:
+    colors = rows(values, f"{name} colors")
+    if len(colors) != count:
+        raise ArgumentError(f"{name} has {count} points but {len(colors)} colors")
+    return strided(levels(colors))
 
 
 def indices(values: ArrayLike, name: str) -> NDArray[np.uint32]:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from . import _abi
 from ._cloud import Cloud
 from ._errors import FileWarning, error_for
+from ._images import copied_image
 
 FilePath = Union[str, bytes, "os.PathLike[Any]"]
 _MESSAGE_SIZE = 512
@@ -67,16 +68,16 @@ def _contents(file: ctypes.c_void_p) -> Cloud:
     io, raw = _abi.io(), _abi.Cloud()
     io.dses_file_cloud(file, raw, ctypes.sizeof(raw))
     unit, eye = io.dses_file_unit(file), io.dses_file_viewpoint(file)
+    count, textured = raw.triangle_count, raw.texture_count > 0
     return Cloud(
         _copied(raw.points, ctypes.c_double, raw.count, 3),
         colors=_copied(raw.colors, ctypes.c_uint8, raw.count, 3) if raw.colors else None,
-        triangles=(
-            _copied(raw.triangles, ctypes.c_uint32, raw.triangle_count, 3)
-            if raw.triangles
-            else None
-        ),
+        triangles=_copied(raw.triangles, ctypes.c_uint32, count, 3) if raw.triangles else None,
         unit=_abi.UNITS[unit - 1] if unit else None,
         viewpoint=_copied(eye, ctypes.c_double, 3) if eye else None,
+        textures=[copied_image(raw.textures[i].contents) for i in range(raw.texture_count)],
+        uvs=_copied(raw.uvs, ctypes.c_float, count, 3, 2) if textured else None,
+        texture_indices=_copied(raw.texture_indices, ctypes.c_int32, count) if textured else None,
     )
 
 
@@ -107,6 +108,15 @@ def read_pose(path: FilePath) -> NDArray[np.float64]:
     pose = np.empty((4, 4))
     _call(_abi.io().dses_pose_read, _encoded(path), pose.ctypes.data)
     return pose
+
+
+def read_image(path: FilePath) -> NDArray[np.uint8]:
+    image = ctypes.POINTER(_abi.Image)()
+    _call(_abi.io().dses_image_read, _encoded(path), ctypes.byref(image))
+    try:
+        return copied_image(image.contents)
+    finally:
+        _abi.io().dses_image_destroy(image)
 
 
 def read_frame(depth: FilePath, camera: Any, mask: Any) -> tuple[NDArray[Any], Any, Any, float]:

@@ -33,7 +33,8 @@ class Instance:
         model_to_scene: The 4 x 4 pose, from the model's coordinates to the scene's.
         confidence: The chance that the pose is right, up to the model's own symmetry.
         visible: The share of its silhouette that the scene shows.
-        symmetric: Whether the model is symmetric, so that other poses are as right.
+        symmetric: Whether the model is symmetric, so that other poses are as right. Where its
+            colours match the picture's, this and the confidence count its print too.
         presence: The chance that a part of this shape is there, whatever its exact size and pose.
         rmse: The root mean square distance from the model of the points that match it.
         misfit_fraction: The share of the part's pixels that contradict the model, beyond the
@@ -163,6 +164,8 @@ def find(
     camera: Any = None,
     depth_scale: float | None = None,
     mask: ArrayLike | FilePath | None = None,
+    rgb: Any = None,
+    color: bool = False,
     viewpoint: ArrayLike | None = None,
     box: ArrayLike | None = None,
     count: int | None = None,
@@ -189,6 +192,10 @@ def find(
         camera: fx, fy, cx and cy in pixels, the 3 x 3 matrix, or Open3D's intrinsics.
         depth_scale: A pixel's value times this is its z. Default: 1.
         mask: One value for each pixel or point: False where no copy is sought.
+        rgb: The depth image's colour picture, aligned with it pixel for pixel: H x W x 3, with
+            alpha or grey; or a PNG or JPEG file. For OpenCV's order, pass `bgr[..., ::-1]`. Its
+            edges serve any model, and its colours those that have colours or a texture.
+        color: Whether a cloud's own colours serve as its picture.
         viewpoint: Where a cloud's sensor was, in its own coordinates. Default: the origin.
         box: The least x, y and z, then the greatest, of the part of the scene to search.
         count: List the best so many of each model, however weak, and not those with a
@@ -214,14 +221,17 @@ def find(
     set_numbers(params, box=None if box is None else np.ravel(box))
     params.count = 0 if count is None else integer(count, 1, _abi.MAX_INSTANCES, "count")
     params.effort = choice(effort, _abi.EFFORTS, "effort")
+    params.use_color = bool(color)
     declared = None
     if camera is not None:
-        seen, _arrays = describe_frame(Frame(scene, camera, depth_scale, mask), viewpoint)
+        seen, _arrays = describe_frame(Frame(scene, camera, depth_scale, mask, rgb), viewpoint)
     elif depth_scale is not None or is_image(scene):
         raise ArgumentError("a depth image needs its camera: camera=(fx, fy, cx, cy)")
+    elif rgb is not None:
+        raise ArgumentError("rgb is for a depth image; for a cloud's own colours, pass color=True")
     else:
-        parts = unwrap(scene, "scene", with_colors=False)
-        (seen, _arrays), declared = describe_seen_cloud(parts, mask, viewpoint), parts.unit
+        parts = unwrap(scene, "scene", color)
+        (seen, _arrays), declared = describe_seen_cloud(parts, mask, viewpoint, color), parts.unit
 
     start = time.perf_counter()
     targets, common = _prepared(_listed(models))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -91,10 +92,52 @@ def _from_message(message: Any, what: str) -> Cloud:
 
 def _from_trimesh(mesh: Any, with_colors: bool) -> Cloud:
     visual = getattr(mesh, "visual", None) if with_colors else None
-    if visual is not None and visual.kind == "texture":
-        visual = visual.to_color()
-    colors = visual.vertex_colors if visual is not None and visual.kind else None
-    return Cloud(mesh.vertices, colors=colors, triangles=mesh.faces)
+    if visual is None or visual.kind != "texture":
+        colors = visual.vertex_colors if visual is not None and visual.kind else None
+        return Cloud(mesh.vertices, colors=colors, triangles=mesh.faces)
+    material = visual.material
+    image = getattr(material, "baseColorTexture", None) or getattr(material, "image", None)
+    if image is not None and visual.uv is not None:
+        return Cloud(mesh.vertices, None, mesh.faces, textures=[image], uvs=visual.uv)
+    flat = np.tile(getattr(material, "main_color", (128, 128, 128)), (len(mesh.vertices), 1))
+    return Cloud(mesh.vertices, flat.astype(np.uint8), mesh.faces)
+
+
+def _from_open3d(mesh: Any) -> Cloud:
+    """Its textures are stored bottom row first, and a material without one has an empty image."""
+    cloud = Cloud(mesh.vertices, colors=mesh.vertex_colors, triangles=mesh.triangles)
+    images = getattr(mesh, "textures", [])
+    used = [i for i, image in enumerate(images) if not image.is_empty()]
+    if not used or len(mesh.triangle_uvs) != 3 * len(mesh.triangles):
+        return cloud
+    materials = np.asarray(mesh.triangle_material_ids)
+    chosen = np.select([materials == i for i in used], list(range(len(used))), -1)
+    return replace(
+        cloud,
+        textures=[np.asarray(images[i])[::-1] for i in used],
+        uvs=np.reshape(mesh.triangle_uvs, (-1, 3, 2)),
+        texture_indices=chosen if len(materials) else None,
+    )
+
+
+def _from_open3d_tensors(thing: Any, what: str, with_colors: bool) -> Cloud:
+    cloud = unwrap(thing.to_legacy(), what, with_colors)
+    maps = thing.material.texture_maps if hasattr(thing, "triangle") else {}
+    if "albedo" not in maps or "texture_uvs" not in thing.triangle:
+        return cloud
+    image, uvs = maps["albedo"].as_tensor().cpu().numpy(), thing.triangle["texture_uvs"]
+    return replace(cloud, textures=[image[::-1]], uvs=uvs.cpu().numpy(), texture_indices=None)
+
+
+def _joined_textures(mesh: Cloud, parts: list[Cloud]) -> Cloud:
+    textures: list[Any] = []
+    uvs, chosen = [], []
+    for part in parts:
+        faces = np.asarray(part.triangles)
+        uvs.append(np.asarray(part.uvs)[faces] if part.textures else np.zeros((len(faces), 3, 2)))
+        chosen.append(np.full(len(faces), len(textures) if part.textures else -1))
+        textures += part.textures
+    return replace(mesh, textures=textures, uvs=np.vstack(uvs), texture_indices=np.hstack(chosen))
 
 
 def _from_scene(scene: Any, what: str, with_colors: bool) -> Cloud:
@@ -106,14 +149,18 @@ def _from_scene(scene: Any, what: str, with_colors: bool) -> Cloud:
         raise ArgumentError(f"{what} is a scene with no mesh and no cloud in it")
     points = [np.asarray(part.points) for part in parts]
     starts = np.cumsum([0, *map(len, points)])
-    colors = [np.asarray(part.colors) for part in parts]
+    colors = [
+        np.full(p.shape, 128, np.uint8) if part.textures else np.asarray(part.colors)
+        for part, p in zip(parts, points)
+    ]
     colored = all(c.ndim == 2 and len(c) == len(p) for c, p in zip(colors, points))
     faces = [np.asarray(part.triangles) + start for part, start in zip(parts, starts) if meshes]
-    return Cloud(
+    joined = Cloud(
         np.vstack(points),
         colors=np.vstack([c[:, :3] for c in colors]) if colored else None,
         triangles=np.vstack(faces) if faces else None,
     )
+    return _joined_textures(joined, parts) if any(part.textures for part in parts) else joined
 
 
 def _column_names(thing: Any) -> list[Any] | None:
@@ -145,9 +192,9 @@ def unwrap(thing: Any, what: str, with_colors: bool) -> Cloud:
     if hasattr(thing, "geometry") and hasattr(thing, "graph"):
         return _from_scene(thing, what, with_colors)
     if hasattr(thing, "to_legacy"):  # Open3D's tensor geometry
-        thing = thing.to_legacy()
+        return _from_open3d_tensors(thing, what, with_colors)
     if hasattr(thing, "vertex_colors"):  # an Open3D mesh
-        return Cloud(thing.vertices, colors=thing.vertex_colors, triangles=thing.triangles)
+        return _from_open3d(thing)
     if hasattr(thing, "faces") and hasattr(thing, "vertices"):
         return _from_trimesh(thing, with_colors)
     for name in ("xyz", "points", "vertices"):  # a point cloud of laspy, Open3D or trimesh
@@ -159,4 +206,4 @@ def unwrap(thing: Any, what: str, with_colors: bool) -> Cloud:
 def _with_columns(cloud: Cloud, what: str) -> Cloud:
     table = unwrap(cloud.points, what, with_colors=True)
     colors = table.colors if cloud.colors is None else cloud.colors
-    return Cloud(table.points, colors, cloud.triangles, cloud.unit, cloud.viewpoint)
+    return replace(cloud, points=table.points, colors=colors)

@@ -26,12 +26,14 @@ _CAMERA = (0, 0, 0)
 
 
 def _take_source(
-    source: Any, camera: Any, depth_scale: float | None, mask: Any, color: bool
+    source: Any, camera: Any, depth_scale: float | None, mask: Any, rgb: Any, color: bool
 ) -> Frame | Cloud:
     if camera is not None:
-        return Frame(source, camera, depth_scale, mask)
+        return Frame(source, camera, depth_scale, mask, rgb)
     if depth_scale is not None or mask is not None:
         raise ArgumentError("depth_scale and mask are for a depth image, which needs its camera")
+    if rgb is not None:
+        raise ArgumentError("rgb is for a depth image; for a cloud's own colours, pass color=True")
     return unwrap(source, "source", color)
 
 
@@ -61,6 +63,7 @@ def register(
     camera: Any = None,
     depth_scale: float | None = None,
     mask: ArrayLike | FilePath | None = None,
+    rgb: Any = None,
     effort: str = "normal",
     poses: int = 1,
     color: bool = False,
@@ -101,10 +104,11 @@ def register(
             `unit_ratio(source_unit, target_unit)`, and every pose applies to it after that.
         target_unit: Likewise. Each defaults to what its file declares. Nothing is converted
             unless both are then known.
-        camera: Makes `source` a depth image. It, `depth_scale` and `mask` are as in `find`.
-            The target may be an image from the same camera.
+        camera: Makes `source` a depth image. It, `depth_scale`, `mask` and `rgb` are as in
+            `find`. The target may be an image from the same camera.
         depth_scale: A pixel's value times this is its z.
         mask: False where the target is not sought.
+        rgb: The depth image's colour picture.
         effort: "fast", "normal" or "thorough".
         poses: How many distinct poses to look for, up to 64.
         color: Whether colour takes part. Both clouds must have it.
@@ -144,7 +148,7 @@ def register(
     set_numbers(params, keep=keep, norm=norm, truncation=truncation)
     set_numbers(params, tolerance=tolerance, offset=offset)
     names = file_name(source), target.name if isinstance(target, Target) else file_name(target)
-    source = _take_source(source, camera, depth_scale, mask, color)
+    source = _take_source(source, camera, depth_scale, mask, rgb, color)
     if camera is not None and (is_image(target) or is_image_file(target)):
         frame = (
             Frame(target, camera, depth_scale, None)
@@ -152,7 +156,8 @@ def register(
             else Frame(target, source.camera, source.depth_scale, None)
         )
         target = Cloud(frame.points(), viewpoint=_CAMERA)
-    parts = target._model if isinstance(target, Target) else unwrap(target, "target", color)
+    colored = color or rgb is not None
+    parts = target._model if isinstance(target, Target) else unwrap(target, "target", colored)
     viewpoint, target_viewpoint = _viewpoints(source, parts, (viewpoint, target_viewpoint))
     eyes = point(viewpoint, "viewpoint"), point(target_viewpoint, "target_viewpoint")
     params.viewpoint, params.target_viewpoint = (None if e is None else e.ctypes.data for e in eyes)

@@ -14,7 +14,8 @@ from . import _abi
 from ._arrays import MAX_COLUMNS, unmasked
 from ._cloud import Cloud, describe
 from ._errors import ArgumentError
-from ._files import is_path, read_frame
+from ._files import is_path, read_frame, read_image
+from ._images import describe_image, pixels
 from ._options import point
 
 _SCALARS = {"uint16": _abi.UINT16, "float32": _abi.FLOAT32, "float64": _abi.FLOAT64}
@@ -80,8 +81,10 @@ class Frame:
     camera: Any
     depth_scale: float | None
     mask: Any
+    rgb: Any = None
 
     def __post_init__(self) -> None:
+        self.rgb = read_image(self.rgb) if is_path(self.rgb) else self.rgb
         if is_path(self.image):
             self.image, self.camera, self.mask, stated = read_frame(
                 self.image, self.camera, self.mask
@@ -119,15 +122,19 @@ def describe_frame(frame: Frame, viewpoint: ArrayLike | None) -> tuple[_abi.Scen
     if frame.mask is not None:
         kept.append(_mask(frame.mask, [kept[0].shape], "depth image"))
         scene.mask = kept[-1].ctypes.data
+    if frame.rgb is not None:
+        raw, picture = describe_image(pixels(frame.rgb, "rgb"))
+        scene.rgb = ctypes.pointer(raw)
+        kept.append(picture)
     return scene, kept
 
 
 def describe_seen_cloud(
-    parts: Cloud, mask: Any, viewpoint: ArrayLike | None
+    parts: Cloud, mask: Any, viewpoint: ArrayLike | None, color: bool
 ) -> tuple[_abi.Scene, list[Any]]:
     """Likewise."""
     scene = _new_scene()
-    cloud, kept = describe(parts, "scene", with_colors=False)
+    cloud, kept = describe(parts, "scene", color)
     scene.cloud = ctypes.addressof(cloud)
     eye = point(parts.viewpoint if viewpoint is None else viewpoint, "viewpoint")
     scene.viewpoint[:] = np.zeros(3) if eye is None else eye

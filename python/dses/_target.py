@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import ctypes
 import weakref
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._cloud import Cloud, describe
+from ._cloud import checked, describe
 from ._context import borrowed_context
 from ._errors import ArgumentError
 from ._files import file_name
@@ -31,9 +32,8 @@ class Target:
 
     def __init__(self, model: Any) -> None:
         parts = unwrap(model, "target", with_colors=True)
-        cloud, arrays = describe(parts, "target", with_colors=True)
-        points, colors, triangles = (None if array is None else array.copy() for array in arrays)
-        self._model = Cloud(np.asarray(points), colors, triangles, parts.unit, parts.viewpoint)
+        self._model = copy.deepcopy(checked(parts, "target", with_colors=True))
+        cloud, _arrays = describe(self._model, "target", with_colors=True)
         self.unit, self.name = parts.unit, file_name(model)
         self._handle = ctypes.c_void_p()
         with borrowed_context() as context:

@@ -14,7 +14,7 @@ from PIL import Image
 from rosbags.typesys import Stores, get_typestore
 
 import dses
-from dses._cloud import describe
+from dses._cloud import checked
 from dses._foreign import unwrap
 
 POINTS = np.random.default_rng(1).normal(size=(40, 3)).astype(np.float32)
@@ -26,7 +26,8 @@ PACKED = (COLORS.astype(np.uint32) @ np.uint32([65536, 256, 1])).view(np.float32
 
 def arrays(thing):
     """The points, colours and triangles that reach the library."""
-    return describe(unwrap(thing, "source", True), "source", True)[1]
+    cloud = checked(unwrap(thing, "source", True), "source", True)
+    return cloud.points, cloud.colors, cloud.triangles
 
 
 def point_cloud_2(order, height, padding):

@@ -17,6 +17,10 @@
 
 #include "engine/cpu/depth_tmpl.h"
 #include "engine/cpu/labels_tmpl.h"
+#include "engine/cpu/projected_tmpl.h"
+
+#include "engine/cpu/picture_colors_tmpl.h"
+#include "engine/cpu/picture_edges_tmpl.h"
 #include "engine/cpu/projective_tmpl.h"
 #include "engine/cpu/raster_tmpl.h"
 #include "engine/cpu/templates_tmpl.h"
@@ -45,6 +49,7 @@
                                              fill_cracks,                                          \
                                              fit_planes,                                           \
                                              match_projective,                                     \
+                                             compare_colors,                                       \
                                              constrain,                                            \
                                              rasterise,                                            \
                                              label_pixels,                                         \

@@ -21,98 +21,8 @@ static const float NORMAL_ERROR_SLOPE = 3; // the error of a normal is 1 from 48
 static const float FALL_SCALES = 1.7f;     // kernel scales behind its plane, where a surface ends
 // The weight in ICP of an edge that is a hole or a gap, which is less exact than a step.
 static const float SOFT_EDGE_WEIGHT = 0.5f;
-
-struct candidate_lanes {
-    const struct projective_job *job;
-    struct lanes_pose pose;
-    const struct model_view *views[LANES];
-    vf scale, per_scale, tap;
-    vf evidence[EVIDENCE_KINDS];
-    struct vec3 normals, outwards; // sums over the inliers, and over the contour points at an edge
-};
-
-// A view's point in the camera's axes, with where it falls in the image.
-struct projected {
-    struct vec3 arm, normal;
-    vf z, per_z, u, v;
-};
-
-struct sample {
-    vf z;
-    vi tags;
-};
-
-INLINE struct projected project_point(const struct candidate_lanes *c, bool on_contour,
-                                      size_t index) {
-    const struct camera *camera = &c->job->map->camera;
-    const float *quads[LANES];
-    vf surfel[4];
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        quads[lane] = (on_contour ? c->views[lane]->contour : c->views[lane]->surface)[index].at.v;
-    vf_load_quads(quads, surfel);
-    struct projected p;
-    p.arm = apply(c->pose.row, (struct vec3){{surfel[0], surfel[1], surfel[2]}});
-    p.normal = apply(c->pose.row, unpack_normal((vi)surfel[3], VIEW_NORMAL_BITS));
-    p.z = vf_max(p.arm.v[2] + c->pose.translation.v[2], vf_all(1e-3f));
-    p.per_z = 1 / p.z;
-    p.u = (p.arm.v[0] + c->pose.translation.v[0]) * p.per_z * camera->fx + (camera->cx + 0.5f);
-    p.v = (p.arm.v[1] + c->pose.translation.v[1]) * p.per_z * camera->fy + (camera->cy + 0.5f);
-    return p;
-}
-
-INLINE void locate_pixels(const struct depth_map *map, vf u, vf v, uint32_t indices[LANES]) {
-    vi inside = (u >= 0) & (u < (float)map->width) & (v >= 0) & (v < (float)map->height);
-    vi index = vi_of(vf_where(inside, v)) * map->width + vi_of(vf_where(inside, u));
-    index |= ~inside & (map->width * map->height);
-    memcpy(indices, &index, sizeof index);
-}
-
-INLINE struct sample read_pixels(const struct projective_job *job, const uint32_t indices[LANES]) {
-    const float *quads[LANES];
-    vf pixel[4];
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        quads[lane] = &job->map->pixels[indices[lane]].z;
-    vf_load_quads(quads, pixel);
-    return (struct sample){pixel[0] * job->per_diameter, (vi)pixel[1]};
-}
-
-INLINE vi has_flag(vi tags, int32_t flags) {
-    return (tags & flags) != 0;
-}
-
-INLINE vi on_wide_plane(vi tags, int32_t widest) {
-    return (tags & (PLANE_LEVELS - 1) << PLANE_SHIFT) > widest << PLANE_SHIFT;
-}
-
-INLINE vi on_background(vi tags, int32_t widest) {
-    return on_wide_plane(tags, widest) & ~has_flag(tags, RAISED);
-}
-
-INLINE vi are_available(const struct projective_job *job, struct sample s) {
-    return (s.z > 0) & ~has_flag(s.tags, MASKED | CLAIMED) & ~on_background(s.tags, job->widest);
-}
-
-INLINE void count_where(struct candidate_lanes *c, enum evidence_kind kind, vi lanes) {
-    c->evidence[kind] += vf_where(lanes, vf_all(1));
-}
-
-INLINE void pull_along(struct lanes_system *sys, struct vec3 arm, struct vec3 normal, vf distance,
-                       vf weight) {
-    struct vec3 lever = cross(arm, normal);
-    const vf j[6] = {lever.v[0], lever.v[1], lever.v[2], normal.v[0], normal.v[1], normal.v[2]};
-    UNROLL
-    for (int a = 0; a < 6; a++) {
-        vf weighted = weight * j[a];
-        sys->g[a] += weighted * distance;
-        UNROLL
-        for (int b = a; b < 6; b++)
-            sys->h[a][b] += weighted * j[b];
-    }
-    sys->weight += weight;
-    sys->inertia += weight * dot(arm, arm);
-}
+// Fitted to real frames: how firmly an edge of the picture holds a pose, against a step in depth.
+static const float EDGE_CONSTRAINT = 2;
 
 // Pulls along the mean of the two normals (Rusinkiewicz, "A Symmetric Objective Function for ICP",
 // 2019), which converges from farther away than either alone.
@@ -157,7 +67,7 @@ INLINE void match_surface(struct candidate_lanes *c, struct lanes_system *sys) {
     uint32_t indices[POINT_GROUP][LANES];
     for (size_t first = 0; first < c->job->surface_points; first += POINT_GROUP) {
         for (size_t i = 0; i < POINT_GROUP; i++) {
-            points[i] = project_point(c, false, first + i);
+            points[i] = project_point(c, c->surfaces, first + i);
             locate_pixels(c->job->map, points[i].u, points[i].v, indices[i]);
         }
         for (size_t i = 0; i < POINT_GROUP; i++) {
@@ -188,10 +98,6 @@ struct tap_line {
     float first; // the place of the innermost, in taps
     uint32_t indices[TAPS][LANES];
 };
-
-INLINE struct vec3 ray_of(const struct candidate_lanes *c, const struct projected *p) {
-    return times(plus(p->arm, c->pose.translation), p->per_z);
-}
 
 // Each point's taps are shifted by a share of their spacing, so that their mean has no steps.
 INLINE void locate_taps(const struct candidate_lanes *c, const struct projected *p, size_t index,
@@ -321,7 +227,7 @@ INLINE void count_contours(struct candidate_lanes *c) {
     struct tap_line lines[CONTOUR_GROUP][2];
     for (size_t first = 0; first < c->job->contour_points; first += CONTOUR_GROUP) {
         for (size_t i = 0; i < CONTOUR_GROUP; i++) {
-            points[i] = project_point(c, true, first + i);
+            points[i] = project_point(c, c->contours, first + i);
             locate_taps(c, &points[i], first + i, c->tap, &lines[i][0]);
             locate_taps(c, &points[i], first + i, c->tap * WIDE_TAPS, &lines[i][1]);
         }
@@ -339,7 +245,7 @@ INLINE void pull_contours(const struct candidate_lanes *c, struct lanes_system *
     struct tap_line lines[CONTOUR_GROUP];
     for (size_t first = 0; first < c->job->contour_points; first += CONTOUR_GROUP) {
         for (size_t i = 0; i < CONTOUR_GROUP; i++) {
-            points[i] = project_point(c, true, first + i);
+            points[i] = project_point(c, c->contours, first + i);
             locate_taps(c, &points[i], first + i, spacing, &lines[i]);
         }
         for (size_t i = 0; i < CONTOUR_GROUP; i++) {
@@ -352,34 +258,27 @@ INLINE void pull_contours(const struct candidate_lanes *c, struct lanes_system *
     }
 }
 
-INLINE void load_candidates(struct candidate_lanes *c, const struct candidate *candidates,
-                            int count) {
-    for (int lane = 0; lane < LANES; lane++) {
-        const struct candidate *from = &candidates[MIN(lane, count - 1)];
-        set_lane_pose(&c->pose, lane, &from->pose);
-        c->views[lane] = from->view;
-        c->scale[lane] = from->kernel_scale;
-        c->tap[lane] = from->tap;
-    }
-}
-
 static void match_lanes(const struct projective_job *job, struct candidate *candidates, int count) {
     struct candidate_lanes c = {.job = job};
     load_candidates(&c, candidates, count);
-    float slack = job->slack, weight = job->contour_weight * (float)job->surface_points /
-                                       (float)MAX(job->contour_points, 1);
+    float slack = job->slack,
+          ratio = (float)job->surface_points / (float)MAX(job->contour_points, 1);
     for (uint32_t step = 0; step < job->steps; step++, slack *= SLACK_SHRINK) {
         struct lanes_system sys = {0};
         vf x[6];
         c.per_scale = 1 / (c.scale + slack);
         match_surface(&c, &sys);
-        pull_contours(&c, &sys, weight);
+        pull_contours(&c, &sys, job->contour_weight * ratio);
+        if (job->edges)
+            pull_to_edges(&c, &sys, job->edge_weight * job->picture->alignment * ratio);
         solve_lanes(&sys, 0, 0, x);
         take_step(&c.pose, x);
     }
     c.per_scale = 1 / (c.scale + slack);
     match_surface(&c, NULL);
     count_contours(&c);
+    if (job->edges)
+        count_picture_edges(&c);
     c.evidence[SURFACE_SPREAD] = c.evidence[SURFACE_INLIER] - vf_sqrt(dot(c.normals, c.normals));
     c.evidence[CONTOUR_SPREAD] -= vf_sqrt(dot(c.outwards, c.outwards));
     for (int i = 0; i < EVIDENCE_KINDS; i++)
@@ -389,6 +288,12 @@ static void match_lanes(const struct projective_job *job, struct candidate *cand
         candidates[lane].pose = lane_pose(&c.pose, lane);
         for (int i = 0; i < EVIDENCE_KINDS; i++)
             candidates[lane].evidence[i] = c.evidence[i][lane];
+        float weight = job->edges ? job->picture->alignment *
+                                        job->edges[candidates[lane].view->index]->length /
+                                        (float)MAX(job->contour_points, 1)
+                                  : 0;
+        for (int i = 0; i < PICTURE_KINDS; i++)
+            candidates[lane].picture[i] = c.picture[i][lane] * weight;
     }
 }
 
@@ -408,6 +313,8 @@ static void constrain(const struct projective_job *job, const struct candidate *
         c.per_scale = 1 / c.scale;
         match_surface(&c, &surface);
         pull_contours(&c, &contour, 1);
+        if (job->edges)
+            pull_to_edges(&c, &contour, EDGE_CONSTRAINT * job->picture->alignment);
         for (int lane = 0; lane < used; lane++) {
             for (int i = 0; i < 36; i++) {
                 int a = MIN(i / 6, i % 6), b = MAX(i / 6, i % 6);

@@ -12,7 +12,7 @@
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
 
-#include "mesh.h"
+#include "paint.h"
 
 using Placing = aiMatrix4x4t<double>;
 
@@ -93,7 +93,7 @@ static double collada_metres(const std::string &text) {
 }
 
 // Only the vertices of triangles are kept: those of lines and points are not on the surface.
-static void add_mesh(const aiMesh &part, const Placing &placing, Mesh &mesh) {
+static void add_mesh(const aiMesh &part, const Paint &paint, const Placing &placing, Mesh &mesh) {
     std::vector<uint32_t> numbers(part.mNumVertices, UINT32_MAX);
     for (const aiFace *face = part.mFaces; face < part.mFaces + part.mNumFaces; face++) {
         std::array<uint32_t, 3> triangle;
@@ -106,22 +106,26 @@ static void add_mesh(const aiMesh &part, const Placing &placing, Mesh &mesh) {
                 aiVector3t<double> p = placing * aiVector3t<double>(own.x, own.y, own.z);
                 numbers[index] = static_cast<uint32_t>(mesh.points.size());
                 mesh.points.push_back({p.x, p.y, p.z});
-                if (const aiColor4D *colors = part.mColors[0])
-                    mesh.colors.push_back({colors[index].r, colors[index].g, colors[index].b});
+                mesh.colors.push_back(paint.color_of(part, index));
             }
             triangle[k] = numbers[index];
         }
         mesh.triangles.push_back(triangle);
+        if (!mesh.textures.empty())
+            mesh.mappings.push_back(paint.mapping_of(part, *face));
     }
     mesh.check_size();
 }
 
-static void add_node(const aiScene &scene, const aiNode &node, const Placing &outer, Mesh &mesh) {
+static void add_node(const aiScene &scene, const std::vector<Paint> &paints, const aiNode &node,
+                     const Placing &outer, Mesh &mesh) {
     Placing placing = outer * static_cast<Placing>(node.mTransformation);
-    for (unsigned i = 0; i < node.mNumMeshes; i++)
-        add_mesh(*scene.mMeshes[node.mMeshes[i]], placing, mesh);
+    for (unsigned i = 0; i < node.mNumMeshes; i++) {
+        const aiMesh &part = *scene.mMeshes[node.mMeshes[i]];
+        add_mesh(part, paints.at(part.mMaterialIndex), placing, mesh);
+    }
     for (unsigned i = 0; i < node.mNumChildren; i++)
-        add_node(scene, *node.mChildren[i], placing, mesh);
+        add_node(scene, paints, *node.mChildren[i], placing, mesh);
 }
 
 static void read_scene(const input &input, FILE *output) {
@@ -147,7 +151,12 @@ static void read_scene(const input &input, FILE *output) {
     Mesh mesh;
     Placing to_unit;
     Placing::Scaling(aiVector3t<double>(1.0 / static_cast<float>(metres)), to_unit);
-    add_node(*scene, *scene->mRootNode, to_unit, mesh);
+    std::vector<Paint> paints(std::max(scene->mNumMaterials, 1u));
+    for (unsigned i = 0; i < scene->mNumMaterials; i++)
+        paints[i] = paint_of(*scene, *scene->mMaterials[i], kind != "dae", mesh);
+    add_node(*scene, paints, *scene->mRootNode, to_unit, mesh);
+    if (!has_colors(*scene, mesh))
+        mesh.colors.clear();
     if (mesh.triangles.empty())
         give_up(REPORT_ERROR, "the scene of this %s file holds no surface, at most points or lines",
                 format);
