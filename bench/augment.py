@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from bop import Copy, Frame, Model
 from scipy import ndimage
-from shapes import Array, Shape
+from shapes import Array
 
 QUARTER_TURN = np.array([[0, 1, 0, 0], [-1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1.0]])
 MIRROR = np.diag([-1, 1, 1, 1.0])
@@ -25,7 +25,12 @@ def _redrawn(
         for c in frame.copies
     ]
     pixels = np.ascontiguousarray(change(frame.pixels))
-    return replace(frame, pixels=pixels, camera=tuple(camera), copies=copies)
+    picture = frame.picture and partial(_picture, frame, change)
+    return replace(frame, pixels=pixels, camera=tuple(camera), copies=copies, picture=picture)
+
+
+def _picture(frame: Frame, change: Callable[[Array], Array]) -> Array:
+    return np.ascontiguousarray(change(np.asarray(frame.rgb)))
 
 
 def _mask(copy: Copy, change: Callable[[Array], Array]) -> Array:
@@ -69,7 +74,7 @@ def _mirror_image(model: Model) -> Model:
         {key: flip * value for key, value in spin.items()}
         for spin in info.get("symmetries_continuous", [])
     ]
-    return Model(Shape(model.mesh.points * flip, None, model.mesh.triangles), info)
+    return Model(replace(model.mesh, points=model.mesh.points * flip), info, model.texture)
 
 
 def mirrored(frame: Frame) -> Frame:

@@ -32,10 +32,16 @@ def pose_of(rotation: Any, shift: Any) -> Array:
     return pose
 
 
+class Texture(NamedTuple):
+    image: Array
+    uvs: Array  # triangles by 3 by 2
+
+
 @dataclass(eq=False)
 class Model:
     mesh: Shape
     info: dict[str, Any]  # its entry in models_info.json
+    texture: Texture | None = None
 
     @property
     def diameter(self) -> float:
@@ -89,6 +95,8 @@ class Frame:
     copies: list[Copy] = field(default_factory=list)
     wanted: dict[int, int] = field(default_factory=dict)  # how many to report of each model
     sensor: str = ""  # the kind, if it is simulated
+    picture: Path | Callable[..., Array] | None = None  # in colour; or what gives it
+    photograph: Callable[..., Array] | None = None  # of a generated frame: see pictures.pictured()
 
     def __post_init__(self) -> None:
         shown = Counter(c.model for c in self.copies if c.visible >= LEAST_VISIBLE)
@@ -97,6 +105,12 @@ class Frame:
     @cached_property
     def depth(self) -> Array:
         return self.pixels * np.float32(self.depth_scale)
+
+    @cached_property
+    def rgb(self) -> Array | None:
+        if isinstance(self.picture, Path):
+            return np.asarray(Image.open(self.picture).convert("RGB"))
+        return self.picture and self.picture()
 
     @cached_property
     def points(self) -> Array:
@@ -118,14 +132,23 @@ def _json(path: Path) -> Any:
     return json.loads(path.read_text()) if path.exists() else {}
 
 
+def _model(mesh: Any, info: dict[str, Any], colored: bool) -> Model:
+    visual, faces = mesh.visual, np.array(mesh.faces, np.uint32)
+    colors = np.array(visual.vertex_colors[:, :3]) if colored and visual.kind == "vertex" else None
+    image = visual.material.image if colored and visual.kind == "texture" else None
+    texture = image and Texture(np.asarray(image.convert("RGB")), visual.uv[faces])
+    return Model(Shape(np.array(mesh.vertices), colors, faces), info, texture)
+
+
 @cache
-def read_models(folder: Path) -> dict[int, Model]:
+def read_models(folder: Path, colored: bool = False) -> dict[int, Model]:
     home = next(folder / n for n in ("models", "models_cad") if (folder / n).is_dir())
     models = {}
     for number, info in _json(home / "models_info.json").items():
-        mesh: Any = trimesh.load(home / f"obj_{int(number):06}.ply", process=False)
-        shape = Shape(np.array(mesh.vertices), None, np.array(mesh.faces, np.uint32))
-        models[int(number)] = Model(shape, info)
+        name = f"obj_{int(number):06}.ply"
+        path = folder / "models_color" / name
+        mesh = trimesh.load(path if colored and path.exists() else home / name, process=False)
+        models[int(number)] = _model(mesh, info, colored)
     return models
 
 
@@ -141,8 +164,11 @@ def _copies(scene: Path, image: str, truths: Any, infos: Any) -> list[Copy]:
     ]
 
 
-def read(folder: Path) -> Iterator[Frame]:
-    """The scenes in `folder` or in its test folder; only its targets, if it lists any."""
+def read(folder: Path, pictured: bool = False) -> Iterator[Frame]:
+    """The scenes in `folder` or in its test folder; only its targets, if it lists any.
+
+    Only `pictured` frames have their colour pictures, and their models' colours.
+    """
     targets: dict[tuple[int, int], dict[int, int]] = {}
     for row in _json(folder / "test_targets_bop19.json"):
         targets.setdefault((row["scene_id"], row["im_id"]), {})[row["obj_id"]] = row["inst_count"]
@@ -160,9 +186,10 @@ def read(folder: Path) -> Iterator[Frame]:
                 np.asarray(Image.open(scene / f"depth/{key[1]:06}.png")).astype(np.uint16),
                 camera.get("depth_scale", 1),
                 tuple(camera["cam_K"][i] for i in (0, 4, 2, 5)),
-                read_models(folder),
+                read_models(folder, pictured),
                 _copies(scene, image, truths, infos),
                 targets.get(key, {}),
+                picture=next(scene.glob(f"rgb/{key[1]:06}.*"), None) if pictured else None,
             )
 
 

@@ -30,6 +30,9 @@ FEATURES = {
     "cloud_rival": ("cloud_rival_feature",),
     "blind_joining": ("joining_feature",),
     "joining": ("joining_feature",),
+} | {
+    f"picture_{name}": ("picture_feature",)
+    for name in ("detection", "preference", "rival", "presence")
 }
 COUNTS = r"_FEATURES$|_KINDS$|_COUNT$|_TERMS$|^SCORE_EVIDENCE$"  # enumerators that name no feature
 
@@ -41,6 +44,8 @@ class Classifier(NamedTuple):
     hidden: Array | None = None  # a row for each feature, then the output's
 
     def logits(self, features: Array) -> Array:
+        """Any further features are ignored."""
+        features = features[:, : len(self.linear)]
         sums: Array = features @ self.linear
         if self.hidden is not None:
             sums = sums + np.maximum(features @ self.hidden[:-1], 0) @ self.hidden[-1]
@@ -78,6 +83,21 @@ def train(features: Array, loss: Loss, decay: float, hidden: bool = False) -> Cl
     first[0] -= mean @ first
     rows = np.vstack([first[:, 1:], best[count * (1 + units) :]]) if hidden else None
     return Classifier(first[:, 0], rows)
+
+
+def train_addition(
+    features: Array, offsets: Array, loss: Loss, decay: float, signed: Array
+) -> Classifier:
+    """Linear weights whose sum adds to `offsets`. Only the `signed` ones may be below 0."""
+    features = features.astype(float)
+
+    def objective(weights: Array) -> tuple[float, Array]:
+        value, slope = loss(offsets + features @ weights)
+        return value + decay * float(weights @ weights), slope @ features + 2 * decay * weights
+
+    bounds = [(None if free else 0, None) for free in signed]
+    start = np.zeros(len(signed))
+    return Classifier(minimize(objective, start, jac=True, bounds=bounds, tol=1e-10).x)
 
 
 def logistic_loss(right: Array, weights: Array, ceiling: Array | float = 1) -> Loss:

@@ -1,7 +1,7 @@
 """Measures how reliable `confidence` is. Run it through ./dev confidence.
 
 Generated cases have another seed than the fit's. Of real scans, the fit takes the odd cases and
-this the even ones. `./dev fit frames --leave-out` reports on real frames.
+this the even ones. `./dev fit left-out` reports on real frames.
 """
 
 from __future__ import annotations

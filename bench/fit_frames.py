@@ -14,7 +14,7 @@ import frame_sets
 import numpy as np
 import tracing
 from bop import Frame
-from classifiers import Classifier, feature_names, logistic_loss, softmax_loss, train
+from classifiers import Classifier, Loss, feature_names, logistic_loss, softmax_loss, train
 from datasets import DATA
 from frame_sets import REAL, RIGHT, displacements, surface_distances
 from frames import look, warm
@@ -48,6 +48,7 @@ STAGES = {
     "alternatives": (16, 0), "rivals": (16, 0.15),
 }  # fmt: skip
 SCORE_NAMES, INSTANCE_NAMES = feature_names("detection"), feature_names("presence")
+PICTURE_NAMES = feature_names("picture_detection")  # these end every row of features
 INLIER, SHARED = (SCORE_NAMES.index(f"SURFACE_{kind}") for kind in ("INLIER", "SHARED"))
 
 
@@ -77,11 +78,12 @@ class Search:
     tolerance: float  # in diameters
     lists: list[tuple[str, Array, Errors]] = field(default_factory=list)
     instances: list[Judged] = field(default_factory=list)
+    printed: bool = False  # the picture shows the model's own colours
 
 
 @cache
-def frames_of(name: str) -> list[Frame]:
-    return frame_sets.load(name, SEED, GENERATED.get(name, 0))
+def frames_of(name: str, count: int, pictured: bool = False) -> list[Frame]:
+    return frame_sets.load(name, SEED, count, pictured)
 
 
 def errors_of(frame: Frame, number: int, poses: Array) -> Errors:
@@ -137,6 +139,7 @@ def _guided(name: str, frame: Frame, number: int, truth: Array, rng: Generator) 
         "mask": frame.copies[0].pixels() if len(frame.copies) == 1 and rng.random() < 0.3 else None,
         "camera": frame.camera,
         "depth_scale": frame.depth_scale,
+        "rgb": frame.rgb,
     }
     call = partial(dses.register, frame.pixels, warm(model), threads=1, **options)
     search = traced(name, frame, number, call)
@@ -144,7 +147,7 @@ def _guided(name: str, frame: Frame, number: int, truth: Array, rng: Generator) 
     return search
 
 
-def _searches(name: str, frame: Frame, rng: Generator) -> Iterator[Search]:
+def searches_of(name: str, frame: Frame, rng: Generator) -> Iterator[Search]:
     """Each asks for one instance more than there are, so that false ones are seen too."""
 
     def find(number: int, count: int, mask: Array | None = None, tolerance: float = 0) -> Search:
@@ -175,29 +178,21 @@ def _searches(name: str, frame: Frame, rng: Generator) -> Iterator[Search]:
 
 def _study(task: tuple[str, int]) -> list[Search]:
     name, index = task
-    rng, frame = np.random.default_rng([index, *name.encode()]), frames_of(name)[index]
+    rng = np.random.default_rng([index, *name.encode()])
+    frame = frames_of(name, GENERATED.get(name, 0))[index]
     views = VIEWS[: VIEW_COUNTS.get(name, 1)]
-    return [search for view in views for search in _searches(name, view(frame), rng)]
+    return [search for view in views for search in searches_of(name, view(frame), rng)]
 
 
 def collect() -> list[Search]:
     names = [*((*REAL, "sim-bins") if DATA else ()), *GENERATED]
-    tasks = [(name, index) for name in names for index in range(len(frames_of(name)))]
+    tasks = [(n, i) for n in names for i in range(len(frames_of(n, GENERATED.get(n, 0))))]
     with ProcessPoolExecutor() as pool:
         return [search for found in pool.map(_study, tasks, chunksize=8) for search in found]
 
 
-def balanced(sets: list[str], weights: Array | float = 1, counted: Array | float = 1) -> Array:
-    """Gives the `counted` rows of each set its weight in all; but less to a tiny set."""
-    names, rows = np.array(sets), np.ones(len(sets)) * weights
-    for name in set(sets):
-        total = (rows * counted)[names == name].sum()
-        rows[names == name] *= WEIGHTS.get(name, 1) / max(total, 100)
-    return rows
-
-
 def _detection_rows(
-    stage: str, features: Array, errors: Errors, before: Classifier, rng: Generator
+    stage: str, features: Array, errors: Errors, logits: Array, printed: bool, rng: Generator
 ) -> Iterator[tuple[Array, bool, Array]]:
     """The best three poses of each true copy; and false poses, drawn by how well they score."""
     slack = 1.5 if stage.startswith("round") else 1  # later rounds bring a pose in from there
@@ -206,50 +201,25 @@ def _detection_rows(
     true = own & (off < slack * RIGHT)
     for copy in np.unique(errors.copy[true]):
         best = np.flatnonzero(true & (errors.copy == copy))
-        best = best[np.argsort(off[best])[:3]]
+        best = best[np.argsort((errors.displacement if printed else off)[best])[:3]]
         yield best, True, np.full(len(best), 1 / len(best))
     false = np.flatnonzero(
         (off > 1.5 * slack * RIGHT) | (2 * features[:, INLIER] < features[:, SHARED])
     )
-    hardness = np.exp(np.clip(before.logits(features[false]), -12, 0) / 2)
+    hardness = np.exp(np.clip(logits[false], -12, 0) / 2)
     chances = np.minimum(hardness / hardness.sum() * (6 if stage == "rivals" else 20), 1)
     drawn = rng.random(len(false)) < chances
     yield false[drawn], False, 0.2 / chances[drawn]  # a false place has about five poses
 
 
-def fit_detection(searches: list[Search], before: Classifier) -> Classifier:
-    rng, rows, sets = np.random.default_rng(0), [], []
-    lists = [(s.set, *items) for s in searches for items in s.lists if STAGES[items[0]][1]]
-    for name, stage, table, errors in lists:
-        for chosen, is_true, shares in _detection_rows(stage, table, errors, before, rng):
-            rows.append((table[chosen], np.full(len(chosen), is_true), STAGES[stage][1] * shares))
-            sets += [name] * len(chosen)
-    features, true, weights = (np.concatenate([row[i] for row in rows]) for i in range(3))
-    weights = balanced(sets, weights, true)
-    decay = DETECTION_DECAY * np.average(true, weights=weights)
-    return train(features, logistic_loss(true, weights), decay, hidden=True)
-
-
-def fit_preference(searches: list[Search], before: Classifier) -> Classifier:
-    """Of the poses for one copy's place, it favours the nearest."""
-    tables, credits, sets = [], [], []
-    for search in searches:
-        for stage, features, errors in search.lists:
-            # No depth tells apart two poses that lay the model on one surface.
-            off = np.minimum(errors.displacement, np.maximum(4 * errors.most_distance, 0.06))
-            if search.set in frame_sets.PRINTED:
-                off = np.minimum(off, np.maximum(4 * errors.mean_distance, errors.most_distance))
-            best = off.argmin()
-            usable = off[best] < 1.4 * RIGHT and features[best, INLIER] > features[best, SHARED]
-            if stage not in ("alternatives", "rivals") or not usable or errors.departure[best]:
-                continue
-            others = np.flatnonzero((errors.copy == errors.copy[best]) | (off > 2 * RIGHT))
-            order = np.where(others == best, -np.inf, -before.logits(features[others])).argsort()
-            tables.append(features[others[order[:14]]])
-            credits.append(np.exp(-np.minimum(off[others[order[:14]]], 1) / 0.04))
-            sets.append(search.set)
-    loss = softmax_loss(credits, balanced(sets), spread=True)
-    return train(np.vstack(tables), loss, 3e-4)
+def _preference_errors(search: Search, errors: Errors) -> Array:
+    """No depth tells apart two poses that lay the model on one surface."""
+    if search.printed:
+        return errors.displacement
+    off: Array = np.minimum(errors.displacement, np.maximum(4 * errors.most_distance, 0.06))
+    if search.set in frame_sets.PRINTED:
+        off = np.minimum(off, np.maximum(4 * errors.mean_distance, errors.most_distance))
+    return off
 
 
 def are_right(search: Search, judged: Judged) -> Array:
@@ -259,32 +229,106 @@ def are_right(search: Search, judged: Judged) -> Array:
     return np.asarray((off < RIGHT + e.departure) & (e.departure <= search.tolerance))
 
 
-def fit_rivals(searches: list[Search]) -> Classifier:
-    lists = [(s.set, j.rival_features, are_right(s, j)) for s in searches for j in s.instances]
-    sets, tables, credits = zip(*(row for row in lists if 0 < row[2].mean() < 1))
-    return train(np.vstack(tables), softmax_loss(list(credits), balanced(list(sets))), 1e-5)
-
-
-def fit_probabilities(
-    searches: list[Search], known: dict[str, Classifier]
-) -> dict[str, Classifier]:
-    """The detection score and the share are worked out again, as `known` may be newer."""
-    rows = [(s, j) for s in searches for j in s.instances]
-    features = np.array([j.features for _, j in rows])
-    scores = known["detection"].logits(np.array([j.score_features for _, j in rows]))
-    features[:, INSTANCE_NAMES.index("INSTANCE_DETECTION")] = np.clip(scores, -10, 8) / 4
-    shares = np.array([1 / np.exp(known["rival"].logits(j.rival_features)).sum() for _, j in rows])
-    right = np.array([are_right(s, j)[0] for s, j in rows])
-    moved, mean, _, _, departure = np.array([[e[0] for e in j.errors] for _, j in rows]).T
-    there = (moved < 2 * RIGHT) | (mean < np.where(departure, 0.07, 0.03))
-    sets = [s.set for s, _ in rows]
-    weights = balanced(sets, there | (np.array(sets) != "icbin"))  # some of its cups have no label
-    presence = train(features, logistic_loss(there, weights), PRESENCE_DECAY, hidden=True)
-    ceiling = expit(presence.logits(features)) * shares
-    weights *= np.where(np.array(sets) == "lookalikes", LOOKALIKE_CAUTION, 1)
+def _depth_classifier(name: str, features: Array, loss: Loss, decay: float) -> Classifier:
+    features = features[:, : -len(PICTURE_NAMES)].copy()
     masked = INSTANCE_NAMES.index("INSTANCE_MASKED")  # it says that something is there, not what
-    features[:, masked] = 0
-    identity = train(features, logistic_loss(right, weights, ceiling), IDENTITY_DECAY, hidden=True)
-    assert identity.hidden is not None
-    identity.linear[masked] = identity.hidden[masked] = 0
-    return {"presence": presence, "identity": identity}
+    if name == "identity":
+        features[:, masked] = 0
+    fitted = train(features, loss, decay, hidden=name not in ("preference", "rival"))
+    if name == "identity" and fitted.hidden is not None:
+        fitted.linear[masked] = fitted.hidden[masked] = 0
+    return fitted
+
+
+@dataclass
+class Fit:
+    """Gives `fitter` the examples for each classifier in turn, and keeps its results in `known`."""
+
+    searches: list[Search]
+    known: dict[str, Classifier]
+    fitter: Callable[[str, Array, Loss, float], Classifier] = _depth_classifier
+    set_weights: dict[str, float] = field(default_factory=WEIGHTS.copy)
+
+    def run(self) -> dict[str, Classifier]:
+        self._detection()
+        self._preference()
+        self._rivals()
+        self._probabilities()
+        return self.known
+
+    def _fit(self, name: str, features: Array, loss: Loss, decay: float) -> None:
+        self.known[name] = self.fitter(name, features, loss, decay)
+
+    def _logits(self, name: str, features: Array) -> Array:
+        added = self.known[f"picture_{name}"].logits(features[:, -len(PICTURE_NAMES) :])
+        return np.asarray(self.known[name].logits(features) + added)
+
+    def _balanced(
+        self, sets: list[str], weights: Array | float = 1, counted: Array | float = 1
+    ) -> Array:
+        """Gives the `counted` rows of each set its weight in all; but less to a tiny set."""
+        names, rows = np.array(sets), np.ones(len(sets)) * weights
+        for name in set(sets):
+            total = (rows * counted)[names == name].sum()
+            rows[names == name] *= self.set_weights.get(name, 1) / max(total, 100)
+        return rows
+
+    def _detection(self) -> None:
+        rng, rows, sets = np.random.default_rng(0), [], []
+        lists = [(s, *items) for s in self.searches for items in s.lists if STAGES[items[0]][1]]
+        for search, stage, table, errors in lists:
+            logits, weight = self._logits("detection", table), STAGES[stage][1]
+            for chosen, is_true, shares in _detection_rows(
+                stage, table, errors, logits, search.printed, rng
+            ):
+                rows.append((table[chosen], np.full(len(chosen), is_true), weight * shares))
+                sets += [search.set] * len(chosen)
+        features, true, weights = (np.concatenate([row[i] for row in rows]) for i in range(3))
+        weights = self._balanced(sets, weights, true)
+        decay = DETECTION_DECAY * np.average(true, weights=weights)
+        self._fit("detection", features, logistic_loss(true, weights), decay)
+
+    def _preference(self) -> None:
+        """Of the poses for one copy's place, it favours the nearest."""
+        tables, credits, sets = [], [], []
+        lists = [(s, *items) for s in self.searches for items in s.lists]
+        for search, stage, features, errors in lists:
+            off = _preference_errors(search, errors)
+            best = off.argmin()
+            usable = off[best] < 1.4 * RIGHT and features[best, INLIER] > features[best, SHARED]
+            if stage not in ("alternatives", "rivals") or not usable or errors.departure[best]:
+                continue
+            others = np.flatnonzero((errors.copy == errors.copy[best]) | (off > 2 * RIGHT))
+            logits = self._logits("preference", features[others])
+            chosen = others[np.where(others == best, -np.inf, -logits).argsort()[:14]]
+            tables.append(features[chosen])
+            credits.append(np.exp(-np.minimum(off[chosen], 1) / 0.04))
+            sets.append(search.set)
+        loss = softmax_loss(credits, self._balanced(sets), spread=True)
+        self._fit("preference", np.vstack(tables), loss, 3e-4)
+
+    def _rivals(self) -> None:
+        lists = [
+            (s.set, j.rival_features, are_right(s, j)) for s in self.searches for j in s.instances
+        ]
+        sets, tables, credits = zip(*(row for row in lists if 0 < row[2].mean() < 1))
+        loss = softmax_loss(list(credits), self._balanced(list(sets)))
+        self._fit("rival", np.vstack(tables), loss, 1e-5)
+
+    def _probabilities(self) -> None:
+        """The detection score and the share are worked out again, with the new weights."""
+        rows = [(s, j) for s in self.searches for j in s.instances]
+        features = np.array([j.features for _, j in rows])
+        scores = self.known["detection"].logits(np.array([j.score_features for _, j in rows]))
+        features[:, INSTANCE_NAMES.index("INSTANCE_DETECTION")] = np.clip(scores, -10, 8) / 4
+        shares = [1 / np.exp(self._logits("rival", j.rival_features)).sum() for _, j in rows]
+        right = np.array([are_right(s, j)[0] for s, j in rows])
+        moved, mean, _, _, departure = np.array([[e[0] for e in j.errors] for _, j in rows]).T
+        there = (moved < 2 * RIGHT) | (mean < np.where(departure, 0.07, 0.03))
+        sets = np.array([s.set for s, _ in rows])
+        labelled = there | (sets != "icbin")  # some of its cups have no label
+        weights = self._balanced(list(sets), labelled)
+        self._fit("presence", features, logistic_loss(there, weights), PRESENCE_DECAY)
+        ceiling = expit(self._logits("presence", features)) * shares
+        weights *= np.where(sets == "lookalikes", LOOKALIKE_CAUTION, 1)
+        self._fit("identity", features, logistic_loss(right, weights, ceiling), IDENTITY_DECAY)

@@ -11,6 +11,7 @@ from pathlib import Path
 import bop
 import designs
 import numpy as np
+import pictures
 import scenes
 import sensors
 import shapes
@@ -27,6 +28,7 @@ SENSORS = {
     "PrimeSense": ("icbin", "lmo", "ycbv"),
 }
 REAL = tuple(name for names in SENSORS.values() for name in names)
+PICTURED = tuple(name for name in REAL if name != "cranfield")  # these have colour pictures
 SIMULATED = "sim-bins", "sim-gripper"
 RIGHT = 0.1  # of the diameter: no point of a right pose is farther off, up to symmetry
 # These label a box or a can as asymmetric, for its print. There a pose is also right if it lays the
@@ -50,16 +52,17 @@ def generated(kind: str, seed: int, count: int) -> list[Frame]:
     return frames
 
 
-def default_sets() -> list[str]:
-    return [*(REAL + SIMULATED if DATA else ()), *(k for k in scenes.KINDS if k != "lookalikes")]
+def default_sets(pictured: bool = False) -> list[str]:
+    given = () if not DATA else PICTURED if pictured else REAL + SIMULATED
+    return [*given, *(kind for kind in scenes.KINDS if kind != "lookalikes")]
 
 
-def load(name: str, seed: int, count: int) -> list[Frame]:
+def load(name: str, seed: int, count: int, pictured: bool = False) -> list[Frame]:
     """A kind of generated scene, a set of $DSES_DATA, or any folder in BOP's layout."""
     if name in scenes.KINDS:
-        return generated(name, seed, count)
+        return [pictures.pictured(f) if pictured else f for f in generated(name, seed, count)]
     folder = DATA / "frames" / name if DATA and name in REAL + SIMULATED else Path(name)
-    frames = list(bop.read(folder))
+    frames = list(bop.read(folder, pictured))
     if not frames:
         raise SystemExit(f"{folder} has no scenes in BOP's layout")
     return frames

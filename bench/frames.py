@@ -24,6 +24,7 @@ import recall
 import release
 from accuracy import table_head, table_row
 from bop import Copy, Estimate, Frame, Model
+from pictures import CHANGES
 from shapes import Array
 
 import dses
@@ -66,13 +67,22 @@ def warm(model: Model, build: ModuleType = dses) -> Any:
 
 @lru_cache(48)
 def _prepared(model: Model, build: ModuleType) -> Any:
-    target = build.Target(build.Cloud(model.mesh.points, None, model.mesh.triangles))
+    mesh, texture = model.mesh, model.texture if build is dses else None
+    textured = {"textures": [texture.image], "uvs": texture.uvs} if texture else {}
+    target = build.Target(build.Cloud(mesh.points, mesh.colors, mesh.triangles, **textured))
     build.find(np.full((2, 2), 4 * model.diameter), target, camera=(500, 500, 0, 0), count=1)
     return target
 
 
+@lru_cache(48)
+def _prepare_for_pictures(target: Any, diameter: float) -> None:
+    depth = np.full((2, 2), 4 * diameter)
+    dses.find(depth, target, camera=(500, 500, 0, 0), count=1, rgb=np.zeros((2, 2)))
+
+
 def look(frame: Frame, number: int, build: ModuleType = dses, **options: Any) -> dses.Found:
     target = warm(frame.models[number], build)
+    options |= {"rgb": frame.rgb} if build is dses else {}
     found: dses.Found = build.find(
         frame.pixels, target, camera=frame.camera, depth_scale=frame.depth_scale, **options
     )
@@ -82,7 +92,10 @@ def look(frame: Frame, number: int, build: ModuleType = dses, **options: Any) ->
 def with_find(
     task: Task, effort: str = "normal", build: ModuleType = dses
 ) -> Callable[[], list[Estimate]]:
-    warm(task.frame.models[task.number], build)
+    model = task.frame.models[task.number]
+    target = warm(model, build)
+    if build is dses and task.frame.rgb is not None:
+        _prepare_for_pictures(target, model.diameter)
     options = {"count": task.wanted, "mask": task.mask, "effort": effort, "threads": 1}
     return lambda: [
         Estimate(i.model_to_scene, i.confidence, i.symmetric)
@@ -159,6 +172,20 @@ def summary(name: str, method: str, outcomes: list[Outcome], crops: int) -> list
     ]
 
 
+def compare_pictures(name: str, arguments: argparse.Namespace) -> None:
+    frames = frame_sets.load(name, arguments.seed, arguments.frames, pictured=True)
+    crops = arguments.crops if name in frame_sets.REAL else 1
+    cropped = crops_of(frames, crops)
+    tasks = [tasks_of([CHANGES[c](f) for f in cropped], arguments.mask) for c in arguments.pictures]
+    method = partial(with_find, effort=arguments.effort)
+    runs = [[timed(method, task) for task in turn] for turn in [*zip(*tasks)][:: arguments.every]]
+    for change, outcomes in zip(arguments.pictures, zip(*runs)):
+        alarmed = change in ("none", "true") and not arguments.mask and arguments.every == 1
+        changed = [CHANGES[change](frame) for frame in frames]
+        alarms = "{}, {} of {}".format(*false_alarms(changed)) if alarmed else ""
+        print(table_row(*summary(name, change, list(outcomes), crops), alarms), flush=True)
+
+
 def write_csv(path: Path, frames: list[Frame], outcomes: list[Outcome]) -> None:
     """An image's time is that of all its models."""
     found: dict[Frame, dict[int, list[Estimate]]] = {frame: {} for frame in frames}
@@ -171,9 +198,13 @@ def write_csv(path: Path, frames: list[Frame], outcomes: list[Outcome]) -> None:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", nargs="*", default=frame_sets.default_sets())
+    parser.add_argument("sets", nargs="*", default=[])
     parser.add_argument("--crops", type=int, default=CROPS, help="of each real frame")
     parser.add_argument("--mask", action="store_true", help="give each copy's true mask")
+    parser.add_argument(
+        "--pictures", type=lambda text: text.split(","), default=[], metavar="CHANGE,...",
+        help=f"use the colour pictures, changed in these ways in turns: {', '.join(CHANGES)}",
+    )  # fmt: skip
     parser.add_argument("--effort", default="normal")
     parser.add_argument("--release", action="store_true", help="run the last release too, in turns")
     parser.add_argument("--ppf", action="store_true", help="run OpenCV's PPF too, in turns")
@@ -181,7 +212,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--csv", type=Path, help="write BOP's results file for each set here")
     parser.add_argument("--seed", type=int, default=2, help="of generated sets; 1 was fitted to")
     parser.add_argument("--frames", type=int, default=40, help="of each generated set")
-    return parser.parse_args()
+    arguments = parser.parse_args()
+    if not set(arguments.pictures) <= set(CHANGES):
+        parser.error(f"--pictures takes some of {', '.join(CHANGES)}")
+    arguments.sets = arguments.sets or frame_sets.default_sets(bool(arguments.pictures))
+    return arguments
 
 
 def main() -> None:
@@ -199,6 +234,9 @@ def main() -> None:
         )
     )
     for name in arguments.sets:
+        if arguments.pictures:
+            compare_pictures(name, arguments)
+            continue
         frames = frame_sets.load(name, arguments.seed, arguments.frames)
         crops = arguments.crops if name in frame_sets.REAL and not arguments.csv else 1
         tasks = list(tasks_of(crops_of(frames, crops), arguments.mask))[:: arguments.every]

@@ -19,6 +19,7 @@ from pathlib import Path
 import datasets
 import frame_sets
 import frames
+import pictures
 import scenes
 from accuracy import run_dses, table_head, table_row
 from bop import Frame
@@ -68,19 +69,21 @@ def set_names() -> list[str]:
     return [
         *datasets.SETS,
         *(f"frames-{name}" for name in (*frame_sets.default_sets(), "lookalikes")),
+        *(f"pictured-{name}" for name in frame_sets.default_sets(pictured=True)),
         *(f"masked-{name}" for name in real),
         *(f"absent-{name}" for name in real if name in WITH_ABSENT_MODELS),
     ]
 
 
-def frames_of(name: str) -> list[Callable[[], Frame]]:
+def frames_of(name: str, pictured: bool) -> list[Callable[[], Frame]]:
     if name in scenes.KINDS:
         return [partial(scenes.frame, name, SEED, i) for i in range(GENERATED_FRAMES)]
-    return [partial(lambda frame: frame, frame) for frame in frame_sets.load(name, 0, 0)]
+    return [partial(lambda frame: frame, frame) for frame in frame_sets.load(name, 0, 0, pictured)]
 
 
 def run_frame(kind: str, make: Callable[[], Frame]) -> str:
     frame = make()
+    frame = pictures.pictured(frame) if kind == "pictured" and frame.photograph else frame
     if kind == "absent":
         words = [searched_in_vain(frame, number) for number in frame_sets.absent_models(frame)]
     else:
@@ -94,7 +97,7 @@ def trials_of(name: str) -> list[Trial]:
         draws = datasets.SETS[name]()
         return [partial(registered, draws, index) for index in range(len(draws))]
     kind, frame_set = name.split("-", 1)
-    return [partial(run_frame, kind, make) for make in frames_of(frame_set)]
+    return [partial(run_frame, kind, make) for make in frames_of(frame_set, kind == "pictured")]
 
 
 def run_set(name: str, limit: int | None = None) -> list[str]:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import designs
 import numpy as np
+import pictures
 import sensors
 import shapes
 from bop import Copy, Frame, Model, png_of
 from designs import random_model
 from numpy.random import Generator
+from pictures import Thing
 from sensors import Sensor
 from shapes import Array, Shape, euler_pose, render
 from solids import Terrace, oblong, stacked, terraced
@@ -88,10 +91,8 @@ def photograph(
     """Things differ from their models by the share `error`, or less before a fine sensor."""
     camera = sensor.focal, sensor.focal, (size[1] - 1) / 2, (size[0] - 1) / 2
     error = min(error, 0.003) if sensor.is_fine else error
-    layers = [
-        render(mesh or _as_made(models[m], rng, error), pose, camera, size)
-        for m, pose, mesh in placed
-    ]
+    things = [Thing(m, pose, mesh or _as_made(models[m], rng, error)) for m, pose, mesh in placed]
+    layers = [render(thing.mesh, thing.pose, camera, size) for thing in things]
     behind = render(backdrop, np.eye(4), camera, size) if backdrop else np.zeros(size, np.float32)
     stack = np.array([*layers, behind])
     nearest = np.where(stack > 0, stack, np.inf).argmin(axis=0)
@@ -109,7 +110,8 @@ def photograph(
         departure = designs.distance_between(mesh, models[model].mesh) if mesh else 0
         copies.append(Copy(model, pose, min(visible, 1), png_of(mask), departure))
     pixels = np.where(depth < 6500, np.rint(depth * 10), 0).astype(np.uint16)
-    return Frame(0, 0, pixels, 0.1, camera, models, copies, sensor=sensor.kind)
+    take = partial(pictures.photograph, things, backdrop, camera, size)
+    return Frame(0, 0, pixels, 0.1, camera, models, copies, sensor=sensor.kind, photograph=take)
 
 
 def _clutter(
