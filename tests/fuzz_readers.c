@@ -1,7 +1,7 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
-// the formats without a header are told by their extension; "pose", "depth", "mask" and "camera"
-// pick those readers; the last two need $DSES_FUZZ_DEPTH, a good depth image. "model" takes the
-// bytes as the XML of a 3MF file. See CONTRIBUTING.md.
+// the formats without a header are told by their extension; "pose", "picture", "depth", "mask" and
+// "camera" pick those readers; the last two need $DSES_FUZZ_DEPTH, a good depth image. "model"
+// takes the bytes as the XML of a 3MF file. See CONTRIBUTING.md.
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,6 +18,12 @@ static dses_status read_path(const char *name, const char *path, char message[51
     double pose[16];
     if (strcmp(name, "pose") == 0)
         return dses_pose_read(path, pose, message, 512);
+    if (strcmp(name, "picture") == 0) {
+        dses_image *image = NULL;
+        dses_status status = dses_image_read(path, &image, message, 512);
+        dses_image_destroy(image);
+        return status;
+    }
     dses_frame *frame = NULL;
     dses_status status =
         dses_frame_read(strcmp(name, "depth") == 0 ? path : getenv("DSES_FUZZ_DEPTH"),
@@ -68,7 +74,7 @@ static char *zipped_as_model(const uint8_t *bytes, size_t size, size_t *zip_size
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
-    if (name && strstr("pose depth mask camera", name)) {
+    if (name && strstr("pose picture depth mask camera", name)) {
         read_through_path(name, bytes, size);
         return 0;
     }
@@ -90,6 +96,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
             abort();
     for (size_t i = 0; i < 3 * cloud.triangle_count; i++)
         if (cloud.triangles[i] >= cloud.count)
+            abort();
+    for (size_t i = 0; i < cloud.triangle_count && cloud.texture_count; i++)
+        if (cloud.texture_indices[i] >= cloud.texture_count &&
+            cloud.texture_indices[i] != UINT32_MAX)
             abort();
     dses_file_destroy(file);
     return 0;

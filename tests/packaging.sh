@@ -106,4 +106,5 @@ check_install wheel "$wheel"
 passes "wheel: what it lacks says so" grep "install libocct" <(wheel/bin/dses info "$step" 2>&1)
 quietly "$python" -m pip install --no-deps --target package "$wheel"
 passes "wheel: Open3D" env PYTHONPATH=package "$python" "$examples/with_open3d.py" scan.ply part.ply
+passes "wheel: Open3D's textures" env PYTHONPATH=package "$python" "$examples/../tests/with_open3d_textures.py"
 passes "wheel: Dask" env PYTHONPATH="$work/package" "$python" "$examples/dask_batch.py" part.ply scan.ply scan.ply

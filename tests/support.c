@@ -60,6 +60,41 @@ struct shot *shot_make(void) {
     return shot;
 }
 
+// Waves along the model's axes, about a third of its diameter long.
+static uint8_t paint_at(const double point[3], size_t channel, double diameter) {
+    return (uint8_t)(150 + 90 * sin(18 * point[channel] / diameter + (double)channel));
+}
+
+// The left half of the frame shows the first copy, and the right half the second.
+void shot_paint(struct shot *shot) {
+    const double *camera = shot->scene.camera;
+    double size = shape_diameter(&shot->model), back[2][16];
+    for (size_t i = 0; i < 2; i++)
+        pose_invert(shot->truths[i], back[i]);
+    for (size_t i = 0; i < sizeof shot->rgb; i++) {
+        size_t u = i / 3 % SHOT_WIDTH, v = i / 3 / SHOT_WIDTH;
+        double z = shot->depth[i / 3], own[3] = {0};
+        const double seen[4] = {((double)u - camera[2]) / camera[0] * z,
+                                ((double)v - camera[3]) / camera[1] * z, z, 1};
+        for (size_t k = 0; k < 12; k++)
+            own[k / 4] += back[2 * u / SHOT_WIDTH][k] * seen[k % 4];
+        shot->rgb[i] = z < 4.72 * size ? paint_at(own, i % 3, size) : 40;
+    }
+    dses_image_init(&shot->picture, sizeof shot->picture, shot->rgb, SHOT_WIDTH, SHOT_HEIGHT,
+                    DSES_PIXELS_RGB);
+    shot->picture.pixel_stride = 3;
+    shot->picture.row_stride = 3 * (size_t)SHOT_WIDTH;
+    shot->scene.rgb = &shot->picture;
+    uint8_t *colors = allocate_or_abort(shot->model.count, 3);
+    for (size_t i = 0; i < 3 * shot->model.count; i++)
+        colors[i] = paint_at(shot->model.points + i / 3 * 3, i % 3, size);
+    dses_cloud cloud = shape_cloud(&shot->model);
+    cloud.colors = colors;
+    dses_target_destroy(shot->target);
+    ck_assert_int_eq(dses_target_create(context, &cloud, &shot->target), DSES_OK);
+    free(colors);
+}
+
 void shot_free(struct shot *shot) {
     dses_target_destroy(shot->target);
     shape_free(&shot->model);

@@ -45,9 +45,14 @@ struct shot {
     dses_target *target;
     double truths[2][16]; // from the model to the scene
     dses_instance instances[8];
+    uint8_t rgb[3 * SHOT_WIDTH * SHOT_HEIGHT];
+    dses_image picture;
 };
 
 struct shot *shot_make(void);
+
+// Gives the model colours, and the scene a picture of them.
+void shot_paint(struct shot *shot);
 void shot_free(struct shot *shot);
 
 // Fills the shot's instances. Fails the test if the call does.

@@ -163,6 +163,7 @@ static void *call_everything(void *unused) {
     }
     struct shot *shot = shot_make();
     dses_result result = fresh_result();
+    shot_paint(shot);
     shot_find(context, shot, NULL);
     ck_assert_int_eq(dses_register_scene(context, &shot->scene, shot->target, NULL, &result),
                      DSES_OK);
