@@ -15,8 +15,8 @@ Path("halves.obj").write_text(
     "mtllib halves.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0.1 0.7\nvt 0.9 0.7\nvt 0.1 0.9\n"
     "usemtl a\nf 1/1 2/2 3/3\n"
 )
-legacy = o3d.io.read_triangle_mesh("halves.obj")
-for mesh in "halves.obj", legacy, o3d.t.geometry.TriangleMesh.from_legacy(legacy):
+for read in str, o3d.io.read_triangle_mesh, o3d.t.io.read_triangle_mesh:
+    mesh = read("halves.obj")
     model = dses.Target(mesh)._model
     u, v = model.uvs[0].mean(axis=0)
     texel = model.textures[model.texture_indices[0]][int(8 * (1 - v)), int(8 * u)]

@@ -121,12 +121,13 @@ def _from_open3d(mesh: Any) -> Cloud:
 
 
 def _from_open3d_tensors(thing: Any, what: str, with_colors: bool) -> Cloud:
+    """These store a texture top row first."""
     cloud = unwrap(thing.to_legacy(), what, with_colors)
     maps = thing.material.texture_maps if hasattr(thing, "triangle") else {}
     if "albedo" not in maps or "texture_uvs" not in thing.triangle:
         return cloud
     image, uvs = maps["albedo"].as_tensor().cpu().numpy(), thing.triangle["texture_uvs"]
-    return replace(cloud, textures=[image[::-1]], uvs=uvs.cpu().numpy(), texture_indices=None)
+    return replace(cloud, textures=[image], uvs=uvs.cpu().numpy(), texture_indices=None)
 
 
 def _joined_textures(mesh: Cloud, parts: list[Cloud]) -> Cloud:
