@@ -65,8 +65,8 @@ double ds_presence(const float features[INSTANCE_FEATURES], const float picture[
                     ds_logit(&ds_picture_presence_weights, picture));
 }
 
-// The picture can show that a part is there, but not that its depth is right. So the doubt that it
-// takes from the presence stays in the confidence.
+// The picture can show that a part is there, but not that its depth is right. This factor undoes,
+// in the confidence, any rise in the presence that is due to the picture.
 static double depth_doubt(const float features[INSTANCE_FEATURES],
                           const float picture[PICTURE_FEATURES]) {
     double by_depth = probability(&ds_presence_weights, features),

@@ -16,7 +16,7 @@ enum {
 };
 // In nats of preference: a rival that trails by more is not worth rendering.
 static const float RIVAL_MARGIN = 2.5f;
-// Likewise in the log odds that the picture gives it: these are 1 in 1,000.
+// In nats of the picture's evidence: a rival that trails by more has odds under 1 in 1,000.
 static const float PICTURE_MARGIN = 7;
 
 static const float EXACT_RESIDUAL = 0.003f; // in diameters: a symmetry with less has no sides

@@ -2,7 +2,7 @@
 
 _Static_assert((int)PICTURE_CHROMA == (int)COLOR_COMPARED, "the edges' means are their features");
 
-// Fitted to real frames: what unrelated colours often reach, and what they hardly ever do.
+// Set by hand, not fitted: a correlation that chance often gives, and one that it seldom does.
 static const float CHANCE_CORRELATION = 0.3f, CLEAR_CORRELATION = 0.7f;
 static const float CLEAR_AGREEMENT = 0.25f; // most true colours have more
 static const float CLEAR_CONTRAST = 0.75f;  // twice the deviation of noise

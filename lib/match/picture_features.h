@@ -1,6 +1,6 @@
 // What the colour picture says of a candidate. Each score of a depth image, and the presence, adds
 // a linear function of these to its log odds. All are 0 without a picture, and those of colour are
-// 0 where the model's colours do not match: so colours that are not the part's cost it nothing.
+// 0 where the model's colours do not match: so wrong colours never lower a score.
 #ifndef DSES_MATCH_PICTURE_FEATURES_H
 #define DSES_MATCH_PICTURE_FEATURES_H
 

@@ -3,7 +3,7 @@
 #include "scene/picture.h"
 
 enum { CHUNK = 64 };
-// Fitted to scanned household objects, whose colours hold the shading of their scanner. Colours
+// Set by hand, wide enough for the shading in a scanned mesh's colours. Colours
 // differ if their chromas, or the roots of their brightness, are this far apart; and prints differ
 // if that holds on this share of the surface.
 static const double OTHER_CHROMA = 0.3, OTHER_BRIGHTNESS = 0.2, OTHER_SHARE = 0.02;

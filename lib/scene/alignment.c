@@ -11,11 +11,12 @@ enum {
     MANY_STEPS = 200,
     DISPLACEMENTS = 3,
 };
-// Fitted to real frames. The least step, in deviations of the noise and in widths of a pixel; and
-// the height of a peak that unrelated pictures seldom reach, and that most true ones do.
+// Set by hand, from the peaks of real frames. The least step, in deviations of the noise and in
+// widths of a pixel; and the height of a peak that unrelated pictures seldom reach, and that most
+// true ones do.
 static const float STEP_DEVIATIONS = 4, STEP_PIXELS = 2;
 static const float CHANCE_PEAK = 0.05f, CLEAR_PEAK = 0.1f;
-static const float CHANCE_MARGIN = 1.7f; // fitted likewise: times the height that chance gives
+static const float CHANCE_MARGIN = 1.7f; // set likewise: times the height that chance gives
 
 // A sensor grows or shrinks the nearer surface, so the two ways that depth can step are kept apart.
 struct profile {

@@ -10,7 +10,7 @@ struct scene_facts {
     double frame_pixels; // along the frame's longer side
     double hidden_share; // of a cloud's points, from its viewpoint
     double behind_share; // see struct remainder
-    bool misaligned;     // its picture is
+    bool misaligned;     // the colour picture does not line up with the depth
 };
 
 struct found {

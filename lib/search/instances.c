@@ -16,8 +16,8 @@ static const struct projective *plain_matchers(const struct image_search *image)
     return plain;
 }
 
-// A picture that does not line up says nothing against a print. But if any instance has the model's
-// colours, they are true, and an instance that lacks them is the doubtful one.
+// Whether to judge a detection by shape alone: its colours conflict with the model's, or the
+// picture does not line up. It is false if any detection of the model clearly matches in colour.
 static bool lacks_colors(const struct image_search *image, const struct detection *own) {
     size_t model = own->poses->model;
     bool lacks = image->matchers[model].print &&

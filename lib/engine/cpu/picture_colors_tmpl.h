@@ -1,7 +1,7 @@
 // Compares the colours of a model's views with the picture, with one candidate in each lane. The
 // lighting is unknown, so the evidence is correlations: gain and white balance do not change them.
 
-// Fitted to real frames. A chroma, and a root of brightness, that vary by less than these are
+// Set by hand, not fitted. A chroma, and a root of brightness, that vary by less than these are
 // mostly noise; and two chromas that are this far apart are half alike.
 static const float PLAIN_CHROMA = 0.03f, PLAIN_BRIGHTNESS = 0.03f, ALIKE_CHROMA = 0.25f;
 static const float CHANCE_AGREEMENT = 0.4f; // of unrelated colours
