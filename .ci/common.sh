@@ -2,7 +2,7 @@
 # Installing what is missing, for ./dev and .ci/run.
 
 VENV=$DSES_BUILD/venv
-BUILD_PACKAGES=(build-essential ccache meson ninja-build pkg-config liblzf-dev libpng-dev libjpeg-dev zlib1g-dev libexpat1-dev)
+BUILD_PACKAGES=(build-essential ccache meson ninja-build pkg-config liblzf-dev libpng-dev libjpeg-dev zlib1g-dev libexpat1-dev libyaml-dev)
 FORMAT_PACKAGES=(libocct-data-exchange-dev libassimp-dev libtiff-dev occt-misc assimp-testmodels)
 TEST_PACKAGES=(check python3-venv)
 OPEN3D_PACKAGES=(libegl1 libgl1 libgomp1 libusb-1.0-0 libgfortran5)

@@ -13,7 +13,7 @@ source .ci/common.sh
 arch=$(uname -m)
 platform=${arch/x86_64/64}
 prefix=$DSES_BUILD/wheel-tools
-packages=({gcc,gxx}"_linux-$platform=12" "sysroot_linux-$platform=2.28" liblzf libpng libjpeg-turbo zlib expat 'laszip=3.4')
+packages=({gcc,gxx}"_linux-$platform=12" "sysroot_linux-$platform=2.28" liblzf libpng libjpeg-turbo zlib expat yaml 'laszip=3.4')
 options=()
 if [ "${1:-}" = --plugins ]; then
     shift

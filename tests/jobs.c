@@ -12,10 +12,13 @@ struct shape scan_in_place(const struct shape *mesh, const double angles[3], dou
     return scan;
 }
 
-// A unit of 0 is the shape's own radius. A prepared model does not borrow its triangles.
+// A unit of 0 is the shape's own radius.
 static struct model *loaded(struct shape shape, double unit) {
     dses_cloud given = shape_cloud(&shape), cloud;
     ck_assert(ds_import_cloud(&given, "shape", &cloud, &context->failure));
+    size_t size = 3 * cloud.triangle_count * sizeof *cloud.triangles;
+    if (size) // the model borrows them
+        cloud.triangles = memcpy(ds_arena_take(&context->models, size, 1), cloud.triangles, size);
     struct model *model = ARENA_NEW(&context->models, struct model, 1);
     struct model_input input = {&cloud, "shape", ds_pose_identity().rotation, unit, false, true};
     ck_assert(ds_model_load(model, &input, &context->models, &context->runtime));

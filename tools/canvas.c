@@ -1,13 +1,10 @@
 #include "canvas.h"
 
 #include <math.h>
-#ifdef HAVE_PNG
-#include <png.h>
-#endif
 #include <stdlib.h>
 
-#include "io/staged.h"
 #include "options.h"
+#include "png_file.h"
 
 static const struct rgb BLACK = {0, 0, 0};
 
@@ -167,9 +164,7 @@ int canvas_text(struct canvas *canvas, int x, int y, double size, const char *te
     return (int)left;
 }
 
-#ifdef HAVE_PNG
-static bool write_png(FILE *stream, const void *argument) {
-    const struct canvas *canvas = argument;
+bool canvas_save(const struct canvas *canvas, const char *path) {
     size_t width = (size_t)canvas->width / 2, height = (size_t)canvas->height / 2;
     uint8_t *bytes = malloc(3 * width * height);
     for (size_t i = 0; bytes && i < width * height; i++) {
@@ -182,25 +177,8 @@ static bool write_png(FILE *stream, const void *argument) {
         bytes[3 * i + 1] = (uint8_t)mean.g;
         bytes[3 * i + 2] = (uint8_t)mean.b;
     }
-    png_image image = {.version = PNG_IMAGE_VERSION,
-                       .width = (png_uint_32)width,
-                       .height = (png_uint_32)height,
-                       .format = PNG_FORMAT_RGB};
-    bool written = bytes && png_image_write_to_stdio(&image, stream, 0, bytes, 0, NULL);
+    bool saved = bytes ? save_png(path, &(struct png_pixels){bytes, width, height, RGB_BYTES})
+                       : complain("out of memory");
     free(bytes);
-    return written;
+    return saved;
 }
-
-bool canvas_save(const struct canvas *canvas, const char *path) {
-    struct failure failure;
-    return ds_write_staged(path, write_png, canvas, &failure) || complain("%s", failure.message);
-}
-#else
-bool canvas_save(const struct canvas *canvas, const char *path) {
-    (void)canvas;
-    return complain(
-        "%s: dses was built without libpng, so it cannot draw; install libpng-dev or your system's "
-        "equivalent, and build or pip install dses again",
-        path);
-}
-#endif

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "json.h"
 #include "support/described.h"
@@ -11,6 +12,7 @@ struct info {
     const char *format, *unit;
     const dses_cloud *cloud;
     const double *viewpoint;
+    const dses_symmetries *symmetries; // or NULL
     size_t dropped;
     double low[3], high[3], area;
 };
@@ -40,6 +42,46 @@ static void print_corner(const char *label, const double corner[3]) {
            exact_text(corner[1], texts[1]), exact_text(corner[2], texts[2]));
 }
 
+// To `scale`, so that what rounding left prints as 0.
+static void print_rounded(const char *lead, const double *v, double scale) {
+    double step = pow(10, floor(log10(scale)) - 4);
+    printf("%s (%g, %g, %g)", lead, round(v[0] / step) * step + 0.0,
+           round(v[1] / step) * step + 0.0, round(v[2] / step) * step + 0.0);
+}
+
+static void print_plain_symmetries(const dses_symmetries *s, double size) {
+    if (!s->discrete_count && !s->continuous_count)
+        puts("symmetry   none");
+    for (size_t i = 0; i < s->continuous_count; i++) {
+        print_rounded("symmetry   any angle about", s->axes[i], 1);
+        print_rounded(" through", s->offsets[i], size);
+        putchar('\n');
+    }
+    for (size_t i = 0; i < s->discrete_count; i++) {
+        struct pose pose = ds_pose_from_matrix(s->discrete[i]);
+        struct vec turn = ds_rotation_to_vector(&pose.rotation);
+        printf("symmetry   %.1f degrees", vec_length(turn) * 180 / PI);
+        print_rounded(" about", vec_unit(turn).v, 1);
+        print_rounded(", then a shift of", pose.translation.v, size);
+        putchar('\n');
+    }
+}
+
+static void print_json_symmetries(const dses_symmetries *s) {
+    json_key("symmetries_discrete");
+    json_rows((const double *)s->discrete, s->discrete_count, 16);
+    json_key("symmetries_continuous");
+    putchar('[');
+    for (size_t i = 0; i < s->continuous_count; i++) {
+        printf("%s{\"axis\": ", i ? ", " : "");
+        json_numbers(s->axes[i], 3);
+        fputs(", \"offset\": ", stdout);
+        json_numbers(s->offsets[i], 3);
+        putchar('}');
+    }
+    putchar(']');
+}
+
 static void print_plain(const struct info *info) {
     printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n",
            info->format, info->cloud->count, info->dropped, info->cloud->triangle_count,
@@ -50,6 +92,10 @@ static void print_plain(const struct info *info) {
            info->unit ? info->unit : "not declared");
     if (info->viewpoint)
         print_corner("viewpoint", info->viewpoint);
+    if (info->symmetries)
+        print_plain_symmetries(info->symmetries, sqrt(square(info->high[0] - info->low[0]) +
+                                                      square(info->high[1] - info->low[1]) +
+                                                      square(info->high[2] - info->low[2])));
 }
 
 static void print_json(const struct info *info, const char *path) {
@@ -71,28 +117,51 @@ static void print_json(const struct info *info, const char *path) {
     else
         json_number(NAN);
     string_field("file", path);
+    if (info->symmetries)
+        print_json_symmetries(info->symmetries);
     json_end();
 }
 
-bool run_info(struct options *options, struct inputs *inputs) {
+static bool find_symmetries(const struct options *options, struct inputs *inputs,
+                            dses_symmetries *symmetries) {
+    double tolerance = options->params.tolerance;
+    if (inputs->frame)
+        return complain("--symmetries is for a model, and %s is an image", options->files[0]);
+    dses_symmetries_init(symmetries, sizeof *symmetries);
+    return make_target(options, inputs, 0, inputs->targets) &&
+           (dses_target_symmetries(inputs->context, *inputs->targets,
+                                   tolerance > 0 ? tolerance : NAN, symmetries) == DSES_OK ||
+            complain("%s: %s", options->files[0], dses_context_error(inputs->context)));
+}
+
+bool run_info(const struct options *options, struct inputs *inputs) {
     static const double CAMERA[3] = {0};
-    if (!read_height_map(options, inputs) &&
-        !(read_inputs(options, inputs) && scene_points(options, inputs, false)))
-        return false;
+    static dses_symmetries symmetries;
     const dses_file *file = inputs->files[0];
+    dses_cloud cloud = {0};
+    bool read = (!options->symmetries || find_symmetries(options, inputs, &symmetries)) &&
+                scene_points(options, inputs, &inputs->scene, false, &cloud);
+    const double *own = options->camera ? CAMERA : dses_file_viewpoint(file);
+    struct pose pose = sensor_to_world(&inputs->scene);
+    struct vec viewpoint = {{0}};
+    if (own)
+        viewpoint =
+            pose_apply(&pose, vec_scale((struct vec){{own[0], own[1], own[2]}}, inputs->ratio));
     struct info info = {file ? dses_file_format(file) : "depth",
-                        unit_name(dses_file_unit(file)),
-                        &inputs->clouds[0],
-                        options->camera ? CAMERA : dses_file_viewpoint(file),
+                        unit_name(options->unit),
+                        &cloud,
+                        own ? viewpoint.v : NULL,
+                        options->symmetries ? &symmetries : NULL,
                         file ? dses_file_dropped(file)
-                             : inputs->scene.width * inputs->scene.height - inputs->clouds[0].count,
+                             : inputs->scene.width * inputs->scene.height - cloud.count,
                         {NAN, NAN, NAN},
                         {NAN, NAN, NAN},
                         0};
     measure(&info);
-    if (options->json)
+    if (read && options->json)
         print_json(&info, options->files[0]);
-    else
+    else if (read)
         print_plain(&info);
-    return true;
+    free((void *)cloud.points);
+    return read;
 }

@@ -5,6 +5,6 @@
 #include "inputs.h"
 
 // Returns false after complaining.
-bool run_info(struct options *options, struct inputs *inputs);
+bool run_info(const struct options *options, struct inputs *inputs);
 
 #endif

@@ -4,31 +4,50 @@
 
 #include <dses/io.h>
 
+#include "geometry/pose.h"
 #include "options.h"
 
-// All zeros is empty. It must not be moved once it is read.
+// All zeros but the context is empty. It must not be moved once it is read.
 struct inputs {
+    dses_context *context;
     dses_file *files[MAX_FILES];
-    dses_cloud clouds[MAX_FILES];   // finite packed doubles; the first is set by scene_points()
-    dses_frame *frame;              // in place of the first file, if that is a depth image
-    dses_image *rgb;                // its colour picture, or NULL
-    dses_scene scene;               // the first file, of either kind
-    double *points, *target_points; // of either, if it is a depth image or has been converted
+    dses_cloud clouds[MAX_FILES]; // finite packed doubles
+    double *copies[MAX_FILES];    // the points of those that are images, or have been converted
+    dses_frame *frame;            // in place of the first file, if that is an image
+    dses_image *rgb;              // its colour picture, or NULL
+    dses_views *views;            // in place of the first file, if that is a views file
+    dses_scene scene;             // the first file, if it is not
+    const dses_scene *only_scene;
+    const dses_scene *const *scenes; // of either
+    size_t scene_count;
+    double camera_pose[16], target_viewpoint[3];
+    double ratio; // that the only file of `info` or `prepare` was converted by
+    dses_target *targets[DSES_MAX_MODELS];
 };
 
 // In any letter case. `extension` starts with its dot.
 bool has_extension(const char *path, const char *extension);
 
-// Both return false after complaining. The first also gives the options the files' viewpoints.
+// All of these return false after complaining.
 bool read_inputs(struct options *options, struct inputs *inputs);
 
-// A TIFF of one channel, with no camera, may be a map of heights: makes the first cloud its
-// columns, rows and values. Returns false, quietly, for any other input.
-bool read_height_map(const struct options *options, struct inputs *inputs);
+// Gives the scene and the options their viewpoints. `target_ratio` has converted the target.
+void choose_viewpoints(struct options *options, struct inputs *inputs, double target_ratio);
 
-// Makes the first cloud the scene's points, in the target's unit. Without `unmasked_too`, a depth
-// image gives only those inside its mask.
-bool scene_points(const struct options *options, struct inputs *inputs, bool unmasked_too);
+bool scale_cloud(struct inputs *inputs, size_t index, double ratio);
+
+// Of file `index`: a saved model is loaded, unless it has been converted.
+bool make_target(const struct options *options, const struct inputs *inputs, size_t index,
+                 dses_target **target);
+
+// Takes a scene's own points, once they are in the target's unit, to the scene's coordinates.
+struct pose sensor_to_world(const dses_scene *scene);
+
+// The points of a scene, in the scene's coordinates and the target's unit. Free `cloud->points`.
+// With `whole`, the mask is ignored and holes are NaN; otherwise only the measured points inside it
+// remain.
+bool scene_points(const struct options *options, const struct inputs *inputs,
+                  const dses_scene *scene, bool whole, dses_cloud *cloud);
 
 void free_inputs(struct inputs *inputs);
 

@@ -1,20 +1,19 @@
 // The dses command.
 #include <errno.h>
-#include <libgen.h>
-#include <limits.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "info.h"
-#include "outlines.h"
+#include "outputs.h"
+#include "prepare.h"
 #include "preview.h"
 #include "report.h"
+#include "support/clock.h"
+#include "support/depth_image.h"
 #include "support/described.h"
 #include "units.h"
 
@@ -36,15 +35,9 @@ struct bar {
     struct sigaction previous;
 };
 
-static double now_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 static int32_t show_progress(void *user, double fraction) {
     struct bar *bar = user;
-    double elapsed = now_seconds() - bar->start;
+    double elapsed = (now_ms() - bar->start) / 1000;
     int filled = (int)(fraction * BAR_WIDTH);
     bar->shown = bar->wanted && elapsed > BAR_DELAY_SECONDS;
     if (bar->shown)
@@ -53,33 +46,9 @@ static int32_t show_progress(void *user, double fraction) {
     return interrupted;
 }
 
-static bool is_same_file(const char *first, const char *second) {
-    struct stat a, b;
-    return second && stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
-// Finds what would stop an output from being written, before the work is done.
-static bool check_output(const struct options *options, const char *path, const char *extension) {
-    if (!path)
-        return true;
-    bool is_input = is_same_file(path, options->init) || is_same_file(path, options->camera) ||
-                    is_same_file(path, options->mask) || is_same_file(path, options->rgb);
-    for (size_t i = 0; i < options->file_count; i++)
-        is_input |= is_same_file(path, options->files[i]);
-    if (is_input)
-        return complain("%s is an input, and will not be overwritten", path);
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%s", path);
-    if (access(dirname(folder), W_OK) != 0)
-        return complain("%s: cannot write: %s", path, strerror(errno));
-    return has_extension(path, extension) ||
-           complain("%s: this output is always a %s file, so name it as one", path, extension);
-}
-
 // Until end_search(), Ctrl-C asks for the best so far. A second one ends the command at once.
 static void begin_search(struct bar *bar) {
-    *bar = (struct bar){.start = now_seconds(), .wanted = isatty(STDERR_FILENO)};
+    *bar = (struct bar){.start = now_ms(), .wanted = isatty(STDERR_FILENO)};
     struct sigaction action = {.sa_handler = on_interrupt,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, &bar->previous);
@@ -91,23 +60,22 @@ static void end_search(const struct bar *bar) {
         fputs("\r\033[K", stderr);
 }
 
-static bool prepare(struct options *options, struct inputs *inputs) {
+static bool open_inputs(struct options *options, struct inputs *inputs) {
     char message[MESSAGE_SIZE];
-    if (!check_output(options, options->output, ".ply") ||
-        !check_output(options, options->preview, ".png"))
-        return false;
     if (options->init &&
         dses_pose_read(options->init, options->params.initial, message, sizeof message) != DSES_OK)
         return complain("%s", message);
-    if (dses_context_create(&context) != DSES_OK)
+    if (dses_context_create(&inputs->context) != DSES_OK)
         return complain("out of memory");
+    context = inputs->context;
     if (dses_context_set_threads(context, options->threads) != DSES_OK ||
         dses_context_set_engine(context, options->engine, options->device) != DSES_OK)
         return complain("%s", dses_context_error(context));
-    if (!read_inputs(options, inputs) || !choose_units(options, inputs))
+    if (!read_inputs(options, inputs) || !check_outputs(options, inputs) ||
+        !choose_units(options, inputs))
         return false;
     bool both = options->command == REGISTER;
-    for (int i = inputs->rgb ? 1 : 0; i <= both && options->params.use_color; i++)
+    for (int i = inputs->rgb || inputs->views; i <= both && options->params.use_color; i++)
         if (!is_colored(&inputs->clouds[i]))
             return complain("--color needs colours in %s, but %s has none",
                             both ? "both files" : "the scene", options->files[i]);
@@ -115,56 +83,59 @@ static bool prepare(struct options *options, struct inputs *inputs) {
 }
 
 // Adds the time that it takes to `ms`.
-static bool make_targets(const struct options *options, const struct inputs *inputs,
-                         dses_target **targets, double *ms) {
-    double start = now_seconds();
+static bool make_targets(const struct options *options, struct inputs *inputs, double *ms) {
+    double start = now_ms();
     for (size_t i = 1; i < options->file_count; i++)
-        if (dses_target_create(context, &inputs->clouds[i], &targets[i - 1]) != DSES_OK)
-            return complain("%s: %s", options->files[i], dses_context_error(context));
-    *ms += 1000 * (now_seconds() - start);
+        if (!make_target(options, inputs, i, &inputs->targets[i - 1]))
+            return false;
+    *ms += now_ms() - start;
     return true;
 }
 
-static bool search_pose(struct options *options, const struct inputs *inputs, dses_target **target,
-                        dses_result *result) {
+static bool search_pose(struct options *options, struct inputs *inputs, dses_result *result) {
     double prepare_ms = 0;
-    if (inputs->frame && !make_targets(options, inputs, target, &prepare_ms))
+    bool is_scene = inputs->frame || options->camera_pose;
+    if (is_scene && !make_targets(options, inputs, &prepare_ms))
         return false;
     struct bar bar;
     options->params.progress = show_progress;
     options->params.progress_user = &bar;
     begin_search(&bar);
-    dses_status status =
-        inputs->frame
-            ? dses_register_scene(context, &inputs->scene, *target, &options->params, result)
-            : dses_register(context, &inputs->clouds[0], &inputs->clouds[1], &options->params,
-                            result);
+    dses_status status = is_scene ? dses_register_scene(context, &inputs->scene, *inputs->targets,
+                                                        &options->params, result)
+                                  : dses_register(context, &inputs->clouds[0], &inputs->clouds[1],
+                                                  &options->params, result);
     end_search(&bar);
     result->elapsed_ms += prepare_ms;
     return status == DSES_OK || complain("%s on %s: %s", options->files[0], options->files[1],
                                          dses_context_error(context));
 }
 
-static bool write_outputs(const struct options *options, struct inputs *inputs,
+static bool write_outputs(const struct options *options, const struct inputs *inputs,
                           const dses_result *result) {
     char message[MESSAGE_SIZE];
-    if ((options->output || options->preview) && !scene_points(options, inputs, false))
-        return false;
-    if (options->output && dses_ply_write(options->output, &inputs->clouds[0], result->transform,
-                                          message, sizeof message) != DSES_OK)
-        return complain("%s", message);
-    return !options->preview || write_preview(options->preview, context, inputs->clouds,
-                                              options->params.initial, result);
+    dses_cloud clouds[2] = {{0}, inputs->clouds[1]};
+    if (!options->output && !options->preview)
+        return true;
+    bool written = scene_points(options, inputs, &inputs->scene, false, clouds) &&
+                   (!options->output ||
+                    dses_ply_write(options->output, clouds, result->transform, message,
+                                   sizeof message) == DSES_OK ||
+                    complain("%s", message)) &&
+                   (!options->preview || write_preview(options->preview, context, clouds,
+                                                       options->params.initial, result));
+    free((void *)clouds->points);
+    return written;
 }
 
-static int run_register(struct options *options, struct inputs *inputs, dses_target **target) {
+static int run_register(struct options *options, struct inputs *inputs) {
     double poses[DSES_MAX_POSES * 16], losses[DSES_MAX_POSES];
     dses_result result;
     dses_result_init(&result, sizeof result);
     result.poses = poses;
     result.pose_losses = losses;
     result.pose_capacity = options->poses;
-    if (!prepare(options, inputs) || !search_pose(options, inputs, target, &result))
+    if (!search_pose(options, inputs, &result))
         return EXIT_BAD_INPUT;
     print_result(options, &result, dses_context_fallback(context));
     if (!write_outputs(options, inputs, &result))
@@ -172,15 +143,15 @@ static int run_register(struct options *options, struct inputs *inputs, dses_tar
     return result.verdict == DSES_VERDICT_NO_MATCH ? EXIT_NO_MATCH : EXIT_SUCCESS;
 }
 
-static bool search_copies(const struct options *options, const struct inputs *inputs,
-                          dses_target **targets, dses_find_result *found) {
+static bool search_copies(const struct options *options, struct inputs *inputs,
+                          dses_find_result *found) {
     double prepare_ms = 0;
-    if (!make_targets(options, inputs, targets, &prepare_ms))
+    if (!make_targets(options, inputs, &prepare_ms))
         return false;
     struct bar bar;
     dses_find_params params;
     dses_find_params_init(&params, sizeof params);
-    if (!isnan(options->box[0]))
+    if (is_given(options->box))
         memcpy(params.box, options->box, sizeof params.box);
     params.use_color = options->params.use_color;
     params.count = options->count;
@@ -192,32 +163,51 @@ static bool search_copies(const struct options *options, const struct inputs *in
     params.progress = show_progress;
     params.progress_user = &bar;
     begin_search(&bar);
-    dses_status status = dses_find(context, &inputs->scene, (const dses_target *const *)targets,
-                                   options->file_count - 1, &params, found);
+    dses_status status = dses_find_views(context, inputs->scenes, inputs->scene_count,
+                                         (const dses_target *const *)inputs->targets,
+                                         options->file_count - 1, &params, found);
     end_search(&bar);
     found->elapsed_ms += prepare_ms;
     found->prepare_ms += prepare_ms;
     return status == DSES_OK || complain("%s: %s", options->files[0], dses_context_error(context));
 }
 
-static int run_find(struct options *options, struct inputs *inputs, dses_target **targets) {
+// The caller frees them.
+static bool make_room_for_labels(const struct inputs *inputs, dses_find_result *found) {
+    for (size_t view = 0; view < inputs->scene_count; view++)
+        found->label_capacity += scene_size(inputs->scenes[view]);
+    found->labels = calloc(found->label_capacity + 1, sizeof *found->labels);
+    return found->labels || complain("out of memory");
+}
+
+static int run_find(const struct options *options, struct inputs *inputs) {
     static dses_instance instances[DSES_MAX_INSTANCES];
     dses_find_result found;
     dses_find_result_init(&found, sizeof found, instances, sizeof *instances, DSES_MAX_INSTANCES);
-    if (!prepare(options, inputs) || !search_copies(options, inputs, targets, &found))
+    bool done = (!options->labels || make_room_for_labels(inputs, &found)) &&
+                search_copies(options, inputs, &found);
+    if (done)
+        print_found(options, &found, dses_context_fallback(context));
+    done = done && write_view_outputs(options, inputs, &found);
+    free(found.labels);
+    return !done ? EXIT_BAD_INPUT : found.count ? EXIT_SUCCESS : EXIT_NO_MATCH;
+}
+
+static int run_command(struct options *options, struct inputs *inputs) {
+    if (!open_inputs(options, inputs))
         return EXIT_BAD_INPUT;
-    print_found(options, &found, dses_context_fallback(context));
-    double ratio = dses_unit_ratio(options->params.source_unit, options->params.target_unit);
-    if (options->preview &&
-        !(scene_points(options, inputs, true) && write_outlines(options, inputs, ratio, &found)))
-        return EXIT_BAD_INPUT;
-    return found.count ? EXIT_SUCCESS : EXIT_NO_MATCH;
+    if (options->command == REGISTER)
+        return run_register(options, inputs);
+    if (options->command == FIND)
+        return run_find(options, inputs);
+    bool done =
+        options->command == PREPARE ? run_prepare(options, inputs) : run_info(options, inputs);
+    return done ? EXIT_SUCCESS : EXIT_BAD_INPUT;
 }
 
 int main(int argc, char **argv) {
     static struct options options;
     static struct inputs inputs;
-    dses_target *targets[DSES_MAX_MODELS] = {NULL};
     if (!parse_options(argc, argv, &options))
         return EXIT_BAD_INPUT;
     signal(SIGXFSZ, SIG_IGN); // so that a write past a size limit fails, and is cleaned up
@@ -226,16 +216,9 @@ int main(int argc, char **argv) {
         print_help();
     else if (options.command == VERSION)
         printf("dses %s\n", dses_version());
-    else if (options.command == REGISTER)
-        status = run_register(&options, &inputs, targets);
-    else if (options.command == FIND)
-        status = run_find(&options, &inputs, targets);
-    else if (!run_info(&options, &inputs))
-        status = EXIT_BAD_INPUT;
-    for (size_t i = 0; i < DSES_MAX_MODELS; i++)
-        dses_target_destroy(targets[i]);
+    else
+        status = run_command(&options, &inputs);
     free_inputs(&inputs);
-    dses_context_destroy(context);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         complain("cannot write the output: %s", strerror(errno));
         return EXIT_BAD_INPUT;

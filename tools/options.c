@@ -1,6 +1,5 @@
 #include "options.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,17 +23,22 @@ enum kind {
     NUMBER,
     RANGES,
     POINT,
+    PAIR,
     CAMERA,
-    BOX
+    BOX,
+    COEFFICIENTS
 };
 
 enum {
     IN_REGISTER = 1 << REGISTER,
     IN_FIND = 1 << FIND,
     IN_BOTH = IN_REGISTER | IN_FIND,
-    IN_ALL = IN_BOTH | 1 << INFO
+    IN_PREPARE = 1 << PREPARE,
+    IN_INFO = 1 << INFO,
+    WITH_IMAGES = IN_BOTH | IN_INFO,
+    IN_ALL = WITH_IMAGES | IN_PREPARE
 };
-static const char *const COMMAND_NAMES[] = {"register", "find", "info"};
+static const char *const COMMAND_NAMES[] = {"register", "find", "prepare", "info"};
 
 struct flag {
     const char *name;
@@ -51,15 +55,15 @@ struct flag {
     .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
 static const struct flag FLAGS[] = {
     {FLAG("--json", JSON, json), .commands = IN_ALL},
-    {FLAG("-o", PATH, output)},
-    {FLAG("--output", PATH, output)},
+    {FLAG("-o", PATH, output), .commands = IN_REGISTER | IN_PREPARE},
+    {FLAG("--output", PATH, output), .commands = IN_REGISTER | IN_PREPARE},
     {FLAG("--preview", PATH, preview), .commands = IN_BOTH},
     {FLAG("--init", PATH, init)},
     {FLAG("--method", CHOICE, params.method), .choices = METHOD_NAMES},
     {FLAG("--engine", CHOICE, engine), .commands = IN_BOTH, .choices = ENGINE_NAMES},
     {FLAG("--effort", CHOICE, params.effort), .commands = IN_BOTH, .choices = EFFORT_NAMES},
     {FLAG("--loss", CHOICE, params.loss), .choices = LOSS_NAMES},
-    {FLAG("--threads", INTEGER, threads), .commands = IN_BOTH, .high = 256},
+    {FLAG("--threads", INTEGER, threads), .commands = IN_BOTH | IN_PREPARE, .high = 256},
     {FLAG("--device", INTEGER, device), .commands = IN_BOTH, .high = 1024},
     {FLAG("--poses", INTEGER, poses), .low = 1, .high = DSES_MAX_POSES},
     {FLAG("--timeout", NUMBER, params.timeout_ms), .commands = IN_BOTH, .high = INFINITY},
@@ -75,18 +79,28 @@ static const struct flag FLAGS[] = {
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
     {FLAG("--no-refine", SWITCH_OFF, params.refine)},
     {FLAG("--color", SWITCH_ON, params.use_color), .commands = IN_BOTH},
-    {FLAG("--tolerance", NUMBER, params.tolerance), .commands = IN_BOTH, .high = INFINITY},
+    {FLAG("--tolerance", NUMBER, params.tolerance), .commands = WITH_IMAGES, .high = INFINITY},
     {FLAG("--offset", NUMBER, params.offset), .low = -1e100, .high = 1e100},
     {FLAG("--viewpoint", POINT, viewpoint), .commands = IN_BOTH, .low = -1e100, .high = 1e100},
     {FLAG("--target-viewpoint", POINT, target_viewpoint), .low = -1e100, .high = 1e100},
-    {FLAG("--source-unit", CHOICE, params.source_unit), .commands = IN_BOTH, .choices = UNIT_NAMES,
+    {FLAG("--source-unit", CHOICE, params.source_unit), .commands = IN_ALL, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
-    {FLAG("--target-unit", CHOICE, params.target_unit), .commands = IN_BOTH, .choices = UNIT_NAMES,
+    {FLAG("--target-unit", CHOICE, params.target_unit), .commands = IN_ALL, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
-    {FLAG("--camera", PATH, camera), .commands = IN_ALL},
-    {FLAG("--depth-scale", NUMBER, depth_scale), .commands = IN_ALL, .above_low = true,
-     .high = INFINITY},
-    {FLAG("--mask", PATH, mask), .commands = IN_ALL},
+    {FLAG("--unit", CHOICE, unit), .commands = IN_ALL, .choices = UNIT_NAMES,
+     .first_choice = DSES_UNIT_MICROMETRE},
+    {FLAG("--camera", PATH, camera), .commands = WITH_IMAGES},
+    {FLAG("--camera-pose", PATH, camera_pose), .commands = WITH_IMAGES},
+    {FLAG("--distortion", COEFFICIENTS, distortion), .commands = WITH_IMAGES, .low = -1e100,
+     .high = 1e100},
+    {FLAG("--raw", SWITCH_ON, raw), .commands = WITH_IMAGES},
+    {FLAG("--rectified", SWITCH_ON, rectified), .commands = WITH_IMAGES},
+    {FLAG("--pitch", PAIR, pitch), .commands = WITH_IMAGES, .low = -1e100, .high = 1e100},
+    {FLAG("--depth-scale", NUMBER, depth_scale), .commands = WITH_IMAGES, .low = -1e100,
+     .high = 1e100},
+    {FLAG("--mask", PATH, mask), .commands = WITH_IMAGES},
+    {FLAG("--labels", PATH, labels), .commands = IN_FIND},
+    {FLAG("--symmetries", SWITCH_ON, symmetries), .commands = IN_INFO},
     {FLAG("--rgb", PATH, rgb), .commands = IN_BOTH},
     {FLAG("--box", BOX, box), .commands = IN_FIND, .low = -INFINITY, .high = INFINITY},
     {FLAG("--count", INTEGER, count), .commands = IN_FIND, .low = 1, .high = DSES_MAX_INSTANCES},
@@ -163,9 +177,12 @@ static bool parse_numbers(const struct flag *flag, const char *text, double *val
                                          [RANGES] = "one number, or three with commas between",
                                          [POINT] = "three numbers with commas between",
                                          [CAMERA] = "a file, or FX,FY,CX,CY",
+                                         [PAIR] = "one number, or two with a comma between",
+                                         [COEFFICIENTS] =
+                                             "K1,K2,P1,P2, then perhaps K3, then perhaps K4,K5,K6",
                                          [BOX] = "six numbers with commas between"};
-    static const size_t COUNTS[] = {
-        [INTEGER] = 1, [NUMBER] = 1, [RANGES] = 3, [POINT] = 3, [CAMERA] = 4, [BOX] = 6};
+    static const size_t COUNTS[] = {[INTEGER] = 1, [NUMBER] = 1, [RANGES] = 3, [POINT] = 3,
+                                    [CAMERA] = 4,  [BOX] = 6,    [PAIR] = 2,   [COEFFICIENTS] = 8};
     size_t count = 0, most = COUNTS[flag->kind];
     char *end = NULL;
     for (const char *at = text; count == 0 || (count < most && *end == ','); at = end + 1) {
@@ -176,10 +193,12 @@ static bool parse_numbers(const struct flag *flag, const char *text, double *val
             return false;
         values[count++] = flag->degrees ? value / 180 * M_PI : value;
     }
-    if (*end || (count < most && (count != 1 || flag->kind != RANGES)))
+    bool repeats = count == 1 && (flag->kind == RANGES || flag->kind == PAIR),
+         ends_early = flag->kind == COEFFICIENTS && (count == 4 || count == 5);
+    if (*end || (count < most && !repeats && !ends_early))
         return complain("%s is '%s'; it must be %s", flag->name, text, WANTED[flag->kind]);
     for (; count < most; count++)
-        values[count] = values[0];
+        values[count] = repeats ? values[0] : 0;
     return true;
 }
 
@@ -204,10 +223,10 @@ static bool parse_flag(char ***words, struct options *options) {
     const struct flag *flag = find_flag(word, equals ? (size_t)(equals - word) : strlen(word));
     if (!flag)
         return false;
-    if (!((flag->commands ? flag->commands : IN_REGISTER) >> options->command & 1))
+    unsigned commands = flag->commands ? flag->commands : IN_REGISTER;
+    if (!(commands >> options->command & 1))
         return complain("%s is an option of %s, not of %s", flag->name,
-                        flag->commands == IN_FIND ? "find" : "register",
-                        COMMAND_NAMES[options->command]);
+                        COMMAND_NAMES[__builtin_ctz(commands)], COMMAND_NAMES[options->command]);
     void *field = (char *)options + flag->offset;
     if (flag->kind == JSON)
         options->json = true;
@@ -227,8 +246,8 @@ static bool is_either(const char *word, const char *first, const char *second) {
 
 static bool parse_arguments(char **words, struct options *options) {
     static const char *const USAGES[] = {"register SOURCE TARGET", "find SCENE MODEL...",
-                                         "info FILE"};
-    size_t least = options->command == INFO ? 1 : 2,
+                                         "prepare MODEL -o PART.dses", "info FILE"};
+    size_t least = options->command >= PREPARE ? 1 : 2,
            most = options->command == FIND ? MAX_FILES : least;
     for (bool flags_ended = false; *words; words++) {
         if (flags_ended || (*words)[0] != '-' || !(*words)[1]) {
@@ -244,7 +263,7 @@ static bool parse_arguments(char **words, struct options *options) {
             return false;
         }
     }
-    return options->file_count >= least ||
+    return (options->file_count >= least && (options->command != PREPARE || options->output)) ||
            complain("usage: dses %s; see dses --help", USAGES[options->command]);
 }
 
@@ -264,16 +283,28 @@ static void complete_params(struct options *options) {
         isnan(options->target_viewpoint[0]) ? NULL : options->target_viewpoint;
 }
 
+static bool check_combinations(const struct options *options) {
+    if (options->raw && options->rectified)
+        return complain("an image is either --raw or --rectified, not both");
+    if (options->camera && is_given(options->pitch))
+        return complain("--pitch is for a height map, which has no --camera");
+    return !(options->depth_scale <= 0) || (is_given(options->pitch) && options->depth_scale < 0) ||
+           complain("--depth-scale is %g; it must be above 0", options->depth_scale);
+}
+
 bool parse_options(int argc, char **argv, struct options *options) {
     *options = (struct options){.poses = 1,
                                 .viewpoint = {NAN},
                                 .target_viewpoint = {NAN},
                                 .intrinsics = {NAN},
                                 .depth_scale = NAN,
-                                .box = {NAN}};
+                                .box = {NAN},
+                                .distortion = {NAN},
+                                .pitch = {NAN}};
     dses_params_init(&options->params, sizeof options->params);
     if (argc < 2)
-        return complain("usage: dses register SOURCE TARGET, dses find SCENE MODEL..., or dses "
+        return complain("usage: dses register SOURCE TARGET, dses find SCENE MODEL..., dses "
+                        "prepare MODEL -o PART.dses, or dses "
                         "info FILE; see dses --help");
     bool help = is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0;
     if (help || is_either(argv[1], "--version", "-V")) {
@@ -283,9 +314,10 @@ bool parse_options(int argc, char **argv, struct options *options) {
     while (options->command <= INFO && strcmp(argv[1], COMMAND_NAMES[options->command]) != 0)
         options->command++;
     if (options->command > INFO)
-        return complain("unknown command '%s'; the commands are register, find and info", argv[1]);
+        return complain("unknown command '%s'; the commands are register, find, prepare and info",
+                        argv[1]);
     if (!parse_arguments(argv + 2, options))
         return false;
     complete_params(options);
-    return complete_camera(options);
+    return check_combinations(options) && complete_camera(options);
 }

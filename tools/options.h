@@ -2,6 +2,7 @@
 #ifndef DSES_TOOLS_OPTIONS_H
 #define DSES_TOOLS_OPTIONS_H
 
+#include <math.h>
 #include <stdbool.h>
 
 #include <dses/dses.h>
@@ -14,16 +15,22 @@ extern const char *const ENGINE_NAMES[], *const METHOD_NAMES[], *const VERDICT_N
 extern const char *const UNIT_NAMES[]; // from DSES_UNIT_MICROMETRE
 
 struct options {
-    enum { REGISTER, FIND, INFO, HELP, VERSION } command;
+    enum { REGISTER, FIND, PREPARE, INFO, HELP, VERSION } command;
     const char *files[MAX_FILES];
     size_t file_count;
-    const char *output, *preview, *init, *camera, *mask, *rgb;
-    dses_params params;                        // `find` takes what it shares from these too
-    double viewpoint[3], target_viewpoint[3];  // x is NaN unless given
-    double intrinsics[4], depth_scale, box[6]; // likewise the first of each
-    int32_t engine, device, threads, poses, count;
+    const char *output, *preview, *init, *camera, *camera_pose, *mask, *rgb, *labels;
+    dses_params params;                       // `find` takes what it shares from these too
+    double viewpoint[3], target_viewpoint[3]; // x is NaN unless given
+    double intrinsics[4], depth_scale, box[6], distortion[8],
+        pitch[2]; // likewise the first of each
+    int32_t engine, device, threads, poses, count, unit;
+    int32_t raw, rectified, symmetries; // 1 if given
     bool json;
 };
+
+static inline bool is_given(const double *numbers) {
+    return !isnan(*numbers);
+}
 
 // Returns false after printing what is wrong.
 bool parse_options(int argc, char **argv, struct options *options);

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 #include "canvas.h"
-#include "geometry/pose.h"
+#include "support/depth_image.h"
+#include "support/lens.h"
 
 enum {
     LEAST_SIDE = 1280,
@@ -19,8 +20,9 @@ static const struct rgb SURE = {30, 220, 90}, LIKELY = {255, 190, 20}, DOUBTFUL 
 
 struct eye {
     struct pose from_scene;
-    double camera[4]; // in the canvas's pixels
-    double dot;       // the radius that a point of the scene is drawn with
+    double camera[4];                            // in the canvas's pixels
+    double distortion[LENS_COEFFICIENTS], reach; // and the tangent up to which that holds
+    double dot; // the radius that a point of the scene is drawn with
     int width, height;
 };
 
@@ -32,11 +34,12 @@ static struct vec point_at(const dses_cloud *cloud, size_t index) {
 // Its z is in pixels too, so that slopes look the same at any depth.
 static struct spot spot_of(const struct eye *eye, struct vec in_scene) {
     struct vec p = pose_apply(&eye->from_scene, in_scene);
-    if (!(p.v[2] > 0 && hypot(p.v[0], p.v[1]) < 4 * WIDEST_TANGENT * p.v[2]))
+    if (!(p.v[2] > 0 && hypot(p.v[0], p.v[1]) < eye->reach * p.v[2]))
         return (struct spot){NAN, NAN, NAN};
-    return (struct spot){eye->camera[0] * p.v[0] / p.v[2] + eye->camera[2],
-                         eye->camera[1] * p.v[1] / p.v[2] + eye->camera[3],
-                         eye->camera[0] * log(p.v[2])};
+    double seen[2];
+    lens_distort(eye->distortion, p.v[0] / p.v[2], p.v[1] / p.v[2], seen);
+    return (struct spot){eye->camera[0] * seen[0] + eye->camera[2],
+                         eye->camera[1] * seen[1] + eye->camera[3], eye->camera[0] * log(p.v[2])};
 }
 
 static void look_through_camera(struct eye *eye, const dses_scene *image) {
@@ -47,13 +50,34 @@ static void look_through_camera(struct eye *eye, const dses_scene *image) {
     eye->width = 2 * (int)ceil((double)image->width * zoom / 2);
     eye->height = 2 * (int)ceil((double)image->height * zoom / 2);
     eye->dot = MAX(0.72 * zoom, 1);
+    struct pose to_world = sensor_to_world(image);
+    eye->from_scene = ds_pose_inverse(&to_world);
+    memcpy(eye->distortion, image->distortion, sizeof eye->distortion);
+    eye->reach = lens_reach(eye->distortion, eye->reach);
+}
+
+// A viewpoint that stands for parallel rays is too far for the canvas's depths.
+static struct vec drawn_near(const dses_cloud *cloud, struct vec from) {
+    const double farthest = 50; // in the cloud's extent
+    struct vec first = {{NAN}};
+    double extent = 0;
+    for (size_t i = 0; i < cloud->count; i++) {
+        first = isnan(first.v[0]) ? point_at(cloud, i) : first;
+        extent = MAX(vec_length(vec_sub(point_at(cloud, i), first)), extent);
+    }
+    struct vec back = vec_sub(from, first);
+    return extent > 0 && vec_length(back) > farthest * extent
+               ? vec_add(first, vec_scale(vec_unit(back), farthest * extent))
+               : from;
 }
 
 // Aims at the middle of a cloud, with y down as in a camera's own coordinates.
 static void look_at_cloud(struct eye *eye, const dses_cloud *cloud, struct vec from) {
     struct vec ahead = {{0}};
+    from = drawn_near(cloud, from);
     for (size_t i = 0; i < cloud->count; i++)
-        ahead = vec_add(ahead, vec_unit(vec_sub(point_at(cloud, i), from)));
+        if (!isnan(point_at(cloud, i).v[0]))
+            ahead = vec_add(ahead, vec_unit(vec_sub(point_at(cloud, i), from)));
     ahead = vec_unit(ahead);
     struct vec right = fabs(ahead.v[1]) < 0.9 ? vec_unit(vec_cross((struct vec){{0, 1, 0}}, ahead))
                                               : vec_perpendicular(ahead);
@@ -118,8 +142,7 @@ static void draw_picture(struct canvas *canvas, double zoom, const dses_image *p
 
 static void draw_silhouette(struct canvas *canvas, const struct eye *eye, const dses_cloud *model,
                             const double *m) {
-    struct pose pose = {{{{{m[0], m[1], m[2]}}, {{m[4], m[5], m[6]}}, {{m[8], m[9], m[10]}}}},
-                        {{m[3], m[7], m[11]}}};
+    struct pose pose = ds_pose_from_matrix(m);
     for (int i = 0; i < canvas->width * canvas->height; i++)
         canvas->depths[i] = INFINITY;
     for (size_t t = 0; t < model->triangle_count; t++) {
@@ -173,37 +196,55 @@ static void draw_label(struct canvas *canvas, struct spot middle, size_t number,
     canvas_text(canvas, left, top, TEXT_SIZE, text, color_of(copy));
 }
 
-bool write_outlines(const struct options *options, const struct inputs *inputs, double ratio,
-                    const dses_find_result *found) {
-    const double *from = inputs->scene.viewpoint;
-    struct eye eye = {.from_scene.rotation = {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}}};
-    if (inputs->scene.depth)
-        look_through_camera(&eye, &inputs->scene);
-    else
-        look_at_cloud(&eye, &inputs->clouds[0],
-                      vec_scale((struct vec){{from[0], from[1], from[2]}}, ratio));
-    struct canvas canvas = {0}, silhouette = {0};
+static struct eye eye_of(const struct options *options, const struct inputs *inputs,
+                         const dses_scene *scene, const dses_cloud *points) {
+    struct eye eye = {.reach = 4 * WIDEST_TANGENT};
+    if (scene->depth && !is_height_map(scene)) {
+        look_through_camera(&eye, scene);
+        return eye;
+    }
+    struct vec from = {{0}};
+    struct pose to_world = sensor_to_world(scene);
+    dses_scene_viewpoint(inputs->context, scene, from.v);
+    from =
+        vec_scale(from, dses_unit_ratio(options->params.source_unit, options->params.target_unit));
+    look_at_cloud(&eye, points, pose_apply(&to_world, from));
+    return eye;
+}
+
+// `silhouette` is spare.
+static void draw_instances(struct canvas *canvas, struct canvas *silhouette, const struct eye *eye,
+                           const struct inputs *inputs, const dses_find_result *found) {
     struct spot middles[DSES_MAX_INSTANCES];
-    bool written = canvas_open(&canvas, eye.width, eye.height) &&
-                   canvas_open(&silhouette, eye.width, eye.height);
+    for (size_t i = found->count; i--;) {
+        const dses_instance *copy = &found->instances[i];
+        draw_silhouette(silhouette, eye, &inputs->clouds[1 + copy->model], copy->model_to_scene);
+        middles[i] = draw_outline(canvas, silhouette, color_of(copy));
+    }
+    for (size_t i = found->count; i--;)
+        if (middles[i].x > 0) // another view may be the only one to show it
+            draw_label(canvas, middles[i], i + 1, &found->instances[i]);
+}
+
+bool write_outlines(const char *path, const struct options *options, const struct inputs *inputs,
+                    const dses_scene *scene, const dses_find_result *found) {
+    dses_cloud points = {0};
+    struct canvas canvas = {0}, silhouette = {0};
+    bool written = scene_points(options, inputs, scene, true, &points);
+    struct eye eye = eye_of(options, inputs, scene, &points);
+    written = written && ((canvas_open(&canvas, eye.width, eye.height) &&
+                           canvas_open(&silhouette, eye.width, eye.height)) ||
+                          complain("out of memory"));
     if (written) {
-        if (inputs->rgb)
-            draw_picture(&canvas, eye.camera[0] / inputs->scene.camera[0], inputs->rgb);
+        if (scene->rgb && !is_height_map(scene))
+            draw_picture(&canvas, eye.camera[0] / scene->camera[0], scene->rgb);
         else
-            draw_scene(&canvas, &eye, &inputs->clouds[0], options->params.use_color);
-        for (size_t i = found->count; i--;) {
-            const dses_instance *copy = &found->instances[i];
-            draw_silhouette(&silhouette, &eye, &inputs->clouds[1 + copy->model],
-                            copy->model_to_scene);
-            middles[i] = draw_outline(&canvas, &silhouette, color_of(copy));
-        }
-        for (size_t i = found->count; i--;)
-            draw_label(&canvas, middles[i], i + 1, &found->instances[i]);
-        written = canvas_save(&canvas, options->preview);
-    } else {
-        complain("out of memory");
+            draw_scene(&canvas, &eye, &points, options->params.use_color && points.colors);
+        draw_instances(&canvas, &silhouette, &eye, inputs, found);
+        written = canvas_save(&canvas, path);
     }
     canvas_close(&canvas);
     canvas_close(&silhouette);
+    free((void *)points.points);
     return written;
 }

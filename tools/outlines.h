@@ -4,9 +4,8 @@
 
 #include "inputs.h"
 
-// The inputs' first cloud holds the scene's points. `ratio` took them to the models' unit. Returns
-// false after complaining.
-bool write_outlines(const struct options *options, const struct inputs *inputs, double ratio,
-                    const dses_find_result *found);
+// Of one view. Returns false after complaining.
+bool write_outlines(const char *path, const struct options *options, const struct inputs *inputs,
+                    const dses_scene *scene, const dses_find_result *found);
 
 #endif

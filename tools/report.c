@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "geometry/pose.h"
 #include "json.h"
 #include "units.h"
 
@@ -20,22 +21,12 @@ static void print_matrix(const double pose[16]) {
         printf("  %*s%s", widths[i % 4], texts[i], i % 4 == 3 ? "\n" : "");
 }
 
-// The axis comes from the largest part of the quaternion, which is accurate at any angle.
 static void print_motion(const double m[16]) {
-    const double products[4][4] = {
-        {1 + m[0] + m[5] + m[10], m[9] - m[6], m[2] - m[8], m[4] - m[1]},
-        {m[9] - m[6], 1 + m[0] - m[5] - m[10], m[1] + m[4], m[2] + m[8]},
-        {m[2] - m[8], m[1] + m[4], 1 - m[0] + m[5] - m[10], m[6] + m[9]},
-        {m[4] - m[1], m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10]}};
-    int largest = 0;
-    for (int i = 1; i < 4; i++)
-        largest = products[i][i] > products[largest][largest] ? i : largest;
-    const double *q = products[largest];
-    double sine = hypot(hypot(q[1], q[2]), q[3]), scale = copysign(1 / sine, q[0]);
-    printf("angle  %.3f degrees", 2 * atan2(sine, fabs(q[0])) * 180 / M_PI);
-    if (sine > 0)
-        printf(" about (%.3f, %.3f, %.3f)", q[1] * scale + 0.0, q[2] * scale + 0.0,
-               q[3] * scale + 0.0);
+    struct pose pose = ds_pose_from_matrix(m);
+    struct vec turn = ds_rotation_to_vector(&pose.rotation), axis = vec_unit(turn);
+    printf("angle  %.3f degrees", vec_length(turn) * 180 / PI);
+    if (vec_length(turn) > 0)
+        printf(" about (%.3f, %.3f, %.3f)", axis.v[0] + 0.0, axis.v[1] + 0.0, axis.v[2] + 0.0);
     printf("\nshift  %.6g along (%.6g, %.6g, %.6g)\n", hypot(hypot(m[3], m[7]), m[11]), m[3], m[7],
            m[11]);
 }
@@ -146,6 +137,9 @@ static void print_plain_found(const struct options *options, const dses_find_res
                i + 1, options->files[1 + copy->model], copy->confidence, copy->presence,
                100 * copy->visible, copy->rmse, 100 * copy->misfit_fraction,
                copy->symmetric ? ", symmetric" : "");
+        for (int32_t k = 0; k < copy->covered_count; k++)
+            printf("%s %d%s", k ? "," : "   covered by", copy->covered_by[k] + 1,
+                   k + 1 < copy->covered_count ? "" : "\n");
         print_matrix(copy->model_to_scene);
     }
     printf("\ntime   %.1f ms, of which %.1f prepared the model%s (on %s%s)\n", found->elapsed_ms,
@@ -173,7 +167,10 @@ static void print_json_instance(const dses_instance *copy) {
     json_numbers(copy->center, 3);
     fputs(", \"covariance\": ", stdout);
     json_rows(copy->covariance, 6, 6);
-    putchar('}');
+    fputs(", \"covered_by\": [", stdout);
+    for (int32_t i = 0; i < copy->covered_count; i++)
+        printf("%s%d", i ? ", " : "", copy->covered_by[i]);
+    printf("], \"view_count\": %d}", copy->view_count);
 }
 
 void print_found(const struct options *options, const dses_find_result *found,

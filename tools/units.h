@@ -4,7 +4,8 @@
 
 #include "inputs.h"
 
-// Leaves both of the options' units named, or neither. Returns false after complaining.
+// Converts the models, and chooses the viewpoints. Leaves both of the options' units named, or
+// neither. Returns false after complaining.
 bool choose_units(struct options *options, struct inputs *inputs);
 
 // NULL for none.

@@ -50,6 +50,9 @@ extern "C" {
 #define DSES_MAX_TEXTURE_SIDE 16384 /**< Likewise, of a ::dses_image. */
 #define DSES_MAX_MODELS 256         /**< The most models that one call of dses_find() looks for. */
 #define DSES_MAX_INSTANCES 1024     /**< The most copies that it lists. */
+#define DSES_MAX_VIEWS 64           /**< The most views that dses_find_views() takes. */
+#define DSES_MAX_COVERING 32        /**< The room in dses_instance::covered_by. */
+#define DSES_MAX_SYMMETRIES 255     /**< The room in dses_symmetries::discrete. */
 
 /** ::DSES_OK or one of the `DSES_ERROR_` codes. Later releases may add codes. */
 typedef int32_t dses_status;
@@ -329,12 +332,16 @@ typedef struct dses_result {
 } dses_result;
 
 /**
- * What a sensor saw from one place: a depth image, or a cloud with its viewpoint. It is in the
- * caller's memory, which is only read, and only during the call that receives it. No alignment is
- * needed.
+ * What a sensor saw from one place: a depth image, a height map, or a cloud with its viewpoint. It
+ * is in the caller's memory, which is only read, and only during the call that receives it. No
+ * alignment is needed.
  *
- * A depth image's coordinates are the camera's: x to the right, y down and z ahead. It must be free
- * of lens distortion. 0, NaN, infinity, negative values and the 16-bit 65535 are holes.
+ * A depth image's coordinates are the camera's: x to the right, y down and z ahead. 0, NaN,
+ * infinity, negative values and the 16-bit 65535 are holes. In a height map, NaN, infinity and the
+ * 16-bit 0 and 65535 are.
+ *
+ * *The scene's coordinates* are the world's if there is a `camera_pose`, and otherwise the
+ * sensor's.
  */
 typedef struct dses_scene {
     size_t size;         /**< Set by dses_scene_init_depth() or dses_scene_init_cloud(). */
@@ -349,7 +356,10 @@ typedef struct dses_scene {
     /** In place of an image: points, organised or not, that one sensor saw from `viewpoint`. They
      *  are drawn into a depth image, so nearly all must lie within 70 degrees of one direction. */
     const dses_cloud *cloud;
-    double viewpoint[3]; /**< For a cloud, in its own coordinates and unit. Default: the origin. */
+    /** For a cloud, in its own coordinates and unit. Points that are piled there are holes. The
+     * default, the origin, is replaced if the points are in the sensor's order, row by row, and
+     * show that it was elsewhere: see dses_scene_viewpoint(). */
+    double viewpoint[3];
     /** NULL, or a byte for each pixel or point, which is 0 where no copy is sought. What lies
      *  outside the mask still shows what is hidden, and what is empty. */
     const uint8_t *mask;
@@ -360,6 +370,16 @@ typedef struct dses_scene {
      * serve any model, and its colours those that have colours. Its edges count only as far as they
      * lie on the depth's. For a cloud's own colours, set `use_color` in the parameters. */
     const dses_image *rgb;
+    /** NULL, or 16 numbers: the rigid pose from the sensor's coordinates to the world's. Its
+     * translation is in the models' unit. */
+    const double *camera_pose;
+    /** OpenCV's k1, k2, p1, p2, k3, k4, k5 and k6, for a depth image as the lens gave it. Its mask
+     * and its picture have the same distortion. Default: zeros, for none. */
+    double distortion[8];
+    /** Default: zeros. Otherwise the image is a height map, seen along -z, and has no `camera`: x
+     * is the column times the first, y the row times the second, and z the value times
+     * `depth_scale`. Each may then have either sign. */
+    double pitch[2];
 } dses_scene;
 
 /** What dses_find() looks for, and where. Distances are in the models' unit. */
@@ -412,6 +432,12 @@ typedef struct dses_instance {
      *  `center`, then a shift, both in the scene's coordinates and applied after `model_to_scene`.
      *  It is very large along a continuous symmetry. */
     double covariance[36];
+    /** The indices of the listed copies that lie on it: those that it would meet if it were lifted
+     * straight up. Up is the normal of the table or the bin's floor; without one, the way to the
+     * sensor. */
+    int32_t covered_by[DSES_MAX_COVERING];
+    int32_t covered_count; /**< How many of those are set. */
+    int32_t view_count;    /**< How many views show it. */
 } dses_instance;
 
 /** The copies that were found. */
@@ -427,12 +453,31 @@ typedef struct dses_find_result {
     int32_t stopped;      /**< A `DSES_STOP_` value. */
     int32_t engine;       /**< The engine that voted. */
     /** The area of the measured surface that was searched, and is neither a wide plane nor a listed
-     *  copy. It is near 0 for an empty bin. */
+     *  copy. It is near 0 for an empty bin. Of several views, it is the greatest. */
     double unexplained_area;
     /** What was found as a sentence for people, with the likely cause if nothing was. Do not parse
      *  it. */
     char explanation[256];
+    /** In: NULL, or room for `label_capacity` numbers. Out: one for each pixel, row by row, or for
+     * each point: 1 plus the index of the copy that it shows, or 0. Views follow one another. */
+    uint16_t *labels;
+    size_t label_capacity; /**< In: at least the pixels and points of all the views. */
 } dses_find_result;
+
+/**
+ * The rigid motions that take a model's shape onto itself, in its own coordinates, as in BOP's
+ * `models_info.json`. If `pose` is right, so is `pose * spin * discrete`, where `spin` is any
+ * rotation about a continuous axis, and `discrete` is the identity or a listed motion.
+ */
+typedef struct dses_symmetries {
+    size_t size;             /**< Set by dses_symmetries_init(). */
+    size_t discrete_count;   /**< The identity is not listed. */
+    size_t continuous_count; /**< 0; 1 for a round part; or 3 for a sphere. */
+    double axes[3][3];       /**< Of the continuous symmetries: a unit vector along each. */
+    double offsets[3][3];    /**< The point of each axis that is nearest to the origin. */
+    /** Poses. A model with more, such as a gear of over 128 teeth, has only some of them listed. */
+    double discrete[DSES_MAX_SYMMETRIES][16];
+} dses_symmetries;
 
 /** Returns the version of the loaded library, such as "1.1.0". The string is static. */
 const char *dses_version(void);
@@ -528,6 +573,39 @@ dses_status dses_register(dses_context *context, const dses_cloud *source, const
 dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
                                dses_target **target);
 
+/**
+ * Builds now what dses_find() would build in its first call with the target, with or without a
+ * picture, so that the first frame is as quick as the rest.
+ */
+dses_status dses_target_prepare(dses_context *context, const dses_target *target);
+
+/**
+ * Prepares the target as dses_target_prepare() does, and writes it as a saved model, which every
+ * later release loads. `unit` is a `DSES_UNIT_` value to store with it. `size` receives the length,
+ * which is a few MiB. If `bytes` is NULL, that is all; otherwise it has room for `capacity`.
+ */
+dses_status dses_target_save(dses_context *context, const dses_target *target, int32_t unit,
+                             void *bytes, size_t capacity, size_t *size);
+
+/**
+ * Loads a saved model, which gives the same bits as the model that it was made from. The target
+ * does not depend on `bytes` afterwards. What another release prepared is built again on first use.
+ * Damage is ::DSES_ERROR_FORMAT. `unit` is NULL, or receives the unit that was stored.
+ */
+dses_status dses_target_load(dses_context *context, const void *bytes, size_t size,
+                             dses_target **target, int32_t *unit);
+
+/** Readies a list of symmetries. Pass `sizeof(dses_symmetries)` as `size`. */
+dses_status dses_symmetries_init(dses_symmetries *symmetries, size_t size);
+
+/**
+ * Finds the symmetries of the target's shape: the motions that leave no part of its surface farther
+ * than `tolerance` from the surface. NaN is 0.75% of its diameter, which allows for a mesh's
+ * facets; a cloud adds its spacing. Colours play no part.
+ */
+dses_status dses_target_symmetries(dses_context *context, const dses_target *target,
+                                   double tolerance, dses_symmetries *symmetries);
+
 /** Frees a prepared target that no call is using. NULL is allowed. */
 void dses_target_destroy(dses_target *target);
 
@@ -559,6 +637,19 @@ dses_status dses_scene_init_depth(dses_scene *scene, size_t size, const void *de
 /** Describes a cloud that was seen from the origin. Pass `sizeof(dses_scene)` as `size`. */
 dses_status dses_scene_init_cloud(dses_scene *scene, size_t size, const dses_cloud *cloud);
 
+/**
+ * Writes x, y and z of each pixel, row by row, or of each point of a cloud; NaN for a hole, and
+ * outside the mask. They are in the sensor's coordinates and unit: `camera_pose` is not applied.
+ */
+dses_status dses_scene_points(dses_context *context, const dses_scene *scene, double *points);
+
+/**
+ * Writes the place that dses_find() takes the scene to be seen from, in the same coordinates. For
+ * parallel rays, as in a height map, it is far away.
+ */
+dses_status dses_scene_viewpoint(dses_context *context, const dses_scene *scene,
+                                 double viewpoint[3]);
+
 /** Sets every parameter to its default. Pass `sizeof(dses_find_params)` as `size`. */
 dses_status dses_find_params_init(dses_find_params *params, size_t size);
 
@@ -581,6 +672,18 @@ dses_status dses_find_result_init(dses_find_result *result, size_t size, dses_in
 dses_status dses_find(dses_context *context, const dses_scene *scene,
                       const dses_target *const *models, size_t model_count,
                       const dses_find_params *params, dses_find_result *result);
+
+/**
+ * Like dses_find(), in 1 to ::DSES_MAX_VIEWS views of one unmoved scene, each with its
+ * dses_scene::camera_pose. Each copy is listed once, and is judged by all the views that show it.
+ *
+ * If the camera poses disagree, they are corrected to fit the view that agrees best with the
+ * others; of two, the first. A view that cannot be fitted to those before it is left out. The
+ * explanation says so.
+ */
+dses_status dses_find_views(dses_context *context, const dses_scene *const *views,
+                            size_t view_count, const dses_target *const *models, size_t model_count,
+                            const dses_find_params *params, dses_find_result *result);
 
 /**
  * Like dses_register_prepared(), with a scene as the source. The pose takes the scene's coordinates

@@ -3,11 +3,11 @@
  * Reads point clouds, meshes, depth frames, pictures and poses, and writes PLY. Link with
  * `dses-io`.
  *
- * Formats: PLY, PCD, STL, OBJ, OFF, PTX, LAS, 3MF, NumPy `.npy` and `.npz`, KITTI `.bin`, and
- * tables (XYZ, PTS, TXT, CSV), each plain or in gzip. STEP, IGES, glTF, COLLADA, TIFF and LAZ are
- * read by plug-ins, each in a child process. If a format's library is missing, the message names
- * its package. Nothing depends on the process's locale, and every function may be called from any
- * thread.
+ * Formats: PLY, PCD, STL, OBJ, OFF, PTX, LAS, 3MF, NumPy `.npy` and `.npz`, KITTI `.bin`, saved
+ * models, and tables (XYZ, PTS, TXT, CSV), each plain or in gzip. STEP, IGES, glTF, COLLADA, TIFF
+ * and LAZ are read by plug-ins, each in a child process. If a format's library is missing, the
+ * message names its package. Nothing depends on the process's locale, and every function may be
+ * called from any thread.
  *
  * A function that fails writes a sentence to `message`, naming the file, the line or offset, and
  * the cause; on success it writes "". `message` may be NULL. The sentence is cut to `message_size`.
@@ -53,13 +53,14 @@ size_t dses_file_dropped(const dses_file *file);
 /**
  * Returns x, y and z of the sensor, valid until the file is destroyed; or NULL if the file does not
  * say. A PTX file says if it holds one scan. A PCD file says if it is organised, or if its
- * `VIEWPOINT` is not the default.
+ * `VIEWPOINT` is not the default. A grid of heights is seen from far above.
  */
 const double *dses_file_viewpoint(const dses_file *file);
 
 /**
  * Returns the `DSES_UNIT_` value that the file declares, and that its coordinates are in. STEP,
- * IGES, glTF, COLLADA, 3MF and some LAS files declare one; for the rest it is ::DSES_UNIT_NONE.
+ * IGES, glTF, COLLADA, 3MF, and some LAS files and saved models declare one; for the rest it is
+ * ::DSES_UNIT_NONE.
  */
 int32_t dses_file_unit(const dses_file *file);
 
@@ -68,7 +69,7 @@ dses_status dses_file_convert(dses_file *file, int32_t unit);
 
 /**
  * Returns "ply", "pcd", "stl", "obj", "off", "ptx", "las", "laz", "3mf", "step", "iges", "gltf",
- * "dae", "tiff", "npy", "npz", "kitti" or "table". The string is static.
+ * "dae", "tiff", "npy", "npz", "kitti", "table" or "dses". The string is static.
  */
 const char *dses_file_format(const dses_file *file);
 
@@ -79,13 +80,12 @@ const char *dses_file_warning(const dses_file *file);
 typedef struct dses_frame dses_frame;
 
 /**
- * Reads a depth image: a 16-bit grey PNG, a TIFF, or a `.npy` of rows by columns. One with a
- * side over ::DSES_MAX_IMAGE_SIDE is refused before it is decoded.
+ * Reads a depth image or a height map: a 16-bit grey PNG, a TIFF, a `.npy` of rows by columns, or a
+ * grid of numbers as text. One with a side over ::DSES_MAX_IMAGE_SIDE is refused before it is
+ * decoded.
  *
- * `camera_path` is NULL, or BOP's or Open3D's JSON, ROS's YAML, or text with fx, fy, cx and cy or
- * the 3x3 matrix. In BOP's `scene_camera.json` the depth image's name picks the entry, and the
- * entry gives the depth scale too. `mask_path` is NULL, or any PNG, TIFF or `.npy` of the same
- * size.
+ * `camera_path` is NULL, or a file for dses_camera_read(), which is read with ::DSES_LENS_UNSTATED.
+ * `mask_path` is NULL, or any PNG, TIFF or `.npy` of the same size.
  */
 dses_status dses_frame_read(const char *depth_path, const char *camera_path, const char *mask_path,
                             dses_frame **frame, char *message, size_t message_size);
@@ -101,6 +101,51 @@ dses_status dses_frame_scene(const dses_frame *frame, dses_scene *scene, size_t 
 
 /** Returns a sentence that the user should see, such as that distortion was ignored; or "". */
 const char *dses_frame_warning(const dses_frame *frame);
+
+/** What has been done to an image since it left the lens. */
+enum {
+    DSES_LENS_UNSTATED =
+        0,             /**< The camera matrix is used alone, with a warning if there is more. */
+    DSES_LENS_RAW = 1, /**< Nothing: the camera matrix is used, with the distortion. */
+    DSES_LENS_RECTIFIED = 2 /**< It has been undistorted: ROS's projection matrix is used. */
+};
+
+/**
+ * Reads a camera into a scene's `camera`, `distortion` and, if the file has one, `depth_scale`. The
+ * file is BOP's or Open3D's JSON; ROS's YAML, with its binning and region of interest; OpenCV's
+ * YAML, JSON or XML; Kalibr's YAML; or text with fx, fy, cx and cy, or a matrix of 3x3, 3x4 or 4x4.
+ *
+ * A camera that states another size than the scene's `width` and `height` is refused, unless those
+ * are 0. `image_name` is NULL, or the depth image's path: its name picks the entry of BOP's
+ * `scene_camera.json`. `lens` is a `DSES_LENS_` value. On success, `message` receives any warning.
+ */
+dses_status dses_camera_read(const char *path, const char *image_name, int32_t lens,
+                             dses_scene *scene, char *message, size_t message_size);
+
+/** Several frames of one scene, with their cameras and camera poses. */
+typedef struct dses_views dses_views;
+
+/**
+ * Reads a views file, and the files that it names: see docs/formats.md. `lens` is the `DSES_LENS_`
+ * value for the views that do not state their own.
+ */
+dses_status dses_views_read(const char *path, int32_t lens, dses_views **views, char *message,
+                            size_t message_size);
+
+/** Frees them. NULL is allowed. */
+void dses_views_destroy(dses_views *views);
+
+/** Returns how many there are. */
+size_t dses_views_count(const dses_views *views);
+
+/** Returns their scenes, for dses_find_views(), valid until they are destroyed. */
+const dses_scene *const *dses_views_scenes(const dses_views *views);
+
+/** Returns the path of one of the files that the views file names, or NULL past the last. */
+const char *dses_views_file(const dses_views *views, size_t index);
+
+/** Returns a sentence that the user should see, such as that a key was ignored; or "". */
+const char *dses_views_warning(const dses_views *views);
 
 /**
  * Reads a colour picture, for dses_scene::rgb: a PNG or a JPEG. The image is packed RGB. One with a

@@ -53,24 +53,24 @@ dses_status dses_find_result_init(dses_find_result *result, size_t size, dses_in
     return sized_init(result, size, &empty, sizeof empty);
 }
 
-static bool check_initial(const double m[16], struct failure *failure) {
+bool ds_check_pose(const double m[16], const char *name, struct failure *failure) {
     for (int i = 0; i < 16; i++)
         if (!(fabs(m[i]) < 1e100))
-            return fail(failure, DSES_ERROR_ARGUMENT,
-                        "the initial pose is not finite: entry %d is %g", i, m[i]);
+            return fail(failure, DSES_ERROR_ARGUMENT, "%s is not finite: entry %d is %g", name, i,
+                        m[i]);
     if (fabs(m[12]) + fabs(m[13]) + fabs(m[14]) + fabs(m[15] - 1) > 1e-6)
         return fail(failure, DSES_ERROR_ARGUMENT,
-                    "the initial pose's last row is %g %g %g %g, not 0 0 0 1; is it transposed?",
-                    m[12], m[13], m[14], m[15]);
+                    "%s's last row is %g %g %g %g, not 0 0 0 1; is it transposed?", name, m[12],
+                    m[13], m[14], m[15]);
     struct rotation r = ds_pose_from_matrix(m).rotation;
     for (int i = 0; i < 3; i++)
         for (int j = i; j < 3; j++)
             if (!(fabs(vec_dot(r.row[i], r.row[j]) - (i == j)) <= RIGID_TOLERANCE))
                 return fail(failure, DSES_ERROR_ARGUMENT,
-                            "the initial pose is not rigid: its rotation scales or shears");
+                            "%s is not rigid: its rotation scales or shears", name);
     if (vec_dot(vec_cross(r.row[0], r.row[1]), r.row[2]) < 0)
-        return fail(failure, DSES_ERROR_ARGUMENT,
-                    "the initial pose is not rigid: its rotation is a mirror image");
+        return fail(failure, DSES_ERROR_ARGUMENT, "%s is not rigid: its rotation is a mirror image",
+                    name);
     return true;
 }
 
@@ -88,7 +88,7 @@ static bool check_choice(int32_t value, int32_t last, const char *name, struct f
 }
 
 static bool check_region(const dses_params *p, struct failure *f) {
-    bool valid = check_initial(p->initial, f);
+    bool valid = ds_check_pose(p->initial, "the initial pose", f);
     for (int axis = 0; valid && axis < 3; axis++)
         valid = check_number(p->rotation_range[axis], p->rotation_range[axis] >= 0,
                              "rotation_range", "0 or more", f) &&
@@ -128,13 +128,13 @@ static bool check_units(int32_t source, int32_t target, struct failure *f) {
                  source ? "source" : "target", source ? "target" : "source"));
 }
 
-static bool check_tolerance(double tolerance, struct failure *failure) {
+bool ds_check_tolerance(double tolerance, struct failure *failure) {
     return check_number(tolerance, tolerance >= 0 && isfinite(tolerance), "tolerance",
                         "finite, and 0 or more", failure);
 }
 
 static bool check_sensor(const dses_params *p, struct failure *f) {
-    return check_tolerance(p->tolerance, f) &&
+    return ds_check_tolerance(p->tolerance, f) &&
            check_number(p->offset, isfinite(p->offset), "offset", "finite", f) &&
            ds_check_viewpoint(p->viewpoint, "viewpoint", f) &&
            ds_check_viewpoint(p->target_viewpoint, "target_viewpoint", f) &&
@@ -186,7 +186,7 @@ bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, st
     *p = DEFAULT_FIND_PARAMS;
     return !from ||
            (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) && check_box(p->box, f) &&
-            check_tolerance(p->tolerance, f) &&
+            ds_check_tolerance(p->tolerance, f) &&
             check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
             check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
             check_choice(p->use_color, 1, "use_color", f) &&

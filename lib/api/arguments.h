@@ -24,9 +24,13 @@ struct scene_parts {
     dses_image rgb;
 };
 
-// Fills in strides of 0. Its parts are copied, and `to` then points to the copies.
+// Fills in strides of 0, and the viewpoint. Its parts are copied, and `to` then points to the
+// copies.
 bool ds_import_scene(const dses_scene *from, dses_scene *to, struct scene_parts *parts,
                      struct failure *failure);
+
+bool ds_check_pose(const double m[16], const char *name, struct failure *failure);
+bool ds_check_tolerance(double tolerance, struct failure *failure);
 
 // `at` may be NULL.
 bool ds_check_viewpoint(const double *at, const char *name, struct failure *failure);

@@ -7,62 +7,112 @@
 
 struct find_call {
     dses_context *context;
-    dses_scene scene;
-    struct scene_parts parts;
+    const dses_scene *const *views;
+    size_t view_count;
     const dses_target *const *models;
     size_t model_count;
     dses_find_params params;
     dses_find_result result;
 };
 
-static dses_instance exported(const struct instance *own) {
+static dses_instance exported(const struct instance *own, const struct covering *covering) {
     dses_instance instance = {.confidence = own->confidence,
                               .visible = own->visible,
                               .model = (int32_t)own->model,
                               .symmetric = own->symmetric,
                               .presence = own->presence,
                               .rmse = own->rmse,
-                              .misfit_fraction = own->misfit};
+                              .misfit_fraction = own->misfit,
+                              .covered_count = covering->count,
+                              .view_count = (int32_t)own->view_count};
+    memcpy(instance.covered_by, covering->by, sizeof instance.covered_by);
     ds_pose_to_matrix(&own->model_to_scene, instance.model_to_scene);
     memcpy(instance.center, own->center.v, sizeof instance.center);
     memcpy(instance.covariance, own->covariance.m, sizeof instance.covariance);
     return instance;
 }
 
-static void deliver(struct find_call *call, const struct found *found) {
+static void deliver(struct find_call *call, const struct found *found, size_t labels) {
     dses_find_result *result = &call->result;
     for (result->count = 0; result->count < found->instances.count; result->count++) {
-        dses_instance instance = exported(&found->instances.items[result->count]);
+        dses_instance instance =
+            exported(&found->instances.items[result->count], &found->coverings[result->count]);
         char *to = (char *)result->instances + result->count * result->instance_size;
         memcpy(memset(to, 0, result->instance_size), &instance,
                MIN(result->instance_size, sizeof instance));
     }
+    if (found->labels)
+        memcpy(result->labels, found->labels, labels * sizeof *result->labels);
     result->prepare_ms = found->prepare_ms;
     result->stopped = found->stopped;
     result->unexplained_area = found->unexplained_area;
 }
 
+// A cloud's colours take part only if they are asked for.
+static bool choose_colors(bool wanted, const dses_scene *view, dses_cloud *cloud,
+                          struct failure *failure) {
+    if (!wanted)
+        cloud->colors = NULL;
+    return !wanted || cloud->colors || view->rgb ||
+           fail(failure, DSES_ERROR_ARGUMENT,
+                "use_color asks for colour, but the scene has no colours");
+}
+
+// Returns NULL after recording what is wrong.
+static const dses_scene *import_views(const struct find_call *call) {
+    struct failure *failure = &call->context->failure;
+    dses_scene *views = ARENA_NEW(&call->context->scratch, dses_scene, call->view_count);
+    struct scene_parts *parts =
+        ARENA_NEW(&call->context->scratch, struct scene_parts, call->view_count);
+    for (size_t i = 0; i < call->view_count; i++) {
+        parts[i] = (struct scene_parts){0};
+        if (!ds_import_scene(call->views[i], &views[i], &parts[i], failure) ||
+            !choose_colors(call->params.use_color, &views[i], &parts[i].cloud, failure)) {
+            ds_blame_view(i, call->view_count, failure);
+            return NULL;
+        }
+    }
+    return views;
+}
+
 static void run_find(void *argument) {
     struct find_call *call = argument;
     dses_context *context = call->context;
+    const dses_find_params *params = &call->params;
     struct model **models = ARENA_NEW(&context->scratch, struct model *, call->model_count);
     for (size_t i = 0; i < call->model_count; i++)
         models[i] = target_model(call->models[i]);
-    const dses_find_params *params = &call->params;
-    struct image_request request = {.runtime = &context->runtime,
+    struct find_request request = {{.runtime = &context->runtime,
                                     .engines = &context->engines,
-                                    .scene = &call->scene,
                                     .ratio = unit_ratio(params->source_unit, params->target_unit),
                                     .tolerance = params->tolerance,
                                     .models = models,
                                     .model_count = call->model_count,
                                     .count = (size_t)params->count,
                                     .capacity = MIN(call->result.capacity, DSES_MAX_INSTANCES),
-                                    .effort = params->effort};
-    memcpy(request.box, params->box, sizeof request.box);
+                                    .effort = params->effort},
+                                   import_views(call),
+                                   call->view_count,
+                                   call->result.labels};
+    memcpy(request.image.box, params->box, sizeof params->box);
+    if (!request.views)
+        return;
+    size_t labels = ds_label_count(&request);
     struct found found;
-    if (ds_find(&request, &found) && ds_diagnose(&request, &found, call->result.explanation))
-        deliver(call, &found);
+    if (request.wants_labels && call->result.label_capacity < labels)
+        fail(&context->failure, DSES_ERROR_ARGUMENT,
+             "result.label_capacity is %zu, but there are %zu pixels and points",
+             call->result.label_capacity, labels);
+    else if (ds_find(&request, &found) && ds_diagnose(&request, &found, call->result.explanation))
+        deliver(call, &found, labels);
+}
+
+static bool check_views(const dses_scene *const *views, size_t count, struct failure *failure) {
+    if (!views || !count)
+        return fail(failure, DSES_ERROR_ARGUMENT, "there are no views to look in");
+    return count <= DSES_MAX_VIEWS ||
+           fail(failure, DSES_ERROR_LIMIT, "there are %zu views; the most is %d", count,
+                DSES_MAX_VIEWS);
 }
 
 static bool check_models(const dses_target *const *models, size_t count, struct failure *failure) {
@@ -77,26 +127,16 @@ static bool check_models(const dses_target *const *models, size_t count, struct 
     return true;
 }
 
-// A cloud's colours take part only if they are asked for.
-static bool choose_colors(struct find_call *call, struct failure *failure) {
-    if (!call->params.use_color)
-        call->parts.cloud.colors = NULL;
-    return !call->params.use_color || call->parts.cloud.colors || call->scene.rgb ||
-           fail(failure, DSES_ERROR_ARGUMENT,
-                "use_color asks for colour, but the scene has no colours");
-}
-
-dses_status dses_find(dses_context *context, const dses_scene *scene,
-                      const dses_target *const *models, size_t model_count,
-                      const dses_find_params *params, dses_find_result *result) {
+dses_status dses_find_views(dses_context *context, const dses_scene *const *views,
+                            size_t view_count, const dses_target *const *models, size_t model_count,
+                            const dses_find_params *params, dses_find_result *result) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
     ds_context_enter(context);
     struct failure *failure = &context->failure;
-    struct find_call call = {.context = context, .models = models, .model_count = model_count};
-    if (!ds_import_scene(scene, &call.scene, &call.parts, failure) ||
-        !check_models(models, model_count, failure) ||
-        !ds_import_find_params(params, &call.params, failure) || !choose_colors(&call, failure) ||
+    struct find_call call = {context, views, view_count, models, .model_count = model_count};
+    if (!check_views(views, view_count, failure) || !check_models(models, model_count, failure) ||
+        !ds_import_find_params(params, &call.params, failure) ||
         !ds_import_find_result(result, &call.result, failure))
         return ds_context_leave(context);
     ds_watch_start(&context->watch, call.params.timeout_ms, call.params.progress,
@@ -107,4 +147,10 @@ dses_status dses_find(dses_context *context, const dses_scene *scene,
     call.result.elapsed_ms = now_ms() - context->watch.start_ms;
     memcpy(result, &call.result, MIN(call.result.size, sizeof call.result));
     return ds_context_leave(context);
+}
+
+dses_status dses_find(dses_context *context, const dses_scene *scene,
+                      const dses_target *const *models, size_t model_count,
+                      const dses_find_params *params, dses_find_result *result) {
+    return dses_find_views(context, &scene, 1, models, model_count, params, result);
 }

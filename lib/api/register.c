@@ -2,6 +2,7 @@
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
+#include "scene/points.h"
 #include "support/color_image.h"
 #include "support/depth_image.h"
 #include "support/described.h"
@@ -13,45 +14,49 @@ struct call {
     struct model *prepared; // in place of `target`
     dses_scene scene;       // in place of `source`, if it has a size
     struct scene_parts parts;
+    double viewpoint[3]; // the scene's, in the world
     dses_params params;
     dses_result result; // the caller's is only written once nothing can fail
     double poses[DSES_MAX_POSES * 16], pose_losses[DSES_MAX_POSES];
     int32_t pose_capacity;
 };
 
-// In the order of image_points().
+// Of the pixels that ds_scene_points() lists.
 static const uint8_t *point_colors(const dses_scene *scene, size_t count, struct arena *arena) {
     uint8_t *colors = ARENA_NEW(arena, uint8_t, 3 * count), *to = colors;
     for (size_t v = 0; v < scene->height; v++)
         for (size_t u = 0; u < scene->width; u++)
-            for (size_t channel = 0; channel < 3 && image_z(scene, u, v) > 0; channel++)
+            for (size_t channel = 0;
+                 channel < 3 && image_includes(scene, u, v) && !isnan(image_z(scene, u, v));
+                 channel++)
                 *to++ = *image_channel(scene->rgb, u, v, channel);
     return colors;
+}
+
+// They stay in the scene's own unit.
+static void move_to_world(const struct call *call, double *points, size_t count) {
+    struct pose pose = ds_sensor_to_world(&call->scene);
+    pose.translation =
+        vec_scale(pose.translation, unit_ratio(call->params.target_unit, call->params.source_unit));
+    for (double *p = points; call->scene.camera_pose && p < points + 3 * count; p += 3)
+        memcpy(p, pose_apply(&pose, (struct vec){{p[0], p[1], p[2]}}).v, 3 * sizeof *p);
 }
 
 // Makes the source the scene's points inside its mask. Returns false if it has none.
 static bool gather_scene(struct call *call) {
     const dses_scene *scene = &call->scene;
-    const dses_cloud *cloud = scene->cloud;
     struct arena *arena = &call->context->models;
-    static const double ORIGIN[3] = {0};
-    call->params.viewpoint = cloud ? scene->viewpoint : ORIGIN;
+    call->params.viewpoint = memcpy(call->viewpoint, scene->viewpoint, sizeof call->viewpoint);
+    move_to_world(call, call->viewpoint, 1);
     if (!call->params.use_color)
         call->parts.cloud.colors = NULL;
-    if (cloud && !scene->mask)
-        return true;
-    size_t count = cloud ? cloud->count : scene->width * scene->height;
-    double *points = ARENA_NEW(arena, double, 3 * count);
-    if (cloud) { // a point that is left out becomes one that is skipped, so that colours stay in
-                 // step
-        for (size_t i = 0; i < count; i++) {
-            described_point(cloud, i, &points[3 * i]);
-            points[3 * i] = scene->mask[i] ? points[3 * i] : NAN;
-        }
-    } else {
-        call->source = (dses_cloud){.count = image_points(scene, points), .color_stride = 3};
-        if (scene->rgb && call->params.use_color)
-            call->source.colors = point_colors(scene, call->source.count, arena);
+    // A cloud keeps its holes, as points that are skipped, so that its colours stay in step.
+    double *points = ARENA_NEW(arena, double, 3 * scene_size(scene));
+    call->source.count = ds_scene_points(scene, scene->cloud ? KEEP_HOLES : DROP_HOLES, points);
+    move_to_world(call, points, call->source.count);
+    if (scene->rgb && call->params.use_color) {
+        call->source.colors = point_colors(scene, call->source.count, arena);
+        call->source.color_stride = 3;
     }
     call->source.points = points;
     call->source.stride = 3 * sizeof *points;

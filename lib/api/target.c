@@ -5,26 +5,107 @@
 
 #include "api/context.h"
 #include "model/queries.h"
+#include "support/color_image.h"
 #include "support/described.h"
 
 // From this far, the distance to the centre is the answer.
 static const double POINTLIKE_RADII = 1e9;
 
-struct preparation {
-    const struct runtime *runtime;
-    dses_cloud cloud;
+// Leaves out the textures.
+static dses_cloud packed_copy(const dses_cloud *from, struct arena *keep) {
+    size_t size = point_size(from->scalar), corners = 3 * from->triangle_count;
+    char *points = ds_arena_take(keep, from->count, size);
+    uint8_t *colors = from->colors ? ARENA_NEW(keep, uint8_t, 3 * from->count) : NULL;
+    uint32_t *triangles = corners ? ARENA_NEW(keep, uint32_t, corners) : NULL;
+    if (from->stride == size)
+        memcpy(points, from->points, from->count * size);
+    for (size_t i = 0; from->stride != size && i < from->count; i++)
+        memcpy(points + i * size, (const char *)from->points + i * from->stride, size);
+    for (size_t i = 0; colors && i < from->count; i++)
+        described_color(from, i, colors + 3 * i);
+    if (triangles)
+        memcpy(triangles, from->triangles, corners * sizeof *triangles);
+    return (dses_cloud){.size = sizeof *from,
+                        .points = points,
+                        .count = from->count,
+                        .stride = size,
+                        .scalar = from->scalar,
+                        .colors = colors,
+                        .color_stride = 3,
+                        .triangles = triangles,
+                        .triangle_count = from->triangle_count};
+}
+
+static void describe_textures(const struct texturing *texturing, dses_cloud *to,
+                              struct arena *keep) {
+    dses_image *images = ARENA_NEW(keep, dses_image, texturing->count);
+    const dses_image **list = ARENA_NEW(keep, const dses_image *, texturing->count);
+    for (size_t i = 0; i < texturing->count; i++) {
+        const struct texture *texture = &texturing->textures[i];
+        images[i] = packed_image((const uint8_t *)texture->texels, texture->width, texture->height);
+        list[i] = &images[i];
+    }
+    to->textures = list;
+    to->texture_count = texturing->count;
+    to->uvs = (const float *)texturing->uvs;
+    to->texture_indices = texturing->indices;
+}
+
+bool ds_target_fill(dses_target *target, const dses_cloud *cloud, const struct runtime *runtime) {
+    struct model *model = &target->model;
+    dses_cloud own = *cloud;
+    target->given = packed_copy(cloud, &target->arena);
+    own.triangles = target->given.triangles;
+    struct model_input input = {&own, "target",         ds_pose_identity().rotation,
+                                0,    is_colored(&own), true};
+    if (!ds_model_load(model, &input, &target->arena, runtime))
+        return false;
+    describe_textures(&model->mesh.texturing, &target->given, &target->arena);
+    ds_model_order(model, runtime);
+    ds_model_tree(model, runtime);
+    return true;
+}
+
+struct making {
+    void (*fill)(void *argument, dses_target *target);
+    void *argument;
     dses_target *target;
 };
 
-static void prepare(void *argument) {
-    struct preparation *work = argument;
-    struct model *model = &work->target->model;
-    struct model_input input = {
-        &work->cloud, "target", ds_pose_identity().rotation, 0, is_colored(&work->cloud), true};
-    if (!ds_model_load(model, &input, &work->target->arena, work->runtime))
-        return;
-    ds_model_order(model, work->runtime);
-    ds_model_tree(model, work->runtime);
+static void run_fill(void *argument) {
+    const struct making *job = argument;
+    job->fill(job->argument, job->target);
+}
+
+bool ds_target_make(dses_context *context, void (*fill)(void *argument, dses_target *target),
+                    void *argument, dses_target **target) {
+    if (!target)
+        return fail(&context->failure, DSES_ERROR_ARGUMENT,
+                    "target is NULL: there is nowhere to put the handle");
+    struct making job = {fill, argument, calloc(1, sizeof *job.target)};
+    if (!job.target)
+        return fail(&context->failure, DSES_ERROR_MEMORY, "out of memory");
+    if (ds_context_run(context, &job.target->arena, run_fill, &job) != DSES_OK) {
+        dses_target_destroy(job.target);
+        return false;
+    }
+    *target = job.target;
+    return true;
+}
+
+void ds_build_for_target(dses_context *context) {
+    context->runtime.call_cache = NULL;
+    ds_watch_start(&context->watch, NAN, NULL, NULL);
+}
+
+struct creation {
+    const struct runtime *runtime;
+    dses_cloud cloud;
+};
+
+static void create(void *argument, dses_target *target) {
+    const struct creation *job = argument;
+    ds_target_fill(target, &job->cloud, job->runtime);
 }
 
 dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
@@ -32,23 +113,9 @@ dses_status dses_target_create(dses_context *context, const dses_cloud *cloud,
     if (!context)
         return DSES_ERROR_ARGUMENT;
     ds_context_enter(context);
-    struct failure *failure = &context->failure;
-    struct preparation work = {.runtime = &context->runtime};
-    if (!ds_import_cloud(cloud, "target", &work.cloud, failure))
-        return ds_context_leave(context);
-    if (!target) {
-        fail(failure, DSES_ERROR_ARGUMENT, "target is NULL: there is nowhere to put the handle");
-        return ds_context_leave(context);
-    }
-    work.target = calloc(1, sizeof *work.target);
-    if (!work.target) {
-        fail(failure, DSES_ERROR_MEMORY, "out of memory");
-        return ds_context_leave(context);
-    }
-    if (ds_context_run(context, &work.target->arena, prepare, &work) == DSES_OK)
-        *target = work.target;
-    else
-        dses_target_destroy(work.target);
+    struct creation job = {.runtime = &context->runtime};
+    if (ds_import_cloud(cloud, "target", &job.cloud, &context->failure))
+        ds_target_make(context, create, &job, target);
     return ds_context_leave(context);
 }
 

@@ -51,6 +51,17 @@ void ds_matrix_solve(const struct matrix6 *a, const double b[6], const bool fixe
     }
 }
 
+struct matrix6 ds_matrix_inverse(const struct matrix6 *a) {
+    const bool none_fixed[6] = {0};
+    struct matrix6 inverse = {0};
+    for (int i = 0; i < 6; i++) {
+        double unit[6] = {0};
+        unit[i] = 1;
+        ds_matrix_solve(a, unit, none_fixed, inverse.m[i]);
+    }
+    return inverse;
+}
+
 static void turn_pair(double *first, double *second, double c, double s) {
     double turned = c * *first - s * *second;
     *second = s * *first + c * *second;

@@ -15,6 +15,9 @@ struct matrix6 ds_matrix_transposed(const struct matrix6 *a);
 // Solves a x = b, keeping x[i] where `fixed[i]`, and at 0 where `a` does not determine it.
 void ds_matrix_solve(const struct matrix6 *a, const double b[6], const bool fixed[6], double x[6]);
 
+// Of a positive semi-definite matrix; zero in the rows that it does not determine.
+struct matrix6 ds_matrix_inverse(const struct matrix6 *a);
+
 // Eigenvalues of the leading `size` rows, rising, with their vectors in the columns of `vectors`.
 void ds_matrix_eigen(struct matrix6 a, int size, double values[6], struct matrix6 *vectors);
 

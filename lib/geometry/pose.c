@@ -152,3 +152,18 @@ void ds_pose_to_matrix(const struct pose *pose, double matrix[16]) {
     }
     matrix[15] = 1;
 }
+
+// By the largest part of the quaternion, which is accurate at any angle.
+struct vec ds_rotation_to_vector(const struct rotation *r) {
+    const double *x = r->row[0].v, *y = r->row[1].v, *z = r->row[2].v;
+    const double products[4][4] = {{1 + x[0] + y[1] + z[2], z[1] - y[2], x[2] - z[0], y[0] - x[1]},
+                                   {z[1] - y[2], 1 + x[0] - y[1] - z[2], x[1] + y[0], x[2] + z[0]},
+                                   {x[2] - z[0], x[1] + y[0], 1 - x[0] + y[1] - z[2], y[2] + z[1]},
+                                   {y[0] - x[1], x[2] + z[0], y[2] + z[1], 1 - x[0] - y[1] + z[2]}};
+    int largest = 0;
+    for (int i = 1; i < 4; i++)
+        largest = products[i][i] > products[largest][largest] ? i : largest;
+    const double *q = products[largest];
+    struct vec axis = {{q[1], q[2], q[3]}};
+    return vec_scale(vec_unit(axis), copysign(2 * atan2(vec_length(axis), fabs(q[0])), q[0]));
+}

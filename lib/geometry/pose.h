@@ -51,6 +51,7 @@ static inline struct rotation rotation_onto_z(struct vec z) {
 struct rotation ds_rotation_product(const struct rotation *a, const struct rotation *b);
 struct rotation ds_rotation_transposed(const struct rotation *r);
 struct rotation ds_rotation_from_vector(struct vec turn);
+struct vec ds_rotation_to_vector(const struct rotation *r); // no longer than pi
 double ds_rotation_angle_between(const struct rotation *a, const struct rotation *b);
 
 // Rz Ry Rx, from the angles about x, y and z; and back, with the angle about y within a right

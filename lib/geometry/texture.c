@@ -18,27 +18,33 @@ static double uv_area_of(float uv[3][2]) {
            2;
 }
 
-// By a box filter, to texels of about `side` on the surface.
+// How many texels of an image of this size fit into `side` on the surface, along each axis.
+static size_t step_for(struct texture size, struct coverage coverage, double side) {
+    double width = (double)size.width, height = (double)size.height;
+    double ratio = coverage.area > 0
+                       ? side * sqrt(coverage.uv_area * width * height / coverage.area)
+                       : INFINITY;
+    return (size_t)clamp(ratio, 1, MAX(width, height));
+}
+
+// By a box filter, to texels of about `side` on the surface. Reducing the result again leaves it as
+// it is, so a saved model can hold it in place of the image.
 static struct texture reduced(const dses_image *given, struct coverage coverage, double side,
                               struct arena *keep) {
     dses_image image;
     ds_import_image(given, "", &image, &(struct failure){0});
-    double width = (double)image.width, height = (double)image.height;
-    double ratio = coverage.area > 0
-                       ? side * sqrt(coverage.uv_area * width * height / coverage.area)
-                       : INFINITY;
-    size_t step = (size_t)clamp(ratio, 1, MAX(width, height));
-    struct texture texture = {NULL,
-                              divide_up(image.width, step),
-                              divide_up(image.height, step),
-                              {width / (double)step, height / (double)step}};
-    struct color *to = texture.texels =
-        ARENA_NEW(keep, struct color, texture.width * texture.height);
-    for (size_t v = 0; v < image.height; v += step)
-        for (size_t u = 0; u < image.width; u += step, to++)
+    struct texture t = {NULL, image.width, image.height};
+    for (size_t step; (step = step_for(t, coverage, side)) > 1;)
+        t = (struct texture){NULL, divide_up(t.width, step), divide_up(t.height, step)};
+    size_t box = MAX(divide_up(image.width, t.width), divide_up(image.height, t.height));
+    struct color *to = t.texels = ARENA_NEW(keep, struct color, t.width * t.height);
+    for (size_t v = 0; v < t.height; v++)
+        for (size_t u = 0; u < t.width; u++, to++)
             for (size_t channel = 0; channel < 3; channel++)
-                to->v[channel] = (uint8_t)(image_mean(&image, u, v, step, channel) + 0.5f);
-    return texture;
+                to->v[channel] = (uint8_t)(image_mean(&image, u * image.width / t.width,
+                                                      v * image.height / t.height, box, channel) +
+                                           0.5f);
+    return t;
 }
 
 static void load_corners(const dses_cloud *input, struct texturing *to) {
@@ -85,8 +91,8 @@ struct color ds_texture_color(const struct texturing *texturing, size_t triangle
     double uv[2] = {0, 0}, sums[3] = {0.5, 0.5, 0.5};
     for (size_t i = 0; i < 6; i++)
         uv[i % 2] += weights[i / 2] * texturing->uvs[triangle][i / 2][i % 2];
-    double x = clamp(repeated(uv[0]) * texture->repeat[0] - 0.5, 0, (double)texture->width - 1),
-           y = clamp((1 - repeated(uv[1])) * texture->repeat[1] - 0.5, 0,
+    double x = clamp(repeated(uv[0]) * (double)texture->width - 0.5, 0, (double)texture->width - 1),
+           y = clamp((1 - repeated(uv[1])) * (double)texture->height - 0.5, 0,
                      (double)texture->height - 1);
     for (size_t corner = 0; corner < 4; corner++) {
         size_t column = (size_t)x + corner % 2, row = (size_t)y + corner / 2;

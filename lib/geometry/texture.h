@@ -7,7 +7,6 @@
 struct texture {
     struct color *texels; // by rows, from the top
     size_t width, height;
-    double repeat[2]; // the texels that one repetition of the image spans
 };
 
 // All zeros is none.

@@ -1,18 +1,27 @@
 // Tells a file's format: by its content where that says, and otherwise by its name.
 #include "io/archive.h"
+#include "io/grid.h"
 #include "io/npy.h"
 #include "io/text.h"
+#include "support/saved_file.h"
+
+static void read_rows(struct reader *r) {
+    ds_text_simplify(r);
+    if (!ds_read_grid(r))
+        ds_read_table(r);
+}
 
 static const struct format {
     const char *name;
     void (*read)(struct reader *);
 } FORMATS[] = {
-    {"ply", ds_read_ply},   {"pcd", ds_read_pcd},     {"off", ds_read_off},
-    {"npy", ds_read_npy},   {"npz", ds_read_npz},     {"stl", ds_read_stl},
-    {"obj", ds_read_obj},   {"kitti", ds_read_kitti}, {"table", ds_read_table},
-    {"ptx", ds_read_ptx},   {"las", ds_read_las},     {"laz", ds_read_las},
-    {"step", ds_read_step}, {"iges", ds_read_iges},   {"gltf", ds_read_gltf},
-    {"dae", ds_read_dae},   {"3mf", ds_read_3mf},     {"tiff", ds_read_tiff},
+    {"ply", ds_read_ply},    {"pcd", ds_read_pcd},     {"off", ds_read_off},
+    {"npy", ds_read_npy},    {"npz", ds_read_npz},     {"stl", ds_read_stl},
+    {"obj", ds_read_obj},    {"kitti", ds_read_kitti}, {"table", read_rows},
+    {"ptx", ds_read_ptx},    {"las", ds_read_las},     {"laz", ds_read_las},
+    {"step", ds_read_step},  {"iges", ds_read_iges},   {"gltf", ds_read_gltf},
+    {"dae", ds_read_dae},    {"3mf", ds_read_3mf},     {"tiff", ds_read_tiff},
+    {"dses", ds_read_saved},
 };
 
 static const struct {
@@ -78,6 +87,8 @@ static bool starts_as_iges(struct span bytes) {
 
 // These are told before any decoding of text could change their bytes.
 static const char *by_magic(struct reader *r) {
+    if (is_saved_model(r->bytes.at, span_size(r->bytes)))
+        return "dses";
     if (ds_is_npy(r->bytes))
         return "npy";
     if (starts_with(r->bytes, "LASF"))
@@ -132,7 +143,7 @@ static void refuse_known_formats(struct reader *r, struct span extension) {
     if (starts_with(r->bytes, "\x89PNG") || ds_word_is(extension, "png"))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is a PNG image, not a cloud or a mesh; a depth image can only be a scan, "
-                  "with its camera");
+                  "with its camera or its pitch");
     for (size_t i = 0; i < COUNT_OF(UNREAD) && !name; i++)
         if ((UNREAD[i].magic && starts_with(r->bytes, UNREAD[i].magic)) ||
             ds_word_in(extension, UNREAD[i].extensions))
@@ -157,7 +168,7 @@ static const char *by_name(struct reader *r) {
     bool text = ds_is_text(r->bytes);
     if (text && ds_word_is(extension, "off") && span_size(first) && is_digit(*first.at))
         return "off"; // its keyword is optional
-    if (ds_word_in(extension, "ply pcd off npy npz las laz glb 3mf tif tiff"))
+    if (ds_word_in(extension, "ply pcd off npy npz las laz glb 3mf tif tiff dses"))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "line 1: the file does not start with the header of a .%.*s file",
                   SHOW(extension));

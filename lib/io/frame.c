@@ -4,7 +4,7 @@
 #include <dses/io.h>
 
 #include "io/archive.h"
-#include "io/image.h"
+#include "io/grid.h"
 #include "io/npy.h"
 #include "io/text.h"
 #include "support/sized.h"
@@ -13,6 +13,12 @@ struct dses_frame {
     dses_scene scene;
     struct failure warning;
 };
+
+static void read_text_image(struct reader *r, struct image *image) {
+    ds_text_begin(r,
+                  "a depth image must be PNG, TIFF, .npy or a grid of numbers, and this is none");
+    ds_read_grid_image(r, image);
+}
 
 static void read_image(struct reader *r, void *image) {
     ds_load_contents(r);
@@ -27,20 +33,21 @@ static void read_image(struct reader *r, void *image) {
     else if (starts_with(r->bytes, JPEG_MAGIC))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is a JPEG picture; a depth image or a mask must be PNG, TIFF or .npy");
+    else if (!span_size(r->bytes))
+        ds_refuse(r, DSES_ERROR_FORMAT, "the file is empty");
+    else if (((struct image *)image)->kind == MASK_IMAGE)
+        ds_refuse(r, DSES_ERROR_FORMAT, "a mask must be PNG, TIFF or .npy, and this is none");
     else
-        ds_refuse(r, DSES_ERROR_FORMAT,
-                  span_size(r->bytes)
-                      ? "a depth image or a mask must be PNG, TIFF or .npy, and this is none"
-                      : "the file is empty");
+        read_text_image(r, image);
 }
 
-// Runs a reader on one file. Returns the pixels that it read, if any, for the caller to free.
-static void *read_part(const char *path, void (*work)(struct reader *, void *), void *argument,
-                       dses_frame *frame, struct failure *failure) {
+// Returns the pixels, if there is a path, for the caller to free.
+static void *read_pixels(const char *path, struct image *image, dses_frame *frame,
+                         struct failure *failure) {
     struct reader r = {.name = path};
     if (!path || failure->status)
         return NULL;
-    ds_reader_run(&r, work, argument);
+    ds_reader_run(&r, read_image, image);
     void *pixels = r.points.items;
     r.points.items = NULL;
     *failure = r.failure;
@@ -49,29 +56,33 @@ static void *read_part(const char *path, void (*work)(struct reader *, void *), 
     return pixels;
 }
 
+static void read_camera(const char *path, const char *image_name, dses_frame *frame,
+                        struct failure *failure) {
+    struct failure said = {DSES_OK, ""};
+    if (!path || failure->status)
+        return;
+    said.status = dses_camera_read(path, image_name, DSES_LENS_UNSTATED, &frame->scene,
+                                   said.message, sizeof said.message);
+    if (said.status)
+        *failure = said;
+    else if (*said.message && !frame->warning.status)
+        fail(&frame->warning, DSES_ERROR_FORMAT, "%s", said.message);
+}
+
 static void read_frame(const char *const paths[3], dses_frame *frame, struct failure *failure) {
     struct image depth = {.kind = DEPTH_IMAGE}, mask = {.kind = MASK_IMAGE};
-    struct intrinsics given = {.image_name = paths[0], .depth_scale = 1};
     dses_scene *scene = &frame->scene;
-    scene->depth = read_part(paths[0], read_image, &depth, frame, failure);
-    free(read_part(paths[1], ds_read_intrinsics, &given, frame, failure));
-    scene->mask = read_part(paths[2], read_image, &mask, frame, failure);
+    *scene = (dses_scene){.size = sizeof *scene, .depth_scale = 1};
+    scene->depth = read_pixels(paths[0], &depth, frame, failure);
     scene->width = depth.width;
     scene->height = depth.height;
     scene->scalar = depth.scalar;
-    scene->depth_scale = given.depth_scale;
-    memcpy(scene->camera, given.camera, sizeof scene->camera);
-    if (failure->status)
-        return;
-    if (paths[2] && (mask.width != depth.width || mask.height != depth.height))
+    read_camera(paths[1], paths[0], frame, failure);
+    scene->mask = read_pixels(paths[2], &mask, frame, failure);
+    if (!failure->status && paths[2] && (mask.width != depth.width || mask.height != depth.height))
         fail(failure, DSES_ERROR_FORMAT,
              "%s: the mask is %zu x %zu pixels, but the depth image is %zu x %zu", paths[2],
              mask.width, mask.height, depth.width, depth.height);
-    else if (given.width > 0 && given.height > 0 &&
-             (given.width != (double)depth.width || given.height != (double)depth.height))
-        fail(failure, DSES_ERROR_FORMAT,
-             "%s: the camera is for %g x %g pixels, but the depth image is %zu x %zu", paths[1],
-             given.width, given.height, depth.width, depth.height);
 }
 
 dses_status dses_frame_read(const char *depth_path, const char *camera_path, const char *mask_path,

@@ -1,4 +1,4 @@
-// Depth images, masks, colour pictures and their cameras.
+// Depth images, masks and colour pictures.
 #ifndef DSES_IO_IMAGE_H
 #define DSES_IO_IMAGE_H
 
@@ -15,11 +15,10 @@ struct image {
     size_t width, height;
 };
 
-struct intrinsics {
-    const char *image_name; // picks the entry of a file that has one for each image
-    double camera[4], depth_scale;
-    double width, height; // 0 unless the file states them
-};
+// The greatest floats stand for no data.
+static inline float narrowed_pixel(double value) {
+    return fabs(value) < 1e38 ? (float)value : NAN;
+}
 
 // Refuses an image past the limit, and otherwise makes room for its pixels.
 void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, uint64_t height);
@@ -29,8 +28,5 @@ void ds_read_png(struct reader *r, struct image *image);
 void ds_read_jpeg(struct reader *r, struct image *image); // in colour only
 void ds_read_tiff_image(struct reader *r, struct image *image);
 void ds_read_npy_image(struct reader *r, struct image *image);
-
-// Loads and reads the file that the reader names.
-void ds_read_intrinsics(struct reader *r, void *intrinsics);
 
 #endif

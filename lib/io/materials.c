@@ -110,15 +110,21 @@ static dses_image *read_texture(struct reader *r, const struct material *materia
     return image;
 }
 
-static dses_image *flat_texture(struct reader *r, const uint8_t color[3]) {
-    dses_image *image = ds_new_picture(r, NULL, 1, 1);
-    uint8_t *pixel = malloc(3);
-    if (!pixel) {
+// Of packed RGB.
+static dses_image *copied_texture(struct reader *r, const uint8_t *pixels, size_t width,
+                                  size_t height) {
+    dses_image *image = ds_new_picture(r, NULL, width, height);
+    uint8_t *copy = malloc(3 * width * height);
+    if (!copy) {
         free(image);
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
     }
-    image->pixels = memcpy(pixel, color, 3);
+    image->pixels = memcpy(copy, pixels, 3 * width * height);
     return image;
+}
+
+static bool has_image(const struct material *material) {
+    return material->name_size || material->decoded.pixels;
 }
 
 static bool have_same_texture(const struct reader *r, const struct material *a,
@@ -135,8 +141,11 @@ static void load_material(struct reader *r, struct material *own, dses_cloud *cl
             own->texture = other->texture;
     if (own->texture != NO_INDEX)
         return;
-    dses_image *image = own->name_size                       ? read_texture(r, own)
-                        : own->has_color && !r->colors.count ? flat_texture(r, own->color)
+    const dses_image *decoded = &own->decoded;
+    dses_image *image = decoded->pixels
+                            ? copied_texture(r, decoded->pixels, decoded->width, decoded->height)
+                        : own->name_size                     ? read_texture(r, own)
+                        : own->has_color && !r->colors.count ? copied_texture(r, own->color, 1, 1)
                                                              : NULL;
     if (image) {
         own->texture = (uint32_t)cloud->texture_count;
@@ -154,7 +163,7 @@ static struct material *material_of(const struct reader *r, size_t triangle) {
     if (mapping->material >= r->materials.count)
         return NULL;
     struct material *material = (struct material *)r->materials.items + mapping->material;
-    return !material->name_size || has_uvs(r, mapping) ? material : NULL;
+    return !has_image(material) || has_uvs(r, mapping) ? material : NULL;
 }
 
 static void describe_corners(const struct reader *r, float *uvs, uint32_t *indices) {
@@ -163,7 +172,7 @@ static void describe_corners(const struct reader *r, float *uvs, uint32_t *indic
     for (size_t i = 0; i < r->triangles.count; i++) {
         const struct material *material = material_of(r, i);
         indices[i] = material ? material->texture : NO_INDEX;
-        for (size_t k = 0; k < 6 && material && material->name_size; k++)
+        for (size_t k = 0; k < 6 && material && has_image(material); k++)
             uvs[6 * i + k] =
                 table[2 * (size_t)mappings[i].uvs[k / 2] + k % 2] * material->scale[k % 2] +
                 material->offset[k % 2];

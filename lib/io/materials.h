@@ -21,6 +21,7 @@ struct material {
     uint64_t key;              // by which the file names it
     size_t name_at, name_size; // of its texture's file, in the reader's `names`; the size may be 0
     struct span embedded;      // the texture itself, if the file holds it
+    dses_image decoded;        // or its packed pixels, as a saved model has them
     float scale[2], offset[2]; // of its coordinates
     bool is_defined;           // an OBJ file may use a material that its library lacks
     bool has_color;

@@ -1,7 +1,8 @@
 staged_source = files('staged.c') # the command writes its pictures the same way
 io_sources = staged_source + files(
   '3mf.c', 'archive.c', 'converted.c', 'detect.c', 'file.c', 'frame.c', 'heading.c', 'image.c',
-  'intrinsics.c', 'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
+  'calibration.c', 'camera_file.c', 'document.c', 'grid.c', 'saved.c', 'views.c', 'xml.c', 'yaml.c',
+  'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
   'off.c', 'pcd.c', 'picture.c', 'plugin.c', 'ply.c', 'ply_write.c',
   'png.c', 'polygon.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c',
   'table_doubts.c', 'table_layout.c', 'text.c')
@@ -10,16 +11,19 @@ io_sources = staged_source + files(
 io_deps = [math_dep, cc.find_library('dl', required: false)]
 io_args = []
 io_found = {}
-foreach name, macro : {'liblzf': 'LZF', 'libpng': 'PNG', 'libjpeg': 'JPEG', 'zlib': 'ZLIB', 'expat': 'EXPAT'}
+foreach name, macro : {'liblzf': 'LZF', 'libpng': 'PNG', 'libjpeg': 'JPEG', 'zlib': 'ZLIB', 'expat': 'EXPAT', 'yaml-0.1': 'YAML'}
   found = dependency(name, required: false)
   io_deps += found
   io_args += found.found() ? '-DHAVE_' + macro : []
   io_found += {name: found.found()}
 endforeach
 
+# Both libraries have these.
+shared_sources = files('../support/checksum.c', '../support/described.c', '../support/saved_file.c')
+
 plugin_dir = wheel ? package_dir : get_option('prefix') / get_option('libdir') / 'dses'
 io_version_script = meson.current_source_dir() / 'io.map'
-libdses_io = build_target('dses-io', io_sources, '../support/described.c', kwargs: library_kind,
+libdses_io = build_target('dses-io', io_sources, shared_sources, kwargs: library_kind,
                           c_args: [library_args, io_args, '-DPLUGIN_FOLDER="@0@"'.format(wheel ? '/nonexistent' : plugin_dir)],
                           include_directories: private_include, dependencies: io_deps,
                           override_options: optimized,

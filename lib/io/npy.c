@@ -161,7 +161,7 @@ static void check_rows(struct reader *r, const struct npy *npy) {
     if ((flat && !few_rows && columns > MAX_POINT_COLUMNS) || columns == 1)
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "the array's shape is %s, not N x 3; if it is a depth image, it needs its "
-                  "camera's intrinsics",
+                  "camera's intrinsics, and if a height map, its pitch",
                   npy->shape_text);
     if (columns < 3 || columns > MAX_POINT_COLUMNS ||
         (few_rows && rows > 2 && columns > MAX_USUAL_COLUMNS))
@@ -230,6 +230,7 @@ void ds_read_npy_image(struct reader *r, struct image *image) {
         else if (image->scalar == DSES_UINT16)
             ((uint16_t *)pixels)[at] = (uint16_t)value;
         else
-            ((float *)pixels)[at] = fabs(value) < 1e38 ? (float)value : 0;
+            ((float *)pixels)[at] =
+                npy.columns[X].type == INT16 && value == INT16_MIN ? NAN : narrowed_pixel(value);
     }
 }

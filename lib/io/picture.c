@@ -7,6 +7,7 @@
 
 #include "io/image.h"
 #include "io/text.h"
+#include "support/color_image.h"
 
 static void decode(struct reader *r, void *out) {
     struct image image = {.kind = COLOR_IMAGE};
@@ -28,7 +29,7 @@ dses_image *ds_new_picture(struct reader *r, const uint8_t *pixels, size_t width
     dses_image *image = malloc(sizeof *image);
     if (!image)
         ds_refuse(r, DSES_ERROR_MEMORY, "out of memory");
-    *image = (dses_image){sizeof *image, pixels, width, height, 3, 3 * width, DSES_PIXELS_RGB, 0};
+    *image = packed_image(pixels, width, height);
     return image;
 }
 

@@ -40,6 +40,7 @@ struct reader {
     double metres;                                 // in the declared unit; or 0
     struct buffer polygons;                        // see polygon.c
     struct buffer materials, mappings, uvs, names; // see materials.h
+    struct buffer nodes;                           // see document.h
     // Of bytes: the file; what gzip held; a zip member or a plug-in's output; and plain text.
     struct buffer contents, unpacked, member, decoded, spare;
     uint64_t unpacked_bytes;
@@ -141,7 +142,7 @@ void ds_read_off(struct reader *r);
 void ds_read_npy(struct reader *r);
 void ds_read_kitti(struct reader *r);
 void ds_read_ptx(struct reader *r);
-void ds_read_table(struct reader *r);
+void ds_read_table(struct reader *r); // after ds_text_simplify()
 void ds_read_npz(struct reader *r);
 void ds_read_las(struct reader *r);
 void ds_read_3mf(struct reader *r);
@@ -150,6 +151,7 @@ void ds_read_iges(struct reader *r);
 void ds_read_gltf(struct reader *r);
 void ds_read_dae(struct reader *r);
 void ds_read_tiff(struct reader *r);
+void ds_read_saved(struct reader *r);
 
 // Whether the bytes have the size that a binary STL header would give them, but for padding.
 bool ds_is_binary_stl(struct span bytes);

@@ -1,16 +1,11 @@
 // Tables of numbers (XYZ, PTS, TXT, CSV), as programs and people save them.
 #include "io/table.h"
 
-// As pandas, R and databases write a value that is not there.
-static bool is_missing(struct span field) {
-    return !span_size(field) || ds_word_in(field, "na n/a <na> null none missing \\n");
-}
-
 static double read_cell(struct reader *r, struct table *t, struct span field, size_t column) {
     double value;
     if (ds_parse_number(field, &value))
         ds_note_coordinate(r, t, field, value);
-    else if (is_missing(field))
+    else if (is_missing_cell(field))
         value = NAN;
     else
         ds_damaged(r, "column %zu is '%.*s', which is not a number%s", column + 1, SHOW(field),
@@ -152,7 +147,6 @@ static void finish(struct reader *r, struct table *t) {
 
 void ds_read_table(struct reader *r) {
     struct table t = {0};
-    ds_text_simplify(r);
     for (struct span line; ds_take_row(r, &line);) {
         if (ds_is_error_cell(trimmed(line)))
             ds_damaged(r, "the row starts with a spreadsheet's error: '%.*s'", SHOW(line));

@@ -43,6 +43,11 @@ void ds_note_row(struct table *t);
 // Refuses, or warns of, a table that was probably not meant as it was read.
 void ds_doubt_table(struct reader *r, const struct table *t);
 
+// As pandas, R and databases write a value that is not there.
+static inline bool is_missing_cell(struct span field) {
+    return !span_size(field) || ds_word_in(field, "na n/a <na> null none missing \\n");
+}
+
 static inline bool is_byte(double value) {
     return value >= 0 && value <= 255 && value == floor(value);
 }

@@ -67,11 +67,11 @@ static void doubt_first_column(struct reader *r, const struct table *t) {
 static void doubt_shape(struct reader *r, const struct table *t) {
     size_t rows = r->points.count, columns = t->least_fields;
     if (columns > MAX_POINT_COLUMNS && rows < 4 * columns)
-        ds_refuse(
-            r, DSES_ERROR_FORMAT,
-            "%zu rows of %zu unnamed columns look like a depth image, not like points; save it "
-            "as .npy, and give its camera",
-            rows, columns);
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "%zu rows of %zu unnamed columns look like a depth image, not like points; give "
+                  "its camera, "
+                  "or if it is a height map, its pitch",
+                  rows, columns);
     if (columns > MAX_POINT_COLUMNS / 2)
         ds_note(r, "the first three of %zu unnamed columns were read; is this a depth image?",
                 columns);

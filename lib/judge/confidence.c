@@ -65,22 +65,18 @@ double ds_presence(const float features[INSTANCE_FEATURES], const float picture[
                     ds_logit(&ds_picture_presence_weights, picture));
 }
 
-// The picture can show that a part is there, but not that its depth is right. This factor undoes,
-// in the confidence, any rise in the presence that is due to the picture.
-static double depth_doubt(const float features[INSTANCE_FEATURES],
-                          const float picture[PICTURE_FEATURES]) {
-    double by_depth = probability(&ds_presence_weights, features),
-           by_both = ds_presence(features, picture);
-    return by_both > by_depth ? by_depth / by_both : 1;
+double ds_depth_doubt(const float features[INSTANCE_FEATURES], double presence) {
+    double by_depth = probability(&ds_presence_weights, features);
+    return presence > by_depth ? by_depth / presence : 1;
 }
 
-// A classifier can be lenient where it had few examples. So a misfit that a fine sensor measures
-// also bounds the chance, whatever the other features are.
-double ds_identity(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES],
-                   double misfit) {
+double ds_identity(const float features[INSTANCE_FEATURES]) {
+    return probability(&ds_identity_weights, features);
+}
+
+double ds_most_identity(const float features[INSTANCE_FEATURES], double misfit) {
     const double even_misfit = 0.04; // fitted: it costs real frames one right pose in a hundred
-    double bound = 1 / (1 + square(square(features[INSTANCE_FINENESS]) * misfit / even_misfit));
-    return MIN(probability(&ds_identity_weights, features), bound) * depth_doubt(features, picture);
+    return 1 / (1 + square(square(features[INSTANCE_FINENESS]) * misfit / even_misfit));
 }
 
 void ds_cloud_features(const struct ranking *r, const struct evidence *e, double precise, bool tied,

@@ -59,9 +59,16 @@ void ds_instance_features(const struct instance_evidence *evidence,
 // The chance that a part of this shape is there.
 double ds_presence(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES]);
 
+// The picture can show that a part is there, but not that its depth is right. This factor undoes,
+// in the confidence, any rise in the presence that is due to the picture.
+double ds_depth_doubt(const float features[INSTANCE_FEATURES], double presence);
+
 // The chance that it is this very model, if it is there.
-double ds_identity(const float features[INSTANCE_FEATURES], const float picture[PICTURE_FEATURES],
-                   double misfit);
+double ds_identity(const float features[INSTANCE_FEATURES]);
+
+// A classifier can be lenient where it had few examples. So a misfit that a fine sensor measures
+// also bounds that chance, whatever the other features are.
+double ds_most_identity(const float features[INSTANCE_FEATURES], double misfit);
 
 // Of a cloud on a model. The features of its evidence come first.
 enum cloud_feature {

@@ -6,8 +6,6 @@
 static const float MOST_RESIDUAL = 0.045f, FINE_DETAIL = 0.8f * RIGHT_DISPLACEMENT,
                    COARSE_DETAIL = 0.14f;
 static const float DETAIL_DEVIATIONS = 22; // fitted to the cups of IC-BIN
-// A mesh's facets leave a symmetry with this residual.
-static const float LEAST_RESIDUAL = 0.0075f;
 
 // Six deviations in depth, as for any misfit, and the sensor's resolution across the image. The
 // coarser these are, the larger the details that the image misses.
@@ -87,4 +85,30 @@ bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
            ds_residual_is_under(group, &motion, limit.grade, limit.residual, runtime) &&
            ds_residual_is_under(group, &motion, 0, limit.detail, runtime) &&
            (!matcher->print || ds_keeps_print(matcher->print, &narrow, runtime->kernels));
+}
+
+double ds_angle_between(const struct pose32 *a, const struct pose32 *b) {
+    struct pose first = ds_pose_widened(a), second = ds_pose_widened(b);
+    return ds_rotation_angle_between(&first.rotation, &second.rotation);
+}
+
+// The trace of the rotation between them, which falls as its angle grows.
+static float trace_between(const struct pose32 *a, const struct pose32 *b) {
+    float sum = 0;
+    for (int i = 0; i < 9; i++)
+        sum += a->rotation[i] * b->rotation[i];
+    return sum;
+}
+
+struct pose32 ds_nearest_equivalent(const struct symmetry_group *group, const struct pose32 *pose,
+                                    const struct pose32 *reference, struct symmetry_limit limit) {
+    struct pose32 nearest = *pose;
+    for (size_t i = 0; i < group->count; i++) {
+        if (!is_within_limit(group->residuals[i], limit))
+            continue;
+        struct pose32 next = ds_pose32_product(pose, &group->motions[i]);
+        nearest =
+            trace_between(&next, reference) > trace_between(&nearest, reference) ? next : nearest;
+    }
+    return nearest;
 }

@@ -21,4 +21,12 @@ float ds_displacement(const struct solid *solid, const struct pose32 *a, const s
 bool ds_same_answer(const struct projective *matcher, const struct pose32 *a,
                     const struct pose32 *b, struct symmetry_limit limit);
 
+// Of the poses that differ from `pose` by a listed symmetry, the one whose rotation is nearest to
+// the reference's.
+struct pose32 ds_nearest_equivalent(const struct symmetry_group *group, const struct pose32 *pose,
+                                    const struct pose32 *reference, struct symmetry_limit limit);
+
+// The angle between their rotations.
+double ds_angle_between(const struct pose32 *a, const struct pose32 *b);
+
 #endif

@@ -146,3 +146,13 @@ struct matrix6 ds_covariance(const struct problem *problem, const struct hypothe
                              variance / MAX(eigen.stiffness[i], variance / UNKNOWN_VARIANCE));
     return covariance;
 }
+
+struct matrix6 ds_recentered(const struct matrix6 *covariance, struct vec lever) {
+    struct matrix6 basis = {0};
+    for (int i = 0; i < 3; i++) {
+        basis.m[i][i] = basis.m[3 + i][3 + i] = 1;
+        basis.m[i][3 + (i + 1) % 3] = -lever.v[(i + 2) % 3];
+        basis.m[i][3 + (i + 2) % 3] = lever.v[(i + 1) % 3];
+    }
+    return ds_matrix_in_basis(covariance, &basis);
+}

@@ -36,6 +36,9 @@ struct matrix6 ds_covariance(const struct problem *problem, const struct hypothe
 
 #define UNKNOWN_VARIANCE (PI * PI)
 
+// The covariance of the same motion, as a twist about a centre that is `lever` from the old one.
+struct matrix6 ds_recentered(const struct matrix6 *covariance, struct vec lever);
+
 void ds_add_outer_product(struct matrix6 *sum, struct twist twist, double variance);
 
 #endif

@@ -3,10 +3,8 @@
 #include "match/support.h"
 #include "match/trace.h"
 #include "match/weights.h"
-#include "model/view_edges.h"
 #include "scene/picture.h"
 #include "scene/planes.h"
-#include "support/watch.h"
 
 // Fitted to generated scenes. The kernel scale has a part in the sensor's noise, and one in the
 // model's apparent size, since real depth is warped and no real part is exact. Taps are a share of
@@ -21,8 +19,6 @@ enum { LEAST_EDGE_POINTS = 16 };
 static const float SUPPORT_SLACK = 0.02f; // in diameters: what a right pose is off by
 static const float INSTANCE_CELL = 0.4f;  // in diameters: two instances seldom share such a cube
 static const float RARE_COLOR = 0.002f; // of a model's surface: two of the points in its histogram
-// Under a quarter of a cell of the template vote, which cannot notice it.
-static const struct symmetry_limit ALIKE_IN_VOTES = {0.02f, RESIDUAL_GRADES - 1, INFINITY};
 
 float ds_depth_noise(const struct projective *matcher, float depth) {
     return matcher->scene->map.noise * depth * depth / matcher->per_diameter;
@@ -167,6 +163,27 @@ struct pose32 ds_import_pose(const struct projective *matcher, const struct pose
     return ds_pose_narrowed(&to_camera);
 }
 
+struct vec ds_center_in_scene(const struct projective *matcher, const struct pose32 *pose) {
+    return pose_apply(&matcher->scene->to_scene,
+                      vec_scale(ds_pose_widened(pose).translation, matcher->diameter));
+}
+
+struct pose32 ds_transfer_pose(const struct projective *from, const struct pose32 *pose,
+                               const struct projective *to) {
+    struct pose in_world = ds_export_pose(from, pose);
+    return ds_import_pose(to, &in_world);
+}
+
+struct candidate ds_transfer(const struct projective *from, const struct pose32 *pose,
+                             const struct projective *to) {
+    const struct match_level levels[] = {
+        {128, 32, 3, 0.03f, ROUGH_CONTOUR}, {128, 32, 3, 0.002f, FINE_CONTOUR}, FULL_LEVEL};
+    struct candidate candidate = {.pose = ds_transfer_pose(from, pose, to)};
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        match(&to->base, levels[i], (struct candidates){&candidate, 1});
+    return candidate;
+}
+
 void ds_trace_with_picture(const char *stage, size_t index, const struct pose *pose,
                            const float *features, size_t count,
                            const float picture[PICTURE_FEATURES]) {
@@ -193,15 +210,6 @@ void ds_trace_candidates(const char *stage, const struct projective *matcher,
     trace(&matcher->base, stage, FULL_LEVEL, candidates);
 }
 
-static struct candidates symmetries_within(const struct symmetry_group *group,
-                                           struct symmetry_limit limit, struct arena *arena) {
-    struct candidates list = ds_candidates(group->count, arena);
-    for (size_t i = 0; i < group->count; i++)
-        if (is_within_limit(group->residuals[i], limit))
-            candidates_add(&list, group->motions[i]);
-    return list;
-}
-
 // Histogram back-projection (Swain and Ballard, 1991).
 static const float *typicality_of(const struct print *print, const struct scene *scene,
                                   struct arena *arena) {
@@ -221,19 +229,7 @@ static const float *typicality_of(const struct print *print, const struct scene 
 static void use_group(struct projective *matcher, const struct symmetry_group *group) {
     matcher->group = group;
     matcher->base.symmetries =
-        symmetries_within(group, ALIKE_IN_VIEWS, matcher->base.runtime->scratch);
-}
-
-// Returns false if the watch stops first.
-static bool use_print(struct projective *matcher, struct model *model) {
-    const struct runtime *runtime = matcher->base.runtime;
-    const struct print *print = ds_model_print(model, matcher->views, matcher->shape, runtime);
-    if (!print)
-        return false;
-    matcher->print = print;
-    matcher->typicality = typicality_of(print, matcher->scene, runtime->scratch);
-    use_group(matcher, &print->group);
-    return true;
+        ds_symmetries_within(group, ALIKE_IN_VIEWS, matcher->base.runtime->scratch);
 }
 
 struct projective ds_without_print(const struct projective *matcher) {
@@ -245,14 +241,10 @@ struct projective ds_without_print(const struct projective *matcher) {
 
 bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
                         double tolerance, const struct runtime *runtime) {
-    const struct views *views = ds_model_views(model, runtime);
-    if (!views)
+    struct prepared parts;
+    if (!ds_prepare(model, scene->picture, runtime, &parts))
         return false;
-    const struct symmetry_group *group = ds_model_symmetry_group(model, &views->solid, runtime);
-    if (!group || ds_watch_poll(runtime->watch, 0))
-        return false;
-    struct candidates alike = symmetries_within(group, ALIKE_IN_VOTES, runtime->scratch);
-    double diameter = views->solid.diameter * model->frame.unit;
+    double diameter = parts.views->solid.diameter * model->frame.unit;
     *matcher =
         (struct projective){.base = {.runtime = runtime,
                                      .match = match,
@@ -263,17 +255,18 @@ bool ds_projective_open(struct projective *matcher, struct model *model, struct 
                                      .extra_score = CLAIMING_SCORE},
                             .scene = scene,
                             .model = model,
-                            .views = views,
-                            .shape = group,
-                            .coarse = ds_model_coarse_box(model, views, runtime),
-                            .templates = ds_model_templates(model, views, alike, runtime),
+                            .views = parts.views,
+                            .shape = parts.shape,
+                            .edges = parts.edges,
+                            .print = parts.print,
+                            .coarse = parts.coarse,
+                            .templates = parts.templates,
                             .diameter = diameter,
                             .per_diameter = (float)(scene->unit / diameter),
                             .widest = ds_widest_plane(diameter / scene->unit),
                             .tolerance = isnan(tolerance) ? 0 : (float)(tolerance / diameter)};
-    use_group(matcher, group);
-    if (!scene->picture)
-        return true;
-    matcher->edges = ds_model_view_edges(model, views, runtime);
-    return matcher->edges && (!ds_model_is_colored(model, runtime) || use_print(matcher, model));
+    use_group(matcher, parts.print ? &parts.print->group : parts.shape);
+    if (parts.print)
+        matcher->typicality = typicality_of(parts.print, scene, runtime->scratch);
+    return true;
 }

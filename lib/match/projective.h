@@ -5,9 +5,7 @@
 
 #include "match/matcher.h"
 #include "match/picture_features.h"
-#include "match/print.h"
-#include "model/coarse_shape.h"
-#include "model/templates.h"
+#include "match/prepared.h"
 #include "scene/scene.h"
 
 // One model before one camera. Lengths are in the model's diameter.
@@ -62,21 +60,6 @@ enum score_feature {
 #define ROUGH_CONTOUR 0.2f
 #define FINE_CONTOUR 0.05f
 
-// The near-symmetries that count as symmetries: those whose residual of this grade is smaller.
-struct symmetry_limit {
-    float residual;
-    int grade;
-    float detail; // and whose residual is smaller than this everywhere
-};
-
-// Those that the few hundred points of a view do not tell apart.
-#define ALIKE_IN_VIEWS ((struct symmetry_limit){0.01f, RESIDUAL_GRADES - 1, 0.05f})
-
-static inline bool is_within_limit(const float residuals[RESIDUAL_GRADES],
-                                   struct symmetry_limit limit) {
-    return residuals[limit.grade] < limit.residual && residuals[0] < limit.detail;
-}
-
 // Prepares what the model lacks. Returns false if the watch stops first.
 bool ds_projective_open(struct projective *matcher, struct model *model, struct scene *scene,
                         double tolerance, const struct runtime *runtime);
@@ -105,6 +88,17 @@ void ds_constraints(const struct projective *matcher, struct candidates candidat
 // Between the poses of candidates and those that take the model, as it was given, to the scene.
 struct pose ds_export_pose(const struct projective *matcher, const struct pose32 *pose);
 struct pose32 ds_import_pose(const struct projective *matcher, const struct pose *model_to_scene);
+
+// The middle of the model's box, in the scene's coordinates and the caller's unit.
+struct vec ds_center_in_scene(const struct projective *matcher, const struct pose32 *pose);
+
+// The same pose of one model, before another camera.
+struct pose32 ds_transfer_pose(const struct projective *from, const struct pose32 *pose,
+                               const struct projective *to);
+
+// The same as a candidate, refined there, since no camera pose is exact; and matched at FULL_LEVEL.
+struct candidate ds_transfer(const struct projective *from, const struct pose32 *pose,
+                             const struct projective *to);
 
 // Shows the benchmarks an item's features, followed by those of the picture.
 void ds_trace_with_picture(const char *stage, size_t index, const struct pose *pose,

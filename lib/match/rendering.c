@@ -78,8 +78,7 @@ const uint8_t *ds_available_pixels(const struct projective *matcher, const struc
 
 void ds_claim_with(const struct projective *matcher, const struct rendering *r,
                    const struct candidate *candidate, uint16_t owner) {
-    ds_label(matcher, r,
-             (struct error_bound){sqrtf(UNEXPLAINED) * candidate->kernel_scale, CLAIM_BAND});
+    ds_label(matcher, r, (struct error_bound){claim_margin(candidate), CLAIM_BAND});
     const struct scene *scene = matcher->scene;
     const int32_t widest = matcher->widest, width = r->raster.width;
     for (int32_t v = r->window.low[1]; v < r->window.high[1]; v++) {
@@ -104,6 +103,24 @@ struct window ds_claim_at(const struct projective *matcher, const struct candida
     ds_claim_with(matcher, &r, candidate, owner);
     ds_arena_rewind(matcher->base.runtime->scratch, mark);
     return r.window;
+}
+
+double ds_share_explained(const struct projective *matcher, const struct pose32 *pose,
+                          struct window window, uint16_t owner) {
+    struct arena_mark mark = matcher->base.runtime->scratch->top;
+    struct candidate candidate = {.kernel_scale = ds_kernel_scale(matcher, pose->translation[2])};
+    struct rendering r = ds_draw(matcher, pose, window, CLAIM_BAND);
+    ds_label(matcher, &r, (struct error_bound){claim_margin(&candidate), CLAIM_BAND});
+    size_t owned = 0, explained = 0;
+    for (int32_t v = window.low[1]; v < window.high[1]; v++) {
+        for (int32_t u = window.low[0]; u < window.high[0]; u++) {
+            bool own = is_owned(matcher->scene, map_index(&matcher->scene->map, u, v), owner);
+            owned += own;
+            explained += own && r.labels[rendering_index(&r, u, v)] == PIXEL_AGREES;
+        }
+    }
+    ds_arena_rewind(matcher->base.runtime->scratch, mark);
+    return (double)explained / (double)MAX(owned, 1);
 }
 
 void ds_release(struct scene *scene, struct window window, uint16_t owner) {

@@ -34,6 +34,11 @@ const uint8_t *ds_available_pixels(const struct projective *matcher,
 
 enum { CLAIM_BAND = 1 };
 
+// In diameters: a pixel that is nearer than this to a candidate is its inlier.
+static inline float claim_margin(const struct candidate *candidate) {
+    return sqrtf(UNEXPLAINED) * candidate->kernel_scale;
+}
+
 // Gives an instance the available pixels that are inliers of its candidate, which has been drawn.
 void ds_claim_with(const struct projective *matcher, const struct rendering *rendering,
                    const struct candidate *candidate, uint16_t owner);
@@ -41,6 +46,10 @@ void ds_claim_with(const struct projective *matcher, const struct rendering *ren
 // Draws it first. Returns the window of those pixels.
 struct window ds_claim_at(const struct projective *matcher, const struct candidate *candidate,
                           uint16_t owner);
+
+// The share of an owner's pixels, all in `window`, that a pose would claim too.
+double ds_share_explained(const struct projective *matcher, const struct pose32 *pose,
+                          struct window window, uint16_t owner);
 
 // Makes them available again.
 void ds_release(struct scene *scene, struct window window, uint16_t owner);

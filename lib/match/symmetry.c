@@ -59,14 +59,24 @@ static void measure_residuals(const struct problem *itself, const struct hypothe
     }
 }
 
+// Between motions in the coordinates of the views, and in the model's.
+static struct pose in_model(const struct solid *solid, const struct pose *motion) {
+    return ds_pose_mapping(motion->rotation, solid->center,
+                           solid_point(solid, motion->translation));
+}
+
+static struct pose in_views(const struct solid *solid, const struct pose *own) {
+    struct vec moved = vec_sub(pose_apply(own, solid->center), solid->center);
+    return (struct pose){own->rotation, vec_scale(moved, 1 / solid->diameter)};
+}
+
 // In diameters. One that is `limit` or more is given as `limit`.
 static void motion_residuals(const struct symmetry_group *group, const struct pose *motion,
                              int lowest, int highest, float limit, const struct runtime *runtime,
                              float residuals[RESIDUAL_GRADES]) {
     const struct solid *solid = group->solid;
     struct problem itself = ds_problem_of_model(group->model, group->tree, group->surface, runtime);
-    struct hypothesis h = {.pose = ds_pose_mapping(motion->rotation, solid->center,
-                                                   solid_point(solid, motion->translation)),
+    struct hypothesis h = {.pose = in_model(solid, motion),
                            .batch = &group->points,
                            .widths = {limit * solid->diameter / sqrtf(UNEXPLAINED), INFINITY}};
     measure_residuals(&itself, &h, lowest, highest, residuals);
@@ -81,21 +91,38 @@ bool ds_residual_is_under(const struct symmetry_group *group, const struct pose 
     return residuals[grade] < limit;
 }
 
+struct candidates ds_symmetries_within(const struct symmetry_group *group,
+                                       struct symmetry_limit limit, struct arena *arena) {
+    struct candidates list = ds_candidates(group->count, arena);
+    for (size_t i = 0; i < group->count; i++)
+        if (is_within_limit(group->residuals[i], limit))
+            candidates_add(&list, group->motions[i]);
+    return list;
+}
+
+struct pose ds_refine_motion(const struct symmetry_group *group, const struct pose *motion,
+                             const struct runtime *runtime) {
+    struct arena_mark mark = runtime->scratch->top;
+    struct problem itself = ds_problem_of_model(group->model, group->tree, group->surface, runtime);
+    struct pose own = in_model(group->solid, motion);
+    own.rotation = ds_rotation_cleaned(own.rotation);
+    own = refined(&itself, &group->points, &own).pose;
+    ds_arena_rewind(runtime->scratch, mark);
+    return in_views(group->solid, &own);
+}
+
 struct group_order {
     struct model *model;
     const struct solid *solid;
     const struct tree *tree;
     const struct surface *surface;
-    const struct symmetries *rough;
+    const struct symmetries *rough; // NULL if the model was saved with its group
 };
 
 // `own` is in the model's coordinates. One that has converged to the identity is left out.
 static void add_motion(struct symmetry_group *group, struct pose own,
                        const struct runtime *runtime) {
-    const struct solid *solid = group->solid;
-    struct vec moved = vec_sub(pose_apply(&own, solid->center), solid->center);
-    struct pose motion = {own.rotation, vec_scale(moved, 1 / solid->diameter)},
-                identity = ds_pose_identity();
+    struct pose motion = in_views(group->solid, &own), identity = ds_pose_identity();
     if (ds_rotation_angle_between(&motion.rotation, &identity.rotation) < LEAST_ANGLE)
         return;
     motion_residuals(group, &motion, 0, RESIDUAL_GRADES - 1, LARGE_RESIDUAL, runtime,
@@ -116,6 +143,13 @@ static const void *build_group(const void *argument, struct arena *keep,
                                      .surface = order->surface,
                                      .points = ds_batch_of(&points, keep),
                                      .axes = ds_inertia_of(sample->points, sample->count).axes};
+    const struct saved_symmetries *saved = order->model->saved.symmetries;
+    if (saved) {
+        group->count = saved->count;
+        memcpy(group->motions, saved->motions, saved->count * sizeof *saved->motions);
+        memcpy(group->residuals, saved->residuals, saved->count * sizeof *saved->residuals);
+        return group;
+    }
     struct problem itself = ds_problem_of_model(order->model, order->tree, order->surface, runtime);
     for (size_t i = 0; i < order->rough->count; i++) {
         struct arena_mark mark = runtime->scratch->top;
@@ -136,8 +170,9 @@ const struct symmetry_group *ds_model_symmetry_group(struct model *model, const 
     struct group_order order = {model, solid, ds_model_tree(model, runtime),
                                 ds_model_surface(model, cell / 4, runtime), NULL};
     struct grids_key key = {order.surface, ds_ladder_step(cell), 0};
-    order.rough = ds_model_symmetries(
-        model, ds_model_grids(model, key, order.surface->box, runtime), runtime);
+    if (!model->saved.symmetries)
+        order.rough = ds_model_symmetries(
+            model, ds_model_grids(model, key, order.surface->box, runtime), runtime);
     return ds_cache_part(&model->cache, (struct part_key){.build = build_group}, &order, runtime);
 }
 

@@ -25,6 +25,33 @@ struct symmetry_group {
     struct rotation axes; // of inertia, in its rows
 };
 
+// What a saved model holds of a group.
+struct saved_symmetries {
+    const struct pose32 *motions;
+    const float (*residuals)[RESIDUAL_GRADES];
+    size_t count;
+};
+
+#define LEAST_RESIDUAL 0.0075f // a mesh's facets leave a symmetry with so much
+
+// The near-symmetries that count as symmetries: those whose residual of this grade is smaller.
+struct symmetry_limit {
+    float residual;
+    int grade;
+    float detail; // and whose residual is smaller than this everywhere
+};
+
+// Those that the few hundred points of a view do not tell apart.
+#define ALIKE_IN_VIEWS ((struct symmetry_limit){0.01f, RESIDUAL_GRADES - 1, 0.05f})
+
+static inline bool is_within_limit(const float residuals[RESIDUAL_GRADES],
+                                   struct symmetry_limit limit) {
+    return residuals[limit.grade] < limit.residual && residuals[0] < limit.detail;
+}
+
+struct candidates ds_symmetries_within(const struct symmetry_group *group,
+                                       struct symmetry_limit limit, struct arena *arena);
+
 // It is found on first need, and kept. Returns NULL if the watch stops first.
 const struct symmetry_group *ds_model_symmetry_group(struct model *model, const struct solid *solid,
                                                      const struct runtime *runtime);
@@ -32,6 +59,10 @@ const struct symmetry_group *ds_model_symmetry_group(struct model *model, const 
 // Tests any motion, listed or not. The limit is in diameters.
 bool ds_residual_is_under(const struct symmetry_group *group, const struct pose *motion, int grade,
                           float limit, const struct runtime *runtime);
+
+// Registers the model on itself, from a motion in the coordinates of its views.
+struct pose ds_refine_motion(const struct symmetry_group *group, const struct pose *motion,
+                             const struct runtime *runtime);
 
 // A registration needs few symmetries, so the rest of these work on one at a time.
 

@@ -24,12 +24,8 @@ static void load_mesh(struct model *model, const struct model_input *input,
                       const struct runtime *runtime) {
     for (size_t i = 0; i < model->cloud.count; i++)
         model->skipped += isnan(model->cloud.points[i].v[0]) != 0;
-    const uint32_t *triangles = input->cloud->triangles;
-    size_t count = input->cloud->triangle_count;
-    if (input->prepared)
-        triangles = memcpy(ARENA_NEW(model->cache.keep, uint32_t, 3 * count), triangles,
-                           3 * count * sizeof *triangles);
-    model->mesh = ds_mesh_make(model->cloud, triangles, count, model->cache.keep, runtime->pool);
+    model->mesh = ds_mesh_make(model->cloud, input->cloud->triangles, input->cloud->triangle_count,
+                               model->cache.keep, runtime->pool);
     if (!model_is_mesh(model)) { // every triangle is flat: only the vertices are left to go by
         drop_missing(&model->cloud);
         model->has_colors = model->cloud.colors;

@@ -6,6 +6,16 @@
 #include "model/cache.h"
 #include "model/grids.h"
 
+// What was loaded with a saved model. Each part that is NULL is built on first need.
+struct saved_parts {
+    const struct model_view *views; // with the next: see struct views
+    float view_size;
+    const struct view_edges *edges;    // of each view
+    const uint32_t *colors;            // likewise
+    const struct templates *templates; // but for their layers
+    const struct saved_symmetries *symmetries;
+};
+
 struct model {
     struct frame frame;
     struct ball ball;   // in its own frame
@@ -16,6 +26,7 @@ struct model {
     bool keeps_grids;   // only a prepared target does
     bool interruptible; // a stop while it is being indexed jumps to the scratch arena's guard
     struct cache cache;
+    struct saved_parts saved;
 };
 
 struct model_input {
@@ -24,7 +35,7 @@ struct model_input {
     struct rotation rotation;
     double unit;      // 0 to use the cloud's own radius
     bool with_colors; // whether to keep its colours
-    bool prepared;    // whether the model outlives this call
+    bool prepared;    // whether the model outlives this call; its triangles then must too
 };
 
 // Returns false after recording why the cloud is unusable.

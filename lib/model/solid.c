@@ -39,26 +39,39 @@ static struct mesh squares_of(const struct surface *surface, struct arena *keep,
     return ds_mesh_make(corners, triangles, count, runtime->scratch, runtime->pool);
 }
 
-static void measure_solid(struct solid *solid, const struct mesh *mesh) {
-    struct point directions[EXTREME_DIRECTIONS];
+// A byte for each vertex, in scratch memory: whether a triangle with an area uses it.
+static const bool *used_vertices(const struct mesh *mesh, struct arena *scratch) {
+    bool *used = memset(ARENA_NEW(scratch, bool, mesh->vertices.count), 0, mesh->vertices.count);
+    for (size_t i = 0; i < mesh->triangle_count; i++)
+        for (size_t k = 0; k < 3 && mesh->areas[i] > 0; k++)
+            used[face_corner(mesh_faces(mesh), i, k) - mesh->vertices.points] = true;
+    return used;
+}
+
+static void measure_solid(struct solid *solid, const struct mesh *mesh, struct arena *scratch) {
+    float directions[3][EXTREME_DIRECTIONS];
     float low[EXTREME_DIRECTIONS], high[EXTREME_DIRECTIONS], reach2 = 0;
     for (size_t k = 0; k < EXTREME_DIRECTIONS; k++) {
-        directions[k] = point_of(ds_spiral_direction(k, (size_t)2 * EXTREME_DIRECTIONS));
+        struct point direction = point_of(ds_spiral_direction(k, (size_t)2 * EXTREME_DIRECTIONS));
+        for (int axis = 0; axis < 3; axis++)
+            directions[axis][k] = direction.v[axis];
         high[k] = -(low[k] = FAR_AWAY);
     }
     solid->box = box_empty();
     for (uint32_t leaf = 0; leaf < solid->tree->leaf_count; leaf++)
         solid->box = box_union(solid->box, solid->tree->leaf_boxes[leaf]);
     solid->center = vec_scale(vec_add(vec_of(solid->box.low), vec_of(solid->box.high)), 0.5);
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
-        if (!(mesh->areas[i / 3] > 0))
+    const bool *used = used_vertices(mesh, scratch);
+    for (size_t i = 0; i < mesh->vertices.count; i++) {
+        if (!used[i])
             continue;
-        struct point p =
-            point_sub(*face_corner(mesh_faces(mesh), i / 3, i % 3), point_of(solid->center));
+        struct point p = point_sub(mesh->vertices.points[i], point_of(solid->center));
         reach2 = MAX(reach2, point_dot(p, p));
         for (size_t k = 0; k < EXTREME_DIRECTIONS; k++) {
-            low[k] = MIN(low[k], point_dot(p, directions[k]));
-            high[k] = MAX(high[k], point_dot(p, directions[k]));
+            float along =
+                p.v[0] * directions[0][k] + p.v[1] * directions[1][k] + p.v[2] * directions[2][k];
+            low[k] = MIN(low[k], along);
+            high[k] = MAX(high[k], along);
         }
     }
     solid->diameter = box_longest_side(solid->box);
@@ -88,7 +101,7 @@ static const void *build_solid(const void *argument, struct arena *keep,
         solid->tree = tree;
     }
     solid->triangle_count = mesh.triangle_count;
-    measure_solid(solid, &mesh);
+    measure_solid(solid, &mesh, runtime->scratch);
     // A square overhangs an edge by up to half its side.
     solid->roughness = order->surface
                            ? sqrt(2 * mesh.area / (double)mesh.triangle_count) / 2 / solid->diameter

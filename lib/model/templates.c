@@ -19,6 +19,7 @@ struct template_order {
     struct candidates symmetries;
     struct point layer_normals[NORMAL_LAYERS];
     struct templates *templates;
+    const struct templates *saved; // or NULL
 };
 
 static void spread_layers(struct template_order *order) {
@@ -155,6 +156,11 @@ static void make_templates(void *argument, size_t index, unsigned worker) {
 static const void *build(const void *argument, struct arena *keep, const struct runtime *runtime) {
     struct template_order order = *(const struct template_order *)argument;
     struct templates *templates = order.templates = ARENA_NEW(keep, struct templates, 1);
+    if (order.saved)
+        *templates = *order.saved;
+    spread_layers(&order);
+    if (order.saved)
+        return templates;
     size_t count = 0, total = VOTING_VIEWS;
     templates->views = ARENA_NEW(keep, struct template_view, total);
     for (size_t i = 0; i < total; i++) {
@@ -167,7 +173,6 @@ static const void *build(const void *argument, struct arena *keep, const struct 
     for (int distance = 0; distance < DISTANCES; distance++)
         templates->voters[distance] =
             ds_arena_take(keep, templates->count, sizeof *templates->voters[0]);
-    spread_layers(&order);
     ds_pool_run(runtime->pool, count, make_templates, &order);
     return templates;
 }
@@ -175,7 +180,8 @@ static const void *build(const void *argument, struct arena *keep, const struct 
 const struct templates *ds_model_templates(struct model *model, const struct views *views,
                                            struct candidates symmetries,
                                            const struct runtime *runtime) {
-    struct template_order order = {.views = views, .symmetries = symmetries};
+    struct template_order order = {
+        .views = views, .symmetries = symmetries, .saved = model->saved.templates};
     return ds_cache_part(&model->cache, (struct part_key){.build = build}, &order, runtime);
 }
 

@@ -92,5 +92,6 @@ const uint32_t *const *ds_model_view_colors(struct model *model, const struct vi
                                             const struct runtime *runtime) {
     static const struct view_part COLORS = {look_up_colors, SURFACE_POINTS * sizeof(uint32_t)};
     struct color_source source = {model, ds_model_tree(model, runtime)};
-    return (const uint32_t *const *)ds_model_view_parts(model, views, &COLORS, &source, runtime);
+    return (const uint32_t *const *)ds_model_view_parts(model, views, &COLORS, &source,
+                                                        model->saved.colors, runtime);
 }

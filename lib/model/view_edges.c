@@ -91,6 +91,8 @@ static void find_edges(const struct view_task *task, void *out) {
 const struct view_edges *const *ds_model_view_edges(struct model *model, const struct views *views,
                                                     const struct runtime *runtime) {
     static const struct view_part EDGES = {find_edges, sizeof(struct view_edges)};
-    return (const struct view_edges *const *)ds_model_view_parts(
-        model, views, &EDGES, ds_model_creases(model, &views->solid, runtime), runtime);
+    const struct view_edges *saved = model->saved.edges;
+    const struct creases *creases = saved ? NULL : ds_model_creases(model, &views->solid, runtime);
+    return (const struct view_edges *const *)ds_model_view_parts(model, views, &EDGES, creases,
+                                                                 saved, runtime);
 }

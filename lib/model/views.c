@@ -46,6 +46,18 @@ static float apparent_size(const struct model_view *views, size_t count) {
     return (float)sqrt(sum / (double)count);
 }
 
+// The spiral runs down z, so only a band of it can be within reach of a direction.
+static uint16_t nearest_view(const struct point rays[VIEW_COUNT], struct point ray) {
+    const float reach = 0.17f; // in radians: see VIEW_COUNT
+    float z = ray.v[2] / sqrtf(point_dot(ray, ray)), most = -INFINITY;
+    size_t nearest = 0, end = (size_t)MIN((1 - z + reach) * VIEW_COUNT / 2, VIEW_COUNT);
+    for (size_t i = (size_t)MAX((1 - z - reach) * VIEW_COUNT / 2, 0); i < end; i++) {
+        nearest = point_dot(ray, rays[i]) > most ? i : nearest;
+        most = MAX(point_dot(ray, rays[i]), most);
+    }
+    return (uint16_t)nearest;
+}
+
 static void fill_cube(struct views *views) {
     struct point rays[VIEW_COUNT];
     for (size_t i = 0; i < VIEW_COUNT; i++)
@@ -57,13 +69,7 @@ static void fill_cube(struct views *views) {
         ray.v[face / 2] = face % 2 ? -1 : 1;
         ray.v[(face / 2 + 1) % 3] = (float)(2 * row + 1) / CUBE_SIDE - 1;
         ray.v[(face / 2 + 2) % 3] = (float)(2 * column + 1) / CUBE_SIDE - 1;
-        float most = -INFINITY;
-        for (size_t i = 0; i < VIEW_COUNT; i++) {
-            if (point_dot(ray, rays[i]) > most) {
-                most = point_dot(ray, rays[i]);
-                views->nearest[face][row][column] = (uint16_t)i;
-            }
-        }
+        views->nearest[face][row][column] = nearest_view(rays, ray);
     }
 }
 
@@ -75,22 +81,31 @@ static const void *build_views(const void *argument, struct arena *keep,
     return views;
 }
 
-const struct views *ds_model_views(struct model *model, const struct runtime *runtime) {
-    const struct solid *solid = ds_model_solid(model, runtime);
+// Returns false if the watch stops first.
+static bool draw_views(struct model *model, struct views *views, const struct runtime *runtime) {
     struct batch_order order = {
-        .solid = solid, .count = TRIAL_VIEWS, .total = TRIAL_VIEWS, .pitch = 1.0 / 64};
-    struct views *views = ARENA_NEW(runtime->scratch, struct views, 1);
-    views->solid = *solid;
-    views->size = MAX(apparent_size(batch_of(model, order, runtime), TRIAL_VIEWS), 1.0f / 64);
-    order = (struct batch_order){.solid = solid,
+        .solid = &views->solid, .count = TRIAL_VIEWS, .total = TRIAL_VIEWS, .pitch = 1.0 / 64};
+    views->size = MAX(apparent_size(batch_of(model, order, runtime), TRIAL_VIEWS), LEAST_VIEW_SIZE);
+    order = (struct batch_order){.solid = &views->solid,
                                  .count = VIEW_BATCH,
                                  .total = VIEW_COUNT,
                                  .pitch = views->size / VIEW_PIXELS};
     for (; order.first < VIEW_COUNT; order.first += VIEW_BATCH) {
         views->batches[order.first / VIEW_BATCH] = batch_of(model, order, runtime);
         if (ds_watch_poll(runtime->watch, 0))
-            return NULL;
+            return false;
     }
+    return true;
+}
+
+const struct views *ds_model_views(struct model *model, const struct runtime *runtime) {
+    struct views *views = ARENA_NEW(runtime->scratch, struct views, 1);
+    views->solid = *ds_model_solid(model, runtime);
+    views->size = model->saved.view_size;
+    for (size_t i = 0; model->saved.views && i < COUNT_OF(views->batches); i++)
+        views->batches[i] = model->saved.views + i * VIEW_BATCH;
+    if (!model->saved.views && !draw_views(model, views, runtime))
+        return NULL;
     return ds_cache_part(&model->cache, (struct part_key){.build = build_views}, views, runtime);
 }
 
@@ -119,13 +134,14 @@ static const void *build_parts(const void *argument, struct arena *keep,
 
 const void *const *ds_model_view_parts(struct model *model, const struct views *views,
                                        const struct view_part *part, const void *argument,
-                                       const struct runtime *runtime) {
+                                       const void *saved, const struct runtime *runtime) {
     const void **all = ARENA_NEW(runtime->scratch, const void *, VIEW_COUNT);
     for (size_t first = 0; first < VIEW_COUNT; first += VIEW_BATCH) {
         struct part_order order = {
             part, {views, view_at(views, first), argument, runtime->kernels}, NULL};
         struct part_key key = {build_parts, part, {(int32_t)first}};
-        const char *batch = ds_cache_part(&model->cache, key, &order, runtime);
+        const char *batch = saved ? (const char *)saved + first * part->size
+                                  : ds_cache_part(&model->cache, key, &order, runtime);
         for (size_t i = 0; i < VIEW_BATCH; i++)
             all[first + i] = batch + i * part->size;
         if (ds_watch_poll(runtime->watch, 0))

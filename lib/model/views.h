@@ -10,6 +10,8 @@ enum {
     CUBE_SIDE = 24,
 };
 
+#define LEAST_VIEW_SIZE (1.0f / 64)
+
 struct views {
     struct solid solid;
     const struct model_view *batches[VIEW_COUNT / VIEW_BATCH];
@@ -35,10 +37,10 @@ struct view_part {
 };
 
 // Lists that of each view, in scratch memory. They are made on first need, and kept under the
-// address of `part`. Returns NULL if the watch stops first.
+// address of `part`, unless `saved` has them all. Returns NULL if the watch stops first.
 const void *const *ds_model_view_parts(struct model *model, const struct views *views,
                                        const struct view_part *part, const void *argument,
-                                       const struct runtime *runtime);
+                                       const void *saved, const struct runtime *runtime);
 
 // The view nearest to looking along `ray`, in the model's coordinates.
 const struct model_view *ds_view_along(const struct views *views, struct point ray);

@@ -15,6 +15,15 @@ struct scene_input {
     bool colored;             // some model has colours
 };
 
+// In the largest diameter. Parallel rays are drawn from a pinhole this far away. Its rays then lean
+// by a hundredth at two diameters from its axis, and a float still resolves 2e-5 of a diameter.
+#define DISTANT_CAMERA 200
+
+// That distance in the scene's own unit, for a scene of this radius.
+static inline double distant_camera(const struct scene_input *input, double radius) {
+    return MAX(DISTANT_CAMERA * input->largest / input->ratio, 4 * radius);
+}
+
 static inline bool is_in_box(const double box[6], struct vec p) {
     bool inside = true;
     for (int axis = 0; axis < 3; axis++)

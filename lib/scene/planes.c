@@ -21,6 +21,10 @@ static const float SAME_NORMAL = 0.8f, COPLANAR = 0.985f; // cosines: of a node,
 static const float PLANE_DEVIATIONS = 2.5f, PLANE_WARP = 0.004f, LOCAL_WARP = 0.0006f;
 // A groove is deeper than so many deviations of the noise, and this share of the depth.
 static const float SEAM_DEVIATIONS = 5, SEAM_DEPTH = 0.001f;
+// In the map's pixels. Those shares hold for depth cameras, whose focal lengths are under this. A
+// longer one sees less of the scene from the same depth, and a height map is seen from infinity; so
+// the shares fall in proportion.
+static const float LONGEST_FOCAL = 1400;
 // In the largest diameter. A layer of parts is no wider than the first, and stands no higher than
 // the second above what is around it.
 static const float WIDEST_LAYER = 4, HIGHEST_LAYER = 1.5f;
@@ -64,10 +68,14 @@ static float height_of(const struct segment *segment, struct point p) {
     return point_dot(segment->normal, p) - segment->offset;
 }
 
+static float depth_share(const struct depth_map *map, float share) {
+    return share * MIN(LONGEST_FOCAL / map->camera.fx, 1);
+}
+
 // How far across the segment noise, and so much warp, move a point at a depth.
 static float slack_at(const struct depth_map *map, const struct segment *segment, float z,
                       float warp) {
-    return -segment->offset * (PLANE_DEVIATIONS * map->noise * z + warp);
+    return -segment->offset * (PLANE_DEVIATIONS * map->noise * z + depth_share(map, warp));
 }
 
 // Warp is smooth. So a sheet that lies on a table is no part of it, though it is thinner than the
@@ -92,7 +100,7 @@ static bool has_seam(const struct depth_map *map, int32_t u, int32_t v, int32_t 
     const float *at = raw_pixel(map, u, v);
     ptrdiff_t step = du + dv * (ptrdiff_t)map->raw.pitch;
     float rise = (at[PITCH * step] - at[0]) / PITCH;
-    float slack = SEAM_DEVIATIONS * map->noise + SEAM_DEPTH * at[0];
+    float slack = SEAM_DEVIATIONS * map->noise + depth_share(map, SEAM_DEPTH) * at[0];
     bool seam = false;
     for (int32_t i = 1; i < PITCH; i++)
         seam |= at[i * step] < at[0] + rise * (float)i - slack;

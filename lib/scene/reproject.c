@@ -1,6 +1,8 @@
 #include "scene/reproject.h"
 
-#include "geometry/cloud.h"
+#include "geometry/sample.h"
+#include "scene/points.h"
+#include "support/color_image.h"
 
 enum { MAX_SIDE = 4096, MIN_SIDE = 16 };
 static const double WIDEST_COSINE = 0.342; // 70 degrees
@@ -24,42 +26,59 @@ struct drawing {
     float low[2], side[2]; // of the part of that plane that is drawn
 };
 
-static struct vec from_eye(const dses_scene *scene, size_t index) {
-    const double *eye = scene->viewpoint;
-    return vec_sub(input_point(scene->cloud, index), (struct vec){{eye[0], eye[1], eye[2]}});
+// A cloud, and the place that it is drawn from.
+struct sensor {
+    const struct scene_input *input;
+    struct pose to_world;
+    struct hole_test holes;
+    struct vec eye;
+};
+
+// A sensor beyond DISTANT_CAMERA is moved that near, along its line of sight.
+static struct sensor sensor_of(const struct scene_input *input, const struct runtime *runtime) {
+    struct sensor s = {input, ds_sensor_to_world(input->scene), ds_hole_test(input->scene), {{0}}};
+    struct ball ball;
+    s.eye = s.holes.viewpoint;
+    if (s.holes.range > distant_camera(input, 0) &&
+        ds_cloud_measure(input->scene->cloud, runtime->scratch, runtime->pool, &ball) == 3) {
+        struct vec back = vec_sub(s.eye, ball.center);
+        double range = distant_camera(input, ball.radius);
+        if (range < vec_length(back))
+            s.eye = vec_add(ball.center, vec_scale(vec_unit(back), range));
+    }
+    return s;
 }
 
-// Drivers put the pixels that have no depth at the sensor, or make them NaN.
-static bool is_measured(struct vec offset) {
-    return vec_length(offset) > 0 && isfinite(vec_length(offset));
-}
-
-static bool is_sought(const struct scene_input *input, size_t index) {
-    const dses_scene *scene = input->scene;
+static bool is_sought(const struct sensor *s, size_t index, struct vec p) {
+    const dses_scene *scene = s->input->scene;
     return (!scene->mask || scene->mask[index]) &&
-           is_in_box(input->box, vec_scale(input_point(scene->cloud, index), input->ratio));
+           is_in_box(s->input->box, pose_apply(&s->to_world, vec_scale(p, s->input->ratio)));
 }
 
 // The mean direction of the points that are sought; of all, if none is.
-static struct vec aim_of(const struct scene_input *input) {
+static struct vec aim_of(const struct sensor *s) {
+    const dses_cloud *cloud = s->input->scene->cloud;
     struct vec sums[2] = {0};
-    for (size_t i = 0; i < input->scene->cloud->count; i++) {
-        struct vec offset = from_eye(input->scene, i), *sum = &sums[is_sought(input, i)];
-        if (is_measured(offset))
-            *sum = vec_add(*sum, vec_unit(offset));
+    for (size_t i = 0; i < cloud->count; i++) {
+        struct vec p = input_point(cloud, i), *sum = &sums[is_sought(s, i, p)];
+        if (is_measured(&s->holes, p))
+            *sum = vec_add(*sum, vec_unit(vec_sub(p, s->eye)));
     }
     return vec_unit(sums[vec_length(sums[1]) > 0]);
 }
 
-static bool sight_points(const struct scene_input *input, const struct rotation *to_camera,
+static bool sight_points(const struct sensor *s, const struct rotation *to_camera,
                          struct drawing *d, struct failure *failure) {
-    const dses_scene *scene = input->scene;
+    const dses_scene *scene = s->input->scene;
     size_t sought = 0, unseen = 0;
     for (size_t i = 0; i < scene->cloud->count; i++) {
-        struct vec p = rotate(to_camera, from_eye(scene, i));
-        bool wanted = is_measured(p) && is_sought(input, i);
+        struct vec given = input_point(scene->cloud, i),
+                   p = rotate(to_camera, vec_sub(given, s->eye));
+        if (!is_measured(&s->holes, given))
+            continue;
+        bool wanted = is_sought(s, i, given);
         sought += wanted;
-        if (!is_measured(p) || p.v[2] < WIDEST_COSINE * vec_length(p)) {
+        if (!(p.v[2] > WIDEST_COSINE * vec_length(p))) {
             unseen += wanted;
             continue;
         }
@@ -180,11 +199,7 @@ static const dses_image *draw_colors(const struct drawing *d, float pitch, const
     for (size_t i = 0; i < 3 * count; i++)
         pixels[i] = (uint8_t)(sums[i / 3][i % 3] / MAX(sums[i / 3][3], 1e-9f) + 0.5f);
     ds_arena_rewind(scratch, mark);
-    *picture = (dses_image){.pixels = pixels,
-                            .width = width,
-                            .height = image->height,
-                            .pixel_stride = 3,
-                            .row_stride = 3 * width};
+    *picture = packed_image(pixels, width, image->height);
     return picture;
 }
 
@@ -204,13 +219,14 @@ static double hidden_share_of(const struct drawing *d, float pitch, const dses_s
 }
 
 bool ds_reproject(const struct scene_input *input, const struct runtime *runtime, dses_scene *image,
-                  struct pose *to_scene, double *hidden_share) {
+                  struct pose *to_sensor, double *hidden_share) {
     const dses_scene *scene = input->scene;
-    struct vec ahead = aim_of(input), right = vec_perpendicular(ahead);
+    struct sensor sensor = sensor_of(input, runtime);
+    struct vec ahead = aim_of(&sensor), right = vec_perpendicular(ahead);
     struct rotation to_camera = {{right, vec_cross(ahead, right), ahead}};
     struct drawing d = {.points = ARENA_NEW(runtime->scratch, struct sighted, scene->cloud->count),
                         .unit = input->largest / input->ratio};
-    if (!sight_points(input, &to_camera, &d, runtime->failure))
+    if (!sight_points(&sensor, &to_camera, &d, runtime->failure))
         return false;
     frame_points(&d);
     float pitch = pitch_of(&d, runtime->scratch);
@@ -227,8 +243,7 @@ bool ds_reproject(const struct scene_input *input, const struct runtime *runtime
     draw_points(&d, pitch, image, runtime->scratch);
     image->rgb = scene->cloud->colors ? draw_colors(&d, pitch, image, runtime->scratch) : NULL;
     *hidden_share = hidden_share_of(&d, pitch, image);
-    const double *eye = scene->viewpoint;
-    *to_scene = (struct pose){ds_rotation_transposed(&to_camera),
-                              vec_scale((struct vec){{eye[0], eye[1], eye[2]}}, input->ratio)};
+    *to_sensor =
+        (struct pose){ds_rotation_transposed(&to_camera), vec_scale(sensor.eye, input->ratio)};
     return true;
 }

@@ -7,10 +7,10 @@
 #include "geometry/pose.h"
 #include "scene/input.h"
 
-// The image lives in scratch memory, and is in the scene's own unit. `to_scene` leads from its
-// camera, in the models' unit. `hidden_share` is that of the points which lie behind others.
-// Returns false after recording why the cloud is unusable.
+// The image lives in scratch memory, and is in the scene's own unit. `to_sensor` leads from its
+// camera to the cloud's coordinates, in the models' unit. `hidden_share` is that of the points
+// which lie behind others. Returns false after recording why the cloud is unusable.
 bool ds_reproject(const struct scene_input *input, const struct runtime *runtime, dses_scene *image,
-                  struct pose *to_scene, double *hidden_share);
+                  struct pose *to_sensor, double *hidden_share);
 
 #endif

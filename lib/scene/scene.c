@@ -5,7 +5,9 @@
 #include "scene/noise.h"
 #include "scene/picture.h"
 #include "scene/planes.h"
+#include "scene/points.h"
 #include "scene/reproject.h"
+#include "scene/resample.h"
 #include "support/depth_image.h"
 #include "support/order.h"
 
@@ -310,23 +312,39 @@ static void load_picture(const struct loading *l) {
     scene->picture = picture;
 }
 
+// Sets the image, which is a pinhole camera's, and that camera's pose.
+static bool take_image(struct loading *l) {
+    const struct scene_input *input = l->input;
+    struct scene *scene = l->scene;
+    struct pose to_world = ds_sensor_to_world(input->scene);
+    l->image = *input->scene;
+    scene->to_sensor = ds_pose_identity();
+    if (input->scene->cloud
+            ? !ds_reproject(input, l->runtime, &l->image, &scene->to_sensor, &scene->hidden_share)
+            : !ds_resample(input, l->runtime, &l->image, &scene->to_sensor))
+        return false;
+    scene->to_scene = ds_pose_product(&to_world, &scene->to_sensor);
+    return true;
+}
+
 bool ds_scene_load(struct scene *scene, const struct scene_input *input,
                    const struct runtime *runtime) {
     *scene = (struct scene){.unit = input->largest,
-                            .smallest = (float)(input->smallest / input->largest),
-                            .to_scene = ds_pose_identity()};
-    struct loading l = {.input = input, .runtime = runtime, .scene = scene, .image = *input->scene};
-    if (input->scene->cloud &&
-        !ds_reproject(input, runtime, &l.image, &scene->to_scene, &scene->hidden_share))
+                            .smallest = (float)(input->smallest / input->largest)};
+    struct loading l = {.input = input, .runtime = runtime, .scene = scene};
+    if (!take_image(&l))
         return false;
-    scene->focal = MIN(l.image.camera[0], l.image.camera[1]);
-    scene->longer_side = (double)MAX(l.image.width, l.image.height);
     l.scale = l.image.depth_scale * input->ratio;
     struct window masked = mask_window(&l.image);
     struct survey survey = survey_of(&l, masked);
     if (!check_survey(&l, survey))
         return false;
     plan_map(&l, within_box(&l, masked), survey);
+    scene->image = (struct pinhole_image){.width = (int32_t)l.image.width,
+                                          .height = (int32_t)l.image.height,
+                                          .first = {l.window.low[0], l.window.low[1]},
+                                          .step = l.step};
+    memcpy(scene->image.camera, l.image.camera, sizeof l.image.camera);
     read_depths(&l);
     scene->typical_depth = (float)(survey.median / scene->unit);
     fit_normals(&l);

@@ -13,6 +13,14 @@ struct row_span {
     float nearest, farthest;
 };
 
+// What the map was taken from: the caller's image, or the one that was drawn for a cloud, a lens or
+// a height map.
+struct pinhole_image {
+    double camera[4];
+    int32_t width, height;
+    int32_t first[2], step; // the map's first pixel in it, and the spacing of the rest
+};
+
 struct scene {
     struct depth_map map;  // in the largest diameter
     uint16_t *owners;      // for each CLAIMED pixel, the index of its instance
@@ -23,9 +31,10 @@ struct scene {
     struct row_span *rows; // of each row of the map
     float resolution;      // what the sensor can tell apart across its image, in the map's pixels
     struct pose to_scene;  // from the camera's coordinates, in the models' unit
+    struct pose to_sensor; // likewise, but short of any camera pose
+    double pose_error;     // how far the camera pose may put a part from where the other views do
     struct window sought;  // holds every pixel of the map that is not MASKED
-    // Of the image that the map was taken from, in its own pixels:
-    double focal, longer_side;
+    struct pinhole_image image;
     double hidden_share;           // of a cloud's points, that lie behind others in it
     const struct picture *picture; // or NULL
     bool has_layers;               // see ds_mark_planes()

@@ -22,17 +22,23 @@ static const struct {
               {100, "centimetres and metres"}};
 
 // Returns false if the engine failed.
-static bool is_found_at(const struct image_request *request, double factor, bool *is_found) {
-    const struct runtime *runtime = request->runtime;
+static bool is_found_at(const struct find_request *request, double factor, bool *is_found) {
+    const struct runtime *runtime = request->image.runtime;
     struct arena_mark mark = runtime->scratch->top;
-    struct image_request scaled = *request;
+    struct find_request scaled = {request->image, NULL, 1, false};
+    dses_scene view = *request->views;
+    double camera_pose[16];
     struct found found;
+    for (int i = 0; view.camera_pose && i < 16; i++)
+        camera_pose[i] = view.camera_pose[i] * (i % 4 == 3 ? factor : 1);
+    view.camera_pose = view.camera_pose ? camera_pose : NULL;
+    scaled.views = &view;
     for (int i = 0; i < 6; i++)
-        scaled.box[i] *= factor;
-    scaled.ratio *= factor;
-    scaled.effort = DSES_EFFORT_FAST;
-    scaled.count = 0;
-    scaled.capacity = 1;
+        scaled.image.box[i] *= factor;
+    scaled.image.ratio *= factor;
+    scaled.image.effort = DSES_EFFORT_FAST;
+    scaled.image.count = 0;
+    scaled.image.capacity = 1;
     bool searched = ds_find(&scaled, &found);
     *is_found = searched && found.instances.count &&
                 found.instances.items->presence * found.instances.items->identity >= CERTAIN;
@@ -43,13 +49,13 @@ static bool is_found_at(const struct image_request *request, double factor, bool
 }
 
 // Returns false if the engine failed.
-static bool blame_units(const struct image_request *request, const struct scene_facts *facts,
+static bool blame_units(const struct find_request *request, const struct scene_facts *facts,
                         char *text) {
     bool too_far = facts->model_pixels < SUSPECT_PIXELS, found = false;
     if (!too_far && facts->model_pixels < SUSPECT_SHARE * facts->frame_pixels)
         return true;
-    for (size_t i = 0; i < COUNT_OF(RATIOS) && !found && !watch_stopped(request->runtime->watch);
-         i++) {
+    for (size_t i = 0;
+         i < COUNT_OF(RATIOS) && !found && !watch_stopped(request->image.runtime->watch); i++) {
         double factor = too_far ? 1 / RATIOS[i].ratio : RATIOS[i].ratio,
                pixels = facts->model_pixels / factor;
         if (pixels < FEW_PIXELS || pixels > facts->frame_pixels)
@@ -65,15 +71,14 @@ static bool blame_units(const struct image_request *request, const struct scene_
     return true;
 }
 
-static void blame_scene(const struct image_request *request, const struct found *found,
-                        char *text) {
+static void blame_scene(const struct find_request *request, const struct found *found, char *text) {
     const struct scene_facts *facts = &found->facts;
     if (facts->hidden_share > MANY_HIDDEN)
         say(text,
             "%.0f%% of the points are hidden from the viewpoint, so the sensor was not there; give "
             "its true viewpoint",
             100 * facts->hidden_share);
-    else if (request->scene->cloud && facts->behind_share > MOSTLY_BEHIND)
+    else if (request->views->cloud && facts->behind_share > MOSTLY_BEHIND)
         say(text, "what is not a plane lies behind one, so the viewpoint may be on the wrong side");
     else if (facts->model_pixels < FEW_PIXELS)
         say(text,
@@ -83,7 +88,17 @@ static void blame_scene(const struct image_request *request, const struct found 
         say(text, "the scene is empty but for wide planes");
     else
         say(text, "there are other things, with an area of %.3g, but none has the shape of %s",
-            found->unexplained_area, request->model_count > 1 ? "a model" : "the model");
+            found->unexplained_area, request->image.model_count > 1 ? "a model" : "the model");
+}
+
+// People count the views from 1.
+static void describe_views(const struct disagreement *d, char *text) {
+    if (d->left_out)
+        say(text, "; the views disagree, and view %zu%s left out: check the camera poses",
+            d->first_left_out + 1, d->left_out > 1 ? " and others were" : " was");
+    else if (d->distance > 0)
+        say(text, "; the views disagree by up to %.3g, so they were fitted to view %zu",
+            d->distance, d->reference + 1);
 }
 
 static void describe(const struct found *found, size_t present, char *text) {
@@ -98,6 +113,7 @@ static void describe(const struct found *found, size_t present, char *text) {
     }
     say(text, "Found %zu %s, %zu with a confidence of 0.9 or more", present,
         present == 1 ? "copy" : "copies", accepted);
+    describe_views(&found->disagreement, text);
     if (departing) {
         char subject[EXPLANATION_SIZE] = "";
         say(subject, "; number %td", departing - found->instances.items + 1);
@@ -111,7 +127,7 @@ static void describe(const struct found *found, size_t present, char *text) {
     }
 }
 
-bool ds_diagnose(const struct image_request *request, const struct found *found,
+bool ds_diagnose(const struct find_request *request, const struct found *found,
                  char text[EXPLANATION_SIZE]) {
     size_t present = 0;
     for (size_t i = 0; i < found->instances.count; i++)
@@ -128,6 +144,7 @@ bool ds_diagnose(const struct image_request *request, const struct found *found,
             return false;
         if (strlen(text) == length)
             blame_scene(request, found, text);
+        describe_views(&found->disagreement, text);
     }
     if (found->facts.misaligned)
         say(text, "; the colour picture does not line up with the depth");

@@ -6,7 +6,7 @@
 #include "support/sentence.h"
 
 // It may search again, in other units. Returns false if the engine failed.
-bool ds_diagnose(const struct image_request *request, const struct found *found,
+bool ds_diagnose(const struct find_request *request, const struct found *found,
                  char text[EXPLANATION_SIZE]);
 
 #endif

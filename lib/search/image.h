@@ -47,11 +47,16 @@ struct image_search {
     size_t voted_around; // the first so many were known to the last vote
     int passes;          // that count against the effort
     size_t late_claims;  // since the watch stopped
+    bool left_out;       // of several views: it contradicts those before it
 };
 
 // Loads the scene and prepares the models, unless that has been done. Given poses of the first
 // model, it loads only their surroundings. Returns whether there are matchers.
 bool ds_image_open(struct image_search *image, const struct pose *around, size_t count);
+
+static inline bool is_usable(const struct image_search *image) {
+    return image->matchers && !image->left_out;
+}
 
 static inline bool image_wants_more(const struct image_search *image, size_t model) {
     const struct image_request *request = image->request;

@@ -236,7 +236,7 @@ static bool run_on_image(struct progress *p) {
     *finding = ds_best_attempt(&p->clouds)->finding;
     bool proven = !job->setting.guided && finding->close_up.evidence.match >= CERTAIN;
     if (!proven && image.detection_count)
-        *finding = ds_finding_in_image(job, ds_verify_detections(&image));
+        *finding = ds_finding_in_image(job, ds_verify_detections(&image, 1));
     p->answer.keeps_pose = !finding->searched.ranking;
     return true;
 }

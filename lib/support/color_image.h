@@ -11,6 +11,12 @@
     "the colour picture is %zu x %zu pixels, but the depth image is %zu x %zu; align them pixel "  \
     "for pixel first, as the camera's driver can"
 
+// Describes red, green and blue bytes with no gaps.
+static inline dses_image packed_image(const uint8_t *pixels, size_t width, size_t height) {
+    return (dses_image){sizeof(dses_image), pixels,          width, height, 3,
+                        3 * width,          DSES_PIXELS_RGB, 0};
+}
+
 static inline size_t format_size(int32_t format) {
     return format == DSES_PIXELS_GREY                                 ? 1
            : format == DSES_PIXELS_RGBA || format == DSES_PIXELS_BGRA ? 4

@@ -9,8 +9,12 @@
 #define EMPTY_IMAGE "the depth image is empty: no pixel has a depth"
 #define EMPTY_MASK "the mask is empty: it covers no pixel that has a depth"
 
-// A pixel's value, or 0 for a hole.
-static inline double image_depth(const dses_scene *image, size_t u, size_t v) {
+static inline bool is_height_map(const dses_scene *image) {
+    return image->pitch[0] != 0;
+}
+
+// A pixel's value; NaN for the 16-bit 0 and 65535.
+static inline double image_value(const dses_scene *image, size_t u, size_t v) {
     const char *at = (const char *)image->depth + v * image->row_stride + u * image->pixel_stride;
     union {
         uint16_t whole;
@@ -19,39 +23,33 @@ static inline double image_depth(const dses_scene *image, size_t u, size_t v) {
     } pixel;
     if (image->scalar == DSES_UINT16) {
         memcpy(&pixel.whole, at, sizeof pixel.whole);
-        return pixel.whole == UINT16_MAX ? 0 : pixel.whole;
+        return pixel.whole == UINT16_MAX || !pixel.whole ? (double)NAN : pixel.whole;
     }
     if (image->scalar == DSES_FLOAT32)
-        pixel.wide = *(float *)memcpy(&pixel.narrow, at, sizeof pixel.narrow);
-    else
-        memcpy(&pixel.wide, at, sizeof pixel.wide);
-    return pixel.wide > 0 && pixel.wide < INFINITY ? pixel.wide : 0;
+        return *(float *)memcpy(&pixel.narrow, at, sizeof pixel.narrow);
+    return *(double *)memcpy(&pixel.wide, at, sizeof pixel.wide);
+}
+
+// Of a depth image: a pixel's value, or 0 for a hole.
+static inline double image_depth(const dses_scene *image, size_t u, size_t v) {
+    double value = image_value(image, u, v);
+    return value > 0 && value < INFINITY ? value : 0;
+}
+
+// Of a depth image or a height map: a pixel's z, or NaN for a hole.
+static inline double image_z(const dses_scene *image, size_t u, size_t v) {
+    double value = image_value(image, u, v);
+    return isfinite(value) && (value > 0 || is_height_map(image)) ? value * image->depth_scale
+                                                                  : NAN;
 }
 
 static inline bool image_includes(const dses_scene *image, size_t u, size_t v) {
     return !image->mask || image->mask[v * image->mask_row_stride + u];
 }
 
-// 0 for a hole, and outside the mask.
-static inline double image_z(const dses_scene *image, size_t u, size_t v) {
-    return image_includes(image, u, v) ? image->depth_scale * image_depth(image, u, v) : 0;
-}
-
-// Writes x, y and z of each measured pixel inside the mask. Returns how many.
-static inline size_t image_points(const dses_scene *image, double *points) {
-    const double *camera = image->camera, per_fx = 1 / camera[0], per_fy = 1 / camera[1];
-    double *at = points;
-    for (size_t v = 0; v < image->height; v++) {
-        for (size_t u = 0; u < image->width; u++) {
-            double z = image_z(image, u, v);
-            if (!(z > 0))
-                continue;
-            *at++ = ((double)u - camera[2]) * per_fx * z;
-            *at++ = ((double)v - camera[3]) * per_fy * z;
-            *at++ = z;
-        }
-    }
-    return (size_t)(at - points) / 3;
+// How many pixels or points a scene has.
+static inline size_t scene_size(const dses_scene *scene) {
+    return scene->cloud ? scene->cloud->count : scene->width * scene->height;
 }
 
 #endif

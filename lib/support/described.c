@@ -93,8 +93,7 @@ bool ds_import_cloud(const dses_cloud *from, const char *name, dses_cloud *to,
     if (to->scalar != DSES_FLOAT32 && to->scalar != DSES_FLOAT64)
         return fail(failure, DSES_ERROR_ARGUMENT,
                     "%s.scalar is %d; it must be DSES_FLOAT32 or DSES_FLOAT64", name, to->scalar);
-    size_t packed = 3 * (to->scalar == DSES_FLOAT32 ? sizeof(float) : sizeof(double));
-    return check_stride(&to->stride, packed, name, "stride", failure) &&
+    return check_stride(&to->stride, point_size(to->scalar), name, "stride", failure) &&
            check_stride(&to->color_stride, 3, name, "color_stride", failure) &&
            check_triangles(to, name, failure) && check_textures(to, name, failure);
 }

@@ -18,6 +18,11 @@ bool ds_import_cloud(const dses_cloud *from, const char *name, dses_cloud *to,
 bool ds_import_image(const dses_image *from, const char *name, dses_image *to,
                      struct failure *failure);
 
+// Of a packed point.
+static inline size_t point_size(int32_t scalar) {
+    return 3 * (scalar == DSES_FLOAT32 ? sizeof(float) : sizeof(double));
+}
+
 // These take an imported cloud.
 static inline bool is_colored(const dses_cloud *cloud) {
     return cloud->colors || cloud->texture_count;

@@ -21,6 +21,8 @@ from ._files import read
 from ._find import Found, Instance, find
 from ._register import register
 from ._result import Result
+from ._scene import View
+from ._symmetries import Symmetries
 from ._target import Target
 from ._units import unit_ratio
 
@@ -38,7 +40,9 @@ __all__ = [
     "LimitError",
     "OutOfMemoryError",
     "Result",
+    "Symmetries",
     "Target",
+    "View",
     "find",
     "read",
     "register",

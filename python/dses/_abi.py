@@ -24,6 +24,9 @@ FLOAT32, FLOAT64, UINT16 = 1, 2, 3
 PIXELS_RGB, PIXELS_BGR, PIXELS_GREY = 0, 1, 4
 MAX_POSES = 64
 MAX_INSTANCES = 1024
+MAX_COVERING = 32
+MAX_SYMMETRIES = 255
+LENS_UNSTATED, LENS_RAW, LENS_RECTIFIED = range(3)
 
 ProgressFn = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double)
 
@@ -141,6 +144,9 @@ class Scene(ctypes.Structure):
         ("scalar", c_int32),
         ("reserved", c_int32),
         ("rgb", POINTER(Image)),
+        ("camera_pose", c_void_p),
+        ("distortion", c_double * 8),
+        ("pitch", c_double * 2),
     )
 
 
@@ -173,6 +179,9 @@ class Instance(ctypes.Structure):
         ("misfit_fraction", c_double),
         ("center", c_double * 3),
         ("covariance", c_double * 36),
+        ("covered_by", c_int32 * MAX_COVERING),
+        ("covered_count", c_int32),
+        ("view_count", c_int32),
     )
 
 
@@ -189,6 +198,19 @@ class FindResult(ctypes.Structure):
         ("engine", c_int32),
         ("unexplained_area", c_double),
         ("explanation", c_char * 256),
+        ("labels", c_void_p),
+        ("label_capacity", c_size_t),
+    )
+
+
+class Symmetries(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("discrete_count", c_size_t),
+        ("continuous_count", c_size_t),
+        ("axes", c_double * 3 * 3),
+        ("offsets", c_double * 3 * 3),
+        ("discrete", c_double * 16 * MAX_SYMMETRIES),
     )
 
 
@@ -211,7 +233,7 @@ def _declare(library: ctypes.CDLL, *functions: tuple[str, Any, list[Any]]) -> ct
 def _load() -> ctypes.CDLL:
     cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
     scene, find_params, found = POINTER(Scene), POINTER(FindParams), POINTER(FindResult)
-    handle = POINTER(c_void_p)
+    handle, views = POINTER(c_void_p), POINTER(scene)
     return _declare(
         ctypes.CDLL(os.environ.get("DSES_LIBRARY") or _path("libdses.so", "")),
         ("version", c_char_p, []),
@@ -236,7 +258,18 @@ def _load() -> ctypes.CDLL:
         ("scene_init_cloud", c_int32, [scene, c_size_t, c_void_p]),
         ("find_params_init", c_int32, [find_params, c_size_t]),
         ("find_result_init", c_int32, [found, c_size_t, c_void_p, c_size_t, c_size_t]),
-        ("find", c_int32, [c_void_p, scene, handle, c_size_t, find_params, found]),
+        ("find_views", c_int32, [c_void_p, views, c_size_t, handle, c_size_t, find_params, found]),
+        ("scene_points", c_int32, [c_void_p, scene, c_void_p]),
+        ("scene_viewpoint", c_int32, [c_void_p, scene, c_void_p]),
+        ("target_prepare", c_int32, [c_void_p, c_void_p]),
+        (
+            "target_save",
+            c_int32,
+            [c_void_p, c_void_p, c_int32, c_void_p, c_size_t, POINTER(c_size_t)],
+        ),
+        ("target_load", c_int32, [c_void_p, c_char_p, c_size_t, handle, POINTER(c_int32)]),
+        ("symmetries_init", c_int32, [POINTER(Symmetries), c_size_t]),
+        ("target_symmetries", c_int32, [c_void_p, c_void_p, c_double, POINTER(Symmetries)]),
         ("register_scene", c_int32, [c_void_p, scene, c_void_p, params, result]),
     )
 
@@ -264,6 +297,12 @@ def io() -> ctypes.CDLL:
         ("frame_destroy", None, [c_void_p]),
         ("frame_scene", c_int32, [c_void_p, POINTER(Scene), c_size_t]),
         ("frame_warning", c_char_p, [c_void_p]),
+        ("camera_read", c_int32, [c_char_p, c_char_p, c_int32, POINTER(Scene), *message]),
+        ("views_read", c_int32, [c_char_p, c_int32, handle, *message]),
+        ("views_destroy", None, [c_void_p]),
+        ("views_count", c_size_t, [c_void_p]),
+        ("views_scenes", POINTER(POINTER(Scene)), [c_void_p]),
+        ("views_warning", c_char_p, [c_void_p]),
         ("image_read", c_int32, [c_char_p, POINTER(POINTER(Image)), *message]),
         ("image_destroy", None, [POINTER(Image)]),
         ("pose_read", c_int32, [c_char_p, c_void_p, *message]),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+
 
 class Error(Exception):
     """The base of every error that the library reports."""
@@ -39,3 +41,8 @@ def error_for(status: int, message: str) -> Error:
     """The exception for one of the library's statuses."""
     kinds = (ArgumentError, OutOfMemoryError, LimitError, EngineError, FileError, FormatError)
     return kinds[status - 1](message) if 1 <= status <= len(kinds) else Error(message)
+
+
+def warn(text: str) -> None:
+    if text:
+        warnings.warn(text, FileWarning, stacklevel=3)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import ctypes
 import os
-import warnings
+import threading
+import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, Union
 
 import numpy as np
@@ -14,8 +16,9 @@ from numpy.typing import NDArray
 
 from . import _abi
 from ._cloud import Cloud
-from ._errors import FileWarning, error_for
+from ._errors import FileError, error_for, warn
 from ._images import copied_image
+from ._units import in_unit
 
 FilePath = Union[str, bytes, "os.PathLike[Any]"]
 _MESSAGE_SIZE = 512
@@ -36,16 +39,13 @@ def _encoded(path: FilePath) -> bytes:
     return name
 
 
-def _call(function: Any, *arguments: Any) -> None:
+def _call(function: Any, *arguments: Any) -> str:
+    """Returns any warning."""
     message = ctypes.create_string_buffer(_MESSAGE_SIZE)
     status = function(*arguments, message, len(message))
     if status != _abi.OK:
         raise error_for(status, message.value.decode(errors="replace"))
-
-
-def warn(text: str) -> None:
-    if text:
-        warnings.warn(text, FileWarning, stacklevel=3)
+    return message.value.decode(errors="replace")
 
 
 def _copied(address: int | None, kind: Any, *shape: int) -> NDArray[Any]:
@@ -55,13 +55,13 @@ def _copied(address: int | None, kind: Any, *shape: int) -> NDArray[Any]:
 
 
 @contextmanager
-def _opened(function: Any, *arguments: Any) -> Iterator[ctypes.c_void_p]:
+def _opened(function: Any, *arguments: Any, kind: str = "file") -> Iterator[ctypes.c_void_p]:
     file = ctypes.c_void_p()
     _call(function, *arguments, ctypes.byref(file))
     try:
         yield file
     finally:
-        _abi.io().dses_file_destroy(file)
+        getattr(_abi.io(), f"dses_{kind}_destroy")(file)
 
 
 def _contents(file: ctypes.c_void_p) -> Cloud:
@@ -81,8 +81,10 @@ def _contents(file: ctypes.c_void_p) -> Cloud:
     )
 
 
-def read(path: FilePath) -> Cloud:
+def read(path: FilePath, *, unit: str | None = None) -> Cloud:
     """Reads a cloud or a mesh in any format that the command does, with its declared unit.
+
+    With `unit`, it is converted to that; a file that declares none is taken to be in it.
 
     Raises:
         FileError: The file cannot be opened.
@@ -94,12 +96,12 @@ def read(path: FilePath) -> Cloud:
     """
     with _opened(_abi.io().dses_file_read, _encoded(path)) as file:
         warn(_abi.io().dses_file_warning(file).decode(errors="replace"))
-        return _contents(file)
+        return in_unit(_contents(file), unit)
 
 
-def parse(text: str, name: str) -> tuple[Cloud, str]:
+def parse(text: str | bytes, name: str) -> tuple[Cloud, str]:
     """Reads text as a file of that name. Also returns its warning."""
-    data = text.encode(errors="replace")
+    data = text if isinstance(text, bytes) else text.encode(errors="replace")
     with _opened(_abi.io().dses_file_parse, data, len(data), name.encode()) as file:
         return _contents(file), _abi.io().dses_file_warning(file).decode(errors="replace")
 
@@ -119,20 +121,51 @@ def read_image(path: FilePath) -> NDArray[np.uint8]:
         _abi.io().dses_image_destroy(image)
 
 
-def read_frame(depth: FilePath, camera: Any, mask: Any) -> tuple[NDArray[Any], Any, Any, float]:
-    """Returns the image, its camera, its mask and its depth scale. Only paths are read."""
-    io, frame, scene = _abi.io(), ctypes.c_void_p(), _abi.Scene()
-    paths = (_encoded(thing) if is_path(thing) else None for thing in (depth, camera, mask))
-    _call(io.dses_frame_read, *paths, ctypes.byref(frame))
-    try:
+def read_frame(depth: FilePath, mask: FilePath | None) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """Returns the image, and its mask."""
+    io, scene = _abi.io(), _abi.Scene()
+    paths = _encoded(depth), None, None if mask is None else _encoded(mask)
+    with _opened(io.dses_frame_read, *paths, kind="frame") as frame:
         io.dses_frame_scene(frame, scene, ctypes.sizeof(scene))
         warn(io.dses_frame_warning(frame).decode(errors="replace"))
         kind = ctypes.c_uint16 if scene.scalar == _abi.UINT16 else ctypes.c_float
         return (
             _copied(scene.depth, kind, scene.height, scene.width),
-            list(scene.camera) if is_path(camera) else camera,
-            _copied(scene.mask, ctypes.c_uint8, scene.height, scene.width) if scene.mask else mask,
-            scene.depth_scale,
+            _copied(scene.mask, ctypes.c_uint8, scene.height, scene.width) if scene.mask else None,
         )
+
+
+def read_camera(path: FilePath, image: FilePath | None, lens: int, scene: _abi.Scene) -> str:
+    """Sets the scene's camera, distortion and depth scale. Returns any warning."""
+    name = None if image is None else _encoded(image)
+    return _call(_abi.io().dses_camera_read, _encoded(path), name, lens, scene)
+
+
+class ViewsFile:
+    """Owns what a views file names.
+
+    Attributes:
+        scenes: The views, valid for as long as this object is.
+    """
+
+    def __init__(self, path: FilePath, lens: int) -> None:
+        io, handle = _abi.io(), ctypes.c_void_p()
+        _call(io.dses_views_read, _encoded(path), lens, ctypes.byref(handle))
+        weakref.finalize(self, io.dses_views_destroy, handle).atexit = False
+        warn(io.dses_views_warning(handle).decode(errors="replace"))
+        pointers = io.dses_views_scenes(handle)
+        self.scenes = [pointers[i].contents for i in range(io.dses_views_count(handle))]
+
+
+def write_whole(path: FilePath, data: bytes) -> None:
+    """Replaces the file whole, or not at all."""
+    place = Path(os.fsdecode(path)).resolve()
+    staging = place.with_name(f".dses-{os.getpid()}-{threading.get_ident()}.tmp")
+    try:
+        staging.write_bytes(data)
+        staging.replace(place)
+    except OSError as error:
+        raise FileError(f"{os.fsdecode(path)}: cannot write: {error.strerror}") from None
     finally:
-        io.dses_frame_destroy(frame)
+        with suppress(OSError):
+            staging.unlink()

@@ -5,23 +5,24 @@ from __future__ import annotations
 import ctypes
 import dataclasses
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
+from ._camera import lens_of
 from ._context import Relay, borrowed_context
-from ._errors import ArgumentError
-from ._files import FilePath, file_name, warn
-from ._foreign import is_mesh_pair, unwrap
+from ._errors import ArgumentError, warn
+from ._files import FilePath, ViewsFile, file_name, is_path
+from ._foreign import is_mesh_pair
 from ._options import choice, integer, set_machine, set_numbers
 from ._result import Array, plain
-from ._scene import Frame, describe_frame, describe_seen_cloud, is_image
+from ._scene import Described, View, describe_view, to_own_unit
 from ._target import Target
-from ._units import choose_units, unit_number, unit_ratio
+from ._units import choose_units, given_to_source, unit_number, unit_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,9 @@ class Instance:
         center: The centre of the matched points, in the scene's coordinates.
         covariance: The 6 x 6 covariance of a rotation vector about `center` and then a shift, in
             the scene's coordinates. It is very large along a continuous symmetry.
+        covered_by: The indices of the listed copies that lie on it: those that it would meet if it
+            were lifted straight up.
+        view_count: How many views show it.
     """
 
     model: int
@@ -54,6 +58,8 @@ class Instance:
     misfit_fraction: float = 0.0
     center: Array = dataclasses.field(default_factory=lambda: np.zeros(3))
     covariance: Array = dataclasses.field(default_factory=lambda: np.zeros((6, 6)))
+    covered_by: list[int] = dataclasses.field(default_factory=list)
+    view_count: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +81,8 @@ class Found:
         unexplained_area: The measured surface that was searched, and is neither a wide plane nor a
             listed copy. It is near 0 for an empty bin.
         explanation: What was found, for people; with the likely cause if nothing was.
+        labels: If they were asked for, a number for each pixel or point: 1 plus the index of the
+            copy that it shows, or 0. For a list of views, a list of such arrays.
     """
 
     instances: list[Instance]
@@ -90,10 +98,12 @@ class Found:
     target_unit: str | None = None
     unexplained_area: float = 0.0
     explanation: str = ""
+    labels: Any = None
 
     def to_dict(self) -> dict[str, Any]:
         """What `dses find --json` prints: the same keys, in types that `json` can write."""
-        return {key: plain(value) for key, value in dataclasses.asdict(self).items()}
+        fields = dataclasses.asdict(dataclasses.replace(self, labels=None))
+        return {key: plain(value) for key, value in fields.items() if key != "labels"}
 
     def __iter__(self) -> Iterator[Instance]:
         return iter(self.instances)
@@ -114,17 +124,63 @@ def _listed(models: Any) -> list[Any]:
     return [models] if is_row else list(models)
 
 
-def _prepared(models: list[Any]) -> tuple[list[Target], str | None]:
-    """Also returns the first unit that one declares, having converted the others to it."""
+def _prepared(
+    models: list[Any], unit: str | None, named: str | None
+) -> tuple[list[Target], str | None]:
+    """Also returns their unit: the one that is wanted, or else the first that one declares."""
     targets = [m if isinstance(m, Target) else Target(m) for m in models]
+    if unit:
+        return [t._in_unit(unit, unit_of("target", named, t.unit)) for t in targets], unit
     common = next((target.unit for target in targets if target.unit), None)
     for i, target in enumerate(targets):
         if common and target.unit and target.unit != common:
             warn(f"model {i} was converted from {target.unit} to {common}, the unit of the first")
-            points = np.asarray(target._model.points) * unit_ratio(target.unit, common)
-            targets[i] = Target(dataclasses.replace(target._model, points=points, unit=common))
-            targets[i].name = target.name
+            targets[i] = target._in_unit(common, target.unit)
     return targets, common
+
+
+def _is_view(thing: Any) -> bool:
+    return isinstance(thing, View) or (isinstance(thing, Mapping) and "depth" in thing)
+
+
+def _listed_views(scene: Any, options: View) -> list[View] | ViewsFile | None:
+    """The views that `scene` lists or names, if it is not just one frame or cloud."""
+    scene = scene["views"] if isinstance(scene, Mapping) and "views" in scene else scene
+    listed = [scene] if isinstance(scene, View) else scene
+    is_file = (file_name(scene) or "").lower().endswith((".json", ".yaml", ".yml"))
+    if not (is_file or (isinstance(listed, (list, tuple)) and any(map(_is_view, listed[:1])))):
+        return None
+    lens = {"raw": options.raw, "rectified": options.rectified}
+    for name, value in vars(options).items():
+        if value is not None and name != "depth" and name not in lens:
+            raise ArgumentError(f"with a list of views, {name} goes in each view")
+    if is_file:
+        return ViewsFile(scene, lens_of(**lens))
+    views = [view if isinstance(view, View) else View(**view) for view in listed]
+    unstated = [is_path(view.camera) and not (view.raw or view.rectified) for view in views]
+    return [dataclasses.replace(v, **lens) if u else v for v, u in zip(views, unstated)]
+
+
+def _shape_of(scene: _abi.Scene) -> tuple[int, ...]:
+    return (
+        (scene.height, scene.width)
+        if scene.depth
+        else (_abi.Cloud.from_address(scene.cloud).count,)
+    )
+
+
+def _described(views: list[View] | ViewsFile, color: bool) -> list[Described]:
+    if isinstance(views, ViewsFile):
+        return [Described(scene, _shape_of(scene), None, [views]) for scene in views.scenes]
+    return [describe_view(view, color) for view in views]
+
+
+def _room_for_labels(seen: list[Described], raw: _abi.FindResult) -> list[NDArray[np.uint16]]:
+    """An array for each view, all in one block."""
+    ends = np.cumsum([np.prod(view.shape, dtype=int) for view in seen])
+    block = np.zeros(ends[-1], np.uint16)
+    raw.labels, raw.label_capacity = block.ctypes.data, len(block)
+    return [own.reshape(view.shape) for own, view in zip(np.split(block, ends[:-1]), seen)]
 
 
 def _convert(
@@ -143,6 +199,8 @@ def _convert(
                 i.misfit_fraction,
                 np.array(i.center),
                 np.array(i.covariance).reshape(6, 6),
+                i.covered_by[: i.covered_count],
+                i.view_count,
             )
             for i in instances[: raw.count]
         ],
@@ -162,6 +220,11 @@ def find(
     models: Any,
     *,
     camera: Any = None,
+    camera_pose: ArrayLike | FilePath | None = None,
+    distortion: ArrayLike | None = None,
+    raw: bool = False,
+    rectified: bool = False,
+    pitch: ArrayLike | None = None,
     depth_scale: float | None = None,
     mask: ArrayLike | FilePath | None = None,
     rgb: Any = None,
@@ -172,6 +235,8 @@ def find(
     tolerance: float | None = None,
     source_unit: str | None = None,
     target_unit: str | None = None,
+    unit: str | None = None,
+    labels: bool = False,
     effort: str = "normal",
     timeout_ms: float | None = None,
     progress: Callable[[float], object] | None = None,
@@ -184,25 +249,33 @@ def find(
     Distances are in the models' unit. The GIL is released during the search, and Ctrl-C stops it.
 
     Args:
-        scene: An H x W depth image, with `camera`; 0, NaN and infinity are holes. Or a cloud in
-            any form that `register` takes, such as an organised one of H x W x 3. Either may be a
-            file's path; for a depth image, so then may `camera` and `mask`.
-        models: A mesh or cloud, a `Target`, or a list of them. A `Target` keeps its views, which
-            take several times as long to draw as a frame takes to search.
-        camera: fx, fy, cx and cy in pixels, the 3 x 3 matrix, or Open3D's intrinsics.
+        scene: An H x W depth image, with `camera`; 0, NaN and infinity are holes. Or a height map,
+            with `pitch`. Or a cloud in any form that `register` takes, such as an organised one of
+            H x W x 3. Any may be a file's path. Or several views of one scene: a list of `View`,
+            or the path of a views file.
+        models: A mesh or cloud, a `Target`, a saved model, or a list of them. A `Target` keeps its
+            views, which take several times as long to draw as a frame takes to search.
+        camera: fx, fy, cx and cy in pixels, the matrix, Open3D's intrinsics, or a camera file.
+        camera_pose: From the camera to the world. Poses and `box` are then in the world.
+        distortion: OpenCV's 4, 5 or 8 coefficients, for an image as the lens gave it.
+        raw: With a camera file: the image is as the lens gave it, so its distortion applies.
+        rectified: With a camera file: the image is undistorted, so its projection matrix applies.
+        pitch: The spacing of a height map's columns and rows. It is seen along -z.
         depth_scale: A pixel's value times this is its z. Default: 1.
         mask: One value for each pixel or point: False where no copy is sought.
-        rgb: The depth image's colour picture, aligned with it pixel for pixel: H x W x 3, with
-            alpha or grey; or a PNG or JPEG file. For OpenCV's order, pass `bgr[..., ::-1]`. Its
-            edges serve any model, and its colours those that have colours or a texture.
+        rgb: The depth image's colour picture: see `View`. Its edges serve any model, and its colours
+            those that have colours or a texture.
         color: Whether a cloud's own colours serve as its picture.
-        viewpoint: Where a cloud's sensor was, in its own coordinates. Default: the origin.
+        viewpoint: Where a cloud's sensor was, in its own coordinates: see `View`.
         box: The least x, y and z, then the greatest, of the part of the scene to search.
         count: List the best so many of each model, however weak, and not those with a
             presence of a half or more.
         tolerance: How far a real part may be from its model, beyond the sensor's noise.
         source_unit: The scene's unit, as in `register`. Poses and `box` apply after converting.
         target_unit: The models' unit. Each defaults to what its file declares.
+        unit: The unit of every length that is given or returned. The scene and the models are
+            converted to it; what has no known unit is taken to be in it.
+        labels: Whether to return which copy each pixel or point shows.
         effort: "fast", "normal" or "thorough".
         timeout_ms: Return the copies found so far after this long.
         progress: Called with the share of the work that is done; returning False cancels.
@@ -222,32 +295,50 @@ def find(
     params.count = 0 if count is None else integer(count, 1, _abi.MAX_INSTANCES, "count")
     params.effort = choice(effort, _abi.EFFORTS, "effort")
     params.use_color = bool(color)
-    declared = None
-    if camera is not None:
-        seen, _arrays = describe_frame(Frame(scene, camera, depth_scale, mask, rgb), viewpoint)
-    elif depth_scale is not None or is_image(scene):
-        raise ArgumentError("a depth image needs its camera: camera=(fx, fy, cx, cy)")
-    elif rgb is not None:
-        raise ArgumentError("rgb is for a depth image; for a cloud's own colours, pass color=True")
-    else:
-        parts = unwrap(scene, "scene", color)
-        (seen, _arrays), declared = describe_seen_cloud(parts, mask, viewpoint, color), parts.unit
+    only = View(
+        scene,
+        camera,
+        camera_pose,
+        depth_scale,
+        mask,
+        rgb,
+        distortion,
+        raw,
+        rectified,
+        pitch,
+        viewpoint,
+    )
+    listed = _listed_views(scene, only)
+    views = [only] if listed is None else listed
+    seen = _described(views, color)
 
     start = time.perf_counter()
-    targets, common = _prepared(_listed(models))
+    targets, common = _prepared(_listed(models), unit, target_unit)
     prepare_ms = 1000 * (time.perf_counter() - start)
-    units = choose_units((source_unit, target_unit), (declared, common))
-    params.source_unit, params.target_unit = (unit_number(unit, "unit") for unit in units)
+    declared = next((view.unit for view in seen if view.unit), None)
+    units = choose_units((source_unit, target_unit), (declared, common), unit)
+    params.source_unit, params.target_unit = (unit_number(own, "unit") for own in units)
+    for described, view in zip(seen, views if isinstance(views, list) else ()):
+        to_own_unit(described, view, given_to_source(unit, units[0]))
+
+    scenes = (ctypes.POINTER(_abi.Scene) * len(seen))(*(ctypes.pointer(v.scene) for v in seen))
     handles = (ctypes.c_void_p * len(targets))(*(target._handle for target in targets))
-    raw, instances = _abi.FindResult(), (_abi.Instance * _abi.MAX_INSTANCES)()
+    result, instances = _abi.FindResult(), (_abi.Instance * _abi.MAX_INSTANCES)()
     sizes = ctypes.sizeof(_abi.Instance), len(instances)
-    lib.dses_find_result_init(raw, ctypes.sizeof(raw), instances, *sizes)
+    lib.dses_find_result_init(result, ctypes.sizeof(result), instances, *sizes)
+    images = _room_for_labels(seen, result) if labels else None
     with borrowed_context() as context, Relay(progress) as relay:
         set_machine(context, engine, device, threads)
         params.progress = _abi.ProgressFn(relay.report)
-        context.check(lib.dses_find(context.handle, seen, handles, len(targets), params, raw))
-    found = _convert(raw, instances, prepare_ms, context.fallback())
-    names = [target.name for target in targets]
+        inputs = scenes, len(scenes), handles, len(handles)
+        context.check(lib.dses_find_views(context.handle, *inputs, params, result))
+    for target in targets:
+        target._is_prepared = True
     return dataclasses.replace(
-        found, scene=file_name(scene), models=names, source_unit=units[0], target_unit=units[1]
+        _convert(result, instances, prepare_ms, context.fallback()),
+        scene=file_name(scene),
+        models=[target.name for target in targets],
+        source_unit=units[0],
+        target_unit=units[1],
+        labels=images[0] if images and listed is None else images,
     )

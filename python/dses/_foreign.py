@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _files
 from ._arrays import are_faces, unmasked
 from ._cloud import Cloud
-from ._errors import ArgumentError, FormatError
+from ._errors import ArgumentError, FormatError, warn
 
 _POINT_FIELD_TYPES = dict(enumerate(("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"), start=1))
 
@@ -33,7 +33,7 @@ def _roles(names: list[Any], what: str) -> tuple[list[Any], list[Any]]:
         raise ArgumentError(f"{error}; the columns are {names}") from None
     if "no z column" in warning or len(np.asarray(probe.points)) != 1:
         raise ArgumentError(f"{what} needs columns named x, y and z, but has {names}")
-    _files.warn(warning)
+    warn(warning)
     axes = [names[int(i)] for i in np.ravel(probe.points)]
     named = probe.colors is not None and not warning
     return axes, [names[i] for i in np.ravel(np.asarray(probe.colors))] if named else []

@@ -49,6 +49,13 @@ def set_numbers(params: ctypes.Structure, **options: ArrayLike | None) -> None:
             setattr(params, name, float(numbers))
 
 
+def pose_matrix(value: ArrayLike, name: str) -> Array:
+    pose = np.ascontiguousarray(value, np.float64)
+    if pose.shape != (4, 4):
+        raise ArgumentError(f"{name} has shape {pose.shape}; it must have shape (4, 4)")
+    return pose
+
+
 def set_machine(context: Context, engine: str, device: int, threads: int) -> None:
     chosen = choice(engine, _abi.ENGINES, "engine"), integer(device, 0, 1 << 16, "device")
     context.check(_abi.lib.dses_context_set_engine(context.handle, *chosen))

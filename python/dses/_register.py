@@ -18,32 +18,64 @@ from ._files import FilePath, file_name, is_path, read_pose
 from ._foreign import unwrap
 from ._options import choice, integer, point, set_machine, set_numbers
 from ._result import Result, convert
-from ._scene import Frame, describe_frame, is_image, is_image_file
+from ._scene import (
+    Described,
+    View,
+    check_cloud_options,
+    describe_view,
+    is_image,
+    is_image_file,
+    to_own_unit,
+)
 from ._target import Target
-from ._units import choose_units, unit_number
-
-_CAMERA = (0, 0, 0)
+from ._units import choose_units, given_to_source, in_unit, unit_number, unit_of
 
 
-def _take_source(
-    source: Any, camera: Any, depth_scale: float | None, mask: Any, rgb: Any, color: bool
-) -> Frame | Cloud:
-    if camera is not None:
-        return Frame(source, camera, depth_scale, mask, rgb)
-    if depth_scale is not None or mask is not None:
+def _take_source(view: View, color: bool) -> Described | Cloud:
+    if view.is_image or view.camera_pose is not None:
+        return describe_view(view, color)
+    if view.depth_scale is not None or view.mask is not None:
         raise ArgumentError("depth_scale and mask are for a depth image, which needs its camera")
-    if rgb is not None:
-        raise ArgumentError("rgb is for a depth image; for a cloud's own colours, pass color=True")
-    return unwrap(source, "source", color)
+    check_cloud_options(dataclasses.replace(view, depth=None))
+    return unwrap(view.depth, "source", color)
 
 
-def _viewpoints(source: Frame | Cloud, target: Cloud, named: tuple[Any, Any]) -> tuple[Any, Any]:
+def _take_target(
+    target: Any, view: View, source: Described | Cloud, colored: bool
+) -> Target | Cloud:
+    """An image is from the source's camera. An array takes what the source's camera file gave."""
+    if isinstance(target, Target):
+        return target
+    if isinstance(source, Cloud):
+        return unwrap(target, "target", colored)
+    if not view.is_image or not (is_image(target) or is_image_file(target)):
+        return Target(target) if is_path(target) else unwrap(target, "target", colored)
+    own = dataclasses.replace(view, depth=target, camera_pose=None, mask=None, rgb=None)
+    if is_path(view.camera) and not is_path(target):
+        scene = source.scene
+        own = View(
+            target, list(scene.camera), None, scene.depth_scale, distortion=scene.distortion[:]
+        )
+    frame = describe_view(own, color=False)
+    return Cloud(frame.points(), viewpoint=frame.viewpoint())
+
+
+def _converted(target: Target | Cloud, unit: str, named: str | None) -> Target | Cloud:
+    own = unit_of("target", named, target.unit)
+    return target._in_unit(unit, own) if isinstance(target, Target) else in_unit(target, unit, own)
+
+
+def _viewpoints(
+    source: Described | Cloud, target: Target | Cloud, named: tuple[Any, Any]
+) -> tuple[Any, Any]:
     """Those of files only count to have both: a model may have been cut from scans, and moved."""
-    own = _CAMERA if isinstance(source, Frame) else source.viewpoint
-    both = own if named[0] is None else named[0], target.viewpoint if named[1] is None else named[1]
-    if both[0] is None or both[1] is None or target.triangles is not None:
+    parts = target._known_model() if isinstance(target, Target) else target
+    is_scene = isinstance(source, Described)  # it holds its own
+    own = (0, 0, 0) if isinstance(source, Described) else source.viewpoint
+    both = own if named[0] is None else named[0], parts.viewpoint if named[1] is None else named[1]
+    if both[0] is None or both[1] is None or parts.triangles is not None:
         return named
-    return named[0] if isinstance(source, Frame) else both[0], both[1]
+    return None if is_scene else both[0], both[1]
 
 
 def register(
@@ -60,7 +92,13 @@ def register(
     target_viewpoint: ArrayLike | None = None,
     source_unit: str | None = None,
     target_unit: str | None = None,
+    unit: str | None = None,
     camera: Any = None,
+    camera_pose: ArrayLike | FilePath | None = None,
+    distortion: ArrayLike | None = None,
+    raw: bool = False,
+    rectified: bool = False,
+    pitch: ArrayLike | None = None,
     depth_scale: float | None = None,
     mask: ArrayLike | FilePath | None = None,
     rgb: Any = None,
@@ -104,8 +142,14 @@ def register(
             `unit_ratio(source_unit, target_unit)`, and every pose applies to it after that.
         target_unit: Likewise. Each defaults to what its file declares. Nothing is converted
             unless both are then known.
-        camera: Makes `source` a depth image. It, `depth_scale`, `mask` and `rgb` are as in
-            `find`. The target may be an image from the same camera.
+        unit: The unit of every length that is given or returned. Both clouds are converted to it.
+        camera: Makes `source` a depth image. It and the next eight are as in `find`. The target may
+            be an image from the same camera.
+        camera_pose: From the camera to the world. The source is then in the world.
+        distortion: OpenCV's coefficients, for an image as the lens gave it.
+        raw: Apply a camera file's distortion.
+        rectified: Use a camera file's projection matrix.
+        pitch: Makes `source` a height map.
         depth_scale: A pixel's value times this is its z.
         mask: False where the target is not sought.
         rgb: The depth image's colour picture.
@@ -148,50 +192,58 @@ def register(
     set_numbers(params, keep=keep, norm=norm, truncation=truncation)
     set_numbers(params, tolerance=tolerance, offset=offset)
     names = file_name(source), target.name if isinstance(target, Target) else file_name(target)
-    source = _take_source(source, camera, depth_scale, mask, rgb, color)
-    if camera is not None and (is_image(target) or is_image_file(target)):
-        frame = (
-            Frame(target, camera, depth_scale, None)
-            if is_path(target)
-            else Frame(target, source.camera, source.depth_scale, None)
-        )
-        target = Cloud(frame.points(), viewpoint=_CAMERA)
-    colored = color or rgb is not None
-    parts = target._model if isinstance(target, Target) else unwrap(target, "target", colored)
-    viewpoint, target_viewpoint = _viewpoints(source, parts, (viewpoint, target_viewpoint))
+    view = View(
+        source,
+        camera,
+        camera_pose,
+        depth_scale,
+        mask,
+        rgb,
+        distortion,
+        raw,
+        rectified,
+        pitch,
+        viewpoint,
+    )
+    source = _take_source(view, color)
+    target = _take_target(target, view, source, color or rgb is not None)
+    target = _converted(target, unit, target_unit) if unit else target
+    units = choose_units((source_unit, target_unit), (source.unit, target.unit), unit)
+    params.source_unit, params.target_unit = (unit_number(own, "unit") for own in units)
+    ratio = given_to_source(unit, units[0])
+    viewpoint = None if viewpoint is None else np.multiply(viewpoint, ratio)
+    viewpoint, target_viewpoint = _viewpoints(source, target, (viewpoint, target_viewpoint))
     eyes = point(viewpoint, "viewpoint"), point(target_viewpoint, "target_viewpoint")
     params.viewpoint, params.target_viewpoint = (None if e is None else e.ctypes.data for e in eyes)
-    units = choose_units((source_unit, target_unit), (getattr(source, "unit", None), parts.unit))
-    params.source_unit, params.target_unit = (unit_number(unit, "unit") for unit in units)
     params.method = choice(method, _abi.METHODS, "method")
     params.effort = choice(effort, _abi.EFFORTS, "effort")
     params.loss = choice(loss, _abi.LOSSES, "loss")
     params.refine, params.use_color = bool(refine), bool(color)
 
-    raw = _abi.Result()
-    lib.dses_result_init(raw, ctypes.sizeof(raw))
-    raw.pose_capacity = integer(poses, 1, _abi.MAX_POSES, "poses")
+    answer = _abi.Result()
+    lib.dses_result_init(answer, ctypes.sizeof(answer))
+    answer.pose_capacity = integer(poses, 1, _abi.MAX_POSES, "poses")
     matrices, losses = np.empty((poses, 4, 4)), np.empty(poses)
-    raw.poses, raw.pose_losses = matrices.ctypes.data, losses.ctypes.data
+    answer.poses, answer.pose_losses = matrices.ctypes.data, losses.ctypes.data
 
     scan: _abi.Cloud | _abi.Scene
     model: _abi.Cloud | ctypes.c_void_p
-    if isinstance(source, Frame):
-        scan, _scan_arrays = describe_frame(source, viewpoint)
-        target = target if isinstance(target, Target) else Target(parts)
+    if isinstance(source, Described):
+        to_own_unit(source, view, ratio)
+        scan, target = source.scene, target if isinstance(target, Target) else Target(target)
     else:
         scan, _scan_arrays = describe(source, "source", color)
     if isinstance(target, Target):
-        call = lib.dses_register_prepared if camera is None else lib.dses_register_scene
+        call = lib.dses_register_prepared if isinstance(source, Cloud) else lib.dses_register_scene
         model = target._handle
     else:
         call = lib.dses_register
-        model, _model_arrays = describe(parts, "target", color)
+        model, _model_arrays = describe(target, "target", color)
     with borrowed_context() as context, Relay(progress) as relay:
         set_machine(context, engine, device, threads)
         params.progress = _abi.ProgressFn(relay.report)
-        context.check(call(context.handle, scan, model, params, raw))
-    result = convert(raw, matrices, losses, context.fallback())
+        context.check(call(context.handle, scan, model, params, answer))
+    result = convert(answer, matrices, losses, context.fallback())
     return dataclasses.replace(
         result,
         method=method,

@@ -1,10 +1,10 @@
-"""Describes a depth image, or a cloud with its viewpoint, to the C library."""
+"""Describes a depth image, a height map, or a cloud with its viewpoint, to the C library."""
 
 from __future__ import annotations
 
 import ctypes
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,27 +12,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._arrays import MAX_COLUMNS, unmasked
-from ._cloud import Cloud, describe
+from ._camera import lens_of, set_camera
+from ._cloud import describe
+from ._context import borrowed_context
 from ._errors import ArgumentError
-from ._files import is_path, read_frame, read_image
+from ._files import is_path, read_frame, read_image, read_pose
+from ._foreign import unwrap
 from ._images import describe_image, pixels
-from ._options import point
+from ._options import point, pose_matrix
+from ._result import Array
 
 _SCALARS = {"uint16": _abi.UINT16, "float32": _abi.FLOAT32, "float64": _abi.FLOAT64}
-
-
-def _intrinsics(camera: Any) -> NDArray[np.float64]:
-    numbers = np.asarray(getattr(camera, "intrinsic_matrix", camera), np.float64)
-    if numbers.shape == (4,):
-        return numbers
-    if numbers.shape not in ((3, 3), (9,)):
-        raise ArgumentError(
-            f"camera has shape {numbers.shape}; it must be fx, fy, cx and cy, or a 3 x 3 matrix"
-        )
-    numbers = numbers.ravel()
-    if numbers[[3, 6, 7]].any() or numbers[8] != 1:
-        raise ArgumentError("camera's last row is not 0 0 1; is it transposed?")
-    return numbers[[0, 4, 2, 5]]
 
 
 def _image(values: Any) -> NDArray[Any]:
@@ -73,34 +63,71 @@ def is_image_file(thing: Any) -> bool:
     return is_path(thing) and os.fsdecode(thing).lower().endswith((".png", ".tif", ".tiff"))
 
 
-@dataclass
-class Frame:
-    """A depth image with what belongs to it, once any files among them have been read."""
+@dataclass(frozen=True, eq=False)
+class View:
+    """What one sensor saw from one place. `find` takes a list of these.
 
-    image: Any
-    camera: Any
-    depth_scale: float | None
-    mask: Any
+    Attributes:
+        depth: An H x W depth image or height map, a cloud in any form, or a file of either.
+        camera: For a depth image: fx, fy, cx and cy in pixels, the matrix, Open3D's intrinsics, or
+            a camera file. One that states another size of image is refused.
+        camera_pose: The 4 x 4 pose from the sensor to the world, or a file that holds it. Its
+            translation is in the models' unit.
+        depth_scale: A pixel's value times this is its z. Default: the camera file's, or 1.
+        mask: One value for each pixel or point: False where no copy is sought.
+        rgb: The image's colour picture, aligned with it pixel for pixel: H x W x 3, with alpha or
+            grey; or a PNG or JPEG file. For OpenCV's order, pass `bgr[..., ::-1]`.
+        distortion: OpenCV's 4, 5 or 8 coefficients, for an image as the lens gave it.
+        raw: With a camera file: the image is as the lens gave it, so its distortion applies.
+        rectified: With a camera file: the image is undistorted, so its projection matrix applies.
+        pitch: Makes the image a height map, seen along -z: x is the column times the first, and y
+            the row times the second.
+        viewpoint: Where a cloud's sensor was, in its own coordinates. Default: what its file or
+            the order of its points shows, or else the origin.
+    """
+
+    depth: Any
+    camera: Any = None
+    camera_pose: Any = None
+    depth_scale: float | None = None
+    mask: Any = None
     rgb: Any = None
+    distortion: ArrayLike | None = None
+    raw: bool = False
+    rectified: bool = False
+    pitch: ArrayLike | None = None
+    viewpoint: ArrayLike | None = None
 
-    def __post_init__(self) -> None:
-        self.rgb = read_image(self.rgb) if is_path(self.rgb) else self.rgb
-        if is_path(self.image):
-            self.image, self.camera, self.mask, stated = read_frame(
-                self.image, self.camera, self.mask
+    @property
+    def is_image(self) -> bool:
+        """Whether it is a depth image or a height map, and not a cloud."""
+        return self.camera is not None or self.pitch is not None
+
+
+@dataclass
+class Described:
+    """A view, as the library takes it."""
+
+    scene: _abi.Scene
+    shape: tuple[int, ...]  # of its pixels or points
+    unit: str | None = None  # that it declares
+    kept: list[Any] = field(default_factory=list)  # what `scene` points to
+
+    def points(self) -> Array:
+        """The measured ones, in the sensor's coordinates."""
+        points = np.empty((*self.shape, 3))
+        with borrowed_context() as context:
+            context.check(
+                _abi.lib.dses_scene_points(context.handle, self.scene, points.ctypes.data)
             )
-            self.depth_scale = stated if self.depth_scale is None else self.depth_scale
-        elif is_path(self.camera) or is_path(self.mask):
-            raise ArgumentError("camera and mask can only be files if the depth image is one too")
+        return points[~np.isnan(points[..., 0])]
 
-    def points(self) -> NDArray[np.float64]:
-        """The measured pixels, in the camera's coordinates."""
-        image = _image(self.image)
-        fx, fy, cx, cy = _intrinsics(self.camera)
-        v, u = np.nonzero((image > 0) & (image < (0xFFFF if image.dtype == np.uint16 else np.inf)))
-        z = image[v, u] * np.float64(1 if self.depth_scale is None else self.depth_scale)
-        with np.errstate(all="ignore"):  # the library names what is wrong with a camera
-            return np.column_stack([(u - cx) / fx * z, (v - cy) / fy * z, z])
+    def viewpoint(self) -> Array:
+        """Likewise."""
+        at = np.empty(3)
+        with borrowed_context() as context:
+            context.check(_abi.lib.dses_scene_viewpoint(context.handle, self.scene, at.ctypes.data))
+        return at
 
 
 def _new_scene() -> _abi.Scene:
@@ -109,38 +136,72 @@ def _new_scene() -> _abi.Scene:
     return scene
 
 
-def describe_frame(frame: Frame, viewpoint: ArrayLike | None) -> tuple[_abi.Scene, list[Any]]:
-    """Returns the description, and what must outlive it."""
-    if viewpoint is not None:
+def _describe_image(view: View) -> Described:
+    if view.viewpoint is not None:
         raise ArgumentError("viewpoint is for a cloud: a depth image is seen from its camera")
-    scene, kept = _new_scene(), [_image(frame.image)]
+    image, mask, name = view.depth, view.mask, view.depth if is_path(view.depth) else None
+    if name is not None:
+        image, own = read_frame(name, mask if is_path(mask) else None)
+        mask = mask if own is None else own
+    elif is_path(mask):
+        raise ArgumentError("a mask can only be a file if the depth image is one too")
+    scene, kept = _new_scene(), [_image(image)]
     scene.depth, scene.scalar = kept[0].ctypes.data, _SCALARS[kept[0].dtype.name]
     scene.height, scene.width = kept[0].shape
     scene.row_stride, scene.pixel_stride = kept[0].strides
-    scene.camera[:] = _intrinsics(frame.camera)
-    scene.depth_scale = 1 if frame.depth_scale is None else frame.depth_scale
-    if frame.mask is not None:
-        kept.append(_mask(frame.mask, [kept[0].shape], "depth image"))
+    set_camera(scene, view.camera, name, lens_of(view.raw, view.rectified), view.distortion)
+    if view.pitch is not None:
+        if np.shape(view.pitch) not in ((), (2,)):
+            raise ArgumentError("pitch must be one number, or two: along x and along y")
+        np.frombuffer(scene.pitch)[:] = view.pitch
+    scene.depth_scale = scene.depth_scale if view.depth_scale is None else view.depth_scale
+    if mask is not None:
+        kept.append(_mask(mask, [kept[0].shape], "depth image"))
         scene.mask = kept[-1].ctypes.data
-    if frame.rgb is not None:
-        raw, picture = describe_image(pixels(frame.rgb, "rgb"))
+    if view.rgb is not None:
+        rgb = read_image(view.rgb) if is_path(view.rgb) else view.rgb
+        raw, picture = describe_image(pixels(rgb, "rgb"))
         scene.rgb = ctypes.pointer(raw)
         kept.append(picture)
-    return scene, kept
+    return Described(scene, kept[0].shape, None, kept)
 
 
-def describe_seen_cloud(
-    parts: Cloud, mask: Any, viewpoint: ArrayLike | None, color: bool
-) -> tuple[_abi.Scene, list[Any]]:
-    """Likewise."""
-    scene = _new_scene()
+def check_cloud_options(view: View) -> None:
+    if view.depth_scale is not None or view.distortion is not None or is_image(view.depth):
+        raise ArgumentError(
+            "a depth image needs its camera: camera=(fx, fy, cx, cy); and a height map its pitch"
+        )
+    if view.rgb is not None:
+        raise ArgumentError("rgb is for a depth image; for a cloud's own colours, pass color=True")
+
+
+def _describe_cloud(view: View, color: bool) -> Described:
+    check_cloud_options(view)
+    scene, parts = _new_scene(), unwrap(view.depth, "scene", color)
     cloud, kept = describe(parts, "scene", color)
-    scene.cloud = ctypes.addressof(cloud)
-    eye = point(parts.viewpoint if viewpoint is None else viewpoint, "viewpoint")
+    scene.cloud, shape = ctypes.addressof(cloud), np.shape(parts.points)[:-1]
+    eye = point(parts.viewpoint if view.viewpoint is None else view.viewpoint, "viewpoint")
     scene.viewpoint[:] = np.zeros(3) if eye is None else eye
-    if is_path(mask):
+    if is_path(view.mask):
         raise ArgumentError("a mask can only be a file for a depth image")
-    if mask is not None:
-        kept.append(_mask(mask, [np.shape(parts.points)[:-1], (cloud.count,)], "cloud"))
+    if view.mask is not None:
+        kept.append(_mask(view.mask, [shape, (cloud.count,)], "cloud"))
         scene.mask = kept[-1].ctypes.data
-    return scene, [cloud, *kept]
+    return Described(scene, shape, parts.unit, [cloud, *kept])
+
+
+def describe_view(view: View, color: bool) -> Described:
+    """Reads any files that it names."""
+    described = _describe_image(view) if view.is_image else _describe_cloud(view, color)
+    if view.camera_pose is not None:
+        given = read_pose(view.camera_pose) if is_path(view.camera_pose) else view.camera_pose
+        described.kept.append(pose_matrix(given, "camera_pose"))
+        described.scene.camera_pose = described.kept[-1].ctypes.data
+    return described
+
+
+def to_own_unit(described: Described, view: View, ratio: float) -> None:
+    """The library takes a viewpoint and a pitch in the scene's unit. `ratio` leads to that."""
+    np.frombuffer(described.scene.pitch)[:] *= ratio
+    if view.viewpoint is not None:
+        np.frombuffer(described.scene.viewpoint)[:] *= ratio

@@ -22,7 +22,16 @@ ENDLESS = {"method": "grid", "rotation_step": 0.001, "timeout_ms": 60000}
 
 def test_structs_and_constants_match_the_header(tmp_path):
     facts = {}
-    for name in ("cloud", "params", "result", "scene", "find_params", "instance", "find_result"):
+    for name in (
+        "cloud",
+        "params",
+        "result",
+        "scene",
+        "find_params",
+        "instance",
+        "find_result",
+        "symmetries",
+    ):
         struct = getattr(_abi, name.title().replace("_", ""))
         facts[f"sizeof(dses_{name})"] = ctypes.sizeof(struct)
         assert sum(ctypes.sizeof(kind) for _, kind in struct._fields_) == ctypes.sizeof(struct), (

@@ -172,7 +172,7 @@ def test_las_and_laz(tmp_path, name, version, layout):
 def test_depth_tiff(command, tmp_path, rng, kind, options):
     depth = rng.integers(1, 5000, (37, 50)).astype(kind)
     tifffile.imwrite(tmp_path / "a.tif", depth, **options)
-    assert np.array_equal(dses._files.read_frame(tmp_path / "a.tif", None, None)[0], depth)
+    assert np.array_equal(dses._files.read_frame(tmp_path / "a.tif", None)[0], depth)
     assert "needs its camera" in command.error("register", tmp_path / "a.tif", tmp_path / "a.tif")
     assert command.json("info", tmp_path / "a.tif")["max"] == [49, 36, depth.max()]
     assert command.json("info", tmp_path / "a.tif", "--camera", "50,50,25,18")["min"][0] < 0

@@ -108,7 +108,8 @@ void convert(const struct input *input, FILE *output) {
     if (strcmp(input->detail, "cloud") == 0 && (p.channels < 3 || p.format != SAMPLEFORMAT_IEEEFP))
         give_up(REPORT_ERROR, "%s",
                 p.channels == 1
-                    ? "this TIFF is a depth image, which can only be a scan, and needs its camera"
+                    ? "this TIFF is a depth image, which can only be a scan, and needs its camera; "
+                      "or if it is a height map, its pitch"
                     : "this TIFF is a colour picture; a cloud has x, y and z as floats");
     read_pixels(&p);
     char header[128];

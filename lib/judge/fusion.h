@@ -1,0 +1,40 @@
+// What is reported of an instance, and how the reports from several views become one.
+#ifndef DSES_JUDGE_FUSION_H
+#define DSES_JUDGE_FUSION_H
+
+#include "geometry/matrix.h"
+#include "match/projective.h"
+
+struct instance {
+    size_t model;
+    struct pose model_to_scene;
+    double presence;      // the chance that a part of this shape is there
+    double identity;      // if so, that it is this very model, in this pose or a rival's
+    double share;         // and if so, that it has this pose
+    double confidence;    // their product
+    double most_identity; // that its misfit allows
+    double visible, misfit;
+    size_t view_count; // that show it
+    bool symmetric;
+    bool colors_ignored; // the model's are not those that the picture shows
+    // In the caller's unit and the scene's coordinates:
+    double rmse;
+    double departure; // the tolerance that would explain its misfit, if that is in the way; or 0
+    struct vec center;
+    struct matrix6 covariance; // of a twist about the centre
+};
+
+struct fusion_input {
+    struct instance instance; // as this view alone shows it, but with the share from all
+    const struct projective *matcher;
+    double weight; // see struct competition
+};
+
+// All have the same pose, but for their errors. `count` > 0.
+struct instance ds_fuse_instances(const struct fusion_input *views, size_t count);
+
+// Lowers its presence for the views that saw through it. `free_space` has the share of its points
+// that each other view saw through.
+void ds_weigh_free_space(struct instance *instance, const float *free_space, size_t count);
+
+#endif

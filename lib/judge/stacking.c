@@ -1,0 +1,148 @@
+// Rays go straight up from one part's top, and straight down from the other's underside. They start
+// at the points of the models' views, which keep clear of edges, so parts that stand side by side
+// miss each other even if their poses overlap a little.
+#include "judge/stacking.h"
+
+#include "geometry/ransac.h"
+#include "judge/evidence.h"
+#include "support/watch.h"
+
+enum {
+    RAYS = SURFACE_POINTS, // from each of the two parts
+    LEAST_HITS = 2,
+    SAMPLE_SIDE = 32,
+};
+// In the largest diameter: a plane's thickness, and how near the parts it is first sought.
+static const float PLANE_THICKNESS = 0.03f;
+static const double NEAR_PARTS = 1.5;
+// Cosines between a plane's normal and the line of sight. Between the two, it may be a table that
+// is seen aslant, or a bin's wall.
+static const double FACING = 0.5, GRAZING = 0.2;
+
+// In the camera's coordinates and the map's unit.
+struct placed {
+    const struct projective *matcher;
+    struct pose pose; // of its views' coordinates, once they are scaled by `size`
+    double size;
+};
+
+struct plane_samples {
+    struct point points[SAMPLE_SIDE * SAMPLE_SIDE], normals[SAMPLE_SIDE * SAMPLE_SIDE];
+    size_t count;
+};
+
+static bool is_near_any(const struct placed *parts, size_t count, struct point p, double reach) {
+    for (size_t i = 0; i < count; i++)
+        if (point_distance2(point_of(parts[i].pose.translation), p) < square(reach))
+            return true;
+    return false;
+}
+
+static void sample_background(const struct placed *parts, size_t count, double reach,
+                              struct plane_samples *s) {
+    const struct depth_map *map = &parts->matcher->scene->map;
+    s->count = 0;
+    for (int32_t i = 0; i < SAMPLE_SIDE * SAMPLE_SIDE; i++) {
+        int32_t u = (2 * (i % SAMPLE_SIDE) + 1) * map->width / (2 * SAMPLE_SIDE),
+                v = (2 * (i / SAMPLE_SIDE) + 1) * map->height / (2 * SAMPLE_SIDE);
+        struct pixel pixel = *map_pixel(map, u, v);
+        s->points[s->count] = camera_point(&map->camera, (float)u, (float)v, pixel.z);
+        s->normals[s->count] = point_of(vec_unit(vec_of(pixel_normal(pixel))));
+        s->count += pixel.z > 0 && is_background(pixel, parts->matcher->widest) &&
+                    is_near_any(parts, count, s->points[s->count], reach);
+    }
+}
+
+// The line of sight to the parts meets their table just behind them, but a wall far below them.
+static bool could_support(const struct slab *plane, struct vec middle) {
+    double cosine = -vec_dot(vec_of(plane->normal), vec_unit(middle));
+    return cosine > FACING ||
+           (cosine > GRAZING && fabsf(slab_height(plane, point_of(middle))) < NEAR_PARTS * cosine);
+}
+
+// The normal of the plane that the parts stand on; or else the way to the camera.
+static struct vec way_up(const struct placed *parts, size_t count, struct arena *scratch) {
+    const double reaches[] = {NEAR_PARTS, INFINITY}, least_spread = 0.25;
+    struct plane_samples *s = ARENA_NEW(scratch, struct plane_samples, 1);
+    struct vec middle = {{0}};
+    for (size_t i = 0; i < count; i++)
+        middle = vec_add(middle, vec_scale(parts[i].pose.translation, 1 / (double)count));
+    for (size_t i = 0; i < COUNT_OF(reaches); i++) {
+        struct slab seeds[RANSAC_SEEDS];
+        size_t seed_count = 0;
+        sample_background(parts, count, reaches[i], s);
+        for (size_t k = 0; k < s->count && seed_count < RANSAC_SEEDS; k++) {
+            size_t at = scramble(k) % s->count;
+            seeds[seed_count] = (struct slab){s->points[at], s->normals[at], PLANE_THICKNESS, 0};
+            seed_count += could_support(&seeds[seed_count], middle);
+        }
+        struct slab plane = ds_fullest_slab(seeds, seed_count, s->points, s->count, least_spread);
+        plane.normal = point_of(
+            vec_scale(vec_of(plane.normal), point_dot(plane.normal, plane.center) > 0 ? -1 : 1));
+        if (plane.count >= RANSAC_SEEDS / 2 && could_support(&plane, middle))
+            return vec_of(plane.normal);
+    }
+    return vec_unit(vec_scale(middle, -1));
+}
+
+// How many of the rays along `way`, from the side of one part that faces that way, meet another; up
+// to `enough`.
+static size_t count_hits(const struct placed *from, const struct placed *to, struct vec way,
+                         size_t enough) {
+    const struct solid *solid = &to->matcher->views->solid;
+    struct pose into_from = ds_pose_inverse(&from->pose), into_to = ds_pose_inverse(&to->pose),
+                between = ds_pose_product(&into_to, &from->pose);
+    const struct model_view *view = ds_view_along(
+        from->matcher->views, point_of(rotate(&into_from.rotation, vec_scale(way, -1))));
+    struct vec direction = rotate(&into_to.rotation, way);
+    size_t hits = 0;
+    for (size_t i = 0; i < RAYS && hits < enough; i++) {
+        struct vec p = vec_scale(
+            pose_apply(&between, vec_scale(vec_of(view->surface[i].at), from->size)), 1 / to->size);
+        double ahead = -vec_dot(p, direction);
+        if (ahead < -solid->reach || vec_dot(p, p) - ahead * ahead > square(solid->reach))
+            continue;
+        float far = (float)((ahead + 1) * solid->diameter);
+        hits +=
+            to->matcher->base.runtime->kernels->cast(solid->tree, point_of(solid_point(solid, p)),
+                                                     point_of(direction), 0, far) < far;
+    }
+    return hits;
+}
+
+static bool lies_on(const struct placed *upper, const struct placed *lower, struct vec up) {
+    struct vec offset = vec_sub(upper->pose.translation, lower->pose.translation);
+    double reach = upper->size * upper->matcher->views->solid.reach +
+                   lower->size * lower->matcher->views->solid.reach;
+    if (vec_length(vec_cross(offset, up)) > reach || vec_dot(offset, up) < -reach)
+        return false;
+    size_t hits = count_hits(lower, upper, up, LEAST_HITS);
+    return hits + count_hits(upper, lower, vec_scale(up, -1), LEAST_HITS - hits) >= LEAST_HITS;
+}
+
+struct covering *ds_coverings(const struct projective *matchers, const struct instance *instances,
+                              size_t count) {
+    const struct runtime *runtime = matchers->base.runtime;
+    struct covering *all =
+        memset(ARENA_NEW(runtime->scratch, struct covering, count), 0, count * sizeof *all);
+    if (count < 2)
+        return all;
+    struct arena_mark mark = runtime->scratch->top;
+    struct placed *parts = ARENA_NEW(runtime->scratch, struct placed, count);
+    for (size_t i = 0; i < count; i++) {
+        const struct projective *matcher = &matchers[instances[i].model];
+        struct pose32 pose = ds_import_pose(matcher, &instances[i].model_to_scene);
+        parts[i] = (struct placed){matcher, ds_pose_widened(&pose), 1 / matcher->per_diameter};
+        parts[i].pose.translation = vec_scale(parts[i].pose.translation, parts[i].size);
+    }
+    struct vec up = way_up(parts, count, runtime->scratch);
+    for (size_t i = 0; i < count; i++) {
+        if (watch_stopped(runtime->watch) && instances[i].confidence <= LIKELY)
+            continue;
+        for (size_t k = 0; k < count && all[i].count < DSES_MAX_COVERING; k++)
+            if (k != i && lies_on(&parts[k], &parts[i], up))
+                all[i].by[all[i].count++] = (int32_t)k;
+    }
+    ds_arena_rewind(runtime->scratch, mark);
+    return all;
+}
