@@ -97,6 +97,7 @@ class Frame:
     sensor: str = ""  # the kind, if it is simulated
     picture: Path | Callable[..., Array] | None = None  # in colour; or what gives it
     photograph: Callable[..., Array] | None = None  # of a generated frame: see pictures.pictured()
+    camera_pose: Array | None = None  # to the world
 
     def __post_init__(self) -> None:
         shown = Counter(c.model for c in self.copies if c.visible >= LEAST_VISIBLE)
@@ -164,6 +165,12 @@ def _copies(scene: Path, image: str, truths: Any, infos: Any) -> list[Copy]:
     ]
 
 
+def _camera_pose(camera: dict[str, Any]) -> Array | None:
+    if "cam_R_w2c" not in camera:
+        return None
+    return np.linalg.inv(pose_of(camera["cam_R_w2c"], camera["cam_t_w2c"]))
+
+
 def read(folder: Path, pictured: bool = False) -> Iterator[Frame]:
     """The scenes in `folder` or in its test folder; only its targets, if it lists any.
 
@@ -190,6 +197,7 @@ def read(folder: Path, pictured: bool = False) -> Iterator[Frame]:
                 _copies(scene, image, truths, infos),
                 targets.get(key, {}),
                 picture=next(scene.glob(f"rgb/{key[1]:06}.*"), None) if pictured else None,
+                camera_pose=_camera_pose(camera),
             )
 
 

@@ -40,7 +40,8 @@ class Heap:
     def __init__(self, width: float) -> None:
         self.width, self.heights = width, np.zeros((PLAN, PLAN))
 
-    def _extreme(self, mesh: Shape, pose: Array, top: bool) -> Array:
+    def extreme(self, mesh: Shape, pose: Array, top: bool) -> Array:
+        """The heights of its top or its underside, over the plan; NaN beside it."""
         far, focal = FAR * self.width, FAR * PLAN
         eye = euler_pose(shift=(0, 0, far)) @ np.diag([1, 1, -1 if top else 1, 1])
         depth = render(mesh, eye @ pose, (focal, focal, PLAN / 2, PLAN / 2), (PLAN, PLAN))
@@ -48,9 +49,9 @@ class Heap:
 
     def drop(self, mesh: Shape, tries: list[Array]) -> Array:
         for pose in tries:
-            pose[2, 3] = np.nanmax(self.heights - self._extreme(mesh, pose, top=False), initial=0)
+            pose[2, 3] = np.nanmax(self.heights - self.extreme(mesh, pose, top=False), initial=0)
         best = min(tries, key=lambda pose: pose[2, 3])
-        self.heights = np.fmax(self.heights, self._extreme(mesh, best, top=True))
+        self.heights = np.fmax(self.heights, self.extreme(mesh, best, top=True))
         return best
 
 
@@ -169,8 +170,22 @@ def table(rng: Generator) -> Frame:
     )
 
 
-def parts_bin(rng: Generator, apart: bool = False) -> Frame:
-    """Copies of one or two parts, seen from above. The last model is not there."""
+class Bin(NamedTuple):
+    """In the world, whose z is up. The parts are in the order in which they were dropped."""
+
+    models: dict[int, Model]
+    placed: list[Placed]
+    crate: Shape
+    sensor: Sensor
+    eye: Array  # from the world to a camera above it
+
+    def seen_from(self, eye: Array, rng: Generator, error: float) -> Frame:
+        placed = [Placed(part.model, eye @ part.pose) for part in self.placed]
+        return photograph(self.models, placed, self.crate.moved(eye), self.sensor, rng, error)
+
+
+def filled_bin(rng: Generator, apart: bool = False) -> Bin:
+    """Copies of one or two parts. The last model is not there."""
     sensor, size = sensors.random_sensor(rng), rng.uniform(60, 170)
     among = designs.LOW if apart else designs.ALL
     parts = _unlike_models(rng, size * rng.uniform(0.8, 1.1, rng.choice([2, 2, 3])), among)
@@ -182,11 +197,15 @@ def parts_bin(rng: Generator, apart: bool = False) -> Frame:
         kind = int(rng.integers(len(parts) - 1))
         tilts = [0.005] * 14 if apart else [0.01, 0.01, 0.3, 0.3, 0.3, 2, 2]
         tries = [_resting(rng, half - 0.42 * size, tilt) for tilt in tilts]
-        placed.append(Placed(kind + 1, eye @ heap.drop(parts[kind].mesh, tries)))
-    backdrop = _crate(rng, half, size * rng.uniform(0.4, 1.2)).moved(eye)
-    return photograph(
-        dict(enumerate(parts, 1)), placed, backdrop, sensor, rng, rng.uniform(0, 0.012)
-    )
+        placed.append(Placed(kind + 1, heap.drop(parts[kind].mesh, tries)))
+    crate = _crate(rng, half, size * rng.uniform(0.4, 1.2))
+    return Bin(dict(enumerate(parts, 1)), placed, crate, sensor, eye)
+
+
+def parts_bin(rng: Generator, apart: bool = False) -> Frame:
+    """Seen from above."""
+    filled = filled_bin(rng, apart)
+    return filled.seen_from(filled.eye, rng, rng.uniform(0, 0.012))
 
 
 def scattered(rng: Generator) -> Frame:

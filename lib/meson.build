@@ -52,6 +52,7 @@ core = static_library('core', files(
     'model/silhouette.c', 'model/solid.c', 'model/strays.c', 'model/surface.c', 'model/symmetry.c',
     'model/templates.c', 'model/creases.c', 'model/view_colors.c', 'model/view_edges.c', 'model/views.c',
     'scene/alignment.c', 'scene/noise.c', 'scene/picture.c', 'scene/planes.c', 'scene/reproject.c',
+    'scene/pixel_grid.c',
     'scene/points.c', 'scene/resample.c', 'scene/viewpoint.c', 'scene/scene.c', 'scene/segments.c',
     'engine/candidates.c', 'engine/choice.c', 'engine/cpu/cpu.c', 'engine/cpu/dispatch.c',
     'engine/host.c', 'engine/reference/reference.c', 'engine/self_check.c', 'engine/voting.c',

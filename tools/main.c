@@ -62,6 +62,8 @@ static void end_search(const struct bar *bar) {
 
 static bool open_inputs(struct options *options, struct inputs *inputs) {
     char message[MESSAGE_SIZE];
+    if (!check_outputs(options, inputs))
+        return false;
     if (options->init &&
         dses_pose_read(options->init, options->params.initial, message, sizeof message) != DSES_OK)
         return complain("%s", message);

@@ -44,7 +44,8 @@ static bool check_output(const struct options *options, const struct inputs *inp
     char folder[PATH_MAX], room[PATH_MAX];
     if (!path)
         return true;
-    for (size_t view = 0; view < (has_extension(path, extension) ? inputs->scene_count : 1); view++)
+    for (size_t view = 0; view < (has_extension(path, extension) ? MAX(inputs->scene_count, 1) : 1);
+         view++)
         if (is_input(options, inputs, name_for_view(path, view, room)))
             return complain("%s is an input, and will not be overwritten",
                             name_for_view(path, view, room));

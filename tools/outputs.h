@@ -4,8 +4,8 @@
 
 #include "inputs.h"
 
-// Finds what would stop them from being written, before the work is done. Both return false after
-// complaining.
+// Finds what would stop them from being written, before the work is done; and once the inputs are
+// read, what only they can show. Both return false after complaining.
 bool check_outputs(const struct options *options, const struct inputs *inputs);
 
 // The preview and the labels of each view, as far as they are asked for.

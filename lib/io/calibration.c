@@ -223,8 +223,16 @@ static void crop_and_bin(const struct entry *e, struct calibration *c) {
     }
 }
 
-static struct calibration read_calibration(const struct entry *e,
-                                           const struct camera_request *request) {
+struct attempt {
+    struct entry entry;
+    const struct camera_request *request;
+    struct calibration calibration;
+};
+
+static void read_calibration(struct reader *r, void *argument) {
+    struct attempt *attempt = argument;
+    const struct entry *e = &attempt->entry;
+    const struct camera_request *request = attempt->request;
     struct calibration c = {.depth_scale = request->scene->depth_scale};
     read_pinhole(e, c.camera);
     read_lens(e, request->lens, &c);
@@ -232,9 +240,9 @@ static struct calibration read_calibration(const struct entry *e,
     if (!request->scene->width || !(c.size[0] > 0) || !fits_image(&c, request->scene))
         crop_and_bin(e, &c);
     // Open3D's depth_scale is a divisor, to metres, so only the others' is taken.
-    if (!ds_child(e->r, e->map, "intrinsic_matrix"))
-        c.depth_scale = number_of(e->r, setting(e, "depth_scale"), c.depth_scale);
-    return c;
+    if (!ds_child(r, e->map, "intrinsic_matrix"))
+        c.depth_scale = number_of(r, setting(e, "depth_scale"), c.depth_scale);
+    attempt->calibration = c;
 }
 
 // BOP keeps one entry for each image, under the number that is its file's name. Kalibr's are cam0,
@@ -277,10 +285,13 @@ bool ds_take_camera(struct reader *r, const struct node *root,
     for (const struct node *node = first; node < end; node++) {
         if (!holds_camera(r, node))
             continue;
-        struct calibration own =
-            read_calibration(&(struct entry){r, root, node, count == 1}, request);
+        struct attempt attempt = {{r, root, node, count == 1}, request, {.depth_scale = 0}};
+        bool read = ds_reader_try(r, read_calibration, &attempt);
+        if (!read && (count == 1 || first != root))
+            ds_reader_rethrow(r);
+        struct calibration own = attempt.calibration;
         bool fits = fits_image(&own, scene);
-        if (fits && fitting && !are_same(&own, &chosen))
+        if (!read || (fits && fitting && !are_same(&own, &chosen)))
             ds_refuse(r, DSES_ERROR_FORMAT,
                       "the file has several cameras, which differ, and none has the depth image's "
                       "name or number for its key");

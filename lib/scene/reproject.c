@@ -1,6 +1,7 @@
 #include "scene/reproject.h"
 
 #include "geometry/sample.h"
+#include "scene/pixel_grid.h"
 #include "scene/points.h"
 #include "support/color_image.h"
 
@@ -11,13 +12,6 @@ static const double MAX_UNSEEN = 0.05;     // of the points that are sought
 // spacing, so that few pixels get none.
 static const double POINTS_PER_SQUARE = 4.4;
 static const float SAME_SURFACE = 4; // pixels of depth that a point may lie behind its neighbour
-
-// A point on the plane z = 1, with its depth.
-struct sighted {
-    float x, y, z;
-    bool masked;
-    struct color color; // if the cloud has colours
-};
 
 struct drawing {
     struct sighted *points;
@@ -32,18 +26,21 @@ struct sensor {
     struct pose to_world;
     struct hole_test holes;
     struct vec eye;
+    bool is_moved;
 };
 
 // A sensor beyond DISTANT_CAMERA is moved that near, along its line of sight.
 static struct sensor sensor_of(const struct scene_input *input, const struct runtime *runtime) {
-    struct sensor s = {input, ds_sensor_to_world(input->scene), ds_hole_test(input->scene), {{0}}};
+    struct sensor s = {
+        input, ds_sensor_to_world(input->scene), ds_hole_test(input->scene), {{0}}, false};
     struct ball ball;
     s.eye = s.holes.viewpoint;
     if (s.holes.range > distant_camera(input, 0) &&
         ds_cloud_measure(input->scene->cloud, runtime->scratch, runtime->pool, &ball) == 3) {
         struct vec back = vec_sub(s.eye, ball.center);
         double range = distant_camera(input, ball.radius);
-        if (range < vec_length(back))
+        s.is_moved = range < vec_length(back);
+        if (s.is_moved)
             s.eye = vec_add(ball.center, vec_scale(vec_unit(back), range));
     }
     return s;
@@ -218,31 +215,96 @@ static double hidden_share_of(const struct drawing *d, float pitch, const dses_s
     return (double)hidden / SAMPLES;
 }
 
+// It has no pixels yet.
+static dses_scene blank_image(const struct drawing *d, size_t width, size_t height,
+                              const double camera[4]) {
+    return (dses_scene){.width = width,
+                        .height = height,
+                        .pixel_stride = sizeof(float),
+                        .row_stride = width * sizeof(float),
+                        .camera = {camera[0], camera[1], camera[2], camera[3]},
+                        .depth_scale = d->unit,
+                        .mask_row_stride = width,
+                        .scalar = DSES_FLOAT32};
+}
+
+// Returns the share of the points that are hidden.
+static double splat_cloud(struct drawing *d, const dses_scene *scene, dses_scene *image,
+                          struct arena *scratch) {
+    frame_points(d);
+    float pitch = pitch_of(d, scratch);
+    *image = blank_image(d, (size_t)(d->side[0] / pitch) + 3, (size_t)(d->side[1] / pitch) + 3,
+                         (double[]){1 / pitch, 1 / pitch, -d->low[0] / pitch, -d->low[1] / pitch});
+    image->mask = scene->mask;
+    draw_points(d, pitch, image, scratch);
+    image->rgb = scene->cloud->colors ? draw_colors(d, pitch, image, scratch) : NULL;
+    return hidden_share_of(d, pitch, image);
+}
+
+// Moves the grid's first pixel to the corner of the points. Returns false if they span too many.
+static bool frame_grid(const struct drawing *d, struct pixel_grid *grid, size_t sides[2]) {
+    double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY};
+    for (const struct sighted *p = d->points; p < d->points + d->count; p++) {
+        struct vec at = grid_place(grid, p);
+        if (!(at.v[2] > 0))
+            return false;
+        for (int axis = 0; axis < 2; axis++) {
+            low[axis] = MIN(low[axis], at.v[axis]);
+            high[axis] = MAX(high[axis], at.v[axis]);
+        }
+    }
+    for (int axis = 0; axis < 2; axis++) {
+        if (!(high[axis] - low[axis] < DSES_MAX_IMAGE_SIDE))
+            return false;
+        grid->camera[2 + axis] -= round(low[axis]);
+        sides[axis] = (size_t)(round(high[axis]) - round(low[axis])) + 1;
+    }
+    return true;
+}
+
+// Puts each point back into its own pixel, which keeps the sensor's noise and edges as they were.
+static void restore_image(const struct drawing *d, const struct pixel_grid *grid,
+                          const dses_scene *scene, dses_scene *image, struct arena *scratch) {
+    size_t count = image->width * image->height, size = scene->cloud->colors ? 3 * count : 0;
+    float *depths = memset(ARENA_NEW(scratch, float, count), 0, count * sizeof *depths);
+    uint8_t *mask = memset(ARENA_NEW(scratch, uint8_t, count), 0, count);
+    uint8_t *colors = memset(ARENA_NEW(scratch, uint8_t, size), 0, size);
+    for (const struct sighted *p = d->points; p < d->points + d->count; p++) {
+        struct vec place = grid_place(grid, p);
+        size_t at = (size_t)clamp(place.v[1] + 0.5, 0, (double)image->height - 1) * image->width +
+                    (size_t)clamp(place.v[0] + 0.5, 0, (double)image->width - 1);
+        depths[at] = (float)place.v[2];
+        mask[at] = !p->masked;
+        if (size)
+            memcpy(colors + 3 * at, p->color.v, sizeof p->color.v);
+    }
+    dses_image *picture = ARENA_NEW(scratch, dses_image, 1);
+    *picture = packed_image(colors, image->width, image->height);
+    image->depth = depths;
+    image->mask = scene->mask ? mask : NULL;
+    image->rgb = size ? picture : NULL;
+}
+
 bool ds_reproject(const struct scene_input *input, const struct runtime *runtime, dses_scene *image,
                   struct pose *to_sensor, double *hidden_share) {
     const dses_scene *scene = input->scene;
     struct sensor sensor = sensor_of(input, runtime);
-    struct vec ahead = aim_of(&sensor), right = vec_perpendicular(ahead);
-    struct rotation to_camera = {{right, vec_cross(ahead, right), ahead}};
+    struct rotation to_camera = rotation_onto_z(aim_of(&sensor));
     struct drawing d = {.points = ARENA_NEW(runtime->scratch, struct sighted, scene->cloud->count),
                         .unit = input->largest / input->ratio};
     if (!sight_points(&sensor, &to_camera, &d, runtime->failure))
         return false;
-    frame_points(&d);
-    float pitch = pitch_of(&d, runtime->scratch);
-    size_t width = (size_t)(d.side[0] / pitch) + 3;
-    *image = (dses_scene){.width = width,
-                          .height = (size_t)(d.side[1] / pitch) + 3,
-                          .pixel_stride = sizeof(float),
-                          .row_stride = width * sizeof(float),
-                          .camera = {1 / pitch, 1 / pitch, -d.low[0] / pitch, -d.low[1] / pitch},
-                          .depth_scale = d.unit,
-                          .mask = scene->mask,
-                          .mask_row_stride = width,
-                          .scalar = DSES_FLOAT32};
-    draw_points(&d, pitch, image, runtime->scratch);
-    image->rgb = scene->cloud->colors ? draw_colors(&d, pitch, image, runtime->scratch) : NULL;
-    *hidden_share = hidden_share_of(&d, pitch, image);
+    struct pixel_grid grid;
+    size_t sides[2];
+    if (!sensor.is_moved && ds_find_pixel_grid(d.points, d.count, runtime->scratch, &grid) &&
+        frame_grid(&d, &grid, sides)) {
+        *image = blank_image(&d, sides[0], sides[1], grid.camera);
+        restore_image(&d, &grid, scene, image, runtime->scratch);
+        to_camera = ds_rotation_product(&grid.axes, &to_camera);
+        *hidden_share = 0;
+    } else {
+        *hidden_share = splat_cloud(&d, scene, image, runtime->scratch);
+    }
     *to_sensor =
         (struct pose){ds_rotation_transposed(&to_camera), vec_scale(sensor.eye, input->ratio)};
     return true;

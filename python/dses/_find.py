@@ -263,8 +263,8 @@ def find(
         pitch: The spacing of a height map's columns and rows. It is seen along -z.
         depth_scale: A pixel's value times this is its z. Default: 1.
         mask: One value for each pixel or point: False where no copy is sought.
-        rgb: The depth image's colour picture: see `View`. Its edges serve any model, and its colours
-            those that have colours or a texture.
+        rgb: The depth image's colour picture: see `View`. Its edges serve any model, and its
+            colours those that have colours or a texture.
         color: Whether a cloud's own colours serve as its picture.
         viewpoint: Where a cloud's sensor was, in its own coordinates: see `View`.
         box: The least x, y and z, then the greatest, of the part of the scene to search.

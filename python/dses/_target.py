@@ -136,7 +136,7 @@ class Target:
     def symmetries(self, tolerance: float | None = None) -> Symmetries:
         """The motions that leave no part of the model's surface `tolerance` from that surface.
 
-        The default is 0.75% of its diameter, which allows for a mesh's facets. Colours play no part.
+        The default is 0.75% of its diameter, which allows for a mesh's facets. Only shape counts.
         """
         raw = _abi.Symmetries()
         _abi.lib.dses_symmetries_init(raw, ctypes.sizeof(raw))

@@ -24,7 +24,7 @@ def unit_ratio(source_unit: str, target_unit: str) -> float:
 
 
 def in_unit(cloud: Cloud, unit: str | None, own: str | None = None) -> Cloud:
-    """Converted from `own`, or from its declared unit. Without either, it is taken to be in `unit`."""
+    """From `own`, or from its declared unit. Without either, it is taken to be in `unit`."""
     if unit is None:
         return cloud
     ratio = unit_ratio(own or cloud.unit or unit, unit)

@@ -58,7 +58,7 @@ def test_structs_and_constants_match_the_header(tmp_path):
     checks = "".join(
         f'_Static_assert({fact} == {value}, "{fact}");\n' for fact, value in facts.items()
     )
-    (tmp_path / "facts.c").write_text("#include <dses/dses.h>\n" + checks)
+    (tmp_path / "facts.c").write_text("#include <dses/io.h>\n" + checks)
     include = Path(__file__).parents[2] / "include"
     done = subprocess.run(
         ["cc", "-fsyntax-only", "-I", include, tmp_path / "facts.c"], capture_output=True, text=True
