@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from multiprocessing import Pool
 from pathlib import Path
@@ -41,9 +41,9 @@ ERRORS = {
 
 
 @cache
-def _generated(seed: int, count: int) -> list[Cell]:
+def _generated(make: Callable[[int, int], Cell], seed: int, count: int) -> list[Cell]:
     with Pool() as pool:
-        return pool.starmap(cells.generated, [(seed, i) for i in range(count)], chunksize=1)
+        return pool.starmap(make, [(seed, i) for i in range(count)], chunksize=1)
 
 
 def find_parts(cell: Cell, views: Iterable[dses.View]) -> tuple[dses.Found, list[Any]]:
@@ -79,7 +79,7 @@ def _view_rows(cell: Cell, errors: dict[str, Array | None]) -> dict[str, Counter
 
 
 def measure_views(seed: int, count: int) -> None:
-    sets = {"generated, 2 views": _generated(seed, count)}
+    sets = {"generated, 2 views": _generated(cells.generated, seed, count)}
     if DATA:
         sets |= {f"`{name}`, 3 views": cells.real(name, 3) for name in ("icbin", "apc")}
     keys = "found", "accepted", "wrong", "wrong_accepted", "twice", "disagree", "ms"
@@ -94,11 +94,11 @@ def measure_views(seed: int, count: int) -> None:
             print(table_row(f"{name}, {len(chosen)} scenes", row, *(str(total[key]) for key in keys)))
 
 
-def covering_counts(cell: Cell, views: int) -> Counter[str]:
+def covering_counts(cell: Cell) -> Counter[str]:
     """Among the pairs of parts that were both found."""
     assert cell.filled
     truth = cells.overlaps(cell.filled)
-    found, parts = find_parts(cell, map(cells.view_of, cell.frames[:views]))
+    found, parts = find_parts(cell, map(cells.view_of, cell.frames))
     counts: Counter[str] = Counter()
     for lower, own in zip(found, parts):
         for i, other in enumerate(parts):
@@ -110,11 +110,11 @@ def covering_counts(cell: Cell, views: int) -> Counter[str]:
 
 
 def measure_covering(seed: int, count: int) -> None:
-    print(table_head("Views", "Pairs that lie on each other", "Named", "Names", "False"))
-    for views in 1, 2:
-        n = sum((covering_counts(c, views) for c in _generated(seed, count)), Counter[str]())
+    print(table_head("Scenes", "Pairs that lie on each other", "Named", "Names", "False"))
+    for name, make in ("Heaps on a table", cells.heaped), ("Bins, 2 views", cells.generated):
+        n = sum(map(covering_counts, _generated(make, seed, count)), Counter[str]())
         shares = f"{1 - n['missed'] / n['lying']:.1%}", f"{n['false'] / n['named']:.1%}"
-        print(table_row(str(views), str(n["lying"]), shares[0], str(n["named"]), shares[1]))
+        print(table_row(name, str(n["lying"]), shares[0], str(n["named"]), shares[1]))
 
 
 def target_of(mesh: Shape) -> dses.Target:

@@ -10,6 +10,7 @@ import designs
 import frame_sets
 import numpy as np
 import scenes
+import sensors
 import shapes
 import trimesh
 from bop import Frame, Model
@@ -42,6 +43,23 @@ def generated(seed: int, index: int, cameras: int = 2) -> Cell:
         frames.append(filled.seen_from(eye, np.random.default_rng(making), 0.006))
         frames[-1].camera_pose = np.linalg.inv(eye)
     return Cell(frames, filled)
+
+
+def heaped(seed: int, index: int) -> Cell:
+    """Parts dropped where they fall on a table, so that many lie on another; before a scanner."""
+    rng = np.random.default_rng([seed, index, 1])
+    size, sensor = rng.uniform(70, 140), sensors.KINDS["scanner"](rng)
+    model = designs.random_model(rng, size, among=designs.INDUSTRIAL)
+    heap, placed = scenes.Heap(5 * size), []
+    for _ in range(rng.integers(4, 9)):
+        turn = euler_pose((*rng.normal(0, 0.15, 2), rng.uniform(0, 7)))
+        pose = euler_pose(shift=(*rng.uniform(-0.9, 0.9, 2) * size, 0)) @ turn
+        placed.append(scenes.Placed(1, heap.drop(model.mesh, [pose])))
+    eye = euler_pose((np.pi - rng.uniform(0, 0.5), 0, 0), (0, 0, size * sensor.focal / 120))
+    filled = scenes.Bin({1: model}, placed, scenes.slab(-2e3, -2e3, -9, 4e3, 4e3, 9), sensor, eye)
+    frame = filled.seen_from(eye, rng, 0.002)
+    frame.camera_pose = np.linalg.inv(eye)
+    return Cell([frame], filled)
 
 
 def real(name: str, views: int) -> list[Cell]:

@@ -40,6 +40,7 @@ core = static_library('core', files(
     'propose/alternatives.c', 'propose/marks.c', 'propose/occupancy.c', 'propose/point_pairs.c',
     'propose/shortlist.c', 'propose/segments.c', 'propose/sweep.c', 'propose/templates.c',
     'propose/rotations.c', 'propose/walls.c',
+    'match/between_views.c',
     'match/classifier.c', 'match/color.c', 'match/equivalence.c', 'match/exact.c', 'match/grid.c',
     'match/hessian.c', 'match/likelihood.c', 'match/loss.c', 'match/matcher.c', 'match/mixture.c',
     'match/noise.c', 'match/overlap.c', 'match/planes.c', 'match/problem.c', 'match/projective.c',

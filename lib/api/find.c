@@ -24,7 +24,7 @@ static dses_instance exported(const struct instance *own, const struct covering 
                               .rmse = own->rmse,
                               .misfit_fraction = own->misfit,
                               .covered_count = covering->count,
-                              .view_count = (int32_t)own->view_count};
+                              .view_count = view_count_of(own)};
     memcpy(instance.covered_by, covering->by, sizeof instance.covered_by);
     ds_pose_to_matrix(&own->model_to_scene, instance.model_to_scene);
     memcpy(instance.center, own->center.v, sizeof instance.center);

@@ -16,7 +16,6 @@ static const float RIVAL_MARGIN = 2.5f;
 // In nats of the picture's evidence: a rival that trails by more has odds under 1 in 1,000.
 static const float PICTURE_MARGIN = 7;
 
-static const float EXACT_RESIDUAL = 0.003f; // in diameters: a symmetry with less has no sides
 // In radians, and set by hand: views from directions this far apart err independently.
 static const double INDEPENDENT_ANGLE = 0.5;
 
@@ -138,16 +137,22 @@ static void trace_rival(size_t index, const struct contender *c,
                           with_winner->picture);
 }
 
-// Of the second contender against the first, in all views. Sets the first view's evidence.
+// Of the second contender against the first, in all views. Sets the first view's evidence. The view
+// that tells them apart best counts in full, and so trades its weight with the first.
 static double odds_of(const struct contest *o, size_t first, size_t second,
                       struct rival_evidence *own) {
-    double odds = 1;
+    double sum = 0, logit = 0, clearest = 0, clearest_weight = 1;
     for (const struct competition *f = o->views + o->count; f-- > o->views;) {
         *own = ds_compare_rivals(&f->contenders[first], &f->contenders[second], &f->sensor,
                                  f->available);
-        odds *= pow(clamp(ds_rival_odds(own), 1e-20, 1e20), f->weight);
+        logit = ds_rival_logit(own);
+        sum += f->weight * logit;
+        if (fabs(logit) >= fabs(clearest)) {
+            clearest = logit;
+            clearest_weight = f->weight;
+        }
     }
-    return odds;
+    return expf((float)(sum + (1 - clearest_weight) * (clearest - logit)));
 }
 
 struct comparison {
@@ -225,27 +230,35 @@ static struct contender transferred(const struct competition *from, const struct
                               .candidate = ds_transfer(c->matcher, &c->candidate.pose, matcher)};
 }
 
-static void finish_winner(const struct contest *o) {
-    struct contender *best = &o->views->contenders[o->winner];
+// The view's own contender that is the same answer, so that it is judged as it would be alone; or
+// else the transferred one.
+static struct contender counterpart(const struct competition *from, const struct contender *c,
+                                    const struct competition *to) {
+    struct contender moved = {.matcher = &to->seen->matchers[c->matcher - from->seen->matchers]};
+    moved.candidate.pose = ds_transfer_pose(c->matcher, &c->candidate.pose, moved.matcher);
+    for (size_t i = 0; i < to->count; i++)
+        if (are_one_answer(&to->contenders[i], &moved))
+            return to->contenders[i];
+    return transferred(from, c, to);
+}
+
+static void finish_winner(const struct competition *f, struct contender *best) {
     bool stale = !best->fitted;
     if (stale)
-        fit(o->views, best);
-    if (take_likeliest_side(o->views, best) || stale)
-        draw(o->views, best);
-    for (const struct competition *f = o->views + 1; f < o->views + o->count; f++) {
-        struct contender *own = &f->contenders[o->winner];
-        *own = transferred(o->views, best, f);
-        fit(f, own);
-        draw(f, own);
-    }
+        fit(f, best);
+    if (take_likeliest_side(f, best) || stale)
+        draw(f, best);
+}
+
+static struct contender *new_contenders(const struct observation *seen) {
+    return ARENA_NEW(seen->matchers->base.runtime->scratch, struct contender, MAX_CONTENDERS);
 }
 
 // Gives every view the first one's contenders, joined by what the others have besides. The lists
 // are interleaved, so that each view's favourite comes early.
 static void share_contenders(const struct contest *o) {
     struct competition *first = o->views, joint = *first;
-    joint.contenders =
-        ARENA_NEW(first->seen->matchers->base.runtime->scratch, struct contender, MAX_CONTENDERS);
+    joint.contenders = new_contenders(first->seen);
     joint.count = 0;
     for (size_t i = 0; i < MAX_CONTENDERS * o->count && joint.count < MAX_CONTENDERS; i++) {
         const struct competition *f = &o->views[i % o->count];
@@ -257,9 +270,13 @@ static void share_contenders(const struct contest *o) {
             joint.contenders[joint.count++] = next;
     }
     *first = joint;
-    for (struct competition *f = first + 1; f < first + o->count; f++)
-        for (f->count = 0; f->count < joint.count; f->count++)
-            f->contenders[f->count] = transferred(first, &joint.contenders[f->count], f);
+    for (struct competition *f = first + 1; f < first + o->count; f++) {
+        struct contender *list = new_contenders(f->seen);
+        for (size_t i = 0; i < joint.count; i++)
+            list[i] = counterpart(first, &joint.contenders[i], f);
+        f->contenders = list;
+        f->count = joint.count;
+    }
 }
 
 static struct competition open_competition(const struct observation *seen,
@@ -272,7 +289,7 @@ static struct competition open_competition(const struct observation *seen,
     struct competition f = {
         .seen = seen,
         .prior = prior,
-        .contenders = ARENA_NEW(matcher->base.runtime->scratch, struct contender, MAX_CONTENDERS),
+        .contenders = new_contenders(seen),
         .sensor = ds_sensor_error(map, window_grown(map, detection->window, AROUND),
                                   1 / pixel_size(matcher, depth), matcher->per_diameter / depth),
         .window = detection->window};
@@ -317,6 +334,7 @@ struct contest ds_choose_pose(const struct observation *seen, size_t count,
         f->weight = weight_of(&o, f);
     }
     compare_contenders(&o);
-    finish_winner(&o);
+    for (const struct competition *f = o.views; f < o.views + count; f++)
+        finish_winner(f, &f->contenders[o.winner]);
     return o;
 }

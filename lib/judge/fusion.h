@@ -12,9 +12,9 @@ struct instance {
     double identity;      // if so, that it is this very model, in this pose or a rival's
     double share;         // and if so, that it has this pose
     double confidence;    // their product
-    double most_identity; // that its misfit allows
+    double most_identity; // that this view allows, whatever the others show
     double visible, misfit;
-    size_t view_count; // that show it
+    uint64_t views; // see view_bit(): those that show it
     bool symmetric;
     bool colors_ignored; // the model's are not those that the picture shows
     // In the caller's unit and the scene's coordinates:
@@ -24,17 +24,28 @@ struct instance {
     struct matrix6 covariance; // of a twist about the centre
 };
 
+_Static_assert(DSES_MAX_VIEWS <= 64, "each view has a bit");
+
+static inline uint64_t view_bit(size_t view) {
+    return (uint64_t)1 << view;
+}
+
+static inline int view_count_of(const struct instance *instance) {
+    return __builtin_popcountll(instance->views);
+}
+
 struct fusion_input {
     struct instance instance; // as this view alone shows it, but with the share from all
     const struct projective *matcher;
-    double weight; // see struct competition
+    struct pose32 pose; // before that view's camera
+    double weight;      // see struct competition
 };
 
 // All have the same pose, but for their errors. `count` > 0.
 struct instance ds_fuse_instances(const struct fusion_input *views, size_t count);
 
 // Lowers its presence for the views that saw through it. `free_space` has the share of its points
-// that each other view saw through.
+// that were seen through, for each view that does not show it.
 void ds_weigh_free_space(struct instance *instance, const float *free_space, size_t count);
 
 #endif

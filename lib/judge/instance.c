@@ -71,8 +71,12 @@ double ds_visible_share(const struct candidate *candidate) {
 
 bool ds_shows_pose(const struct projective *matcher, const struct candidate *refined,
                    const struct pose32 *expected) {
+    struct pose32 between = *expected; // both are right if the truth lies half way
+    for (int axis = 0; axis < 3; axis++)
+        between.translation[axis] =
+            (between.translation[axis] + refined->pose.translation[axis]) / 2;
     return refined->evidence[SURFACE_INLIER] >= LEAST_OWN &&
-           ds_same_answer(matcher, expected, &refined->pose, ds_unresolved(matcher, refined));
+           ds_same_answer(matcher, &between, &refined->pose, ds_unresolved(matcher, refined));
 }
 
 static void report_trust(const struct competition *f, const struct contender *winner,
@@ -90,9 +94,12 @@ static void report_trust(const struct competition *f, const struct contender *wi
     double presence = ds_presence(features, picture);
     out->presence = presence * MIN(shares[SURFACE_INLIER] / LEAST_OWN, 1);
     out->misfit = misfit_of(&e.counts);
-    out->most_identity = ds_most_identity(features, out->misfit);
-    out->identity =
-        MIN(ds_identity(features), out->most_identity) * ds_depth_doubt(features, presence);
+    out->identity = MIN(ds_identity(features), ds_most_identity(features, out->misfit)) *
+                    ds_depth_doubt(features, presence);
+    struct pixel_counts own = e.counts;
+    own.excess =
+        0; // from another side, a neighbour that touches it no longer looks like more of it
+    out->most_identity = ds_most_identity(features, misfit_of(&own));
     out->confidence = out->presence * out->identity * out->share;
     out->visible = ds_visible_share(&winner->candidate);
     if (measures_departure && out->presence >= LIKELY && out->identity < CERTAIN &&
@@ -115,8 +122,10 @@ struct instance ds_judge_instance(const struct judging *judging, const struct ob
     for (const struct competition *f = contest.views; f < contest.views + count; f++) {
         const struct contender *winner = &f->contenders[contest.winner];
         struct fusion_input *own = &views[agreeing];
-        *own = (struct fusion_input){
-            {.share = contest.share, .view_count = 1}, winner->matcher, f->weight};
+        *own = (struct fusion_input){{.share = contest.share, .views = view_bit(f->seen->view)},
+                                     winner->matcher,
+                                     winner->candidate.pose,
+                                     f->weight};
         report_pose(f, winner, &own->instance);
         report_trust(f, winner, judging->measures_departure, &own->instance);
         struct pose32 first = ds_import_pose(winner->matcher, &views->instance.model_to_scene);
@@ -143,7 +152,7 @@ struct instance ds_unverified_instance(const struct observation *seen) {
                                 .model_to_scene = ds_export_pose(matcher, &winner->pose),
                                 .presence = logistic(winner->score),
                                 .identity = 1,
-                                .view_count = 1,
+                                .views = view_bit(seen->view),
                                 .share = 0.5,
                                 .visible = ds_visible_share(winner),
                                 .misfit = shares[SURFACE_FREE_SPACE],

@@ -72,7 +72,7 @@ struct rival_evidence ds_compare_rivals(const struct contender *first,
     return comparison;
 }
 
-float ds_rival_odds(const struct rival_evidence *comparison) {
-    return expf(ds_logit(&ds_rival_weights, comparison->depth) +
-                ds_logit(&ds_picture_rival_weights, comparison->picture));
+float ds_rival_logit(const struct rival_evidence *comparison) {
+    return ds_logit(&ds_rival_weights, comparison->depth) +
+           ds_logit(&ds_picture_rival_weights, comparison->picture);
 }

@@ -40,8 +40,8 @@ struct rival_evidence ds_compare_rivals(const struct contender *first,
                                         const struct sensor_error *sensor,
                                         const uint8_t *available);
 
-// Of the second pose, against the first.
-float ds_rival_odds(const struct rival_evidence *comparison);
+// The log odds of the second pose, against the first.
+float ds_rival_logit(const struct rival_evidence *comparison);
 
 // From 1 for an inspection scanner, down towards 0 as a sensor's errors grow beside the part.
 float ds_fineness(const struct contender *contender, const struct sensor_error *sensor);

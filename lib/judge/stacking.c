@@ -11,13 +11,16 @@ enum {
     RAYS = SURFACE_POINTS, // from each of the two parts
     LEAST_HITS = 2,
     SAMPLE_SIDE = 32,
+    LEAST_SAMPLES = 32, // of a plane that gives the way up
 };
-// In the largest diameter: a plane's thickness, and how near the parts it is first sought.
+// These were set by hand. In the largest diameter: a plane's thickness, and the distance from the
+// parts at which a sample of it counts half.
 static const float PLANE_THICKNESS = 0.03f;
-static const double NEAR_PARTS = 1.5;
-// Cosines between a plane's normal and the line of sight. Between the two, it may be a table that
-// is seen aslant, or a bin's wall.
-static const double FACING = 0.5, GRAZING = 0.2;
+static const double NEAR_PARTS = 2;
+static const double Z_PREFERENCE = 3; // z is vertical in a robot's frame, and in a height map
+// Cosines: between two normals of parallel planes; and between the line of sight and the normal of
+// the steepest table.
+static const float PARALLEL = 0.97f, GRAZING = 0.25f;
 
 // In the camera's coordinates and the map's unit.
 struct placed {
@@ -31,16 +34,8 @@ struct plane_samples {
     size_t count;
 };
 
-static bool is_near_any(const struct placed *parts, size_t count, struct point p, double reach) {
-    for (size_t i = 0; i < count; i++)
-        if (point_distance2(point_of(parts[i].pose.translation), p) < square(reach))
-            return true;
-    return false;
-}
-
-static void sample_background(const struct placed *parts, size_t count, double reach,
-                              struct plane_samples *s) {
-    const struct depth_map *map = &parts->matcher->scene->map;
+static void sample_scene(const struct projective *matcher, struct plane_samples *s) {
+    const struct depth_map *map = &matcher->scene->map;
     s->count = 0;
     for (int32_t i = 0; i < SAMPLE_SIDE * SAMPLE_SIDE; i++) {
         int32_t u = (2 * (i % SAMPLE_SIDE) + 1) * map->width / (2 * SAMPLE_SIDE),
@@ -48,41 +43,61 @@ static void sample_background(const struct placed *parts, size_t count, double r
         struct pixel pixel = *map_pixel(map, u, v);
         s->points[s->count] = camera_point(&map->camera, (float)u, (float)v, pixel.z);
         s->normals[s->count] = point_of(vec_unit(vec_of(pixel_normal(pixel))));
-        s->count += pixel.z > 0 && is_background(pixel, parts->matcher->widest) &&
-                    is_near_any(parts, count, s->points[s->count], reach);
+        s->count += pixel.z > 0;
     }
 }
 
-// The line of sight to the parts meets their table just behind them, but a wall far below them.
-static bool could_support(const struct slab *plane, struct vec middle) {
-    double cosine = -vec_dot(vec_of(plane->normal), vec_unit(middle));
-    return cosine > FACING ||
-           (cosine > GRAZING && fabsf(slab_height(plane, point_of(middle))) < NEAR_PARTS * cosine);
+// A bin's floor, its rim, the table around it and most parts that lie in it are parallel, while its
+// walls each face another way. So directions are counted, and not planes; the more, the nearer they
+// are to the parts, and the more they face the camera.
+static double votes_for(const struct plane_samples *s, struct point normal, struct vec middle) {
+    double facing = -vec_dot(vec_of(normal), vec_unit(middle)), sum = 0;
+    for (size_t i = 0; i < s->count; i++)
+        if (point_dot(s->normals[i], normal) > PARALLEL)
+            sum += 1 / (square(NEAR_PARTS) + point_distance2(s->points[i], point_of(middle)));
+    return facing > GRAZING ? sum * facing : 0;
+}
+
+// Keeps the samples with the normal that has the most votes. `z` is the scene's axis.
+static void keep_likeliest(struct plane_samples *s, struct vec middle, struct vec z) {
+    struct point best = point_of(vec_scale(z, vec_dot(z, middle) > 0 ? -1 : 1));
+    double most = Z_PREFERENCE * votes_for(s, best, middle);
+    size_t kept = 0;
+    for (size_t i = 0; s->count && i < RANSAC_SEEDS; i++) {
+        struct point normal = s->normals[scramble(i) % s->count];
+        double votes = votes_for(s, normal, middle);
+        best = votes > most ? normal : best;
+        most = MAX(votes, most);
+    }
+    for (size_t i = 0; i < s->count; i++) {
+        s->points[kept] = s->points[i];
+        s->normals[kept] = s->normals[i];
+        kept += point_dot(s->normals[i], best) > PARALLEL;
+    }
+    s->count = kept;
 }
 
 // The normal of the plane that the parts stand on; or else the way to the camera.
 static struct vec way_up(const struct placed *parts, size_t count, struct arena *scratch) {
-    const double reaches[] = {NEAR_PARTS, INFINITY}, least_spread = 0.25;
+    const double least_spread = 0.25;
     struct plane_samples *s = ARENA_NEW(scratch, struct plane_samples, 1);
+    struct slab seeds[RANSAC_SEEDS / 3];
     struct vec middle = {{0}};
     for (size_t i = 0; i < count; i++)
         middle = vec_add(middle, vec_scale(parts[i].pose.translation, 1 / (double)count));
-    for (size_t i = 0; i < COUNT_OF(reaches); i++) {
-        struct slab seeds[RANSAC_SEEDS];
-        size_t seed_count = 0;
-        sample_background(parts, count, reaches[i], s);
-        for (size_t k = 0; k < s->count && seed_count < RANSAC_SEEDS; k++) {
-            size_t at = scramble(k) % s->count;
-            seeds[seed_count] = (struct slab){s->points[at], s->normals[at], PLANE_THICKNESS, 0};
-            seed_count += could_support(&seeds[seed_count], middle);
-        }
-        struct slab plane = ds_fullest_slab(seeds, seed_count, s->points, s->count, least_spread);
-        plane.normal = point_of(
-            vec_scale(vec_of(plane.normal), point_dot(plane.normal, plane.center) > 0 ? -1 : 1));
-        if (plane.count >= RANSAC_SEEDS / 2 && could_support(&plane, middle))
-            return vec_of(plane.normal);
+    sample_scene(parts->matcher, s);
+    keep_likeliest(s, middle, parts->matcher->scene->to_scene.rotation.row[2]);
+    if (s->count < LEAST_SAMPLES)
+        return vec_unit(vec_scale(middle, -1));
+    for (size_t i = 0; i < COUNT_OF(seeds); i++) {
+        size_t at = scramble(i) % s->count;
+        seeds[i] = (struct slab){s->points[at], s->normals[at], PLANE_THICKNESS, 0};
     }
-    return vec_unit(vec_scale(middle, -1));
+    struct slab plane = ds_fullest_slab(seeds, COUNT_OF(seeds), s->points, s->count, least_spread);
+    float cosine = point_dot(plane.normal, seeds->normal);
+    return fabsf(cosine) > PARALLEL * PARALLEL
+               ? vec_scale(vec_of(plane.normal), cosine > 0 ? 1 : -1)
+               : vec_of(seeds->normal);
 }
 
 // How many of the rays along `way`, from the side of one part that faces that way, meet another; up

@@ -32,6 +32,7 @@ struct saved_symmetries {
     size_t count;
 };
 
+#define EXACT_RESIDUAL 0.003f  // a symmetry with less has no sides to choose between
 #define LEAST_RESIDUAL 0.0075f // a mesh's facets leave a symmetry with so much
 
 // The near-symmetries that count as symmetries: those whose residual of this grade is smaller.

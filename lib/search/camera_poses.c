@@ -1,22 +1,23 @@
-// Each view is fitted to those before it. Detections with the same rotation vote for the offset
-// between the views, and the depth images then confirm a large one: a row of like parts would also
-// fit when shifted by a part.
+// Each view is fitted to those before it, by ICP between their depth images. That starts from the
+// given pose; and from the offset that most detections with the same rotation agree on.
 #include "search/camera_poses.h"
 
+#include "match/between_views.h"
 #include "match/equivalence.h"
 
 enum {
     MAX_PARTS = 32, // of a view's detections; the first are the strongest
     MAX_PAIRS = 2048,
-    SAMPLE_SIDE = 64,
+    MAX_COMPARED = 4, // of the earlier views: the first ones, so that errors do not add up
 };
 // All were set by hand. Lengths are in the largest diameter.
 static const float LEAST_SCORE = 0;       // of a detection that takes part: even odds
 static const double SAME_ROTATION = 0.35; // in radians: beyond the errors of two right poses
 static const double SAME_OFFSET = 0.12, NEAR_OFFSET = 0.5;
-static const double LEAST_CORRECTION = 0.01;   // two right poses differ by so much
-static const double UNCHECKED_ERROR = 0.02;    // of a view that shares no part with the others
-static const double DEPTH_MARGIN = 0.04;       // beyond three deviations of the noise
+static const double REACHES[] = {0.25, 0.15, 0.1, 0.06, 0.04, 0.04}; // of the steps of ICP
+// The deviations of a part's place in a depth camera, and of a camera pose before it is fitted.
+static const double PART_ERROR = 0.04, CAMERA_SHIFT = 0.2, CAMERA_TURN = 0.03;
+static const double LEAST_CORRECTION = 0.01;
 static const double LEAST_CONTRADICTED = 0.05; // of the samples: fewer are edges and strays
 
 // The middle of one part, in the world: as this view has it, and as an earlier one does.
@@ -28,15 +29,18 @@ struct pair {
 struct fitting {
     struct image_search *images, *image; // all, and the one that is being fitted
     double diameter;
+    struct vec center; // of its detections
     struct pair *pairs;
     size_t count, voters;
 };
 
 struct correction {
     struct pose motion; // in the world
-    struct vec center;  // of the parts that it was fitted to
-    size_t parts;
-    double scatter; // their root mean square distance afterwards
+    struct vec center;  // of the view's parts
+    bool is_fitted;     // the view overlaps another
+    double error;       // of the motion, at the centre; with the sensors' own disagreement
+    size_t parts;       // that it pairs
+    double samples, agreeing, contradicted; // see struct view_comparison
 };
 
 static void pair_with(struct fitting *f, const struct detection *own,
@@ -90,39 +94,8 @@ static size_t inliers_of(const struct fitting *f, const struct pose *motion,
     return count;
 }
 
-// By least squares, linearised. The rotation is damped as by one more part, a diameter away, so
-// that few parts, or parts in a line, give a translation.
-static struct correction fitted_to(const struct pair *pairs, size_t count, double diameter) {
-    struct correction c = {.motion = ds_pose_identity(), .parts = count};
-    struct twist twist = {0};
-    for (const struct pair *p = pairs; p < pairs + count; p++) {
-        c.center = vec_add(c.center, vec_scale(p->own, 1 / (double)count));
-        twist.translation =
-            vec_add(twist.translation, vec_scale(vec_sub(p->earlier, p->own), 1 / (double)count));
-    }
-    struct matrix6 h = {0};
-    double g[6] = {0}, x[6] = {0};
-    for (const struct pair *p = pairs; p < pairs + count; p++) {
-        struct vec arm = vec_sub(p->own, c.center),
-                   torque = vec_cross(arm, vec_sub(p->earlier, p->own));
-        for (int i = 0; i < 9; i++)
-            h.m[i / 3][i % 3] +=
-                (i / 3 == i % 3) * (vec_dot(arm, arm) + square(diameter) / (double)count) -
-                arm.v[i / 3] * arm.v[i % 3];
-        for (int i = 0; i < 3; i++)
-            g[i] += torque.v[i];
-    }
-    ds_matrix_solve(&h, g, (const bool[6]){[3] = true, true, true}, x);
-    c.motion = ds_pose_mapping(ds_rotation_from_vector((struct vec){{x[0], x[1], x[2]}}), c.center,
-                               vec_add(c.center, twist.translation));
-    for (const struct pair *p = pairs; p < pairs + count; p++)
-        c.scatter += square(vec_length(vec_sub(pose_apply(&c.motion, p->own), p->earlier)));
-    c.scatter = sqrt(c.scatter / (double)MAX(count, 1));
-    return c;
-}
-
 // The offset of up to `reach` that the most parts agree on; of equals, the shortest.
-static struct correction vote_on_offset(struct fitting *f, double reach) {
+static struct pose vote_on_offset(struct fitting *f, double reach) {
     struct pair inliers[MAX_PARTS];
     struct pose best = ds_pose_identity();
     list_pairs(f, reach);
@@ -136,80 +109,112 @@ static struct correction vote_on_offset(struct fitting *f, double reach) {
             most = count;
         }
     }
-    best = fitted_to(inliers, inliers_of(f, &best, inliers), f->diameter).motion;
-    return fitted_to(inliers, inliers_of(f, &best, inliers), f->diameter);
+    return best;
+}
+
+// The parts constrain what flat surfaces leave free. Returns how many there are.
+static size_t add_parts(const struct fitting *f, struct view_comparison *sums) {
+    const struct rotation axes = ds_pose_identity().rotation;
+    struct pair inliers[MAX_PARTS];
+    size_t count = inliers_of(f, &sums->motion, inliers);
+    for (size_t i = 0; i < 3 * count; i++) {
+        struct vec at = pose_apply(&sums->motion, inliers[i / 3].own);
+        ds_add_residual(&sums->equations, vec_sub(at, sums->center), axes.row[i % 3],
+                        vec_sub(inliers[i / 3].earlier, at).v[i % 3],
+                        1 / square(PART_ERROR * f->diameter));
+    }
+    return count;
+}
+
+// Holds the motion near where it started.
+static void add_prior(const struct fitting *f, const struct pose *start,
+                      struct view_comparison *sums) {
+    struct vec turn = ds_rotation_to_vector(&sums->motion.rotation),
+               shift = vec_sub(sums->center, pose_apply(start, f->center));
+    for (int i = 0; i < 6; i++) {
+        double weight = 1 / square(i < 3 ? CAMERA_TURN : CAMERA_SHIFT * f->diameter);
+        sums->equations.h.m[i][i] += weight;
+        sums->equations.g[i] -= weight * (i < 3 ? turn.v[i] : shift.v[i - 3]);
+    }
+}
+
+static struct view_comparison compare_at(const struct fitting *f, const struct pose *motion,
+                                         double reach) {
+    struct view_comparison sums = {*motion, pose_apply(motion, f->center), reach * f->diameter,
+                                   .matched = 0};
+    size_t compared = 0;
+    for (const struct image_search *earlier = f->images;
+         earlier < f->image && compared < MAX_COMPARED; earlier++) {
+        double before = sums.matched + sums.contradicted;
+        if (is_usable(earlier))
+            ds_compare_views(f->image->matchers, earlier->matchers, &sums);
+        compared += sums.matched + sums.contradicted > before;
+    }
+    return sums;
+}
+
+static struct correction refine_from(const struct fitting *f, struct pose start) {
+    struct correction c = {.motion = start, .center = f->center};
+    struct view_comparison sums;
+    for (size_t step = 0; step < COUNT_OF(REACHES); step++) {
+        double x[6] = {0};
+        sums = compare_at(f, &c.motion, REACHES[step]);
+        c.parts = add_parts(f, &sums);
+        add_prior(f, &start, &sums);
+        ds_matrix_solve(&sums.equations.h, sums.equations.g, (const bool[6]){0}, x);
+        c.motion = ds_pose_moved(
+            &c.motion, (struct twist){{{x[0], x[1], x[2]}}, {{x[3], x[4], x[5]}}}, sums.center);
+    }
+    struct matrix6 covariance = ds_matrix_inverse(&sums.equations.h);
+    c.is_fitted = c.parts || sums.agreeing > 0;
+    c.error = sqrt((covariance.m[3][3] + covariance.m[4][4] + covariance.m[5][5]) / 3 +
+                   sums.squares / MAX(sums.matched, 1));
+    c.samples = sums.samples, c.agreeing = sums.agreeing, c.contradicted = sums.contradicted;
+    return c;
 }
 
 static double length_of(const struct correction *c) {
     return vec_length(vec_sub(pose_apply(&c->motion, c->center), c->center));
 }
 
-struct depth_check {
-    double samples, agreeing, contradicted;
-};
-
-// Projects one view's pixels into another, but for the background, which fits at many offsets.
-static void check_depths(const struct projective *from, const struct projective *into,
-                         const struct pose *motion, struct depth_check *sums) {
-    const struct depth_map *own = &from->scene->map, *other = &into->scene->map;
-    struct pose moved = ds_pose_product(motion, &from->scene->to_scene),
-                back = ds_pose_inverse(&into->scene->to_scene),
-                between = ds_pose_product(&back, &moved);
-    between.translation = vec_scale(between.translation, 1 / from->scene->unit);
-    for (int32_t i = 0; i < SAMPLE_SIDE * SAMPLE_SIDE; i++) {
-        int32_t u = i % SAMPLE_SIDE * own->width / SAMPLE_SIDE,
-                v = i / SAMPLE_SIDE * own->height / SAMPLE_SIDE;
-        struct pixel pixel = *map_pixel(own, u, v);
-        if (!(pixel.z > 0) || is_background(pixel, from->widest))
-            continue;
-        sums->samples++;
-        struct vec p =
-            pose_apply(&between, vec_of(camera_point(&own->camera, (float)u, (float)v, pixel.z)));
-        double x = other->camera.fx * p.v[0] / p.v[2] + other->camera.cx + 0.5,
-               y = other->camera.fy * p.v[1] / p.v[2] + other->camera.cy + 0.5;
-        if (!(p.v[2] > 0 && x >= 0 && y >= 0 && x < other->width && y < other->height))
-            continue;
-        double z = map_pixel(other, (int32_t)x, (int32_t)y)->z,
-               margin = DEPTH_MARGIN +
-                        3 * hypot(own->noise * square(pixel.z), other->noise * square(p.v[2]));
-        sums->agreeing += z > 0 && fabs(z - p.v[2]) < margin;
-        sums->contradicted += z - p.v[2] >= margin;
-    }
+static double support_of(const struct correction *c) {
+    return c->agreeing - c->contradicted;
 }
 
-static struct depth_check check_correction(const struct fitting *f, const struct correction *c) {
-    struct depth_check sums = {0};
-    struct pose back = ds_pose_inverse(&c->motion);
-    for (const struct image_search *earlier = f->images; earlier < f->image; earlier++) {
-        if (!is_usable(earlier))
-            continue;
-        check_depths(f->image->matchers, earlier->matchers, &c->motion, &sums);
-        check_depths(earlier->matchers, f->image->matchers, &back, &sums);
-    }
-    return sums;
+// Of its detections; or without any, of what its middle pixel may show.
+static struct vec center_of(const struct image_search *image) {
+    const struct scene *scene = &image->scene;
+    struct vec sum = {{0}};
+    for (const struct detection *d = image->detections;
+         d < image->detections + image->detection_count; d++)
+        sum = vec_add(sum, ds_center_in_scene(&image->matchers[d->poses->model], &d->winner.pose));
+    return image->detection_count
+               ? vec_scale(sum, 1 / (double)image->detection_count)
+               : pose_apply(&scene->to_scene,
+                            (struct vec){{0, 0, scene->typical_depth * scene->unit}});
 }
 
-static double margin_of(struct depth_check check) {
-    return check.agreeing - check.contradicted;
-}
-
-// Marks the view as left out if the depths contradict every correction, and the parts do not
-// confirm one.
+// A row of like parts also fits when it is shifted by one part, so the depths must confirm an
+// offset. Marks the view as left out if they contradict every one, and the parts do not confirm it
+// either.
 static struct correction fit_view(struct fitting *f) {
-    struct correction best = vote_on_offset(f, SAME_OFFSET);
-    struct depth_check check = check_correction(f, &best);
     const double reaches[] = {NEAR_OFFSET, INFINITY};
-    for (size_t i = 0; i < COUNT_OF(reaches) && (i == 0 || margin_of(check) < 0); i++) {
-        struct correction next = vote_on_offset(f, reaches[i]);
-        struct depth_check own = check_correction(f, &next);
-        if (next.parts > best.parts && margin_of(own) > MAX(margin_of(check), 0)) {
+    f->center = center_of(f->image);
+    list_pairs(f, SAME_OFFSET);
+    struct correction best = refine_from(f, ds_pose_identity());
+    for (size_t i = 0; i < COUNT_OF(reaches) && (i == 0 || support_of(&best) < best.agreeing / 2);
+         i++) {
+        struct pose offset = vote_on_offset(f, reaches[i]);
+        if (vec_length(offset.translation) < SAME_OFFSET * f->diameter / 2)
+            continue;
+        struct correction next = refine_from(f, offset);
+        if (next.parts > best.parts && support_of(&next) > MAX(support_of(&best), 0))
             best = next;
-            check = own;
-        }
     }
-    f->image->left_out = margin_of(check) < 0 &&
-                         check.contradicted > LEAST_CONTRADICTED * check.samples &&
+    f->image->left_out = support_of(&best) < best.agreeing / 2 &&
+                         best.contradicted > LEAST_CONTRADICTED * best.samples &&
                          2 * best.parts <= f->voters;
+    best.is_fitted &= !f->image->left_out;
     return best;
 }
 
@@ -219,17 +224,17 @@ static size_t choose_reference(const struct correction *all, size_t count) {
     double least = INFINITY;
     for (size_t i = 0; i < count; i++) {
         double sum = 0;
-        for (size_t k = 0; all[i].parts && k < count; k++)
-            sum += all[k].parts ? vec_length(vec_sub(pose_apply(&all[i].motion, all->center),
-                                                     pose_apply(&all[k].motion, all->center)))
-                                : 0;
-        best = all[i].parts && sum < least ? i : best;
-        least = all[i].parts ? MIN(least, sum) : least;
+        for (size_t k = 0; all[i].is_fitted && k < count; k++)
+            sum += all[k].is_fitted ? vec_length(vec_sub(pose_apply(&all[i].motion, all->center),
+                                                         pose_apply(&all[k].motion, all->center)))
+                                    : 0;
+        best = all[i].is_fitted && sum < least ? i : best;
+        least = all[i].is_fitted ? MIN(least, sum) : least;
     }
     return best;
 }
 
-// A correction that the errors of the parts' own poses could explain is not applied.
+// A correction that the sensors' own errors could explain is not applied.
 static void apply_corrections(struct image_search *images, size_t count, struct correction *all,
                               const struct pose *given, struct disagreement *out) {
     out->reference = choose_reference(all, count);
@@ -238,14 +243,12 @@ static void apply_corrections(struct image_search *images, size_t count, struct 
         struct scene *scene = &images[view].scene;
         struct correction *c = &all[view];
         c->motion = ds_pose_product(&to_reference, &c->motion);
-        double length = c->parts ? length_of(c) : 0,
-               error = c->scatter / sqrt((double)MAX(c->parts, 2) - 1);
-        bool applies = length > MAX(LEAST_CORRECTION * scene->unit, 3 * error);
+        double length = c->is_fitted ? length_of(c) : 0;
+        bool applies = length > MAX(LEAST_CORRECTION * scene->unit, 3 * c->error);
         scene->to_scene = applies ? ds_pose_product(&c->motion, &given[view]) : given[view];
         scene->pose_error = view == out->reference ? 0
-                            : !c->parts            ? UNCHECKED_ERROR * scene->unit
-                            : applies ? hypot(c->scatter, length / (double)(1 + c->parts))
-                                      : hypot(error, length);
+                            : applies              ? c->error
+                                                   : hypot(c->error, length);
         out->distance = applies ? MAX(out->distance, length) : out->distance;
     }
 }
@@ -258,21 +261,21 @@ struct disagreement ds_fit_camera_poses(struct image_search *images, size_t coun
     struct arena_mark mark = scratch->top;
     struct pose *given = ARENA_NEW(scratch, struct pose, count);
     struct correction *all = ARENA_NEW(scratch, struct correction, count);
-    struct fitting f = {
-        images, NULL, images->scene.unit, ARENA_NEW(scratch, struct pair, MAX_PAIRS), 0, 0};
+    struct fitting f = {images, .diameter = images->scene.unit,
+                        .pairs = ARENA_NEW(scratch, struct pair, MAX_PAIRS)};
     for (size_t view = 0; view < count; view++) {
         f.image = &images[view];
         given[view] = f.image->scene.to_scene;
         all[view] = view && is_usable(f.image) ? fit_view(&f)
                                                : (struct correction){.motion = ds_pose_identity()};
-        if (f.image->left_out) {
+        if (f.image->left_out)
             out.first_left_out = out.left_out++ ? out.first_left_out : view;
-            all[view].parts = 0;
-        } else if (all[view].parts) {
-            f.image->scene.to_scene = ds_pose_product(&all[view].motion, &given[view]);
-            if (!all->parts) // the first view is linked to the others by the same parts
-                *all = (struct correction){all->motion, all[view].center, all[view].parts,
-                                           all[view].scatter};
+        if (!all[view].is_fitted)
+            continue;
+        f.image->scene.to_scene = ds_pose_product(&all[view].motion, &given[view]);
+        if (!all->is_fitted) { // the first view is tied to the others by the same fit
+            *all = all[view];
+            all->motion = ds_pose_identity();
         }
     }
     apply_corrections(images, count, all, given, &out);

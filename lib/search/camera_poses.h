@@ -1,4 +1,4 @@
-// Corrects the camera poses of several views, by the parts that they detect in common.
+// Corrects the camera poses of several views, by what they see in common.
 #ifndef DSES_SEARCH_CAMERA_POSES_H
 #define DSES_SEARCH_CAMERA_POSES_H
 

@@ -53,7 +53,7 @@ static void look_from_others(const struct verification *v, struct group group,
     float free_space[DSES_MAX_VIEWS];
     size_t count = 0;
     for (size_t view = 0; view < v->image_count; view++) {
-        if (view == group.seen->view || !is_usable(&v->images[view]))
+        if (instance->views & view_bit(view) || !is_usable(&v->images[view]))
             continue;
         free_space[count++] =
             ds_transfer(&group.seen->matchers[instance->model], &group.seen->detection->winner.pose,
