@@ -243,7 +243,8 @@ bool scale_cloud(struct inputs *inputs, size_t index, double ratio) {
 }
 
 // Returns false for a pipe or a compressed file, whose model is then prepared again.
-static bool load_saved(dses_context *context, const char *path, dses_target **target) {
+static bool load_saved(struct inputs *inputs, size_t index, const char *path,
+                       dses_target **target) {
     struct stat info;
     int descriptor = stat(path, &info) == 0 && S_ISREG(info.st_mode) ? open(path, O_RDONLY) : -1;
     if (descriptor < 0)
@@ -253,19 +254,18 @@ static bool load_saved(dses_context *context, const char *path, dses_target **ta
     close(descriptor);
     if (bytes == MAP_FAILED)
         return false;
-    bool loaded = dses_target_load(context, bytes, size, target, NULL) == DSES_OK;
-    munmap(bytes, size);
-    return loaded;
+    inputs->mapped[index] = (struct mapped_file){bytes, size};
+    return dses_target_borrow(inputs->context, bytes, size, target, NULL) == DSES_OK;
 }
 
-bool make_target(const struct options *options, const struct inputs *inputs, size_t index,
+bool make_target(const struct options *options, struct inputs *inputs, size_t index,
                  dses_target **target) {
     const char *path = options->files[index];
     bool saved = strcmp(dses_file_format(inputs->files[index]), "dses") == 0;
     if (saved && inputs->copies[index] && options->command == FIND)
         complain("note: %s is prepared again for another unit; dses prepare --unit saves that time",
                  path);
-    return (saved && !inputs->copies[index] && load_saved(inputs->context, path, target)) ||
+    return (saved && !inputs->copies[index] && load_saved(inputs, index, path, target)) ||
            dses_target_create(inputs->context, &inputs->clouds[index], target) == DSES_OK ||
            complain("%s: %s", path, dses_context_error(inputs->context));
 }
@@ -301,12 +301,14 @@ bool scene_points(const struct options *options, const struct inputs *inputs,
 }
 
 void free_inputs(struct inputs *inputs) {
+    for (size_t i = 0; i < DSES_MAX_MODELS; i++)
+        dses_target_destroy(inputs->targets[i]);
     for (size_t i = 0; i < MAX_FILES; i++) {
         dses_file_destroy(inputs->files[i]);
         free(inputs->copies[i]);
+        if (inputs->mapped[i].bytes)
+            munmap(inputs->mapped[i].bytes, inputs->mapped[i].size);
     }
-    for (size_t i = 0; i < DSES_MAX_MODELS; i++)
-        dses_target_destroy(inputs->targets[i]);
     dses_frame_destroy(inputs->frame);
     dses_image_destroy(inputs->rgb);
     dses_views_destroy(inputs->views);

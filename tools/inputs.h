@@ -7,16 +7,22 @@
 #include "geometry/pose.h"
 #include "options.h"
 
+struct mapped_file {
+    void *bytes;
+    size_t size;
+};
+
 // All zeros but the context is empty. It must not be moved once it is read.
 struct inputs {
     dses_context *context;
     dses_file *files[MAX_FILES];
     dses_cloud clouds[MAX_FILES]; // finite packed doubles
     double *copies[MAX_FILES];    // the points of those that are images, or have been converted
-    dses_frame *frame;            // in place of the first file, if that is an image
-    dses_image *rgb;              // its colour picture, or NULL
-    dses_views *views;            // in place of the first file, if that is a views file
-    dses_scene scene;             // the first file, if it is not
+    struct mapped_file mapped[MAX_FILES]; // of the saved models that targets borrow
+    dses_frame *frame;                    // in place of the first file, if that is an image
+    dses_image *rgb;                      // its colour picture, or NULL
+    dses_views *views;                    // in place of the first file, if that is a views file
+    dses_scene scene;                     // the first file, if it is not
     const dses_scene *only_scene;
     const dses_scene *const *scenes; // of either
     size_t scene_count;
@@ -37,7 +43,7 @@ void choose_viewpoints(struct options *options, struct inputs *inputs, double ta
 bool scale_cloud(struct inputs *inputs, size_t index, double ratio);
 
 // Of file `index`: a saved model is loaded, unless it has been converted.
-bool make_target(const struct options *options, const struct inputs *inputs, size_t index,
+bool make_target(const struct options *options, struct inputs *inputs, size_t index,
                  dses_target **target);
 
 // Takes a scene's own points, once they are in the target's unit, to the scene's coordinates.

@@ -595,6 +595,14 @@ dses_status dses_target_save(dses_context *context, const dses_target *target, i
 dses_status dses_target_load(dses_context *context, const void *bytes, size_t size,
                              dses_target **target, int32_t *unit);
 
+/**
+ * Like dses_target_load(), but the target reads `bytes` in place, so they must not change or go
+ * before it is destroyed. With a mapped file this is the quickest way, and processes share the
+ * memory.
+ */
+dses_status dses_target_borrow(dses_context *context, const void *bytes, size_t size,
+                               dses_target **target, int32_t *unit);
+
 /** Readies a list of symmetries. Pass `sizeof(dses_symmetries)` as `size`. */
 dses_status dses_symmetries_init(dses_symmetries *symmetries, size_t size);
 

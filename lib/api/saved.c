@@ -70,7 +70,7 @@ dses_status dses_target_prepare(dses_context *context, const dses_target *target
 struct loading {
     struct saved_file file;
     const struct runtime *runtime;
-    size_t size;
+    bool borrows;
 };
 
 static void load(void *argument, dses_target *target) {
@@ -83,25 +83,32 @@ static void load(void *argument, dses_target *target) {
     for (size_t i = 0; i < cloud->texture_count; i++)
         textures[i] = &images[i];
     cloud->textures = textures;
-    // Page faults would otherwise take longer than all the rest.
-    target->arena.huge_pages = true;
-    ds_arena_expect(&target->arena, 2 * job->size);
     if (ds_target_fill(target, cloud, job->runtime))
-        ds_read_parts(&job->file, &target->model);
+        ds_read_parts(&job->file, job->borrows, &target->model);
     else
         job->runtime->failure->status = DSES_ERROR_FORMAT;
 }
 
-dses_status dses_target_load(dses_context *context, const void *bytes, size_t size,
-                             dses_target **target, int32_t *unit) {
+static dses_status open_saved(dses_context *context, const void *bytes, size_t size, bool borrows,
+                              dses_target **target, int32_t *unit) {
     if (!context)
         return DSES_ERROR_ARGUMENT;
     ds_context_enter(context);
-    struct loading job = {.runtime = &context->runtime, .size = size};
+    struct loading job = {.runtime = &context->runtime, .borrows = borrows};
     if (!bytes)
         fail(&context->failure, DSES_ERROR_ARGUMENT, "bytes is NULL");
     else if (ds_saved_open(bytes, size, &job.file, &context->failure) &&
              ds_target_make(context, load, &job, target) && unit)
         *unit = job.file.unit;
     return ds_context_leave(context);
+}
+
+dses_status dses_target_load(dses_context *context, const void *bytes, size_t size,
+                             dses_target **target, int32_t *unit) {
+    return open_saved(context, bytes, size, false, target, unit);
+}
+
+dses_status dses_target_borrow(dses_context *context, const void *bytes, size_t size,
+                               dses_target **target, int32_t *unit) {
+    return open_saved(context, bytes, size, true, target, unit);
 }

@@ -75,9 +75,9 @@ static void try_motion(struct search *s, struct pose motion) {
 // The search tries rotations about the axes of inertia, which a cube or a ball does not have. Half
 // turns and third turns generate the group of any regular solid.
 static void try_every_axis(struct search *s) {
-    const struct cloud *sample = &s->near->surface->sample;
+    const struct cloud *sample = &s->near->points.cloud;
     const struct solid *solid = s->near->solid;
-    struct inertia inertia = ds_inertia_of(sample->points, sample->count);
+    struct inertia inertia = ds_inertia_of(sample->points, MIN(sample->count, EVEN_POINTS));
     struct vec center = vec_scale(vec_sub(inertia.center, solid->center), 1 / solid->diameter);
     if (inertia.variance[0] < ISOTROPIC * inertia.variance[2])
         return;

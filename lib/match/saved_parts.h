@@ -8,7 +8,8 @@
 
 void ds_write_parts(const struct prepared *prepared, struct saved_writer *w);
 
-// Copies them into a new model. One that the kernels could not safely use is left out.
-void ds_read_parts(const struct saved_file *file, struct model *model);
+// Gives them to a new model, as copies unless it borrows them. One that the kernels could not
+// safely use is left out.
+void ds_read_parts(const struct saved_file *file, bool borrows, struct model *model);
 
 #endif

@@ -143,13 +143,6 @@ static const void *build_group(const void *argument, struct arena *keep,
                                      .surface = order->surface,
                                      .points = ds_batch_of(&points, keep),
                                      .axes = ds_inertia_of(sample->points, sample->count).axes};
-    const struct saved_symmetries *saved = order->model->saved.symmetries;
-    if (saved) {
-        group->count = saved->count;
-        memcpy(group->motions, saved->motions, saved->count * sizeof *saved->motions);
-        memcpy(group->residuals, saved->residuals, saved->count * sizeof *saved->residuals);
-        return group;
-    }
     struct problem itself = ds_problem_of_model(order->model, order->tree, order->surface, runtime);
     for (size_t i = 0; i < order->rough->count; i++) {
         struct arena_mark mark = runtime->scratch->top;
@@ -164,15 +157,38 @@ static const void *build_group(const void *argument, struct arena *keep,
     return group;
 }
 
+static const void *restore_group(const void *argument, struct arena *keep,
+                                 const struct runtime *runtime) {
+    (void)runtime;
+    const struct group_order *order = argument;
+    const struct saved_symmetries *saved = order->model->saved.symmetries;
+    struct symmetry_group *group = ARENA_NEW(keep, struct symmetry_group, 1);
+    *group = (struct symmetry_group){order->model,
+                                     order->solid,
+                                     order->tree,
+                                     order->surface,
+                                     ds_batch_of(&saved->points, keep),
+                                     .count = saved->count,
+                                     .axes = saved->axes};
+    memcpy(group->motions, saved->motions, saved->count * sizeof *saved->motions);
+    memcpy(group->residuals, saved->residuals, saved->count * sizeof *saved->residuals);
+    return group;
+}
+
 const struct symmetry_group *ds_model_symmetry_group(struct model *model, const struct solid *solid,
                                                      const struct runtime *runtime) {
+    static const struct surface EXACT = {.dimension = 2}; // spares a saved mesh its samples
     double cell = GRID_CELL * solid->diameter;
-    struct group_order order = {model, solid, ds_model_tree(model, runtime),
-                                ds_model_surface(model, cell / 4, runtime), NULL};
+    bool saved = model->saved.symmetries;
+    struct group_order order = {
+        model, solid, ds_model_tree(model, runtime),
+        saved && model_is_mesh(model) ? &EXACT : ds_model_surface(model, cell / 4, runtime), NULL};
+    if (saved)
+        return ds_cache_part(&model->cache, (struct part_key){.build = restore_group}, &order,
+                             runtime);
     struct grids_key key = {order.surface, ds_ladder_step(cell), 0};
-    if (!model->saved.symmetries)
-        order.rough = ds_model_symmetries(
-            model, ds_model_grids(model, key, order.surface->box, runtime), runtime);
+    order.rough = ds_model_symmetries(
+        model, ds_model_grids(model, key, order.surface->box, runtime), runtime);
     return ds_cache_part(&model->cache, (struct part_key){.build = build_group}, &order, runtime);
 }
 

@@ -17,8 +17,8 @@ struct symmetry_group {
     struct model *model;
     const struct solid *solid;
     const struct tree *tree;
-    const struct surface *surface;
-    struct batch points; // that a motion is tested on, in the model's coordinates
+    const struct surface *surface; // of a mesh, only its dimension and its noise may be read
+    struct batch points;           // that a motion is tested on, in the model's coordinates
     struct pose32 motions[MAX_SYMMETRIES];
     float residuals[MAX_SYMMETRIES][RESIDUAL_GRADES];
     size_t count;
@@ -27,6 +27,8 @@ struct symmetry_group {
 
 // What a saved model holds of a group.
 struct saved_symmetries {
+    struct rotation axes;
+    struct cloud points;
     const struct pose32 *motions;
     const float (*residuals)[RESIDUAL_GRADES];
     size_t count;

@@ -86,5 +86,7 @@ static const void *build(const void *views, struct arena *keep, const struct run
 
 const struct coarse_box *ds_model_coarse_box(struct model *model, const struct views *views,
                                              const struct runtime *runtime) {
-    return ds_cache_part(&model->cache, (struct part_key){.build = build}, views, runtime);
+    return model->saved.coarse
+               ? model->saved.coarse
+               : ds_cache_part(&model->cache, (struct part_key){.build = build}, views, runtime);
 }

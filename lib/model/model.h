@@ -13,6 +13,7 @@ struct saved_parts {
     const struct view_edges *edges;    // of each view
     const uint32_t *colors;            // likewise
     const struct templates *templates; // but for their layers
+    const struct coarse_box *coarse;
     const struct saved_symmetries *symmetries;
 };
 

@@ -9,14 +9,14 @@ enum { FORMAT_VERSION = 1, MODEL_VERSION = 1 }; // of the container, and of the 
 
 struct file_header {
     char magic[SAVED_MAGIC_SIZE];
-    uint32_t version, reserved;
+    uint32_t version, reserved[3];
     uint64_t size; // of the whole file, which ends in the checksum of all before
 };
 
 struct section_header {
     char tag[4];
     uint32_t version;
-    uint64_t size; // of what follows
+    uint64_t size; // of what follows, without the zeros that pad it
 };
 
 struct model_header {
@@ -33,14 +33,19 @@ static bool damaged(struct failure *failure, const char *cause) {
                 cause);
 }
 
+static size_t padded(size_t size) {
+    return divide_up(size, SAVED_ALIGNMENT) * SAVED_ALIGNMENT;
+}
+
 // Moves `at` past a section. Returns false if there is no whole one.
 static bool take_section(const uint8_t **at, const uint8_t *end, struct section_header *header) {
     if ((size_t)(end - *at) < sizeof *header)
         return false;
     memcpy(header, *at, sizeof *header);
-    if (header->size > (size_t)(end - *at) - sizeof *header)
+    size_t room = (size_t)(end - *at) - sizeof *header;
+    if (header->size > room || padded(header->size) > room)
         return false;
-    *at += sizeof *header + header->size;
+    *at += sizeof *header + padded(header->size);
     return true;
 }
 
@@ -48,7 +53,7 @@ struct section ds_saved_section(const struct saved_file *file, const char *tag, 
     struct section_header header;
     for (const uint8_t *at = file->sections; take_section(&at, file->end, &header);)
         if (memcmp(header.tag, tag, sizeof header.tag) == 0 && header.version == version)
-            return (struct section){at - header.size, header.size};
+            return (struct section){at - padded(header.size), header.size};
     return (struct section){NULL, 0};
 }
 
@@ -148,10 +153,12 @@ void ds_saved_put(struct saved_writer *w, const void *bytes, size_t size) {
     w->size += size;
 }
 
-static void end_section(const struct saved_writer *w) {
+static void end_section(struct saved_writer *w) {
+    static const uint8_t ZEROS[SAVED_ALIGNMENT] = {0};
     uint64_t size = w->size - w->section - sizeof(struct section_header);
     if (w->bytes && w->section)
         memcpy(w->bytes + w->section + offsetof(struct section_header, size), &size, sizeof size);
+    ds_saved_put(w, ZEROS, padded(w->size) - w->size);
 }
 
 void ds_saved_next(struct saved_writer *w, const char *tag, uint32_t version) {
@@ -192,8 +199,8 @@ void ds_saved_begin(struct saved_writer *w, const dses_cloud *cloud, int32_t uni
 }
 
 void ds_saved_finish(struct saved_writer *w) {
-    uint64_t size = w->size + sizeof(uint64_t), checksum = 0;
     end_section(w);
+    uint64_t size = w->size + sizeof(uint64_t), checksum = 0;
     if (w->bytes) {
         memcpy(w->bytes + offsetof(struct file_header, size), &size, sizeof size);
         checksum = ds_checksum(w->bytes, w->size);

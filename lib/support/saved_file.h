@@ -6,7 +6,10 @@
 #include "support/described.h"
 
 #define SAVED_MAGIC "\211DSES\r\n\032"
-enum { SAVED_MAGIC_SIZE = sizeof SAVED_MAGIC - 1 };
+enum {
+    SAVED_MAGIC_SIZE = sizeof SAVED_MAGIC - 1,
+    SAVED_ALIGNMENT = 16, // of each section in the file
+};
 
 static inline bool is_saved_model(const void *bytes, size_t size) {
     return size >= SAVED_MAGIC_SIZE && memcmp(bytes, SAVED_MAGIC, SAVED_MAGIC_SIZE) == 0;

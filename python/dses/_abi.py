@@ -267,7 +267,7 @@ def _load() -> ctypes.CDLL:
             c_int32,
             [c_void_p, c_void_p, c_int32, c_void_p, c_size_t, POINTER(c_size_t)],
         ),
-        ("target_load", c_int32, [c_void_p, c_char_p, c_size_t, handle, POINTER(c_int32)]),
+        ("target_borrow", c_int32, [c_void_p, c_char_p, c_size_t, handle, POINTER(c_int32)]),
         ("symmetries_init", c_int32, [POINTER(Symmetries), c_size_t]),
         ("target_symmetries", c_int32, [c_void_p, c_void_p, c_double, POINTER(Symmetries)]),
         ("register_scene", c_int32, [c_void_p, scene, c_void_p, params, result]),

@@ -88,17 +88,18 @@ class Target:
             outputs = ctypes.byref(handle), ctypes.byref(unit)
             try:
                 context.check(
-                    _abi.lib.dses_target_load(context.handle, saved, len(saved), *outputs)
+                    _abi.lib.dses_target_borrow(context.handle, saved, len(saved), *outputs)
                 )
             except FormatError as error:
                 raise FormatError(f"{self.name}: {error}" if self.name else str(error)) from None
         self._keep(handle)
+        self._saved = saved  # the library reads them in place
         self.unit = _abi.UNITS[unit.value - 1] if unit.value else None
 
     @cached_property
     def _model(self) -> Cloud:
         """A loaded target has this only once it must be converted."""
-        return parse(self.to_bytes(), "the saved model")[0]
+        return parse(self._saved, "the saved model")[0]
 
     def _known_model(self) -> Cloud:
         """Its model; or for a loaded one, which has no viewpoint, an empty cloud."""
