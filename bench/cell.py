@@ -57,7 +57,9 @@ def find_parts(cell: Cell, views: Iterable[dses.View]) -> tuple[dses.Found, list
 
 def _counts(runs: list[tuple[dses.Found, list[Any]]]) -> Counter[str]:
     """Of several runs together, a part counts once."""
-    pairs = [(i.confidence >= ACCEPTED, part) for found, parts in runs for i, part in zip(found, parts)]
+    pairs = [
+        (i.confidence >= ACCEPTED, part) for found, parts in runs for i, part in zip(found, parts)
+    ]
     return Counter(
         found=len({part for _, part in pairs if part}),
         accepted=len({part for sure, part in pairs if part and sure}),
@@ -91,7 +93,9 @@ def measure_views(seed: int, count: int) -> None:
         for row in tables[0]:
             total = sum((table[row] for table in tables), Counter[str]())
             total["ms"] //= len(chosen)
-            print(table_row(f"{name}, {len(chosen)} scenes", row, *(str(total[key]) for key in keys)))
+            print(
+                table_row(f"{name}, {len(chosen)} scenes", row, *(str(total[key]) for key in keys))
+            )
 
 
 def covering_counts(cell: Cell) -> Counter[str]:
@@ -103,7 +107,7 @@ def covering_counts(cell: Cell) -> Counter[str]:
     for lower, own in zip(found, parts):
         for i, other in enumerate(parts):
             if own and other and own != other:
-                share, named = truth[own[1], other[1]], i in lower.covered_by
+                share, named = float(truth[own[1], other[1]]), i in lower.covered_by
                 counts.update(lying=share > cells.LYING_ON, named=named, false=named and not share)
                 counts.update(missed=share > cells.LYING_ON and not named)
     return counts
@@ -121,32 +125,35 @@ def target_of(mesh: Shape) -> dses.Target:
     return dses.Target(dses.Cloud(mesh.points, None, mesh.triangles))
 
 
-def _labelled_parts() -> list[cells.Symmetric]:
-    models = bop.read_models(DATA / "frames/sim-bins") if DATA else {}
-    return [
-        cells.Symmetric(
-            f"T-LESS {number}",
-            model.mesh,
-            len(model.info["symmetries_discrete"]),
-            len(model.info["symmetries_continuous"]),
-        )
-        for number, model in models.items()
-    ]
+def _tless() -> dict[int, bop.Model]:
+    return bop.read_models(DATA / "frames/sim-bins") if DATA else {}
+
+
+def _label_gap(model: bop.Model) -> float:
+    """How far its labelled symmetries move a vertex from the surface, as a share of its size."""
+    target = target_of(model.mesh)
+    gaps = [target.distances(model.mesh.points, motion).max() for motion in model.symmetries]
+    return float(max(gaps) / model.diameter)
 
 
 def measure_symmetries(seed: int, _count: int) -> None:
     rng, frames, agreed = np.random.default_rng(seed), 4, 0
-    parts = [*cells.symmetric_parts(rng), *_labelled_parts()]
-    print(table_head("Part", "Label: discrete, continuous", "Found, in each of four frames"))
-    for part in parts:
+    parts = [(part, "") for part in cells.symmetric_parts(rng)]
+    for number, model in _tless().items():
+        label = (len(model.info[f"symmetries_{kind}"]) for kind in ("discrete", "continuous"))
+        parts += [
+            (cells.Symmetric(f"T-LESS {number}", model.mesh, *label), f"{_label_gap(model):.1%}")
+        ]
+    print(table_head("Part", "Label: discrete, continuous", "Found", "The label's own error"))
+    for part, gap in parts:
         size = np.ptp(part.mesh.points, axis=0).max()
         poses = [np.eye(4), *(shapes.random_pose(rng, 5 * size) for _ in range(frames - 1))]
         groups = [target_of(part.mesh.moved(pose)).symmetries() for pose in poses]
-        counts = [(len(group.discrete), len(group.axes)) for group in groups]
-        agreed += set(counts) == {part[2:]}
-        if set(counts) != {part[2:]}:
-            print(table_row(part.name, str(part[2:]), str(counts)))
-    print(f"\n{agreed} of {len(parts)} parts agree with their labels in every frame.")
+        counts = {(len(group.discrete), len(group.axes)) for group in groups}
+        agreed += counts == {part[2:]}
+        if gap or counts != {part[2:]}:
+            print(table_row(part.name, str(part[2:]), " or ".join(map(str, counts)), gap))
+    print(f"\n{agreed} of {len(parts)} parts agree with their labels in each of {frames} frames.")
 
 
 def farthest_gap(points: Array, a: Array, b: Array) -> float:
@@ -167,12 +174,18 @@ def measure_lenses(seed: int, count: int) -> None:
         ]
         table = scenes.slab(-900, -900, -9, 1800, 1800, 9).moved(eye)
         mesh = shapes.combined(table, *map(model.mesh.moved, poses))
-        depth = cells.through_lens(mesh, camera, lens, scenes.SIZE) + rng.normal(0, 0.3, scenes.SIZE)
+        depth = cells.through_lens(mesh, camera, lens, scenes.SIZE) + rng.normal(
+            0, 0.3, scenes.SIZE
+        )
         for given, own in errors.items():
             found = dses.find(depth, warm(model), camera=camera, distortion=lens if given else None)
             for pose in poses:
                 gaps = [farthest_gap(model.hull, pose, i.model_to_scene) for i in found]
-                sure = bool(gaps) and min(gaps) < 30 and found[int(np.argmin(gaps))].confidence >= ACCEPTED
+                sure = (
+                    bool(gaps)
+                    and min(gaps) < 30
+                    and found[int(np.argmin(gaps))].confidence >= ACCEPTED
+                )
                 own.append((min(gaps, default=np.inf), sure))
     print(table_head("Distortion", "Parts", "Within 1 mm", "Accepted", "Median error, mm"))
     for given, own in errors.items():
@@ -193,7 +206,7 @@ def _seconds(work: Any) -> str:
 def measure_saved(seed: int, _count: int) -> None:
     """The files are in the system's cache."""
     rng = np.random.default_rng(seed)
-    meshes = [part.mesh for part in _labelled_parts()]
+    meshes = [model.mesh for model in _tless().values()]
     meshes += [designs.random_model(rng, 100).mesh for _ in range(30 - len(meshes))]
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder) / f"{i}.dses" for i in range(len(meshes))]
@@ -204,13 +217,19 @@ def measure_saved(seed: int, _count: int) -> None:
         rows = {
             "From the meshes": lambda: [target_of(mesh).prepare() for mesh in meshes],
             "From saved models": lambda: [dses.Target(path).prepare() for path in paths],
-            "The command, to its exit": lambda: subprocess.run(words, capture_output=True, check=False),
+            "The command, to its exit": lambda: subprocess.run(
+                words, capture_output=True, check=False
+            ),
         }
         print(table_head(f"{len(meshes)} models, ready for a frame", "Seconds, median / mean"))
         for name, work in rows.items():
             print(table_row(name, _seconds(work)))
-        size, triangles = sum(p.stat().st_size for p in paths), sum(len(m.triangles) for m in meshes)
-    print(f"\nA model has {triangles / len(paths):.0f} triangles and {size / len(paths) / 1e6:.1f} MB.")
+        size, triangles = (
+            sum(p.stat().st_size for p in paths),
+            sum(len(m.triangles) for m in meshes),
+        )
+    count = len(paths)
+    print(f"\nA model has {triangles / count:.0f} triangles and {size / count / 1e6:.1f} MB.")
 
 
 MEASURES = {

@@ -1,4 +1,4 @@
-"""Scenes for a robot cell: several views with their camera poses, heaps, lenses and symmetric parts."""
+"""Scenes for a robot cell: views with camera poses, heaps, lenses and symmetric parts."""
 
 from __future__ import annotations
 
@@ -38,7 +38,9 @@ def generated(seed: int, index: int, cameras: int = 2) -> Cell:
     frames, making = [], int(rng.integers(1 << 30))
     for i in range(cameras):
         tilt, around = rng.uniform(0.26, 0.52), start + 2 * np.pi * i / cameras
-        eye = euler_pose((np.pi - tilt, 0, 0), (0, 0, filled.eye[2, 3])) @ euler_pose((0, 0, around))
+        eye = euler_pose((np.pi - tilt, 0, 0), (0, 0, filled.eye[2, 3])) @ euler_pose(
+            (0, 0, around)
+        )
         # One seed makes the parts depart from their models alike in every view.
         frames.append(filled.seen_from(eye, np.random.default_rng(making), 0.006))
         frames[-1].camera_pose = np.linalg.inv(eye)

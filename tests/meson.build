@@ -9,7 +9,7 @@ no_gpu = files('../lib/engine/no_gpu.c')
 helpers = {'engines': 'vote_inputs.c', 'judge': 'jobs.c', 'search': 'jobs.c'}
 
 foreach name : ['api', 'awkward', 'depth', 'engines', 'find', 'geometry', 'judge', 'kernels', 'matches', 'picture',
-                'overlap', 'properties', 'raster', 'realtime', 'search', 'threads', 'triangles']
+                'overlap', 'properties', 'raster', 'realtime', 'saved', 'search', 'threads', 'triangles']
   test(name, executable('test_' + name, 'test_' + name + '.c', helpers.get(name, []), no_gpu,
                         objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)

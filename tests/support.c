@@ -111,6 +111,29 @@ dses_find_result shot_find(dses_context *on, struct shot *shot, const dses_find_
     return result;
 }
 
+dses_find_result shot_find_in_two_views(dses_context *on, struct shot *shot, uint16_t *labels) {
+    const size_t count = COUNT_OF(shot->depth);
+    double *points = allocate_or_abort(count, 3 * sizeof *points), poses[2][16];
+    ck_assert_int_eq(dses_scene_points(on, &shot->scene, points), DSES_OK);
+    dses_cloud cloud = shape_cloud(&(struct shape){.points = points, .count = count});
+    dses_scene scenes[2] = {shot->scene};
+    dses_scene_init_cloud(&scenes[1], sizeof scenes[1], &cloud);
+    for (size_t i = 0; i < 2; i++) {
+        pose_from_euler((double[3]){0}, (double[]){0.003 * (double)i, 0, 1}, poses[i]);
+        scenes[i].camera_pose = poses[i];
+    }
+    dses_find_result result;
+    dses_find_result_init(&result, sizeof result, shot->instances, sizeof *shot->instances,
+                          COUNT_OF(shot->instances));
+    result.labels = labels;
+    result.label_capacity = labels ? 2 * count : 0;
+    const dses_target *model = shot->target;
+    const dses_scene *views[] = {&scenes[0], &scenes[1]};
+    ck_assert_int_eq(dses_find_views(on, views, 2, &model, 1, NULL, &result), DSES_OK);
+    free(points);
+    return result;
+}
+
 dses_params default_params(void) {
     dses_params params;
     dses_params_init(&params, sizeof params);

@@ -58,6 +58,10 @@ void shot_free(struct shot *shot);
 // Fills the shot's instances. Fails the test if the call does.
 dses_find_result shot_find(dses_context *on, struct shot *shot, const dses_find_params *params);
 
+// Likewise, from the frame and from its pixels as a cloud. The world is 1 m along z behind the
+// camera, and the cloud's pose is 3 mm off. `labels` is NULL, or has room for both.
+dses_find_result shot_find_in_two_views(dses_context *on, struct shot *shot, uint16_t *labels);
+
 dses_params default_params(void);
 
 // `method` with a small region around the truth, and coarse steps.

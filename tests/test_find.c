@@ -315,7 +315,54 @@ START_TEST(a_scene_brings_its_own_viewpoint) {
 }
 END_TEST
 
+START_TEST(two_views_list_each_copy_once_in_the_world) {
+    static uint16_t labels[2][SHOT_WIDTH * SHOT_HEIGHT];
+    struct shot *shot = shot_make();
+    ck_assert_int_eq(shot_find_in_two_views(context, shot, labels[0]).count, 2);
+    for (size_t i = 0; i < 2; i++) {
+        shot->truths[i][11] += 1;
+        ck_assert_double_lt(miss_of(shot, i, 2), 0.0015);
+        ck_assert(shot->instances[i].view_count == 2 && shot->instances[i].covered_count == 0);
+    }
+    size_t labelled = 0, differing = 0;
+    for (size_t i = 0; i < COUNT_OF(labels[0]); i++) {
+        labelled += labels[0][i] > 0;
+        differing += labels[0][i] != labels[1][i];
+    }
+    ck_assert_uint_gt(labelled, 20 * differing);
+    shot_free(shot);
+}
+END_TEST
+
+START_TEST(wild_lenses_and_pitches_give_poses_or_a_refusal) {
+    static const double VALUES[] = {-1e300, -30, -0.3, 1e-300, 1e-3, 0.4, 1e9, INFINITY, NAN};
+    static uint16_t labels[SHOT_WIDTH * SHOT_HEIGHT];
+    struct shot *shot = shot_make();
+    const dses_target *model = shot->target;
+    dses_find_result result;
+    dses_find_result_init(&result, sizeof result, shot->instances, sizeof *shot->instances, 2);
+    result.labels = labels;
+    result.label_capacity = COUNT_OF(labels);
+    for (size_t i = 0; i < 4 * COUNT_OF(VALUES); i++) {
+        dses_scene scene = shot->scene;
+        if (i % 4 == 3) {
+            memset(scene.camera, 0, sizeof scene.camera);
+            scene.pitch[1] = 1e-3;
+        }
+        *(i % 4 == 3 ? scene.pitch : &scene.distortion[(size_t[]){0, 2, 5}[i % 4]]) = VALUES[i / 4];
+        dses_status status = dses_find(context, &scene, &model, 1, NULL, &result);
+        ck_assert(status == DSES_ERROR_ARGUMENT || (status == DSES_OK && isfinite(VALUES[i / 4])));
+    }
+    result.label_capacity--;
+    ck_assert_int_eq(dses_find(context, &shot->scene, &model, 1, NULL, &result),
+                     DSES_ERROR_ARGUMENT);
+    shot_free(shot);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, two_views_list_each_copy_once_in_the_world);
+    tcase_add_test(tests, wild_lenses_and_pitches_give_poses_or_a_refusal);
     tcase_add_test(tests, the_capacity_ends_the_search_and_only_the_first_call_prepares);
     tcase_add_test(tests, a_scene_brings_its_own_viewpoint);
     tcase_add_test(tests, every_thread_count_and_engine_gives_the_same_bytes);

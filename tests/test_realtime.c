@@ -167,6 +167,12 @@ static void *call_everything(void *unused) {
     shot_find(context, shot, NULL);
     ck_assert_int_eq(dses_register_scene(context, &shot->scene, shot->target, NULL, &result),
                      DSES_OK);
+    shot_find_in_two_views(context, shot, NULL);
+    dses_symmetries *symmetries = malloc(sizeof *symmetries);
+    dses_symmetries_init(symmetries, sizeof *symmetries);
+    ck_assert_int_eq(dses_target_symmetries(context, shot->target, NAN, symmetries), DSES_OK);
+    ck_assert_int_eq(dses_target_prepare(context, shot->target), DSES_OK);
+    free(symmetries);
     shot_free(shot);
     return unused;
 }

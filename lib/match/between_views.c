@@ -3,7 +3,8 @@
 enum { SAMPLE_SIDE = 48 };
 // Set by hand. The margin is in the largest diameter, beyond three deviations of the noise.
 static const double DEPTH_MARGIN = 0.04;
-static const double SAME_FACE = 0.8; // the cosine between two normals
+static const double RANGE_ERROR = 0.02; // of the depth: how far cheap cameras bend a wide floor
+static const double SAME_FACE = 0.8;    // the cosine between two normals
 // A sensor's errors are smooth, so this many samples count as one.
 static const double SHARING = 16;
 
@@ -79,6 +80,8 @@ static void project_samples(const struct side *from, const struct side *into, bo
             continue;
         double noise = hypot(own->noise * square(s.pixel.z), other->noise * square(p.v[2])),
                gap = met.pixel.z - p.v[2], margin = DEPTH_MARGIN + 3 * noise;
+        sums->shown += fabs(gap) < margin + RANGE_ERROR * p.v[2];
+        sums->seen_past += gap >= margin + RANGE_ERROR * p.v[2];
         sums->agreeing += counts && fabs(gap) < margin;
         sums->contradicted += counts && gap >= margin;
         add_match(sums, from_moves ? &s : &met, from_moves ? &met : &s, noise * into->unit);

@@ -13,6 +13,8 @@ struct view_comparison {
     // Point-to-plane, for a further twist of that view. The samples are weighted as independent.
     struct equations equations;
     double matched, squares; // how many, and the sum of their squared distances
+    // Of all samples: those that the other view shows, and those that it sees well past.
+    double shown, seen_past;
     // Of the samples that are not background, which fits at many offsets:
     double samples, agreeing, contradicted;
 };

@@ -8,7 +8,9 @@
 enum {
     MAX_PARTS = 32, // of a view's detections; the first are the strongest
     MAX_PAIRS = 2048,
-    MAX_COMPARED = 4, // of the earlier views: the first ones, so that errors do not add up
+    MAX_ROUNDS = 3,
+    STRAY_SAMPLES = 20, // so many may be seen past in any two views
+    MAX_COMPARED = 4,   // of the earlier views: the first ones, so that errors do not add up
 };
 // All were set by hand. Lengths are in the largest diameter.
 static const float LEAST_SCORE = 0;       // of a detection that takes part: even odds
@@ -40,7 +42,7 @@ struct correction {
     bool is_fitted;     // the view overlaps another
     double error;       // of the motion, at the centre; with the sensors' own disagreement
     size_t parts;       // that it pairs
-    double samples, agreeing, contradicted; // see struct view_comparison
+    double shown, seen_past, samples, agreeing, contradicted; // see struct view_comparison
 };
 
 static void pair_with(struct fitting *f, const struct detection *own,
@@ -169,6 +171,7 @@ static struct correction refine_from(const struct fitting *f, struct pose start)
     c.is_fitted = c.parts || sums.agreeing > 0;
     c.error = sqrt((covariance.m[3][3] + covariance.m[4][4] + covariance.m[5][5]) / 3 +
                    sums.squares / MAX(sums.matched, 1));
+    c.shown = sums.shown, c.seen_past = sums.seen_past;
     c.samples = sums.samples, c.agreeing = sums.agreeing, c.contradicted = sums.contradicted;
     return c;
 }
@@ -195,9 +198,8 @@ static struct vec center_of(const struct image_search *image) {
 }
 
 // A row of like parts also fits when it is shifted by one part, so the depths must confirm an
-// offset. Marks the view as left out if they contradict every one, and the parts do not confirm it
-// either.
-static struct correction fit_view(struct fitting *f) {
+// offset.
+static struct correction fit_once(struct fitting *f) {
     const double reaches[] = {NEAR_OFFSET, INFINITY};
     f->center = center_of(f->image);
     list_pairs(f, SAME_OFFSET);
@@ -211,11 +213,36 @@ static struct correction fit_view(struct fitting *f) {
         if (next.parts > best.parts && support_of(&next) > MAX(support_of(&best), 0))
             best = next;
     }
-    f->image->left_out = support_of(&best) < best.agreeing / 2 &&
-                         best.contradicted > LEAST_CONTRADICTED * best.samples &&
-                         2 * best.parts <= f->voters;
-    best.is_fitted &= !f->image->left_out;
     return best;
+}
+
+// A view that is far off may meet the others only with its floor, so the background counts too.
+static bool is_contradicted(const struct fitting *f, const struct correction *c) {
+    bool by_things =
+             support_of(c) < c->agreeing / 2 && c->contradicted > LEAST_CONTRADICTED * c->samples,
+         by_all = c->seen_past > c->shown / 2 + STRAY_SAMPLES;
+    return (by_things || by_all) && 2 * c->parts <= f->voters;
+}
+
+// After a long step other parts and surfaces pair up, so the fit is repeated. Leaves the view at
+// its fitted pose, or marks it as left out.
+static struct correction fit_view(struct fitting *f) {
+    struct pose *pose = &f->image->scene.to_scene, whole = ds_pose_identity();
+    const struct vec center = center_of(f->image);
+    struct correction c;
+    for (size_t round = 0; round < MAX_ROUNDS; round++) {
+        c = fit_once(f);
+        if (!c.is_fitted)
+            break;
+        *pose = ds_pose_product(&c.motion, pose);
+        whole = ds_pose_product(&c.motion, &whole);
+        if (length_of(&c) < PART_ERROR * f->diameter)
+            break;
+    }
+    c.motion = whole, c.center = center;
+    f->image->left_out = is_contradicted(f, &c);
+    c.is_fitted &= !f->image->left_out;
+    return c;
 }
 
 // The view whose correction is nearest to those of all others. The first has none.
@@ -270,10 +297,10 @@ struct disagreement ds_fit_camera_poses(struct image_search *images, size_t coun
                                                : (struct correction){.motion = ds_pose_identity()};
         if (f.image->left_out)
             out.first_left_out = out.left_out++ ? out.first_left_out : view;
-        if (!all[view].is_fitted)
-            continue;
-        f.image->scene.to_scene = ds_pose_product(&all[view].motion, &given[view]);
-        if (!all->is_fitted) { // the first view is tied to the others by the same fit
+        else if (view && !out.unchecked && !all[view].is_fitted && f.image->detection_count)
+            out.unchecked = view;
+        if (all[view].is_fitted &&
+            !all->is_fitted) { // the first view is tied to the others by the same fit
             *all = all[view];
             all->motion = ds_pose_identity();
         }

@@ -99,6 +99,9 @@ static void describe_views(const struct disagreement *d, char *text) {
     else if (d->distance > 0)
         say(text, "; the views disagree by up to %.3g, so they were fitted to view %zu",
             d->distance, d->reference + 1);
+    else if (d->unchecked)
+        say(text, "; view %zu overlaps none before it, so its camera pose was not checked",
+            d->unchecked + 1);
 }
 
 static void describe(const struct found *found, size_t present, char *text) {

@@ -340,5 +340,5 @@ def find(
         models=[target.name for target in targets],
         source_unit=units[0],
         target_unit=units[1],
-        labels=images[0] if images and listed is None else images,
+        labels=images[0] if images and (listed is None or isinstance(scene, View)) else images,
     )

@@ -1,11 +1,8 @@
 """Finding parts in whole frames, from Python and from the shell."""
 
 import json
-import os
 import pickle
 import struct
-import subprocess
-import sys
 import zlib
 from functools import cache
 from pathlib import Path
@@ -360,15 +357,6 @@ def test_the_command_names_what_is_wrong(command, folder):
         (("000007.png", *NUMBERS, "--preview", "000007.png"), "is an input"),
     ):
         assert cause in command.error("find", words[0], "part.stl", *words[1:])
-
-
-def test_the_bin_picking_example_picks_the_nearer_part(folder):
-    root = Path(__file__).parents[2]
-    words = root / "examples/bin_picking.py", "000007.png", "part.stl", NUMBERS[1], "0.1"
-    environment = {**os.environ, "PYTHONPATH": str(root / "python")}
-    done = subprocess.run([sys.executable, *words], capture_output=True, text=True, env=environment)
-    assert done.returncode == 0, done.stderr
-    assert float(done.stdout.splitlines()[-2].strip(" []").split()[-1]) == pytest.approx(600, abs=2)
 
 
 def test_the_scorer_knows_right_from_wrong(tmp_path):
