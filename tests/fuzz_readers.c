@@ -1,8 +1,11 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
-// the formats without a header are told by their extension; "pose", "picture", "depth", "mask" and
-// "camera" pick those readers; the last two need $DSES_FUZZ_DEPTH, a good depth image. "model"
-// takes the bytes as the XML of a 3MF file. See CONTRIBUTING.md.
+// the formats without a header are told by their extension; "pose", "picture", "depth", "mask",
+// "views" and "camera" pick those readers; the mask needs $DSES_FUZZ_DEPTH, a good depth image.
+// "model" takes the bytes as the XML of a 3MF file, and "saved" as a saved model with any size and
+// checksum. See CONTRIBUTING.md.
+#include <fcntl.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +14,10 @@
 
 #include <dses/io.h>
 #include <zlib.h>
+
+#include "support/checksum.h"
+
+static const char VIEWS_PATH[] = "build/fuzzed-views";
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -24,10 +31,21 @@ static dses_status read_path(const char *name, const char *path, char message[51
         dses_image_destroy(image);
         return status;
     }
+    if (strcmp(name, "views") == 0) {
+        dses_views *views = NULL;
+        dses_status status = dses_views_read(path, DSES_LENS_RAW, &views, message, 512);
+        dses_views_destroy(views);
+        return status;
+    }
+    if (strcmp(name, "camera") == 0) {
+        dses_scene scene = {.size = sizeof scene, .width = 640, .height = 480};
+        dses_status status = dses_camera_read(path, "7.png", DSES_LENS_RAW, &scene, message, 512);
+        *message = status == DSES_OK ? 0 : *message; // a warning
+        return status;
+    }
     dses_frame *frame = NULL;
     dses_status status =
-        dses_frame_read(strcmp(name, "depth") == 0 ? path : getenv("DSES_FUZZ_DEPTH"),
-                        strcmp(name, "camera") == 0 ? path : NULL,
+        dses_frame_read(strcmp(name, "depth") == 0 ? path : getenv("DSES_FUZZ_DEPTH"), NULL,
                         strcmp(name, "mask") == 0 ? path : NULL, &frame, message, 512);
     dses_frame_destroy(frame);
     return status;
@@ -36,11 +54,12 @@ static dses_status read_path(const char *name, const char *path, char message[51
 // Poses and frames are only read from paths, so the bytes go into a file in memory.
 static void read_through_path(const char *name, const uint8_t *bytes, size_t size) {
     char path[64], message[512];
-    int file = memfd_create("pose", 0);
+    bool names_files = strcmp(name, "views") == 0; // which must not be this process's descriptors
+    int file = names_files ? creat(VIEWS_PATH, 0600) : memfd_create("pose", 0);
     if (file < 0 || write(file, bytes, size) != (ssize_t)size)
         abort();
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-    if ((read_path(name, path, message) == DSES_OK) != !*message)
+    if ((read_path(name, names_files ? VIEWS_PATH : path, message) == DSES_OK) != !*message)
         abort();
     close(file);
 }
@@ -72,18 +91,38 @@ static char *zipped_as_model(const uint8_t *bytes, size_t size, size_t *zip_size
     return made;
 }
 
+// Likewise; and the library loads it too.
+static char *sealed_as_saved(const uint8_t *bytes, size_t size) {
+    enum { SIZE_OFFSET = 24, CHECKSUM_SIZE = 8 };
+    static dses_context *context;
+    if (size < SIZE_OFFSET + sizeof size + CHECKSUM_SIZE)
+        return NULL;
+    char *made = memcpy(malloc(size), bytes, size);
+    memcpy(made + SIZE_OFFSET, &size, sizeof size);
+    uint64_t sum = ds_checksum(made, size - CHECKSUM_SIZE);
+    memcpy(made + size - CHECKSUM_SIZE, &sum, sizeof sum);
+    dses_target *target = NULL;
+    if (context || dses_context_create(&context) == DSES_OK)
+        dses_target_borrow(context, made, size, &target, NULL);
+    dses_target_destroy(target);
+    return made;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
-    if (name && strstr("pose picture depth mask camera", name)) {
+    if (name && strstr("pose picture depth mask camera views", name)) {
         read_through_path(name, bytes, size);
         return 0;
     }
     char message[512];
     dses_file *file = NULL;
-    char *zip = name && strcmp(name, "model") == 0 ? zipped_as_model(bytes, size, &size) : NULL;
-    dses_status status = dses_file_parse(zip ? (void *)zip : bytes, size, name ? name : "input",
-                                         &file, message, sizeof message);
-    free(zip);
+    char *wrapped = !name                        ? NULL
+                    : strcmp(name, "model") == 0 ? zipped_as_model(bytes, size, &size)
+                    : strcmp(name, "saved") == 0 ? sealed_as_saved(bytes, size)
+                                                 : NULL;
+    dses_status status = dses_file_parse(wrapped ? (void *)wrapped : bytes, size,
+                                         name ? name : "input", &file, message, sizeof message);
+    free(wrapped);
     if (status != DSES_OK) {
         if (!*message || file)
             abort();

@@ -52,7 +52,8 @@ static bool is_meant_as_yaml(struct span text, struct span first) {
     for (const char *c = text.at; c < text.end; c++)
         open += (*c == '[') - (*c == ']');
     return open || starts_with(first, "{") || starts_with(first, "%YAML") ||
-           starts_with(first, "---") || find_text(text, "data:") || find_text(text, "roi:");
+           starts_with(first, "---") || find_text(text, "data:") || find_text(text, "roi:") ||
+           find_text(text, "intrinsics:");
 }
 
 // Returns whether it has read a camera.

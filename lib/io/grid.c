@@ -5,8 +5,8 @@
 #include "io/table.h"
 
 enum { MAX_TITLE_LINES = 200 };
-static const double VIEWPOINT_HEIGHT =
-    100; // in the grid's extent: its rays are then nearly parallel
+// In the grid's extent. The rays are then nearly parallel.
+static const double VIEWPOINT_HEIGHT = 100;
 
 struct grid {
     char delimiter;
@@ -82,7 +82,7 @@ static bool take_plain_row(struct span line, struct span next, struct grid *g) {
         missing += is_missing_cell(field) || ds_word_in(field, "nan -nan");
     g->columns = own.count + 1;
     g->heading = (struct span){0};
-    return own.count >= 2 && own.count == row.count &&
+    return own.count >= 2 && own.count == row.count && !names_both_axes(row.first) &&
            own.numbers + is_number(own.first) + missing == g->columns;
 }
 
@@ -99,6 +99,11 @@ static bool find_grid(struct reader *r, bool is_image, struct grid *g) {
         return_to(r, g->first_row = after);
         if (take_heading(line, next, is_image, g))
             return true;
+        struct line_summary top = summary_of(line, g->delimiter);
+        if (names_both_axes(top.first) && top.numbers > MAX_POINT_COLUMNS && !top.is_monotonic)
+            ds_refuse(r, DSES_ERROR_FORMAT,
+                      "the row of x after '%.*s' must be numbers that keep rising or falling",
+                      SHOW(top.first));
         if (take_plain_row(line, next, g)) {
             g->first_row = before;
             return is_image;
@@ -110,12 +115,12 @@ static bool find_grid(struct reader *r, bool is_image, struct grid *g) {
 // Scanners write a negative number of all nines where they measured nothing.
 static bool is_no_data(struct span field) {
     size_t nines = 0;
-    while (field.end > field.at && span_find(field, '.') && field.end[-1] == '0')
+    bool has_mark = span_find(field, '.') || span_find(field, ',');
+    while (has_mark && field.end[-1] == '0')
         field.end--;
     for (const char *c = field.at; c < field.end; c++)
         nines += *c == '9';
-    return starts_with(field, "-99") && nines >= 4 &&
-           nines + 1 + !!span_find(field, '.') == span_size(field);
+    return starts_with(field, "-99") && nines >= 4 && nines + 1 + has_mark == span_size(field);
 }
 
 static double take_value(struct reader *r, struct splitter *splitter, size_t column,

@@ -9,7 +9,6 @@
 
 enum {
     RAYS = SURFACE_POINTS, // from each of the two parts
-    LEAST_HITS = 2,
     SAMPLE_SIDE = 32,
     LEAST_SAMPLES = 32, // of a plane that gives the way up
 };
@@ -100,29 +99,26 @@ static struct vec way_up(const struct placed *parts, size_t count, struct arena 
                : vec_of(seeds->normal);
 }
 
-// How many of the rays along `way`, from the side of one part that faces that way, meet another; up
-// to `enough`.
-static size_t count_hits(const struct placed *from, const struct placed *to, struct vec way,
-                         size_t enough) {
+// Whether any ray along `way`, from the side of one part that faces that way, meets another.
+static bool meets(const struct placed *from, const struct placed *to, struct vec way) {
     const struct solid *solid = &to->matcher->views->solid;
     struct pose into_from = ds_pose_inverse(&from->pose), into_to = ds_pose_inverse(&to->pose),
                 between = ds_pose_product(&into_to, &from->pose);
     const struct model_view *view = ds_view_along(
         from->matcher->views, point_of(rotate(&into_from.rotation, vec_scale(way, -1))));
     struct vec direction = rotate(&into_to.rotation, way);
-    size_t hits = 0;
-    for (size_t i = 0; i < RAYS && hits < enough; i++) {
+    for (size_t i = 0; i < RAYS; i++) {
         struct vec p = vec_scale(
             pose_apply(&between, vec_scale(vec_of(view->surface[i].at), from->size)), 1 / to->size);
         double ahead = -vec_dot(p, direction);
         if (ahead < -solid->reach || vec_dot(p, p) - ahead * ahead > square(solid->reach))
             continue;
         float far = (float)((ahead + 1) * solid->diameter);
-        hits +=
-            to->matcher->base.runtime->kernels->cast(solid->tree, point_of(solid_point(solid, p)),
-                                                     point_of(direction), 0, far) < far;
+        if (to->matcher->base.runtime->kernels->cast(solid->tree, point_of(solid_point(solid, p)),
+                                                     point_of(direction), 0, far) < far)
+            return true;
     }
-    return hits;
+    return false;
 }
 
 static bool lies_on(const struct placed *upper, const struct placed *lower, struct vec up) {
@@ -131,8 +127,7 @@ static bool lies_on(const struct placed *upper, const struct placed *lower, stru
                    lower->size * lower->matcher->views->solid.reach;
     if (vec_length(vec_cross(offset, up)) > reach || vec_dot(offset, up) < -reach)
         return false;
-    size_t hits = count_hits(lower, upper, up, LEAST_HITS);
-    return hits + count_hits(upper, lower, vec_scale(up, -1), LEAST_HITS - hits) >= LEAST_HITS;
+    return meets(lower, upper, up) || meets(upper, lower, vec_scale(up, -1));
 }
 
 struct covering *ds_coverings(const struct projective *matchers, const struct instance *instances,

@@ -213,6 +213,19 @@ def test_a_height_map_in_each_form(command, folder):
     assert_all_found(command.json("find", "map.csv", "part.stl"))
 
 
+def test_a_grid_as_a_spreadsheet_saves_it(folder):
+    z = np.where(np.eye(6, 40), np.nan, 1.5)
+    write_grid("plain.csv", z)
+    text = "Scan 7" + 40 * ";" + "\n" + 40 * ";" + "\n"
+    text += (folder / "plain.csv").read_text().replace(",", ";").replace(".", ",")
+    (folder / "sheet.csv").write_text(text)
+    assert np.array_equal(dses.read("sheet.csv").points, dses.read("plain.csv").points)
+    assert len(dses.read("sheet.csv").points) == 234
+    (folder / "sheet.csv").write_text(text.replace(";450,8;", ";#N/A;"))
+    with pytest.raises(dses.FormatError, match="row of x"):
+        dses.read("sheet.csv")
+
+
 def test_a_viewpoint_may_be_very_distant():
     z = heights()
     v, u = np.indices(z.shape)

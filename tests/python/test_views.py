@@ -134,8 +134,8 @@ def test_a_bad_views_file_names_the_view_and_the_cause(command, folder):
 
 
 def test_covered_by_names_what_lies_on_a_part():
-    counts = sum((cell.covering_counts(cells.heaped(3, i)) for i in range(5)), cell.Counter())
-    assert counts["lying"] >= 15 and counts["missed"] <= 1 and counts["false"] <= 1
+    counts = sum((cell.covering_counts(cells.heaped(3, i)) for i in range(16)), cell.Counter())
+    assert counts["lying"] >= 50 and counts["missed"] <= 2 and counts["false"] <= 1
 
 
 def test_the_bin_picking_example_leaves_the_pinned_part(tmp_path):
