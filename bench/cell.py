@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from multiprocessing import Pool
 from pathlib import Path
@@ -71,7 +71,7 @@ def _counts(runs: list[tuple[dses.Found, list[Any]]]) -> Counter[str]:
     )
 
 
-def _view_rows(cell: Cell, errors: dict[str, Array | None]) -> dict[str, Counter[str]]:
+def _view_rows(cell: Cell, errors: Mapping[str, Array | None]) -> dict[str, Counter[str]]:
     apart = [find_parts(cell, [cells.view_of(frame)]) for frame in cell.frames]
     rows = {"first view": _counts(apart[:1]), "all apart": _counts(apart)}
     for name, error in errors.items():
@@ -163,7 +163,8 @@ def farthest_gap(points: Array, a: Array, b: Array) -> float:
 def measure_lenses(seed: int, count: int) -> None:
     """Six brackets on a table, out to the corners of the image, with 0.3 mm of noise."""
     rng, camera = np.random.default_rng(seed), np.array([600, 600, 319.5, 239.5])
-    lens, errors = (-0.28, 0.07, 0.001, -0.001), {True: [], False: []}
+    lens = -0.28, 0.07, 0.001, -0.001
+    errors: dict[bool, list[tuple[float, bool]]] = {True: [], False: []}
     for _ in range(count // 4):
         model = designs.random_model(rng, 100, among=[designs.bracket])
         eye = euler_pose((np.pi - 0.1, 0, 0), (0, 0, 550))
@@ -213,7 +214,8 @@ def measure_saved(seed: int, _count: int) -> None:
         for mesh, path in zip(meshes, paths):
             target_of(mesh).save(path)
         np.save(empty := Path(folder) / "empty.npy", np.full((2, 2), 600.0))
-        words = shapes.BUILD / "tools/dses", "find", empty, *paths, "--camera", "600,600,0,0"
+        files = map(str, (empty, *paths))
+        words = [str(shapes.BUILD / "tools/dses"), "find", *files, "--camera", "600,600,0,0"]
         rows = {
             "From the meshes": lambda: [target_of(mesh).prepare() for mesh in meshes],
             "From saved models": lambda: [dses.Target(path).prepare() for path in paths],
@@ -226,7 +228,7 @@ def measure_saved(seed: int, _count: int) -> None:
             print(table_row(name, _seconds(work)))
         size, triangles = (
             sum(p.stat().st_size for p in paths),
-            sum(len(m.triangles) for m in meshes),
+            sum(np.shape(m.triangles)[0] for m in meshes),
         )
     count = len(paths)
     print(f"\nA model has {triangles / count:.0f} triangles and {size / count / 1e6:.1f} MB.")

@@ -86,7 +86,7 @@ def view_of(frame: Frame, error: Array | None = None) -> dses.View:
 
 
 def _middle(model: Model, pose: Array) -> Array:
-    return shapes.transformed(pose, model.mesh.points.mean(axis=0, keepdims=True))[0]
+    return shapes.transformed(pose, model.mesh.points.mean(axis=0))
 
 
 def part_of(cell: Cell, number: int, pose: Array, symmetric: bool) -> tuple[int, int] | None:
@@ -98,7 +98,7 @@ def part_of(cell: Cell, number: int, pose: Array, symmetric: bool) -> tuple[int,
         place = _middle(model, pose)
         for first in cell.frames[: view + 1]:
             gaps = [
-                np.linalg.norm(_middle(model, camera_pose(first) @ c.pose) - place)
+                float(np.linalg.norm(_middle(model, camera_pose(first) @ c.pose) - place))
                 if c.model == number
                 else np.inf
                 for c in first.copies
@@ -144,8 +144,8 @@ def through_lens(mesh: Shape, camera: Any, k: Any, size: tuple[int, int]) -> Arr
     low = np.floor(at.min(axis=(0, 1)))
     columns, rows = np.rint(at - low).astype(int).transpose(2, 0, 1)
     wide = fine * camera[0], fine * camera[1], *-low
-    depth: Array = shapes.render(mesh, np.eye(4), wide, (rows.max() + 1, columns.max() + 1))
-    return depth[rows, columns]
+    depth = shapes.render(mesh, np.eye(4), wide, (rows.max() + 1, columns.max() + 1))
+    return np.asarray(depth[rows, columns])
 
 
 class Symmetric(NamedTuple):
@@ -169,8 +169,8 @@ def symmetric_parts(rng: Generator) -> Iterator[Symmetric]:
         mesh, info = design(rng)
         counts = (len(info.get(f"symmetries_{kind}", [])) for kind in ("discrete", "continuous"))
         yield Symmetric(design.__name__, mesh, *counts)
-    for design in designs.fitting, designs.figurine, designs.mug, designs.plate:
-        yield Symmetric(design.__name__, design(rng)[0], 0, 0)
+    for uneven in designs.fitting, designs.figurine, designs.mug, designs.plate:
+        yield Symmetric(uneven.__name__, uneven(rng)[0], 0, 0)
     for sides in 3, 4, 5, 6, 7, 8:
         outline, height = polygon(1, sides=sides), rng.uniform(0.4, 3)
         yield Symmetric(f"prism of {sides}", _extruded(outline, height), 2 * sides - 1, 0)
@@ -183,6 +183,6 @@ def symmetric_parts(rng: Generator) -> Iterator[Symmetric]:
     yield Symmetric("tin of equal moments", _extruded(polygon(1, sides=48), 3**0.5), 1, 1)
     yield Symmetric("cube", _solid(trimesh.creation.box()), 23, 0)
     corners = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]
-    yield Symmetric("tetrahedron", _solid(trimesh.convex.convex_hull(corners)), 11, 0)
+    yield Symmetric("tetrahedron", _solid(trimesh.convex.convex_hull(np.array(corners))), 11, 0)
     yield Symmetric("icosahedron", _solid(trimesh.creation.icosahedron()), 59, 0)
     yield Symmetric("ball", _solid(trimesh.creation.icosphere(3)), 0, 3)
