@@ -228,7 +228,7 @@ def measure_saved(seed: int, _count: int) -> None:
             print(table_row(name, _seconds(work)))
         size, triangles = (
             sum(p.stat().st_size for p in paths),
-            sum(np.shape(m.triangles)[0] for m in meshes),
+            sum(len(np.asarray(m.triangles)) for m in meshes),
         )
     count = len(paths)
     print(f"\nA model has {triangles / count:.0f} triangles and {size / count / 1e6:.1f} MB.")

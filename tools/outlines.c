@@ -230,12 +230,13 @@ bool write_outlines(const char *path, const struct options *options, const struc
                     const dses_scene *scene, const dses_find_result *found) {
     dses_cloud points = {0};
     struct canvas canvas = {0}, silhouette = {0};
-    bool written = scene_points(options, inputs, scene, true, &points);
+    bool has_points = scene_points(options, inputs, scene, true, &points), written = false;
     struct eye eye = eye_of(options, inputs, scene, &points);
-    written = written && ((canvas_open(&canvas, eye.width, eye.height) &&
-                           canvas_open(&silhouette, eye.width, eye.height)) ||
-                          complain("out of memory"));
-    if (written) {
+    bool is_open = has_points && canvas_open(&canvas, eye.width, eye.height) &&
+                   canvas_open(&silhouette, eye.width, eye.height);
+    if (has_points && !is_open)
+        complain("out of memory");
+    if (is_open) {
         if (scene->rgb && !is_height_map(scene))
             draw_picture(&canvas, eye.camera[0] / scene->camera[0], scene->rgb);
         else

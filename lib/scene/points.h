@@ -15,7 +15,7 @@ struct hole_test {
     double range;    // from the viewpoint, which holds nearly all of the points
 };
 
-struct hole_test ds_hole_test(const dses_scene *cloud);
+struct hole_test ds_hole_test(const dses_scene *scene);
 
 static inline bool is_same_point(struct vec a, struct vec b) {
     return (a.v[0] == b.v[0]) & (a.v[1] == b.v[1]) & (a.v[2] == b.v[2]);

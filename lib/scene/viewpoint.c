@@ -165,7 +165,7 @@ static struct meeting best_parallel(const struct rays *rays) {
         extent = MAX(extent, vec_length(vec_of(rays->points[i])));
     double range = PARALLEL_RANGE * extent;
     struct meeting best = {.count = 0};
-    for (size_t trial = 0; trial < PARALLEL_TRIALS; trial++) {
+    for (size_t trial = 0; rays->count && trial < PARALLEL_TRIALS; trial++) {
         struct vec direction = vec_of(rays->items[scramble(trial) % rays->count].direction);
         struct meeting next = meeting_at(rays, vec_scale(direction, range));
         best = next.count > best.count ? next : best;
