@@ -1,7 +1,6 @@
-// Finds a gripper in a depth frame with no guess, and then tracks it: each pose is the prior for
-// the next frame. If it is lost, it is found again.
+// Finds a gripper in a depth frame with no guess, and then tracks it: each result is passed to
+// the next call. If it is lost, it is found again.
 #include <math.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -32,38 +31,6 @@ static void take_frame(const float *clutter, const struct shape *gripper, int nu
         depth[i] += depth[i] > 0 ? (float)(DEPTH_NOISE * random_normal(random)) : 0;
 }
 
-// Both set `pose`, from the frame to the model, and return whether it can be trusted.
-static bool find(dses_context *context, const dses_scene *scene, const dses_target *model,
-                 double pose[16]) {
-    dses_instance copy;
-    dses_find_result found;
-    dses_find_result_init(&found, sizeof found, &copy, sizeof copy, 1);
-    if (dses_find(context, scene, &model, 1, NULL, &found) != DSES_OK || found.count == 0)
-        return false;
-    printf("found   in %5.1f ms, confidence %.2f", found.elapsed_ms, copy.confidence);
-    pose_invert(copy.model_to_scene, pose);
-    return copy.confidence >= TRUSTED;
-}
-
-static bool track(dses_context *context, const dses_scene *scene, const dses_target *model,
-                  double pose[16]) {
-    dses_params params;
-    dses_result result;
-    dses_params_init(&params, sizeof params);
-    dses_result_init(&result, sizeof result);
-    memcpy(params.initial, pose, sizeof params.initial);
-    for (int axis = 0; axis < 3; axis++) {
-        params.rotation_range[axis] = 8 * M_PI / 180;
-        params.translation_range[axis] = 0.02;
-    }
-    if (dses_register_scene(context, scene, model, &params, &result) != DSES_OK ||
-        result.confidence < TRUSTED)
-        return false;
-    printf("tracked in %5.1f ms, confidence %.2f", result.elapsed_ms, result.confidence);
-    memcpy(pose, result.transform, sizeof result.transform);
-    return true;
-}
-
 int main(void) {
     static float clutter[WIDTH * HEIGHT], depth[WIDTH * HEIGHT];
     draw_part("table", 0, 0, 0.66, clutter);
@@ -79,17 +46,30 @@ int main(void) {
     dses_target_create(context, &cloud, &model);
     dses_scene_init_depth(&scene, sizeof scene, depth, WIDTH, HEIGHT, DSES_FLOAT32, CAMERA);
 
+    dses_instance copies[4];
+    dses_find_result found;
+    dses_find_params params;
+    dses_find_result_init(&found, sizeof found, copies, sizeof *copies, 4);
+    dses_find_params_init(&params, sizeof params);
+    params.previous = &found; // it is empty for the first frame
+    params.track_only = 1;
+
     uint64_t random = 1;
-    double pose[16] = {0}, truth[16];
-    bool known = false;
     int lost = 0;
     for (int number = 0; number < FRAMES; number++) {
+        double pose[16], truth[16], error = NAN;
         take_frame(clutter, &gripper, number, &random, depth, truth);
-        printf("frame %2d: ", number);
-        known =
-            (known && track(context, &scene, model, pose)) || find(context, &scene, model, pose);
-        double error = known ? pose_displacement(&gripper, truth, pose) : NAN;
-        printf("; off by %.2f mm %s\n", 1000 * error, dses_context_error(context));
+        dses_status status =
+            dses_find(context, &scene, &(const dses_target *){model}, 1, &params, &found);
+        if (status == DSES_OK && found.count && copies->confidence >= TRUSTED) {
+            pose_invert(copies->model_to_scene, pose);
+            error = pose_displacement(&gripper, truth, pose);
+            printf("frame %2d: id %d in %5.1f ms, confidence %.2f, off by %.2f mm\n", number,
+                   (int)copies->id, found.elapsed_ms, copies->confidence, 1000 * error);
+        } else {
+            printf("frame %2d: %s\n", number,
+                   status ? dses_context_error(context) : found.explanation);
+        }
         lost += !(error < 0.002);
     }
     dses_target_destroy(model);

@@ -1,8 +1,8 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
 // the formats without a header are told by their extension; "pose", "picture", "depth", "mask",
-// "views" and "camera" pick those readers; the mask needs $DSES_FUZZ_DEPTH, a good depth image.
-// "model" takes the bytes as the XML of a 3MF file, and "saved" as a saved model with any size and
-// checksum. See CONTRIBUTING.md.
+// "views", "found" and "camera" pick those readers; the mask needs $DSES_FUZZ_DEPTH, a good depth
+// image. "model" takes the bytes as the XML of a 3MF file, and "saved" as a saved model with any
+// size and checksum. See CONTRIBUTING.md.
 #include <fcntl.h>
 #include <math.h>
 #include <stdbool.h>
@@ -36,6 +36,12 @@ static dses_status read_path(const char *name, const char *path, char message[51
         dses_status status = dses_views_read(path, DSES_LENS_RAW, &views, message, 512);
         dses_views_destroy(views);
         return status;
+    }
+    if (strcmp(name, "found") == 0) {
+        dses_instance instances[3];
+        dses_find_result found;
+        dses_find_result_init(&found, sizeof found, instances, sizeof *instances, 3);
+        return dses_found_read(path, &found, message, 512);
     }
     if (strcmp(name, "camera") == 0) {
         dses_scene scene = {.size = sizeof scene, .width = 640, .height = 480};
@@ -110,7 +116,7 @@ static char *sealed_as_saved(const uint8_t *bytes, size_t size) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
-    if (name && strstr("pose picture depth mask camera views", name)) {
+    if (name && strstr("pose picture depth mask camera views found", name)) {
         read_through_path(name, bytes, size);
         return 0;
     }

@@ -22,9 +22,9 @@ static struct scene scene_of(const dses_scene *given, double diameter,
     image.row_stride = image.width * sizeof(float);
     struct scene scene;
     context->runtime.kernels = kernels;
-    ck_assert(ds_scene_load(&scene,
-                            &(struct scene_input){&image, 1, EVERYWHERE, diameter, diameter, false},
-                            &context->runtime));
+    ck_assert(ds_scene_load(
+        &scene, &(struct scene_input){&image, 1, EVERYWHERE, diameter, diameter, false, NULL, 0},
+        &context->runtime));
     return scene;
 }
 

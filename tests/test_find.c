@@ -360,7 +360,52 @@ START_TEST(wild_lenses_and_pitches_give_poses_or_a_refusal) {
 }
 END_TEST
 
+START_TEST(a_result_is_tracked_into_itself_without_allocating) {
+    struct shot *shot = shot_make();
+    const dses_target *model = shot->target;
+    dses_find_result result = shot_find(context, shot, NULL);
+    dses_find_params params = default_find_params();
+    params.previous = &result;
+    params.track_only = _i;
+    shot->instances[1].id = 70;
+    for (int call = 0; call < 3; call++) {
+        long before = allocations;
+        dses_status status = dses_find(context, &shot->scene, &model, 1, &params, &result);
+        ck_assert(call < 2 || allocations == before);
+        ck_assert(status == DSES_OK && result.count == 2 && result.next_id == 71);
+        ck_assert_int_eq(shot->instances[0].id + shot->instances[1].id, 71);
+        ck_assert_double_lt(fmax(miss_of(shot, 0, 2), miss_of(shot, 1, 2)), 0.0015);
+    }
+    shot_free(shot);
+}
+END_TEST
+
+START_TEST(a_track_may_be_anywhere) {
+    static const double PLACES[] = {-1e90, -3, -0.5, -1e-9, 0, 0.02, 0.2, 40, 1e90};
+    struct shot *shot = shot_make();
+    shot_paint(shot);
+    dses_instance last = {.confidence = 1};
+    dses_find_result previous;
+    dses_find_result_init(&previous, sizeof previous, &last, sizeof last, 1);
+    previous.count = 1;
+    dses_find_params params = default_find_params();
+    params.previous = &previous;
+    params.track_only = 1;
+    for (size_t i = 0; i < 3 * COUNT_OF(PLACES); i++) {
+        memcpy(last.model_to_scene, shot->truths[0], sizeof last.model_to_scene);
+        last.model_to_scene[3 + 4 * (i % 3)] = PLACES[i / 3];
+        params.translation_range = (double[]){NAN, NAN, 0, NAN, INFINITY}[i % 5];
+        shot->scene.distortion[0] = i % 2 ? 0 : 0.01;
+        if (shot_find(context, shot, &params).count)
+            ck_assert_double_lt(fmin(miss_of(shot, 0, 1), miss_of(shot, 1, 1)), 0.003);
+    }
+    shot_free(shot);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_result_is_tracked_into_itself_without_allocating, 0, 2);
+    tcase_add_test(tests, a_track_may_be_anywhere);
     tcase_add_test(tests, two_views_list_each_copy_once_in_the_world);
     tcase_add_test(tests, wild_lenses_and_pitches_give_poses_or_a_refusal);
     tcase_add_test(tests, the_capacity_ends_the_search_and_only_the_first_call_prepares);

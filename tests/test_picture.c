@@ -27,9 +27,9 @@ static struct opened *open_shot(void) {
     image.pixel_stride = sizeof(float);
     image.row_stride = image.width * sizeof(float);
     double diameter = shape_diameter(&o->shot->model);
-    ck_assert(ds_scene_load(&o->scene,
-                            &(struct scene_input){&image, 1, EVERYWHERE, diameter, diameter, true},
-                            &context->runtime));
+    ck_assert(ds_scene_load(
+        &o->scene, &(struct scene_input){&image, 1, EVERYWHERE, diameter, diameter, true, NULL, 0},
+        &context->runtime));
     ck_assert(ds_projective_open(&o->matcher, target_model(o->shot->target), &o->scene, 0,
                                  &context->runtime));
     struct pose truth = ds_pose_from_matrix(o->shot->truths[0]);

@@ -148,6 +148,10 @@ static int run_register(struct options *options, struct inputs *inputs) {
 static bool search_copies(const struct options *options, struct inputs *inputs,
                           dses_find_result *found) {
     double prepare_ms = 0;
+    char message[MESSAGE_SIZE];
+    if (options->previous &&
+        dses_found_read(options->previous, found, message, sizeof message) != DSES_OK)
+        return complain("%s", message);
     if (!make_targets(options, inputs, &prepare_ms))
         return false;
     struct bar bar;
@@ -157,6 +161,11 @@ static bool search_copies(const struct options *options, struct inputs *inputs,
         memcpy(params.box, options->box, sizeof params.box);
     params.use_color = options->params.use_color;
     params.count = options->count;
+    params.previous = options->previous ? found : NULL;
+    params.track_only = options->track_only;
+    const double turn = *options->params.rotation_range, shift = *options->params.translation_range;
+    params.rotation_range = isfinite(turn) ? turn : NAN;
+    params.translation_range = isfinite(shift) ? shift : NAN;
     params.tolerance = options->params.tolerance;
     params.timeout_ms = options->params.timeout_ms;
     params.effort = options->params.effort;

@@ -67,8 +67,10 @@ static const struct flag FLAGS[] = {
     {FLAG("--device", INTEGER, device), .commands = IN_BOTH, .high = 1024},
     {FLAG("--poses", INTEGER, poses), .low = 1, .high = DSES_MAX_POSES},
     {FLAG("--timeout", NUMBER, params.timeout_ms), .commands = IN_BOTH, .high = INFINITY},
-    {FLAG("--rotation-range", RANGES, params.rotation_range), .high = INFINITY, .degrees = true},
-    {FLAG("--translation-range", RANGES, params.translation_range), .high = INFINITY},
+    {FLAG("--rotation-range", RANGES, params.rotation_range), .commands = IN_BOTH, .high = INFINITY,
+     .degrees = true},
+    {FLAG("--translation-range", RANGES, params.translation_range), .commands = IN_BOTH,
+     .high = INFINITY},
     {FLAG("--pivot", POINT, params.pivot), .low = -1e100, .high = 1e100},
     {FLAG("--rotation-step", NUMBER, params.rotation_step), .above_low = true, .high = INFINITY,
      .degrees = true},
@@ -99,6 +101,8 @@ static const struct flag FLAGS[] = {
     {FLAG("--depth-scale", NUMBER, depth_scale), .commands = WITH_IMAGES, .low = -1e100,
      .high = 1e100},
     {FLAG("--mask", PATH, mask), .commands = WITH_IMAGES},
+    {FLAG("--previous", PATH, previous), .commands = IN_FIND},
+    {FLAG("--track-only", SWITCH_ON, track_only), .commands = IN_FIND},
     {FLAG("--labels", PATH, labels), .commands = IN_FIND},
     {FLAG("--symmetries", SWITCH_ON, symmetries), .commands = IN_INFO},
     {FLAG("--rgb", PATH, rgb), .commands = IN_BOTH},
@@ -286,6 +290,13 @@ static void complete_params(struct options *options) {
 static bool check_combinations(const struct options *options) {
     if (options->raw && options->rectified)
         return complain("an image is either --raw or --rectified, not both");
+    const double *turn = options->params.rotation_range, *shift = options->params.translation_range;
+    if (options->command == FIND && !options->previous &&
+        (options->track_only || isfinite(*turn) || isfinite(*shift)))
+        return complain("in find, --track-only and the ranges need --previous");
+    for (int axis = 1; axis < 3 && options->command == FIND; axis++)
+        if (turn[axis] != *turn || shift[axis] != *shift)
+            return complain("in find, a range is one number, for every direction");
     if (options->camera && is_given(options->pitch))
         return complain("--pitch is for a height map, which has no --camera");
     return !(options->depth_scale <= 0) || (is_given(options->pitch) && options->depth_scale < 0) ||

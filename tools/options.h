@@ -18,13 +18,13 @@ struct options {
     enum { REGISTER, FIND, PREPARE, INFO, HELP, VERSION } command;
     const char *files[MAX_FILES];
     size_t file_count;
-    const char *output, *preview, *init, *camera, *camera_pose, *mask, *rgb, *labels;
+    const char *output, *preview, *init, *camera, *camera_pose, *mask, *rgb, *labels, *previous;
     dses_params params;                       // `find` takes what it shares from these too
     double viewpoint[3], target_viewpoint[3]; // x is NaN unless given
-    double intrinsics[4], depth_scale, box[6], distortion[8],
-        pitch[2]; // likewise the first of each
+    // Likewise the first of each:
+    double intrinsics[4], depth_scale, box[6], distortion[8], pitch[2];
     int32_t engine, device, threads, poses, count, unit;
-    int32_t raw, rectified, symmetries; // 1 if given
+    int32_t raw, rectified, symmetries, track_only; // 1 if given
     bool json;
 };
 

@@ -19,7 +19,7 @@ static bool is_same_file(const char *first, const char *second) {
 
 static bool is_input(const struct options *options, const struct inputs *inputs, const char *path) {
     const char *const named[] = {options->init, options->camera, options->camera_pose,
-                                 options->mask, options->rgb};
+                                 options->mask, options->rgb,    options->previous};
     bool found = false;
     for (size_t i = 0; i < COUNT_OF(named); i++)
         found |= is_same_file(path, named[i]);

@@ -137,6 +137,8 @@ static void print_plain_found(const struct options *options, const dses_find_res
                i + 1, options->files[1 + copy->model], copy->confidence, copy->presence,
                100 * copy->visible, copy->rmse, 100 * copy->misfit_fraction,
                copy->symmetric ? ", symmetric" : "");
+        if (options->previous)
+            printf("   id %lld\n", (long long)copy->id);
         for (int32_t k = 0; k < copy->covered_count; k++)
             printf("%s %d%s", k ? "," : "   covered by", copy->covered_by[k] + 1,
                    k + 1 < copy->covered_count ? "" : "\n");
@@ -170,7 +172,7 @@ static void print_json_instance(const dses_instance *copy) {
     fputs(", \"covered_by\": [", stdout);
     for (int32_t i = 0; i < copy->covered_count; i++)
         printf("%s%d", i ? ", " : "", copy->covered_by[i]);
-    printf("], \"view_count\": %d}", copy->view_count);
+    printf("], \"view_count\": %d, \"id\": %lld}", copy->view_count, (long long)copy->id);
 }
 
 void print_found(const struct options *options, const dses_find_result *found,
@@ -188,6 +190,8 @@ void print_found(const struct options *options, const dses_find_result *found,
     fputs(found->count ? "\n  ]" : "]", stdout);
     string_field("explanation", found->explanation);
     number_field("unexplained_area", found->unexplained_area);
+    json_key("next_id");
+    printf("%lld", (long long)found->next_id);
     number_field("elapsed_ms", found->elapsed_ms);
     number_field("prepare_ms", found->prepare_ms);
     engine_fields(found->engine, fallback);

@@ -407,6 +407,20 @@ typedef struct dses_find_params {
     /** Default: 0. With 1, a cloud's own colours serve as its picture, and it must have them. */
     int32_t use_color;
     int32_t reserved; /**< Must stay 0. */
+    /** Default: NULL. Otherwise the result for an earlier frame, with the same models in the same
+     * order; it may be the struct that receives this frame's. Each of its copies is followed, and
+     * keeps its `id`. Of each, `model`, `model_to_scene`, `id`, `confidence` and `presence` are
+     * read. */
+    const struct dses_find_result *previous;
+    /** How far a copy usually turns between two frames, in radians. One that has moved farther is
+     * still sought, more slowly. Default: NaN, for 15 degrees. */
+    double rotation_range;
+    double translation_range; /**< Likewise of its middle. Default: NaN, for a tenth of its
+                                 diameter. */
+    /** Default: 0. With 1, no new copy is sought while `previous` has any, and only the pixels
+     * around those are read. */
+    int32_t track_only;
+    int32_t spare; /**< Must stay 0. */
 } dses_find_params;
 
 /** One copy of a model in a scene. */
@@ -438,6 +452,9 @@ typedef struct dses_instance {
     int32_t covered_by[DSES_MAX_COVERING];
     int32_t covered_count; /**< How many of those are set. */
     int32_t view_count;    /**< How many views show it. */
+    /** From 1. It is that of the copy in dses_find_params::previous that this one continues, or
+     * else one that no earlier frame had. */
+    int64_t id;
 } dses_instance;
 
 /** The copies that were found. */
@@ -453,7 +470,8 @@ typedef struct dses_find_result {
     int32_t stopped;      /**< A `DSES_STOP_` value. */
     int32_t engine;       /**< The engine that voted. */
     /** The area of the measured surface that was searched, and is neither a wide plane nor a listed
-     *  copy. It is near 0 for an empty bin. Of several views, it is the greatest. */
+     *  copy. It is near 0 for an empty bin. Of several views, it is the greatest. It is NaN if only
+     * earlier copies were followed. */
     double unexplained_area;
     /** What was found as a sentence for people, with the likely cause if nothing was. Do not parse
      *  it. */
@@ -462,6 +480,7 @@ typedef struct dses_find_result {
      * each point: 1 plus the index of the copy that it shows, or 0. Views follow one another. */
     uint16_t *labels;
     size_t label_capacity; /**< In: at least the pixels and points of all the views. */
+    int64_t next_id;       /**< The `id` that the next new copy will get. */
 } dses_find_result;
 
 /**

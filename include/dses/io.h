@@ -122,6 +122,18 @@ enum {
 dses_status dses_camera_read(const char *path, const char *image_name, int32_t lens,
                              dses_scene *scene, char *message, size_t message_size);
 
+/** Like dses_camera_read(), from memory. `name` stands for the path in messages. */
+dses_status dses_camera_parse(const void *bytes, size_t size, const char *name, int32_t lens,
+                              dses_scene *scene, char *message, size_t message_size);
+
+/**
+ * Reads what `dses find --json` printed into a result from dses_find_result_init(), for
+ * dses_find_params::previous. It sets `count`, `next_id` and the fields of each instance that
+ * tracking reads. Only `model_to_scene` must be there; a missing confidence is 1.
+ */
+dses_status dses_found_read(const char *path, dses_find_result *result, char *message,
+                            size_t message_size);
+
 /** Several frames of one scene, with their cameras and camera poses. */
 typedef struct dses_views dses_views;
 

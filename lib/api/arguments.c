@@ -24,6 +24,8 @@ static const dses_find_params DEFAULT_FIND_PARAMS = {
     .size = sizeof(dses_find_params),
     .box = {-INFINITY, -INFINITY, -INFINITY, INFINITY, INFINITY, INFINITY},
     .timeout_ms = NAN,
+    .rotation_range = NAN,
+    .translation_range = NAN,
 };
 
 dses_status dses_cloud_init(dses_cloud *cloud, size_t size, const void *points, size_t count,
@@ -190,7 +192,12 @@ bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, st
             check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
             check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
             check_choice(p->use_color, 1, "use_color", f) &&
-            check_choice(p->reserved, 0, "reserved", f) &&
+            check_choice(p->reserved, 0, "reserved", f) && check_choice(p->spare, 0, "spare", f) &&
+            check_choice(p->track_only, 1, "track_only", f) &&
+            check_number(p->rotation_range, p->rotation_range >= 0, "rotation_range", "0 or more",
+                         f) &&
+            check_number(p->translation_range, p->translation_range >= 0, "translation_range",
+                         "0 or more", f) &&
             check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) &&
             check_units(p->source_unit, p->target_unit, f));
 }

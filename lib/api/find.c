@@ -2,6 +2,7 @@
 #include "api/arguments.h"
 #include "api/context.h"
 #include "api/target.h"
+#include "api/tracks.h"
 #include "search/diagnose.h"
 #include "support/units.h"
 
@@ -37,6 +38,8 @@ static void deliver(struct find_call *call, const struct found *found, size_t la
     for (result->count = 0; result->count < found->instances.count; result->count++) {
         dses_instance instance =
             exported(&found->instances.items[result->count], &found->coverings[result->count]);
+        const struct track *track = found->instances.items[result->count].track;
+        instance.id = track && track->id > 0 ? track->id : result->next_id++;
         char *to = (char *)result->instances + result->count * result->instance_size;
         memcpy(memset(to, 0, result->instance_size), &instance,
                MIN(result->instance_size, sizeof instance));
@@ -95,7 +98,7 @@ static void run_find(void *argument) {
                                    call->view_count,
                                    call->result.labels};
     memcpy(request.image.box, params->box, sizeof params->box);
-    if (!request.views)
+    if (!request.views || !ds_import_tracks(params, &request.image, &call->result.next_id))
         return;
     size_t labels = ds_label_count(&request);
     struct found found;

@@ -86,9 +86,8 @@ static void read_bare(struct reader *r, struct span text, double camera[4]) {
     ds_take_pinhole(r, numbers, camera);
 }
 
-static void read_camera(struct reader *r, void *argument) {
+static void parse_camera(struct reader *r, void *argument) {
     const struct camera_request *request = argument;
-    ds_load_contents(r);
     ds_text_begin(r, "a camera must be text: JSON, YAML, XML or bare numbers");
     struct span text = r->rest;
     if (read_structured(r, text, request))
@@ -98,19 +97,43 @@ static void read_camera(struct reader *r, void *argument) {
         read_bare(r, text, request->scene->camera);
 }
 
+static void read_camera(struct reader *r, void *argument) {
+    ds_load_contents(r);
+    parse_camera(r, argument);
+}
+
+static dses_status run_reader(struct reader *r, void (*read)(struct reader *, void *),
+                              struct camera_request request, char *message, size_t message_size) {
+    dses_scene *scene = request.scene, own = {.depth_scale = 1};
+    request.scene = &own;
+    if (request.lens < DSES_LENS_UNSTATED || request.lens > DSES_LENS_RECTIFIED)
+        fail(&r->failure, DSES_ERROR_ARGUMENT, "lens is %d, which is not a DSES_LENS_ value",
+             request.lens);
+    else if (!r->failure.status &&
+             sized_import(scene, "scene", &own, sizeof own, sizeof own, &r->failure) &&
+             ds_reader_run(r, read, &request) == DSES_OK)
+        memcpy(scene, &own, sizeof own);
+    ds_reader_free(r);
+    ds_tell(r->failure.status ? &r->failure : &r->warning, message, message_size);
+    return r->failure.status;
+}
+
 dses_status dses_camera_read(const char *path, const char *image_name, int32_t lens,
                              dses_scene *scene, char *message, size_t message_size) {
     struct reader r = {.name = path};
-    dses_scene own = {.depth_scale = 1};
     if (!path)
         fail(&r.failure, DSES_ERROR_ARGUMENT, "path is NULL");
-    else if (lens < DSES_LENS_UNSTATED || lens > DSES_LENS_RECTIFIED)
-        fail(&r.failure, DSES_ERROR_ARGUMENT, "lens is %d, which is not a DSES_LENS_ value", lens);
-    else if (sized_import(scene, "scene", &own, sizeof own, sizeof own, &r.failure) &&
-             ds_reader_run(&r, read_camera, &(struct camera_request){image_name, lens, &own}) ==
-                 DSES_OK)
-        memcpy(scene, &own, sizeof own);
-    ds_reader_free(&r);
-    ds_tell(r.failure.status ? &r.failure : &r.warning, message, message_size);
-    return r.failure.status;
+    return run_reader(&r, read_camera, (struct camera_request){image_name, lens, scene}, message,
+                      message_size);
+}
+
+dses_status dses_camera_parse(const void *bytes, size_t size, const char *name, int32_t lens,
+                              dses_scene *scene, char *message, size_t message_size) {
+    struct reader r = {.name = name};
+    if (!bytes || !name)
+        fail(&r.failure, DSES_ERROR_ARGUMENT, "%s is NULL", name ? "bytes" : "name");
+    else
+        r.bytes = (struct span){bytes, (const char *)bytes + size};
+    return run_reader(&r, parse_camera, (struct camera_request){NULL, lens, scene}, message,
+                      message_size);
 }

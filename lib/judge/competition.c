@@ -19,13 +19,28 @@ static const float PICTURE_MARGIN = 7;
 // In radians, and set by hand: views from directions this far apart err independently.
 static const double INDEPENDENT_ANGLE = 0.5;
 
-bool ds_confine(const struct pose_prior *prior, const struct projective *matcher,
-                struct candidate *candidate) {
-    struct pose pose = ds_export_pose(matcher, &candidate->pose);
-    if (!prior->confine || !prior->confine(prior->region, &pose))
-        return false;
-    candidate->pose = ds_import_pose(matcher, &pose);
-    return true;
+// Set by hand. A rival must be so much likelier to replace the pose that continues a track.
+static const double SWITCHING_ODDS = 5;
+
+static bool continues_track(const struct competition *f, const struct projective *matcher,
+                            const struct candidate *candidate) {
+    const struct track *track = f->prior->track;
+    return track && matcher == &f->seen->matchers[track->model] &&
+           ds_is_in_range(track, matcher, candidate);
+}
+
+// Of those that are worth rendering, the best that continues the track moves to the front.
+static void put_track_first(const struct competition *f, const struct projective *matcher,
+                            struct candidates list) {
+    for (size_t i = 0;
+         i < list.count && list.items[i].preference >= list.items->preference - RIVAL_MARGIN; i++) {
+        struct candidate own = list.items[i];
+        if (!continues_track(f, matcher, &own))
+            continue;
+        memmove(list.items + 1, list.items, i * sizeof own);
+        list.items[0] = own;
+        return;
+    }
 }
 
 // One model's poses, and the near-symmetries of the first, matched now that every neighbour is
@@ -41,8 +56,9 @@ static struct candidates candidates_of(const struct competition *f,
         if (detection->poses[i].model == model)
             list.items[list.count++] = (struct candidate){.pose = detection->poses[i].pose};
     struct candidates turned = {list.items + list.count, 0};
-    ds_add_near_symmetries(matcher->group, list.items, ds_unresolved(matcher, list.items),
-                           MAX_SYMMETRIES, &turned);
+    if (!is_followed(detection, f->prior))
+        ds_add_near_symmetries(matcher->group, list.items, ds_unresolved(matcher, list.items),
+                               MAX_SYMMETRIES, &turned);
     if (matcher->print)
         ds_keep_best_colors(matcher, PRINT_RIVALS, &turned);
     ds_match(&matcher->base, SETTLING, turned);
@@ -80,6 +96,7 @@ static void gather_contenders(struct competition *f, const struct detection *det
         const struct projective *matcher = &f->seen->matchers[model];
         struct candidates list = candidates_of(f, detection, model);
         least = MAX(least, list.items->preference - RIVAL_MARGIN);
+        put_track_first(f, matcher, list);
         for (const struct candidate *next = list.items;
              next < list.items + list.count && f->count < MAX_CONTENDERS &&
              (!f->count || next->preference >= least);
@@ -217,8 +234,13 @@ static void compare_contenders(struct contest *o) {
         }
         double odds = comparisons[met].odds =
             odds_of(o, o->winner, met, &comparisons[met].evidence);
-        ties = odds > 1 ? (ties + 1) / odds : ties + odds;
-        o->winner = odds > 1 ? met : o->winner;
+        const struct contender *leader = &o->views->contenders[o->winner],
+                               *next = &o->views->contenders[met];
+        bool holds = continues_track(o->views, leader->matcher, &leader->candidate) &&
+                     !continues_track(o->views, next->matcher, &next->candidate),
+             wins = odds > (holds ? SWITCHING_ODDS : 1);
+        ties = wins ? (ties + 1) / odds : ties + odds;
+        o->winner = wins ? met : o->winner;
     }
     o->share = share_of(o, met, comparisons);
 }
@@ -242,8 +264,25 @@ static struct contender counterpart(const struct competition *from, const struct
     return transferred(from, c, to);
 }
 
+// The fit itself drifts along a free direction, so the pose is held after it too.
+static void finish_steadily(const struct competition *f, struct contender *best) {
+    const struct match_level whole_contour = {256, CONTOUR_POINTS, 3, 0.002f, FINE_CONTOUR};
+    ds_match(&best->matcher->base, whole_contour, (struct candidates){&best->candidate, 1});
+    ds_match(&best->matcher->base, FULL_LEVEL, (struct candidates){&best->candidate, 1});
+    ds_hold_steady(best->matcher, f->prior->expected, &best->candidate);
+    fit(f, best);
+    ds_hold_steady(best->matcher, f->prior->expected, &best->candidate);
+    ds_confine(f->prior, best->matcher, &best->candidate);
+    draw(f, best);
+}
+
 static void finish_winner(const struct competition *f, struct contender *best) {
+    const struct track *track = f->prior->track;
     bool stale = !best->fitted;
+    if (f->prior->expected && (!track || best->matcher == &f->seen->matchers[track->model])) {
+        finish_steadily(f, best);
+        return;
+    }
     if (stale)
         fit(f, best);
     if (take_likeliest_side(f, best) || stale)

@@ -2,6 +2,7 @@
 #ifndef DSES_JUDGE_COMPETITION_H
 #define DSES_JUDGE_COMPETITION_H
 
+#include "judge/prior.h"
 #include "judge/rivals.h"
 
 enum { MAX_DETECTION_POSES = 24 };
@@ -18,19 +19,13 @@ struct detection {
     size_t count;
     struct model_pose poses[MAX_DETECTION_POSES];
     struct candidate winner; // of the search; and then of the verification
+    // An accepted track that it was followed from, in range. Only nearby poses have competed.
+    const struct track *follows;
 };
 
-// The prior that the caller of `register` gave. It is all zeros if there is none.
-struct pose_prior {
-    // Moves a pose into the search region, and returns whether it was outside. It may be NULL.
-    bool (*confine)(const void *region, struct pose *model_to_scene);
-    const void *region;
-    bool tight;
-};
-
-// Returns whether the candidate was outside the prior's region, and so has moved.
-bool ds_confine(const struct pose_prior *prior, const struct projective *matcher,
-                struct candidate *candidate);
+static inline bool is_followed(const struct detection *detection, const struct pose_prior *prior) {
+    return detection->follows && detection->follows == prior->track;
+}
 
 // A part's detection in one view.
 struct observation {

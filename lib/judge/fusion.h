@@ -3,10 +3,11 @@
 #define DSES_JUDGE_FUSION_H
 
 #include "geometry/matrix.h"
-#include "match/projective.h"
+#include "judge/prior.h"
 
 struct instance {
     size_t model;
+    const struct track *track; // that it continues; or NULL
     struct pose model_to_scene;
     double presence;      // the chance that a part of this shape is there
     double identity;      // if so, that it is this very model, in this pose or a rival's

@@ -12,14 +12,10 @@ static const double NOTABLE_MISFIT = 0.01; // of its pixels: less is not worth e
 static struct matrix6 covariance_of(const struct contender *c, struct vec center) {
     struct matrix6 covariance = ds_matrix_inverse(&c->fit.information);
     struct twist weak[WEAK_DIRECTIONS];
-    ds_weak_directions(&c->constraints, weak);
-    for (int i = 0; i < WEAK_DIRECTIONS; i++) {
-        struct candidate moved = ds_moved_along(c->matcher, &c->candidate, weak[i]);
-        if (ds_is_symmetric(c->matcher->group, ds_unresolved(c->matcher, &c->candidate)) &&
-            ds_same_answer(c->matcher, &c->candidate.pose, &moved.pose,
-                           ds_unresolved(c->matcher, &c->candidate)))
+    ds_weak_directions(&c->constraints, WEAK_DIRECTIONS, weak);
+    for (int i = 0; i < WEAK_DIRECTIONS; i++)
+        if (ds_is_symmetry_along(c->matcher, &c->candidate, weak[i]))
             ds_add_outer_product(&covariance, twist_scaled(weak[i], 0.5), UNKNOWN_VARIANCE);
-    }
     return ds_recentered(&covariance,
                          vec_sub(center, ds_pose_widened(&c->candidate.pose).translation));
 }
@@ -79,26 +75,60 @@ bool ds_shows_pose(const struct projective *matcher, const struct candidate *ref
            ds_same_answer(matcher, &between, &refined->pose, ds_unresolved(matcher, refined));
 }
 
+struct chances {
+    double presence, identity;
+};
+
+static struct chances chances_of(const struct instance_evidence *e, const float *picture,
+                                 float features[INSTANCE_FEATURES]) {
+    ds_instance_features(e, features);
+    double presence = ds_presence(features, picture);
+    // A prior cannot make a part present that has no pixels of its own, as on a bare table.
+    return (struct chances){
+        presence * MIN(e->winner->candidate.evidence[SURFACE_INLIER] / LEAST_OWN, 1),
+        MIN(ds_identity(features), ds_most_identity(features, misfit_of(&e->counts))) *
+            ds_depth_doubt(features, presence)};
+}
+
+// A track is a prior only as far as it was trusted itself. So each chance is at most the better of
+// what the track had, and what this frame shows alone. The second counts for the confidence only if
+// all rivals have competed.
+static struct chances with_track(const struct competition *f, struct instance_evidence e,
+                                 const float *picture, struct chances alone, double share) {
+    const struct track *track = f->prior->track;
+    float features[INSTANCE_FEATURES];
+    e.guided = true;
+    struct chances guided = chances_of(&e, picture, features);
+    double presence = MAX(alone.presence, MIN(guided.presence, track->presence)),
+           confidence =
+               MIN(MAX(guided.presence * guided.identity, alone.presence * alone.identity) * share,
+                   track->confidence);
+    if (!is_followed(f->seen->detection, f->prior))
+        confidence = MAX(confidence, alone.presence * alone.identity * share);
+    return (struct chances){presence, MIN(confidence / MAX(presence * share, 1e-300), 1)};
+}
+
 static void report_trust(const struct competition *f, const struct contender *winner,
                          bool measures_departure, struct instance *out) {
     const struct projective *matcher = winner->matcher;
-    const float *shares = winner->candidate.evidence;
+    const struct track *track = f->prior->track;
     struct instance_evidence e = {winner, &f->sensor,
                                   ds_contender_bound(f, winner, matcher->tolerance),
                                   .masked = f->seen->masked, .guided = f->prior->tight};
     e.counts = ds_verify(matcher, &winner->rendering, depth_of(winner), e.error_bound);
     float features[INSTANCE_FEATURES], picture[PICTURE_FEATURES];
-    ds_instance_features(&e, features);
     ds_picture_features(&winner->candidate, picture);
-    // A prior cannot make a part present that has no pixels of its own, as on a bare table.
-    double presence = ds_presence(features, picture);
-    out->presence = presence * MIN(shares[SURFACE_INLIER] / LEAST_OWN, 1);
+    struct chances chances = chances_of(&e, picture, features);
+    if (track && track->model == out->model &&
+        (is_followed(f->seen->detection, f->prior) ||
+         ds_is_in_range(track, matcher, &winner->candidate)))
+        chances = with_track(f, e, picture, chances, out->share);
+    out->presence = chances.presence;
+    out->identity = chances.identity;
     out->misfit = misfit_of(&e.counts);
-    out->identity = MIN(ds_identity(features), ds_most_identity(features, out->misfit)) *
-                    ds_depth_doubt(features, presence);
     struct pixel_counts own = e.counts;
-    own.excess =
-        0; // from another side, a neighbour that touches it no longer looks like more of it
+    // From another side, a neighbour that touches it no longer looks like more of it.
+    own.excess = 0;
     out->most_identity = ds_most_identity(features, misfit_of(&own));
     out->confidence = out->presence * out->identity * out->share;
     out->visible = ds_visible_share(&winner->candidate);

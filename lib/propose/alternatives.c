@@ -65,7 +65,7 @@ static void add_box_rotations(const struct projective *matcher, const struct can
     }
 }
 
-void ds_weak_directions(const struct constraints *constraints, struct twist weak[WEAK_DIRECTIONS]) {
+void ds_weak_directions(const struct constraints *constraints, int count, struct twist *weak) {
     struct matrix6 h, vectors;
     double values[6];
     // A rotation by two radians moves the model's ends by a diameter.
@@ -74,7 +74,7 @@ void ds_weak_directions(const struct constraints *constraints, struct twist weak
             h.m[a][b] = (constraints->surface[a][b] + constraints->contour[a][b]) *
                         (a < 3 ? 2.0 : 1) * (b < 3 ? 2 : 1);
     ds_matrix_eigen(h, 6, values, &vectors);
-    for (int i = 0; i < WEAK_DIRECTIONS; i++) {
+    for (int i = 0; i < count; i++) {
         for (int axis = 0; axis < 3; axis++) {
             weak[i].rotation.v[axis] = 2 * vectors.m[axis][i];
             weak[i].translation.v[axis] = vectors.m[3 + axis][i];
@@ -94,12 +94,30 @@ struct candidate ds_moved_along(const struct projective *matcher, const struct c
     return (struct candidate){.pose = ds_pose_narrowed(&moved)};
 }
 
+bool ds_is_symmetry_along(const struct projective *matcher, const struct candidate *candidate,
+                          struct twist twist) {
+    struct symmetry_limit limit = ds_unresolved(matcher, candidate);
+    struct candidate moved = ds_moved_along(matcher, candidate, twist);
+    return ds_is_symmetric(matcher->group, limit) &&
+           ds_same_answer(matcher, &candidate->pose, &moved.pose, limit);
+}
+
+void ds_add_weak_moves(const struct projective *matcher, const struct candidate *candidate,
+                       struct candidates *to) {
+    struct candidate own = *candidate;
+    struct constraints constraints;
+    struct twist weak[WEAK_DIRECTIONS];
+    ds_constraints(matcher, (struct candidates){&own, 1}, &constraints);
+    ds_weak_directions(&constraints, WEAK_DIRECTIONS, weak);
+    for (int i = 0; i < 2 * WEAK_DIRECTIONS; i++)
+        to->items[to->count++] =
+            ds_moved_along(matcher, &own, twist_scaled(weak[i / 2], i % 2 ? -1 : 1));
+}
+
 void ds_add_alternatives(const struct projective *matcher, const struct candidate *candidate,
                          struct candidates *to) {
     enum { OTHERS = CUBE_ROTATIONS - 1 + 3 + 2 * WEAK_DIRECTIONS, PRINT_MATCHES = 4 };
     struct candidate own = *candidate;
-    struct constraints constraints;
-    struct twist weak[WEAK_DIRECTIONS];
     size_t matches = matcher->print ? PRINT_MATCHES : 0;
     if (matches)
         ds_add_print_matches(matcher, &own, matches, to);
@@ -110,11 +128,7 @@ void ds_add_alternatives(const struct projective *matcher, const struct candidat
         struct vec half_circle = vec_scale(matcher->group->axes.row[axis], PI);
         add_moved(&own, (struct pose){.rotation = ds_rotation_from_vector(half_circle)}, to);
     }
-    ds_constraints(matcher, (struct candidates){&own, 1}, &constraints);
-    ds_weak_directions(&constraints, weak);
-    for (int i = 0; i < 2 * WEAK_DIRECTIONS; i++)
-        to->items[to->count++] =
-            ds_moved_along(matcher, &own, twist_scaled(weak[i / 2], i % 2 ? -1 : 1));
+    ds_add_weak_moves(matcher, &own, to);
 }
 
 void ds_add_neighbours(const struct projective *matcher, const struct candidate *candidate,

@@ -11,11 +11,19 @@ enum {
 
 // The motions that the image constrains least, in the camera's axes about the candidate's origin.
 // Each moves the model by about a diameter.
-void ds_weak_directions(const struct constraints *constraints, struct twist weak[WEAK_DIRECTIONS]);
+void ds_weak_directions(const struct constraints *constraints, int count, struct twist *weak);
 
 // The candidate, moved along one of them by a little more than makes a pose wrong.
 struct candidate ds_moved_along(const struct projective *matcher, const struct candidate *candidate,
                                 struct twist twist);
+
+// Whether that move is a symmetry of the model, as far as the sensor can tell.
+bool ds_is_symmetry_along(const struct projective *matcher, const struct candidate *candidate,
+                          struct twist twist);
+
+// Appends such a move each way along each of the WEAK_DIRECTIONS. The candidate has been matched.
+void ds_add_weak_moves(const struct projective *matcher, const struct candidate *candidate,
+                       struct candidates *to);
 
 // Appends up to MAX_ALTERNATIVES: some of its near-symmetries, those that match the picture, the
 // rotations of its coarse shape, and moves along its weak directions. It has been matched.

@@ -4,7 +4,7 @@
 
 #include <dses/dses.h>
 
-#include "geometry/vec.h"
+#include "geometry/sample.h"
 
 // Lengths are in the models' unit.
 struct scene_input {
@@ -13,6 +13,10 @@ struct scene_input {
     const double *box;
     double smallest, largest; // of the models' diameters
     bool colored;             // some model has colours
+    // If there are any, only the pixels that show these are read. They are in the scene's
+    // coordinates.
+    const struct ball *around;
+    size_t around_count;
 };
 
 // In the largest diameter. Parallel rays are drawn from a pinhole this far away. Its rays then lean

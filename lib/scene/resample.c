@@ -3,6 +3,8 @@
 #include "scene/resample.h"
 
 #include "engine/depth_map.h"
+#include "scene/points.h"
+#include "scene/surroundings.h"
 #include "support/color_image.h"
 #include "support/depth_image.h"
 #include "support/lens.h"
@@ -226,6 +228,20 @@ static void draw_image(struct resampling *r, const struct runtime *runtime) {
     ds_pool_for(runtime->pool, to->height, ROW_GRAIN, resample_rows, r);
 }
 
+// Only those pixels of the planned image are drawn that the map will keep.
+static void keep_surroundings(const struct scene_input *input, const struct pose *to_sensor,
+                              dses_scene *image) {
+    struct pose to_world = ds_sensor_to_world(input->scene),
+                to_scene = ds_pose_product(&to_world, to_sensor);
+    struct surroundings around = ds_surroundings(input, image, &to_scene);
+    for (int axis = 0; axis < 2; axis++) {
+        *(axis ? &image->height : &image->width) =
+            divide_up((size_t)window_side(around.window, axis), (size_t)around.step);
+        image->camera[axis] /= around.step;
+        image->camera[2 + axis] = (image->camera[2 + axis] - around.window.low[axis]) / around.step;
+    }
+}
+
 bool ds_resample(const struct scene_input *input, const struct runtime *runtime, dses_scene *image,
                  struct pose *to_sensor) {
     struct resampling r = {input->scene, {.depth_scale = input->largest / input->ratio}, .top = 0};
@@ -239,6 +255,8 @@ bool ds_resample(const struct scene_input *input, const struct runtime *runtime,
     } else {
         return true;
     }
+    if (input->around_count)
+        keep_surroundings(input, to_sensor, &r.to);
     draw_image(&r, runtime);
     *image = r.to;
     return true;

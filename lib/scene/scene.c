@@ -8,6 +8,7 @@
 #include "scene/points.h"
 #include "scene/reproject.h"
 #include "scene/resample.h"
+#include "scene/surroundings.h"
 #include "support/depth_image.h"
 #include "support/order.h"
 
@@ -22,10 +23,9 @@ enum {
 static const double ENOUGH_PIXELS = 96;
 // In pixels, and in the scene's far depths: a model beyond these is in another unit.
 static const double LEAST_PIXELS = 3, MOST_DEPTHS = 5;
-static const double HIDDEN_REACH =
-    0.6;                             // diameters that an instance may reach beyond what is sought
-static const float DEEPEST = 1e9f;   // in diameters, and its inverse: beyond are holes
-static const double MAX_GRAIN = 2.5; // of the noise, over its part between adjacent pixels
+static const double HIDDEN_REACH = 0.6; // in diameters, of an instance beyond what is sought
+static const float DEEPEST = 1e9f;      // in diameters, and its inverse: beyond are holes
+static const double MAX_GRAIN = 2.5;    // of the noise, over its part between adjacent pixels
 
 // Depths in the models' unit.
 struct survey {
@@ -135,18 +135,41 @@ static struct window within_box(const struct loading *l, struct window window) {
     return window;
 }
 
-static void plan_map(struct loading *l, struct window sought, struct survey survey) {
+// Chooses the window and the step. Returns false after recording why the scene is unusable.
+static bool plan_for_frame(struct loading *l, struct window *sought) {
     const double *camera = l->image.camera,
                  sides[2] = {(double)l->image.width, (double)l->image.height};
-    struct scene *scene = l->scene;
+    struct window masked = mask_window(&l->image);
+    struct survey survey = survey_of(l, masked);
+    if (!check_survey(l, survey))
+        return false;
+    *sought = within_box(l, masked);
     double pixels = MIN(camera[0], camera[1]) * l->input->smallest / survey.far;
     l->step = (int32_t)clamp(pixels / ENOUGH_PIXELS, 1, MAX(sides[0], sides[1]));
+    for (int axis = 0; axis < 2; axis++) {
+        double reach = HIDDEN_REACH * camera[axis] * l->input->largest / survey.nearest;
+        l->window.low[axis] = (int32_t)MAX(sought->low[axis] - reach, 0);
+        l->window.high[axis] = (int32_t)MIN(sought->high[axis] + reach, sides[axis]);
+    }
+    l->scene->typical_depth = (float)(survey.median / l->scene->unit);
+    return true;
+}
+
+// Likewise. Surroundings without any depth are no error: the part has left them.
+static void plan_for_surroundings(struct loading *l, struct window *sought) {
+    struct surroundings around = ds_surroundings(l->input, &l->image, &l->scene->to_scene);
+    *sought = l->window = around.window;
+    l->step = around.step;
+    l->scene->typical_depth = (float)(around.depth / l->scene->unit);
+}
+
+static void lay_out_map(struct loading *l, struct window sought) {
+    const double *camera = l->image.camera;
+    struct scene *scene = l->scene;
     int32_t size[2];
     float center[2];
     for (int axis = 0; axis < 2; axis++) {
-        double reach = HIDDEN_REACH * camera[axis] * l->input->largest / survey.nearest;
-        int32_t low = l->window.low[axis] = (int32_t)MAX(sought.low[axis] - reach, 0);
-        l->window.high[axis] = (int32_t)MIN(sought.high[axis] + reach, sides[axis]);
+        int32_t low = l->window.low[axis];
         size[axis] = (window_side(l->window, axis) + l->step - 1) / l->step;
         center[axis] = (float)((camera[2 + axis] - low) / l->step);
         scene->sought.low[axis] = (sought.low[axis] - low) / l->step;
@@ -335,18 +358,18 @@ bool ds_scene_load(struct scene *scene, const struct scene_input *input,
     if (!take_image(&l))
         return false;
     l.scale = l.image.depth_scale * input->ratio;
-    struct window masked = mask_window(&l.image);
-    struct survey survey = survey_of(&l, masked);
-    if (!check_survey(&l, survey))
+    struct window sought;
+    if (input->around_count)
+        plan_for_surroundings(&l, &sought);
+    else if (!plan_for_frame(&l, &sought))
         return false;
-    plan_map(&l, within_box(&l, masked), survey);
+    lay_out_map(&l, sought);
     scene->image = (struct pinhole_image){.width = (int32_t)l.image.width,
                                           .height = (int32_t)l.image.height,
                                           .first = {l.window.low[0], l.window.low[1]},
                                           .step = l.step};
     memcpy(scene->image.camera, l.image.camera, sizeof l.image.camera);
     read_depths(&l);
-    scene->typical_depth = (float)(survey.median / scene->unit);
     fit_normals(&l);
     if (l.image.rgb)
         load_picture(&l);

@@ -143,7 +143,9 @@ bool ds_diagnose(const struct find_request *request, const struct found *found,
         size_t length = strlen(text);
         if (found->stopped)
             say(text, "the search was stopped early");
-        else if (!blame_units(request, &found->facts, text))
+        else if (request->image.tracks.only)
+            say(text, "none is near its last pose, and no new one was sought");
+        else if (!request->image.tracks.count && !blame_units(request, &found->facts, text))
             return false;
         if (strlen(text) == length)
             blame_scene(request, found, text);

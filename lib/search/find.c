@@ -1,5 +1,6 @@
 #include "search/find.h"
 
+#include "judge/evidence.h"
 #include "judge/labels.h"
 #include "judge/remainder.h"
 #include "search/plan.h"
@@ -41,7 +42,9 @@ static struct image_search *search_views(const struct find_request *request) {
 static void add_facts(const struct image_search *image, bool is_first, struct found *found) {
     const struct scene *scene = &image->scene;
     const struct pinhole_image *own = &scene->image;
-    struct remainder remainder = ds_remainder(image->matchers, image->request->model_count);
+    struct remainder remainder = image->request->tracks.only
+                                     ? (struct remainder){0, 0}
+                                     : ds_remainder(image->matchers, image->request->model_count);
     found->unexplained_area = MAX(found->unexplained_area, remainder.area);
     if (is_first)
         found->facts = (struct scene_facts){
@@ -92,20 +95,54 @@ static struct covering *coverings_of(const struct image_search *images, size_t v
                            : NULL;
 }
 
+static bool has_lost_any(const struct image_search *images, size_t count) {
+    bool lost = false;
+    for (size_t view = 0; view < count; view++)
+        lost |= images[view].lost_count > 0;
+    return lost;
+}
+
+static bool accepts_anew(struct instances instances) {
+    for (const struct instance *own = instances.items; own < instances.items + instances.count;
+         own++)
+        if (own->confidence >= CERTAIN && own->track && own->track->confidence < CERTAIN)
+            return true;
+    return false;
+}
+
+// Where only tracks are followed, no vote runs at first. The search starts again with one, on a
+// wider part of the frame, if a track is lost, or would be accepted for the first time.
+static struct image_search *search_and_verify(struct find_request request, struct found *found) {
+    struct tracks *tracks = &request.image.tracks;
+    *found = (struct found){.prepare_ms = 0};
+    for (;; tracks->wider = true) {
+        struct image_search *images = search_views(&request);
+        if (!images)
+            return NULL;
+        for (size_t view = 0; view < request.view_count; view++)
+            found->prepare_ms += images[view].prepare_ms;
+        bool is_last =
+            !tracks->only || tracks->wider || watch_stopped(request.image.runtime->watch);
+        if (!is_last && has_lost_any(images, request.view_count))
+            continue;
+        found->disagreement = ds_fit_camera_poses(images, request.view_count);
+        found->instances = ds_verify_detections(images, request.view_count);
+        if (is_last || !accepts_anew(found->instances))
+            return images;
+    }
+}
+
 bool ds_find(const struct find_request *request, struct found *found) {
-    struct image_search *images = search_views(request);
+    struct image_search *images = search_and_verify(*request, found);
     if (!images)
         return false;
-    *found = (struct found){.disagreement = ds_fit_camera_poses(images, request->view_count)};
-    found->instances = ds_verify_detections(images, request->view_count);
     found->coverings = coverings_of(images, request->view_count, found->instances);
     if (request->wants_labels)
         found->labels = label_views(request, images, found->instances);
-    for (size_t view = 0; view < request->view_count; view++) {
+    for (size_t view = 0; view < request->view_count; view++)
         if (is_usable(&images[view]))
             add_facts(&images[view], view == 0, found);
-        found->prepare_ms += images[view].prepare_ms;
-    }
+    found->unexplained_area = request->image.tracks.only ? NAN : found->unexplained_area;
     found->stopped = atomic_load(&request->image.runtime->watch->stopped);
     return true;
 }

@@ -11,7 +11,8 @@ static const struct image_effort EFFORTS[] = {
 // Returns false after recording why a model is unusable.
 static bool describe_input(const struct image_request *request, struct scene_input *input) {
     struct failure *failure = request->runtime->failure;
-    *input = (struct scene_input){request->scene, request->ratio, request->box, INFINITY, 0, false};
+    *input =
+        (struct scene_input){request->scene, request->ratio, request->box, .smallest = INFINITY};
     for (size_t i = 0; i < request->model_count; i++) {
         const struct solid *solid = ds_model_solid(request->models[i], request->runtime);
         if (!solid)
@@ -44,6 +45,25 @@ static void box_around(const struct model *model, double diameter, const struct 
     }
 }
 
+// Half a diameter holds the part. The rest tells a table from it, and shows what is around it.
+static void list_surroundings(const struct image_request *request, struct scene_input *input) {
+    const double reach = 0.85;
+    const struct tracks *tracks = &request->tracks;
+    struct ball *balls = ARENA_NEW(request->runtime->scratch, struct ball, tracks->count);
+    for (size_t i = 0; i < tracks->count; i++) {
+        const struct track *track = &tracks->items[i];
+        struct model *model = request->models[track->model];
+        const struct solid *solid = ds_model_solid(model, request->runtime);
+        struct vec middle =
+            vec_add(model->frame.origin, vec_scale(solid->center, model->frame.unit));
+        balls[i] = (struct ball){pose_apply(&track->model_to_scene, middle),
+                                 (reach + track->shift + (tracks->wider ? WIDER_SHIFT : 0)) *
+                                     solid->diameter * model->frame.unit};
+    }
+    input->around = balls;
+    input->around_count = tracks->count;
+}
+
 static const struct projective *open_matchers(struct image_search *image) {
     const struct image_request *request = image->request;
     struct projective *matchers =
@@ -61,6 +81,7 @@ static void allocate_lists(struct image_search *image) {
     image->detections = ARENA_NEW(scratch, struct detection, request->capacity);
     image->surroundings = ARENA_NEW(scratch, struct place, request->capacity);
     image->finalists = ARENA_NEW(scratch, struct finalists, request->model_count);
+    image->lost = ARENA_NEW(scratch, const struct track *, request->tracks.count);
     image->found = ARENA_NEW(scratch, size_t, request->model_count);
     for (size_t i = 0; i < request->model_count; i++) {
         image->found[i] = 0;
@@ -84,6 +105,8 @@ bool ds_image_open(struct image_search *image, const struct pose *around, size_t
         box_around(request->models[0], input.largest, around, count, box);
         input.box = box;
     }
+    if (request->tracks.only)
+        list_surroundings(request, &input);
     if (!ds_scene_load(&image->scene, &input, request->runtime))
         return false;
     start = now_ms();

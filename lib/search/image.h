@@ -6,6 +6,16 @@
 #include "propose/marks.h"
 #include "search/finalists.h"
 
+// In diameters, beyond a track's range: how far a lost one is sought, and keeps its id.
+#define WIDER_SHIFT 0.9
+
+struct tracks {
+    const struct track *items;
+    size_t count;
+    bool only;  // no new instance is sought, and only the tracks' surroundings are read
+    bool wider; // with `only`: those surroundings reach as far as WIDER_SHIFT
+};
+
 struct image_request {
     const struct runtime *runtime;
     struct engine_choice *engines;
@@ -19,6 +29,7 @@ struct image_request {
     size_t capacity; // of all
     int32_t effort;
     struct pose_prior prior;
+    struct tracks tracks;
 };
 
 struct image_effort {
@@ -43,6 +54,8 @@ struct image_search {
     struct detection *detections;
     struct place *surroundings;
     size_t detection_count;
+    const struct track **lost; // those that have made no claim
+    size_t lost_count;
     bool has_voted;      // on every pixel
     size_t voted_around; // the first so many were known to the last vote
     int passes;          // that count against the effort

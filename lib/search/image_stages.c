@@ -147,6 +147,36 @@ static void select_on_layers(void *state) {
 
 const struct stage_ops ds_layer_stage = {open_layers, propose_on_layers, collect, select_on_layers};
 
+static bool propose_around_lost(void *state, struct proposal *proposal) {
+    struct state *s = state;
+    const struct image_search *image = s->image;
+    for (const struct projective *matcher; (matcher = next_matcher(s));) {
+        struct place *places =
+            ARENA_NEW(matcher->base.runtime->scratch, struct place, image->lost_count);
+        size_t count = 0;
+        for (size_t i = 0; i < image->lost_count; i++) {
+            struct candidate last = {.pose =
+                                         ds_import_pose(matcher, &image->lost[i]->model_to_scene)};
+            places[count] = (struct place){candidate_center(matcher, &last),
+                                           (float)(image->lost[i]->shift + WIDER_SHIFT + 0.5) /
+                                               matcher->per_diameter};
+            count += image->lost[i]->model == s->model;
+        }
+        if (count)
+            return propose_among(s, matcher, (struct places){places, count, ANY_PIXEL}, proposal);
+    }
+    return false;
+}
+
+// No proposal follows, so the weak finalists now claim what the strong ones have left.
+static void select_last(void *state) {
+    struct image_search *image = ((struct state *)state)->image;
+    ds_claim_best(image, CLAIMING_SCORE);
+    ds_claim_best(image, image->request->count ? -INFINITY : LISTING_SCORE);
+}
+
+const struct stage_ops ds_lost_stage = {open_stage, propose_around_lost, collect, select_last};
+
 static bool propose_from_segments(void *state, struct proposal *proposal) {
     struct state *s = state;
     const struct image_request *request = s->image->request;
@@ -159,15 +189,7 @@ static bool propose_from_segments(void *state, struct proposal *proposal) {
     return ds_vote_segments(matcher, &vote, &proposal->candidates);
 }
 
-// No proposal follows, so the weak finalists now claim what the strong ones have left.
-static void select_after_segments(void *state) {
-    struct image_search *image = ((struct state *)state)->image;
-    ds_claim_best(image, CLAIMING_SCORE);
-    ds_claim_best(image, image->request->count ? -INFINITY : LISTING_SCORE);
-}
-
-const struct stage_ops ds_segment_stage = {open_stage, propose_from_segments, collect,
-                                           select_after_segments};
+const struct stage_ops ds_segment_stage = {open_stage, propose_from_segments, collect, select_last};
 
 // The candidates are the prior itself, and the fit of the points that started from it.
 static void *open_at_prior(const struct search *search, const struct stage *stage) {

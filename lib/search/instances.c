@@ -1,6 +1,7 @@
 #include "search/instances.h"
 
 #include "judge/evidence.h"
+#include "search/identities.h"
 #include "support/watch.h"
 
 enum { VERIFIED_AFTER_STOP = 2 }; // the strongest detections; each takes 2 to 5 ms
@@ -72,10 +73,15 @@ static void release(const struct observation *seen) {
 static struct instance *judge_each(struct verification *v, struct groups groups) {
     const struct runtime *runtime = v->images->request->runtime;
     struct instance *all = ARENA_NEW(runtime->scratch, struct instance, groups.count);
+    const struct track **tracks = ds_pair_with_tracks(v->images->request, groups);
     for (size_t i = groups.count; i-- > 0;) {
         struct group group = groups.items[i];
+        if (v->images->request->tracks.count)
+            v->judging.prior = (struct pose_prior){
+                .expected = tracks[i] ? &tracks[i]->model_to_scene : NULL, .track = tracks[i]};
         bool late = ds_watch_poll(runtime->watch, 0) && i >= VERIFIED_AFTER_STOP;
         all[i] = judge_group(v, group, late);
+        all[i].track = tracks[i] && tracks[i]->model == all[i].model ? tracks[i] : NULL;
         if (!late)
             look_from_others(v, group, &all[i]);
         if (watch_stopped(runtime->watch)) // it may have a rival that was never seen
@@ -124,7 +130,7 @@ struct instances ds_verify_detections(struct image_search *images, size_t count)
                              ARENA_NEW(scratch, struct group, groups.count), 0};
     for (size_t i = 0; i < groups.count; i++) {
         struct group group = groups.items[i];
-        if (is_wanted(&v, all, groups.count, i))
+        if (is_wanted(&v, all, groups.count, i) && (!request->tracks.only || all[i].track))
             insert_by_confidence(&list, &all[i], group);
         for (const struct observation *seen = group.seen; seen < group.seen + group.count; seen++)
             if (all[i].presence < LIKELY)

@@ -55,6 +55,11 @@ static const struct round TEMPLATE_ROUNDS[] = {
     {{128, 32, 3, 0.015f, ROUGH_CONTOUR}, .keep = 1,  .merge = 0.05f, .quota = 6,  .name = "round 3",
      .up_to_symmetry = true},
     {{SURFACE_POINTS, CONTOUR_POINTS, 0, 0, 0}, .keep = 2, .name = "finalists"}, {.keep = 0}};
+
+// Set by hand. A track's seeds are few, and all compete for one place.
+static const struct round TRACK_ROUNDS[] = {
+    {{32,  8, 2, 0.08f, ROUGH_CONTOUR}, .keep = 16, .merge = 0.04f},
+    {{64, 16, 3, 0.04f, ROUGH_CONTOUR}, .keep = 4,  .merge = 0.04f, .up_to_symmetry = true}, {.keep = 0}};
 // clang-format on
 #define LAST_TEMPLATE_ROUNDS (TEMPLATE_ROUNDS + 2) // for poses that are nearly right, if at all
 #define NO_ROUNDS (TEMPLATE_ROUNDS + 4)
@@ -251,6 +256,16 @@ static bool may_hold_layers(const struct search *search, const struct stage *sta
     return wanted && image->scene.has_layers && !watch_stopped(search->runtime->watch);
 }
 
+static bool has_tracks(const struct search *search, const struct stage *stage) {
+    (void)stage;
+    return search->image->request->tracks.count;
+}
+
+static bool has_lost_tracks(const struct search *search, const struct stage *stage) {
+    (void)stage;
+    return search->image->lost_count && search->image->request->tracks.wider;
+}
+
 static bool always(const struct search *search, const struct stage *stage) {
     (void)search;
     (void)stage;
@@ -281,6 +296,8 @@ static const struct stage
     MAYBE_OVERLAP = {&ds_overlap_stage,  OVERLAP_ROUNDS,       .is_needed = may_overlap_in_part},
     OVERLAP       = {&ds_overlap_stage,  OVERLAP_ROUNDS,       .is_needed = needs_overlap},
     SHARED_POINTS = {&ds_shared_points_stage, SHARED_POINT_ROUNDS, .is_needed = may_share_points},
+    TRACKS        = {&ds_track_stage,    TRACK_ROUNDS,         .is_needed = has_tracks},
+    LOST_TRACKS   = {&ds_lost_stage,     TEMPLATE_ROUNDS,      .is_needed = has_lost_tracks},
     BY_COLOR      = {&ds_color_stage,    TEMPLATE_ROUNDS,      .is_needed = has_picture},
     TEMPLATES     = {&ds_template_stage, TEMPLATE_ROUNDS,      .is_needed = has_new_claims, .repeats = true},
     LAYERS_TOO    = {&ds_layer_stage,    TEMPLATE_ROUNDS,      .is_needed = may_hold_layers},
@@ -294,7 +311,8 @@ static const struct stage
                                       &FINEST, &FINEST_SECOND, NULL},
     *const TWO_SCANS_PLAN[]            = {&COARSE, &OVERLAP, NULL},
     *const TWO_SCANS_WITH_PRIOR_PLAN[] = {&NEAR_PRIOR, &OVERLAP, NULL},
-    *const FIND_PLAN[]                 = {&BY_COLOR, &TEMPLATES, &LAYERS_TOO, &TEMPLATES, &SEGMENTS, NULL},
+    *const TRACK_PLAN[]                = {&TRACKS, &LOST_TRACKS, NULL},
+    *const FIND_PLAN[]                 = {&TRACKS, &BY_COLOR, &TEMPLATES, &LAYERS_TOO, &TEMPLATES, &SEGMENTS, NULL},
     *const IMAGE_PLAN[]                = {&BY_COLOR, &TEMPLATES, &LAYERS_TOO, &TEMPLATES, &SEGMENTS, &PATCH, &FINE, NULL},
     *const IMAGE_WITH_PRIOR_PLAN[]     = {&NEAR_PRIOR, &FINE, &PRIOR, NULL},
     *const PROBE_PLAN[]                = {&COARSE, NULL};
@@ -315,7 +333,7 @@ bool ds_uses_image(const struct job *job, const dses_scene *scene) {
 
 bool ds_run_plan(const struct search *search) {
     if (!search->clouds)
-        return ds_search(search, FIND_PLAN);
+        return ds_search(search, search->image->request->tracks.only ? TRACK_PLAN : FIND_PLAN);
     const struct job *job = search->clouds->job;
     bool prior = job->setting.guided;
     if (search->image)

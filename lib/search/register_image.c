@@ -22,6 +22,9 @@ static bool confine(const void *argument, struct pose *model_to_scene) {
 struct image_request ds_image_request(const struct job *job, const dses_scene *scene) {
     bool bounded = region_is_bounded(&job->priors.region);
     size_t count = MAX(job->pose_count, bounded ? SOUGHT_IN_REGION : 2);
+    struct pose *expected = ARENA_NEW(job->runtime->scratch, struct pose, 1);
+    *expected = ds_region_center(&job->priors.region);
+    *expected = ds_job_to_scene(job, expected);
     return (struct image_request){
         .runtime = job->runtime,
         .engines = job->engines,
@@ -34,7 +37,8 @@ struct image_request ds_image_request(const struct job *job, const dses_scene *s
         .count = count,
         .capacity = count,
         .effort = job->params->effort,
-        .prior = {bounded ? confine : NULL, job, job->setting.guided}};
+        .prior = {bounded ? confine : NULL, job, job->setting.guided,
+                  job->priors.region.rotation_bounded ? expected : NULL, NULL}};
 }
 
 // A part that departs from its model may have less confidence than a false detection.

@@ -1,6 +1,7 @@
 #include "search/report.h"
 
 #include "judge/explanation.h"
+#include "search/steady.h"
 #include "support/watch.h"
 
 enum { NAMED_RIVALS = 16 }; // poses that a named loss chooses among, besides those to be listed
@@ -75,20 +76,30 @@ static void list_pose(const struct report *report, const struct pose *pose, doub
     result->pose_losses[at] = loss;
 }
 
-static struct score score_best(const struct job *job, struct answer *answer) {
+// An image's pose has been held already, and a named loss or a lattice decides by itself.
+static bool is_held_to_prior(const struct job *job, const struct finding *finding) {
+    return job->priors.region.rotation_bounded && finding->source != FROM_IMAGE && job->refine &&
+           !wants_exact(job) && !watch_stopped(job->runtime->watch);
+}
+
+static struct score score_best(const struct job *job, struct answer *answer,
+                               const struct verdict *verdict) {
     const struct ranking *r = answer->finding.close_up.ranking;
     if (!answer->keeps_pose) {
         answer->pose = ds_problem_export(r->problem, &r->leader.pose);
+        if (is_held_to_prior(job, &answer->finding))
+            answer->pose =
+                ds_nearest_to_prior(job, &answer->finding, verdict, &answer->scoring, answer->pose);
         ds_region_confine(&job->priors.region, &answer->pose);
     }
     return ds_score(&answer->scoring, &answer->pose, wants_exact(job));
 }
 
-static void report_best(const struct report *report) {
+static void report_best(const struct report *report, const struct verdict *verdict) {
     const struct job *job = report->job;
     struct answer *answer = report->answer;
     dses_result *result = report->result;
-    struct score score = score_best(job, answer);
+    struct score score = score_best(job, answer, verdict);
     double unit = job->target->frame.unit;
     list_pose(report, &answer->pose, score.loss);
     memcpy(result->transform, result->poses, sizeof result->transform);
@@ -192,14 +203,14 @@ void ds_report(const struct job *job, struct answer *answer, dses_result *result
     if (finding->searched.ranking && ds_loss_is_named(job->params) &&
         job->params->method == DSES_METHOD_CASCADE)
         rank_by_named_loss(job, answer);
-    report_best(&report);
+    struct verdict verdict = finding->searched.ranking ? ds_verdict(finding) : (struct verdict){0};
+    report_best(&report, &verdict);
     if (!finding->searched.ranking) {
         report_unsearched(job, result);
         ds_explain(finding, NULL, circumstances, result);
         return;
     }
     report_others(&report);
-    struct verdict verdict = ds_verdict(finding);
     result->stopped =
         verdict.reason == STOPPED ? atomic_load(&job->runtime->watch->stopped) : DSES_STOP_FINISHED;
     report_verdict(job, finding, &verdict, result);

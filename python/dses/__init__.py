@@ -19,11 +19,13 @@ from ._errors import (
 )
 from ._files import read
 from ._find import Found, Instance, find
+from ._pairing import Pairing
 from ._register import register
 from ._result import Result
 from ._scene import View
 from ._symmetries import Symmetries
 from ._target import Target
+from ._tracker import Tracker
 from ._units import unit_ratio
 
 __version__: str = _lib.dses_version().decode()
@@ -39,9 +41,11 @@ __all__ = [
     "Instance",
     "LimitError",
     "OutOfMemoryError",
+    "Pairing",
     "Result",
     "Symmetries",
     "Target",
+    "Tracker",
     "View",
     "find",
     "read",

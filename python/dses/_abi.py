@@ -23,6 +23,7 @@ STOP_FINISHED, STOP_DEADLINE, STOP_CANCELLED = range(3)
 FLOAT32, FLOAT64, UINT16 = 1, 2, 3
 PIXELS_RGB, PIXELS_BGR, PIXELS_GREY = 0, 1, 4
 MAX_POSES = 64
+MAX_MODELS = 256
 MAX_INSTANCES = 1024
 MAX_COVERING = 32
 MAX_SYMMETRIES = 255
@@ -164,6 +165,11 @@ class FindParams(ctypes.Structure):
         ("target_unit", c_int32),
         ("use_color", c_int32),
         ("reserved", c_int32),
+        ("previous", c_void_p),
+        ("rotation_range", c_double),
+        ("translation_range", c_double),
+        ("track_only", c_int32),
+        ("spare", c_int32),
     )
 
 
@@ -182,6 +188,7 @@ class Instance(ctypes.Structure):
         ("covered_by", c_int32 * MAX_COVERING),
         ("covered_count", c_int32),
         ("view_count", c_int32),
+        ("id", ctypes.c_int64),
     )
 
 
@@ -200,6 +207,7 @@ class FindResult(ctypes.Structure):
         ("explanation", c_char * 256),
         ("labels", c_void_p),
         ("label_capacity", c_size_t),
+        ("next_id", ctypes.c_int64),
     )
 
 
@@ -298,6 +306,12 @@ def io() -> ctypes.CDLL:
         ("frame_scene", c_int32, [c_void_p, POINTER(Scene), c_size_t]),
         ("frame_warning", c_char_p, [c_void_p]),
         ("camera_read", c_int32, [c_char_p, c_char_p, c_int32, POINTER(Scene), *message]),
+        (
+            "camera_parse",
+            c_int32,
+            [c_char_p, c_size_t, c_char_p, c_int32, POINTER(Scene), *message],
+        ),
+        ("found_read", c_int32, [c_char_p, POINTER(FindResult), *message]),
         ("views_read", c_int32, [c_char_p, c_int32, handle, *message]),
         ("views_destroy", None, [c_void_p]),
         ("views_count", c_size_t, [c_void_p]),

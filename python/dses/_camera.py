@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._errors import ArgumentError, warn
-from ._files import FilePath, is_path, read_camera
+from ._files import FilePath, is_path, parse_camera, read_camera
 from ._result import Array
+from ._sensors import as_array, camera_text, is_realsense_camera
 
 
 def lens_of(raw: bool, rectified: bool) -> int:
@@ -19,8 +20,13 @@ def lens_of(raw: bool, rectified: bool) -> int:
     return _abi.LENS_RAW if raw else _abi.LENS_RECTIFIED if rectified else _abi.LENS_UNSTATED
 
 
+def has_lens(camera: Any) -> bool:
+    """Whether `raw` and `rectified` apply to it."""
+    return is_path(camera) or camera_text(camera) is not None
+
+
 def _pinhole(values: ArrayLike) -> Array:
-    numbers = np.asarray(values, np.float64)
+    numbers = np.asarray(as_array(values), np.float64)
     if numbers.shape == (4,):
         return numbers
     if numbers.shape not in ((9,), (3, 3), (3, 4), (4, 4)):
@@ -64,6 +70,10 @@ def set_camera(
     """The scene has its size."""
     if is_path(camera):
         warning = read_camera(camera, image_name, lens, scene)
+        warn(warning if distortion is None else "")
+    elif (text := camera_text(camera)) is not None:
+        # A RealSense's intrinsics always describe the image as it is.
+        warning = parse_camera(text, lens or _abi.LENS_RAW * is_realsense_camera(camera), scene)
         warn(warning if distortion is None else "")
     elif lens != _abi.LENS_UNSTATED:
         raise ArgumentError(

@@ -141,6 +141,15 @@ def read_camera(path: FilePath, image: FilePath | None, lens: int, scene: _abi.S
     return _call(_abi.io().dses_camera_read, _encoded(path), name, lens, scene)
 
 
+def parse_camera(text: bytes, lens: int, scene: _abi.Scene) -> str:
+    """Likewise, from JSON in memory."""
+    return _call(_abi.io().dses_camera_parse, text, len(text), b"camera", lens, scene)
+
+
+def read_found(path: FilePath, result: _abi.FindResult) -> None:
+    _call(_abi.io().dses_found_read, _encoded(path), result)
+
+
 class ViewsFile:
     """Owns what a views file names.
 

@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
-from ._camera import lens_of
+from ._camera import has_lens, lens_of
 from ._context import Relay, borrowed_context
 from ._errors import ArgumentError, warn
-from ._files import FilePath, ViewsFile, file_name, is_path
+from ._files import FilePath, ViewsFile, file_name
 from ._foreign import is_mesh_pair
 from ._options import choice, integer, set_machine, set_numbers
+from ._previous import describe_previous, empty_result
 from ._result import Array, plain
 from ._scene import Described, View, describe_view, to_own_unit
 from ._target import Target
@@ -46,6 +47,7 @@ class Instance:
         covered_by: The indices of the listed copies that lie on it: those that it would meet if it
             were lifted straight up.
         view_count: How many views show it.
+        id: From 1. That of the copy in `previous` that it continues; or else a new one.
     """
 
     model: int
@@ -60,6 +62,7 @@ class Instance:
     covariance: Array = dataclasses.field(default_factory=lambda: np.zeros((6, 6)))
     covered_by: list[int] = dataclasses.field(default_factory=list)
     view_count: int = 1
+    id: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,10 +82,11 @@ class Found:
         source_unit: If both units were known, the one that the scene was converted from; or None.
         target_unit: Likewise the one that it was converted to, which all lengths are in.
         unexplained_area: The measured surface that was searched, and is neither a wide plane nor a
-            listed copy. It is near 0 for an empty bin.
+            listed copy. It is near 0 for an empty bin, and NaN if copies were only followed.
         explanation: What was found, for people; with the likely cause if nothing was.
         labels: If they were asked for, a number for each pixel or point: 1 plus the index of the
             copy that it shows, or 0. For a list of views, a list of such arrays.
+        next_id: The id that the next new copy will get.
     """
 
     instances: list[Instance]
@@ -99,6 +103,7 @@ class Found:
     unexplained_area: float = 0.0
     explanation: str = ""
     labels: Any = None
+    next_id: int = 1
 
     def to_dict(self) -> dict[str, Any]:
         """What `dses find --json` prints: the same keys, in types that `json` can write."""
@@ -115,7 +120,7 @@ class Found:
         return self.instances[index]
 
 
-def _listed(models: Any) -> list[Any]:
+def listed_models(models: Any) -> list[Any]:
     """A list of rows of numbers is one cloud, and so are vertices with their faces."""
     if not isinstance(models, (list, tuple)) or is_mesh_pair(models):
         return [models]
@@ -157,7 +162,7 @@ def _listed_views(scene: Any, options: View) -> list[View] | ViewsFile | None:
     if is_file:
         return ViewsFile(scene, lens_of(**lens))
     views = [view if isinstance(view, View) else View(**view) for view in listed]
-    unstated = [is_path(view.camera) and not (view.raw or view.rectified) for view in views]
+    unstated = [has_lens(view.camera) and not (view.raw or view.rectified) for view in views]
     return [dataclasses.replace(v, **lens) if u else v for v, u in zip(views, unstated)]
 
 
@@ -201,6 +206,7 @@ def _convert(
                 np.array(i.covariance).reshape(6, 6),
                 i.covered_by[: i.covered_count],
                 i.view_count,
+                i.id,
             )
             for i in instances[: raw.count]
         ],
@@ -212,6 +218,7 @@ def _convert(
         fallback=fallback,
         unexplained_area=raw.unexplained_area,
         explanation=raw.explanation.decode(),
+        next_id=raw.next_id,
     )
 
 
@@ -237,6 +244,10 @@ def find(
     target_unit: str | None = None,
     unit: str | None = None,
     labels: bool = False,
+    previous: Any = None,
+    rotation_range: float | None = None,
+    translation_range: float | None = None,
+    track_only: bool = False,
     effort: str = "normal",
     timeout_ms: float | None = None,
     progress: Callable[[float], object] | None = None,
@@ -276,6 +287,11 @@ def find(
         unit: The unit of every length that is given or returned. The scene and the models are
             converted to it; what has no known unit is taken to be in it.
         labels: Whether to return which copy each pixel or point shows.
+        previous: The result for the last frame, with the same models; or its dictionary, or a file
+            of its JSON. Its copies are followed, and keep their ids. `Tracker` passes it for you.
+        rotation_range: How far a copy usually turns in a frame, in radians. Default: 15 degrees.
+        translation_range: Likewise, how far it shifts. Default: a tenth of its diameter.
+        track_only: Seek no new copy while `previous` has any. Only pixels around those are read.
         effort: "fast", "normal" or "thorough".
         timeout_ms: Return the copies found so far after this long.
         progress: Called with the share of the work that is done; returning False cancels.
@@ -294,7 +310,11 @@ def find(
     set_numbers(params, box=None if box is None else np.ravel(box))
     params.count = 0 if count is None else integer(count, 1, _abi.MAX_INSTANCES, "count")
     params.effort = choice(effort, _abi.EFFORTS, "effort")
-    params.use_color = bool(color)
+    params.use_color, params.track_only = bool(color), bool(track_only)
+    params.rotation_range = np.nan if rotation_range is None else rotation_range
+    params.translation_range = np.nan if translation_range is None else translation_range
+    earlier = None if previous is None else describe_previous(previous)
+    params.previous = earlier and ctypes.addressof(earlier[0])
     only = View(
         scene,
         camera,
@@ -313,7 +333,7 @@ def find(
     seen = _described(views, color)
 
     start = time.perf_counter()
-    targets, common = _prepared(_listed(models), unit, target_unit)
+    targets, common = _prepared(listed_models(models), unit, target_unit)
     prepare_ms = 1000 * (time.perf_counter() - start)
     declared = next((view.unit for view in seen if view.unit), None)
     units = choose_units((source_unit, target_unit), (declared, common), unit)
@@ -323,9 +343,7 @@ def find(
 
     scenes = (ctypes.POINTER(_abi.Scene) * len(seen))(*(ctypes.pointer(v.scene) for v in seen))
     handles = (ctypes.c_void_p * len(targets))(*(target._handle for target in targets))
-    result, instances = _abi.FindResult(), (_abi.Instance * _abi.MAX_INSTANCES)()
-    sizes = ctypes.sizeof(_abi.Instance), len(instances)
-    lib.dses_find_result_init(result, ctypes.sizeof(result), instances, *sizes)
+    result, instances = empty_result(_abi.MAX_INSTANCES)
     images = _room_for_labels(seen, result) if labels else None
     with borrowed_context() as context, Relay(progress) as relay:
         set_machine(context, engine, device, threads)

@@ -21,6 +21,7 @@ from ._foreign import unwrap
 from ._images import describe_image, pixels
 from ._options import point, pose_matrix
 from ._result import Array
+from ._sensors import color_of, depth_of, intrinsics_of, is_depth_frame
 
 _SCALARS = {"uint16": _abi.UINT16, "float32": _abi.FLOAT32, "float64": _abi.FLOAT64}
 
@@ -69,8 +70,11 @@ class View:
 
     Attributes:
         depth: An H x W depth image or height map, a cloud in any form, or a file of either.
-        camera: For a depth image: fx, fy, cx and cy in pixels, the matrix, Open3D's intrinsics, or
-            a camera file. One that states another size of image is refused.
+            Or a ROS Image, a RealSense frame, or an Open3D image or tensor. The first two declare
+            their unit, unless there is a `depth_scale`.
+        camera: For a depth image: fx, fy, cx and cy in pixels, the matrix, a camera file, a ROS
+            CameraInfo, or the intrinsics of Open3D or RealSense. A RealSense frame has its own.
+            One that states another size of image is refused.
         camera_pose: The 4 x 4 pose from the sensor to the world, or a file that holds it. Its
             translation is in the models' unit.
         depth_scale: A pixel's value times this is its z. Default: the camera file's, or 1.
@@ -78,8 +82,8 @@ class View:
         rgb: The image's colour picture, aligned with it pixel for pixel: H x W x 3, with alpha or
             grey; or a PNG or JPEG file. For OpenCV's order, pass `bgr[..., ::-1]`.
         distortion: OpenCV's 4, 5 or 8 coefficients, for an image as the lens gave it.
-        raw: With a camera file: the image is as the lens gave it, so its distortion applies.
-        rectified: With a camera file: the image is undistorted, so its projection matrix applies.
+        raw: With a file or a CameraInfo: the image is as the lens gave it, with that distortion.
+        rectified: Likewise: the image is undistorted, so its projection matrix applies.
         pitch: Makes the image a height map, seen along -z: x is the column times the first, and y
             the row times the second.
         viewpoint: Where a cloud's sensor was, in its own coordinates. Default: what its file or
@@ -101,7 +105,7 @@ class View:
     @property
     def is_image(self) -> bool:
         """Whether it is a depth image or a height map, and not a cloud."""
-        return self.camera is not None or self.pitch is not None
+        return self.camera is not None or self.pitch is not None or is_depth_frame(self.depth)
 
 
 @dataclass
@@ -139,7 +143,9 @@ def _new_scene() -> _abi.Scene:
 def _describe_image(view: View) -> Described:
     if view.viewpoint is not None:
         raise ArgumentError("viewpoint is for a cloud: a depth image is seen from its camera")
-    image, mask, name = view.depth, view.mask, view.depth if is_path(view.depth) else None
+    image, scale, unit = depth_of(view.depth)
+    camera = intrinsics_of(view.depth) if view.camera is None else view.camera
+    mask, name = view.mask, view.depth if is_path(view.depth) else None
     if name is not None:
         image, own = read_frame(name, mask if is_path(mask) else None)
         mask = mask if own is None else own
@@ -149,21 +155,23 @@ def _describe_image(view: View) -> Described:
     scene.depth, scene.scalar = kept[0].ctypes.data, _SCALARS[kept[0].dtype.name]
     scene.height, scene.width = kept[0].shape
     scene.row_stride, scene.pixel_stride = kept[0].strides
-    set_camera(scene, view.camera, name, lens_of(view.raw, view.rectified), view.distortion)
+    scene.depth_scale = scale
+    set_camera(scene, camera, name, lens_of(view.raw, view.rectified), view.distortion)
     if view.pitch is not None:
         if np.shape(view.pitch) not in ((), (2,)):
             raise ArgumentError("pitch must be one number, or two: along x and along y")
         np.frombuffer(scene.pitch)[:] = view.pitch
     scene.depth_scale = scene.depth_scale if view.depth_scale is None else view.depth_scale
+    unit = unit if scene.depth_scale == scale and view.depth_scale is None else None
     if mask is not None:
         kept.append(_mask(mask, [kept[0].shape], "depth image"))
         scene.mask = kept[-1].ctypes.data
     if view.rgb is not None:
-        rgb = read_image(view.rgb) if is_path(view.rgb) else view.rgb
+        rgb = read_image(view.rgb) if is_path(view.rgb) else color_of(view.rgb)
         raw, picture = describe_image(pixels(rgb, "rgb"))
         scene.rgb = ctypes.pointer(raw)
         kept.append(picture)
-    return Described(scene, kept[0].shape, None, kept)
+    return Described(scene, kept[0].shape, unit, kept)
 
 
 def check_cloud_options(view: View) -> None:

@@ -297,7 +297,7 @@ def test_the_command_lists_draws_and_exits(command, folder):
         assert list(copy) == [
             *("model", "model_to_scene", "confidence", "visible", "symmetric"),
             *("presence", "rmse", "misfit_fraction", "center", "covariance"),
-            *("covered_by", "view_count"),
+            *("covered_by", "view_count", "id"),
         ]
         assert 0 < found["prepare_ms"] < found["elapsed_ms"]
     red, green, _ = (
