@@ -139,7 +139,7 @@ def _timed_calls(rng: np.random.Generator) -> tuple[dict[str, Callable[[], Array
         size = round(480 * zoom), round(640 * zoom)
         camera = 600 * zoom, 600 * zoom, (size[1] - 1) / 2, (size[0] - 1) / 2
         depth = shapes.render(mesh, eye, camera, size) + rng.normal(0, 0.3, size).astype("f")
-        options = {"camera": camera, "threads": 1}
+        options: dict[str, Any] = {"camera": camera, "threads": 1}
 
         def tracked() -> Array:
             last = [{"model_to_scene": prior}]

@@ -60,7 +60,7 @@ def depth_image(pose: Array, rng: np.random.Generator) -> Array:
         low, high = ((corner - back[:3, 3])[:, None, None] * per_way for corner in box)
         enters, leaves = np.minimum(low, high).max(axis=0), np.maximum(low, high).min(axis=0)
         depth = np.where(enters < leaves, np.minimum(enters, depth), depth)
-    return depth + rng.normal(0, NOISE, SIZE)
+    return np.asarray(depth + rng.normal(0, NOISE, SIZE))
 
 
 def errors(pose: Array, truth: Array) -> tuple[float, float]:

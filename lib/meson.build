@@ -24,7 +24,7 @@ endforeach
 
 core = static_library('core', files(
     'api/arguments.c', 'api/context.c', 'api/find.c', 'api/register.c', 'api/saved.c',
-    'api/scene.c', 'api/symmetries.c', 'api/target.c', 'api/tracks.c',
+    'api/scene.c', 'api/symmetries.c', 'api/target.c', 'api/tracks.c', 'api/frame_window.c',
     'search/camera_poses.c', 'search/grouping.c', 'search/identities.c', 'search/steady.c', 'search/track_stage.c',
     'search/claims.c', 'search/clouds.c', 'search/diagnose.c', 'search/exhaustive.c',
     'search/finalists.c', 'search/find.c', 'search/finding.c', 'search/image.c',

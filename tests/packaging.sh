@@ -107,4 +107,5 @@ passes "wheel: what it lacks says so" grep "install libocct" <(wheel/bin/dses in
 quietly "$python" -m pip install --no-deps --target package "$wheel"
 passes "wheel: Open3D" env PYTHONPATH=package "$python" "$examples/with_open3d.py" scan.ply part.ply
 passes "wheel: Open3D's textures" env PYTHONPATH=package "$python" "$examples/../tests/with_open3d_textures.py"
+passes "wheel: Open3D's images" env PYTHONPATH=package "$python" "$examples/../tests/with_open3d_images.py"
 passes "wheel: Dask" env PYTHONPATH="$work/package" "$python" "$examples/dask_batch.py" part.ply scan.ply scan.ply

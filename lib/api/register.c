@@ -1,6 +1,7 @@
 #include "search/register.h"
 #include "api/arguments.h"
 #include "api/context.h"
+#include "api/frame_window.h"
 #include "api/target.h"
 #include "scene/points.h"
 #include "support/color_image.h"
@@ -43,8 +44,7 @@ static void move_to_world(const struct call *call, double *points, size_t count)
 }
 
 // Makes the source the scene's points inside its mask. Returns false if it has none.
-static bool gather_scene(struct call *call) {
-    const dses_scene *scene = &call->scene;
+static bool gather_scene(struct call *call, const dses_scene *scene) {
     struct arena *arena = &call->context->models;
     call->params.viewpoint = memcpy(call->viewpoint, scene->viewpoint, sizeof call->viewpoint);
     move_to_world(call, call->viewpoint, 1);
@@ -65,12 +65,23 @@ static bool gather_scene(struct call *call) {
                                       scene->mask ? EMPTY_MASK : EMPTY_IMAGE);
 }
 
+// The frame's size decides the plan and the default pivot, however little of it was read.
+static void take_ball(const struct call *call, struct ball ball, struct model *source) {
+    const struct frame *frame = &source->frame;
+    move_to_world(call, ball.center.v, 1);
+    struct vec center = rotate(&frame->rotation, vec_sub(ball.center, frame->origin));
+    source->ball = (struct ball){vec_scale(center, 1 / frame->unit), ball.radius / frame->unit};
+}
+
 static void run_call(void *argument) {
     struct call *call = argument;
     dses_context *context = call->context;
     const struct runtime *runtime = &context->runtime;
     struct model source, target;
-    if (call->scene.size && !gather_scene(call))
+    struct frame_window window;
+    bool windowed = call->scene.size &&
+                    ds_frame_window(&call->scene, &call->params, call->prepared, runtime, &window);
+    if (call->scene.size && !gather_scene(call, windowed ? &window.scene : &call->scene))
         return;
     struct request request = {runtime,
                               &context->engines,
@@ -78,7 +89,8 @@ static void run_call(void *argument) {
                               ds_pose_from_matrix(call->params.initial),
                               &source,
                               call->prepared ? call->prepared : &target,
-                              call->scene.size ? &call->scene : NULL};
+                              call->scene.size ? &call->scene : NULL,
+                              windowed ? window.thinning : (struct thinning){0, 0}};
     request.initial.rotation = ds_rotation_cleaned(request.initial.rotation);
     bool colors = call->params.use_color;
     struct model_input input = {&call->target, "target", ds_pose_identity().rotation, 0,
@@ -96,6 +108,8 @@ static void run_call(void *argument) {
                                  false};
     if (!ds_model_load(&source, &input, &context->models, runtime))
         return;
+    if (windowed)
+        take_ball(call, window.ball, &source);
     call->result = (dses_result){.poses = call->poses,
                                  .pose_losses = call->pose_losses,
                                  .pose_capacity = call->pose_capacity,

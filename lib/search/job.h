@@ -5,6 +5,12 @@
 #include "judge/evidence.h"
 #include "propose/occupancy.h"
 
+// The points of the caller's source that were left out. It is all zeros if none was.
+struct thinning {
+    double skipped_each; // beside each point that was read
+    double unread;       // out of the target's reach
+};
+
 struct job {
     const struct runtime *runtime;
     struct engine_choice *engines;
@@ -14,6 +20,7 @@ struct job {
     struct model *source;      // the part of it that can reach the target
     struct frame source_frame; // in the target's unit
     double size_ratio;         // the source's radius over the target's
+    struct thinning thinning;
     struct priors priors;
     struct setting setting;
     double close_up_below; // the share of the source on the target that calls for a closer look

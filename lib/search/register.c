@@ -265,6 +265,7 @@ bool ds_open_job(const struct request *request, size_t pose_count, struct job *j
             ds_model_points(source, FINE_SPACING * radius, runtime->scratch, runtime->pool),
         .source = source,
         .source_frame = converted_frame(request),
+        .thinning = request->thinning,
         .size_ratio = source->ball.radius / target->ball.radius,
         .refine = request->params->refine || request->params->method != DSES_METHOD_CASCADE,
         .pose_count = pose_count};

@@ -12,6 +12,7 @@ struct request {
     struct model *source; // loaded with the initial rotation and the target's unit
     struct model *target;
     const dses_scene *scene; // NULL, or what the source's points were taken from
+    struct thinning thinning;
 };
 
 // Converts a request to the library's coordinates. Returns false after recording a failure.

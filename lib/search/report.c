@@ -64,7 +64,11 @@ static bool wants_exact(const struct job *job) {
 // Inserts a pose after the first, in order of loss.
 static void list_pose(const struct report *report, const struct pose *pose, double loss) {
     const struct frame *target = &report->job->target->frame;
+    const struct thinning *thinning = &report->job->thinning;
     dses_result *result = report->result;
+    if (thinning->skipped_each + thinning->unread >
+        0) // the loss is then a biweight, which is 1 far away
+        loss += loss * thinning->skipped_each + thinning->unread;
     loss *= report->answer->scoring.loss.kind == DSES_LOSS_SUM ? target->unit : 1;
     size_t at = (size_t)result->pose_count++;
     for (; at > 1 && result->pose_losses[at - 1] > loss; at--) {
@@ -104,7 +108,10 @@ static void report_best(const struct report *report, const struct verdict *verdi
     list_pose(report, &answer->pose, score.loss);
     memcpy(result->transform, result->poses, sizeof result->transform);
     result->loss = result->pose_losses[0];
-    result->inlier_fraction = MIN(score.inliers / (double)job->whole_source.count, 1);
+    result->inlier_fraction =
+        MIN(score.inliers / ((double)job->whole_source.count +
+                             job->thinning.unread / (1 + job->thinning.skipped_each)),
+            1);
     result->rmse = score.inliers > 0 ? unit * sqrt(score.inlier_squares / score.inliers) : 0;
     result->inlier_distance = isfinite(job->params->truncation)
                                   ? job->params->truncation

@@ -42,6 +42,7 @@ def describe_previous(previous: Any) -> tuple[_abi.FindResult, Any]:
         result, instances = empty_result(_abi.MAX_INSTANCES)
         read_found(previous, result)
         return result, instances
+    given: Mapping[str, Any]
     given = {"instances": previous} if isinstance(previous, (list, tuple)) else _fields(previous)
     if "instances" not in given:
         raise ArgumentError("previous must be a result of find, or a list of its instances")

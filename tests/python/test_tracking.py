@@ -68,6 +68,22 @@ def test_only_the_pixels_near_a_track_are_read(lens):
     assert again.to_dict()["instances"] == found.to_dict()["instances"]
 
 
+@pytest.mark.parametrize("zoom", [1, 3])
+def test_register_reports_on_the_whole_frame_though_it_reads_a_window(zoom):
+    """A mask makes it read every pixel."""
+    camera, size = np.multiply(CAMERA, zoom), tuple(zoom * side for side in top.SIZE)
+    depth = shapes.render(top.world(POSES[1:2]), np.linalg.inv(EYE), camera, size)
+    depth += np.random.default_rng(0).normal(0, 0.2, size)
+    prior = {"initial": np.linalg.inv(moved(POSES[1], 5, 0.1)), "rotation_range": 0.15}
+    options = {"translation_range": 10, "camera": camera, "camera_pose": EYE, **prior}
+    part, whole = (
+        dses.register(depth, top.target(), mask=mask, **options) for mask in (None, depth > 0)
+    )
+    assert shapes.displacement(top.part().points, np.linalg.inv(POSES[1]), part.transform) < 0.3
+    assert part.verdict == "unique" and part.loss == pytest.approx(whole.loss, rel=0.02)
+    assert part.inlier_fraction == pytest.approx(whole.inlier_fraction, rel=0.15)
+
+
 def test_tracks_are_followed_in_several_views_and_from_a_moving_camera():
     tracker = dses.Tracker(top.target(), track_only=True)
     views = [top.view(top.world(), top.camera_pose(0.3, around, 640)) for around in (0, 3)]
