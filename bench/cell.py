@@ -243,16 +243,18 @@ MEASURES = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measures", nargs="*", default=list(MEASURES), help=", ".join(MEASURES))
+def run_measures(
+    about: str, measures: Mapping[str, Callable[[int, int], None]], count: int
+) -> None:
+    parser = argparse.ArgumentParser(description=about)
+    parser.add_argument("measures", nargs="*", default=list(measures), help=", ".join(measures))
     parser.add_argument("--seed", type=int, default=2)
-    parser.add_argument("--scenes", type=int, default=40, help="how many to generate")
+    parser.add_argument("--count", type=int, default=count, help="how many scenes to generate")
     options = parser.parse_args()
     for name in options.measures:
-        MEASURES[name](options.seed, options.scenes)
+        measures[name](options.seed, options.count)
         print()
 
 
 if __name__ == "__main__":
-    main()
+    run_measures(__doc__, MEASURES, 40)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -18,6 +17,7 @@ import sequences
 import shapes
 from accuracy import table_head, table_row
 from bop import Copy, Frame, Model
+from cell import run_measures
 from datasets import DATA
 from frame_sets import RIGHT, displacements
 from frames import ACCEPTED, warm
@@ -182,16 +182,5 @@ def measure_speed(seed: int, count: int) -> None:
 MEASURES = {"real": measure_real, "sequences": measure_sequences, "speed": measure_speed}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measures", nargs="*", default=list(MEASURES), help=", ".join(MEASURES))
-    parser.add_argument("--seed", type=int, default=2)
-    parser.add_argument("--count", type=int, default=20, help="sequences, or timed parts")
-    options = parser.parse_args()
-    for name in options.measures:
-        MEASURES[name](options.seed, options.count)
-        print()
-
-
 if __name__ == "__main__":
-    main()
+    run_measures(__doc__, MEASURES, 20)

@@ -36,8 +36,7 @@ static bool has_plain_options(const dses_scene *scene, const dses_params *params
            !(fabs(params->offset) > 0);
 }
 
-// Holds the target under every pose of the region; in the scene's coordinates and the target's
-// unit.
+// Holds the target under every pose of the region. It is in the scene's coordinates.
 static struct ball reach_of(const dses_params *params, const struct model *target,
                             const struct solid *solid) {
     const double *turn = params->rotation_range, *shift = params->translation_range;

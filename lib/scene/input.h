@@ -13,8 +13,7 @@ struct scene_input {
     const double *box;
     double smallest, largest; // of the models' diameters
     bool colored;             // some model has colours
-    // If there are any, only the pixels that show these are read. They are in the scene's
-    // coordinates.
+    // If there are any, in the scene's coordinates, only the pixels that show them are read.
     const struct ball *around;
     size_t around_count;
 };

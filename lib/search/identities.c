@@ -13,7 +13,7 @@ static bool may_be_hidden(const struct track *track, const struct observation *s
     const struct projective *matcher = &seen->matchers[track->model];
     struct candidate old = {.pose = ds_import_pose(matcher, &track->model_to_scene)};
     ds_match(&matcher->base, FULL_LEVEL, (struct candidates){&old, 1});
-    float own =
+    double own =
         ds_share_explained(matcher, &old.pose, seen->detection->window, seen->detection->owner);
     return own == 0 &&
            old.evidence[SURFACE_INLIER] + old.evidence[SURFACE_FREE_SPACE] < 1 - MOSTLY_HIDDEN;

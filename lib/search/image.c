@@ -45,9 +45,10 @@ static void box_around(const struct model *model, double diameter, const struct 
     }
 }
 
-// Half a diameter holds the part. The rest tells a table from it, and shows what is around it.
+// With the usual range, a plane that runs from the part to the window's edge is then over 1.3
+// diameters wide, and so is background, as it is in the whole frame.
 static void list_surroundings(const struct image_request *request, struct scene_input *input) {
-    const double reach = 0.85;
+    const double reach = 0.9;
     const struct tracks *tracks = &request->tracks;
     struct ball *balls = ARENA_NEW(request->runtime->scratch, struct ball, tracks->count);
     for (size_t i = 0; i < tracks->count; i++) {

@@ -29,6 +29,13 @@ _CAMERA = "sensor_msgs/msg/CameraInfo"
 _BAR_WIDTH = 30
 
 
+def _are_aligned(first: Any, second: Any) -> bool:
+    """A frame whose name is empty, or a bare number, is a placeholder."""
+    frame = first.header.frame_id
+    sizes = {(image.width, image.height) for image in (first, second) if hasattr(image, "width")}
+    return bool(frame == second.header.frame_id and frame.strip("0123456789") and len(sizes) < 2)
+
+
 class Recording:
     """The frames of a recording. Looping over it, inside `with`, gives a `View` of each.
 
@@ -109,13 +116,8 @@ class Recording:
         alike = {topic: len(os.path.commonprefix([topic, depth])) for topic in cameras}
         likeliest = [topic for topic in cameras if alike[topic] == max(alike.values())]
         topics = {"depth": depth, "camera": self._one_of("camera", camera, likeliest, cameras)}
-        frame = images[depth].header.frame_id
-        aligned = [
-            topic
-            for topic in images
-            if encodings[topic].startswith(("rgb", "bgr", "jpeg", "png"))
-            and frame == images[topic].header.frame_id != ""
-        ]
+        colors = [t for t in images if encodings[t].startswith(("rgb", "bgr", "jpeg", "png"))]
+        aligned = [topic for topic in colors if _are_aligned(images[topic], images[depth])]
         if color or (color is None and len(aligned) == 1):
             topics["color"] = self._one_of("color", color, aligned, images)
         return topics

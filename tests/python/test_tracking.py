@@ -107,6 +107,16 @@ def test_a_track_is_trusted_no_more_than_its_first_frame_allowed():
     assert tracker.update(depth)[0].confidence > 0.9
 
 
+@pytest.mark.parametrize("only", [False, True])
+def test_no_pose_is_accepted_for_a_plate_that_is_gone(only):
+    """The table is bare, or a longer bar of the same section lies there."""
+    plate, pose = top.cloud(scenes.slab(-50, -35, 0, 100, 70, 5)), top.place(0, 0, 0.3)
+    for others in [], [scenes.slab(-50, -35, 0, 300, 70, 5).moved(pose)]:
+        depth = top.depth_of(shapes.combined(top.world(()), *others), EYE)
+        last = [{"model_to_scene": pose}]
+        assert not dses.find(depth, plate, previous=last, track_only=only, **SEEN).instances
+
+
 @cache
 def lying(sides):
     """A prism with so many sides, and its pose on the table."""

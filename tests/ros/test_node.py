@@ -157,9 +157,8 @@ def test_it_corrects_a_prior(cell, source):
     cell.start(child_frame="seen_tool", **source)
     cell.until(corrected, move)
     assert_true(corrected()[0].translation, corrected()[0].rotation)
-    cell.send(5000)
-    end = time.monotonic() + 1
-    cell.until(lambda: time.monotonic() > end)
+    end = time.monotonic() + 2
+    cell.until(lambda: time.monotonic() > end, lambda number: cell.send(number + 4000))
     assert all(report["stamp_ns"] < 10**11 for report in cell.reports())
     assert "a frame was skipped" in cell.stop()
 
