@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from multiprocessing import Pool
 from typing import Any
 
@@ -124,59 +125,72 @@ def measure_sequences(seed: int, count: int) -> None:
             print(table_row(str(speed), mode, *(str(total[key]) for key in keys), f"{mean:.1f}"))
 
 
-def _timed_calls(rng: np.random.Generator) -> tuple[dict[str, Callable[[], Array]], Array, Model]:
+Call = Callable[[], tuple[Array, float]]  # returns the pose, and the library's own time
+
+
+def _calls_on(depth: Array, camera: Any, model: Model, prior: Array) -> dict[str, Call]:
+    options: dict[str, Any] = {"camera": camera, "threads": 1}
+    ranges = {"rotation_range": np.radians(15), "translation_range": model.diameter / 10}
+
+    def tracked() -> tuple[Array, float]:
+        last = [{"model_to_scene": prior}]
+        found = dses.find(depth, warm(model), previous=last, track_only=True, **options)
+        return found[0].model_to_scene if found.instances else np.eye(4), found.elapsed_ms
+
+    def registered(build: Any) -> tuple[Array, float]:
+        initial = np.linalg.inv(prior)
+        result = build.register(depth, warm(model, build), initial=initial, **ranges, **options)
+        return np.linalg.inv(result.transform), result.elapsed_ms
+
+    return {
+        "`register` with a prior, release 1.1": partial(registered, release.package()),
+        "`register` with a prior": partial(registered, dses),
+        "Tracking only": tracked,
+    }
+
+
+def _timed_calls(rng: np.random.Generator) -> tuple[dict[str, Call], Array, Model]:
     """One part on a table, 100 pixels wide in 640 x 480, with a prior that is 5 degrees off."""
-    model, old = designs.random_model(rng, 100, among=designs.INDUSTRIAL), release.package()
+    model = designs.random_model(rng, 100, among=designs.INDUSTRIAL)
+    calls: dict[str, Call] = {}
     eye = euler_pose((np.pi - 0.4, 0, 0), (0, 0, 6 * model.diameter))
     lying = euler_pose((0, 0, rng.uniform(0, 7)), (0, 0, -model.mesh.points[:, 2].min()))
     truth = eye @ lying
     prior = euler_pose(shift=rng.normal(0, 2.5, 3)) @ truth @ euler_pose(rng.normal(0, 0.05, 3))
     mesh = shapes.combined(scenes.slab(-900, -900, -9, 1800, 1800, 9), model.mesh.moved(lying))
-    region = {"initial": np.linalg.inv(prior), "rotation_range": np.radians(15)}
-    region |= {"translation_range": model.diameter / 10}
-
-    def calls(zoom: float) -> tuple[Callable[[], Array], ...]:
+    for name, zoom in ("640 x 480", 1), ("5 megapixels", 4.05):
         size = round(480 * zoom), round(640 * zoom)
         camera = 600 * zoom, 600 * zoom, (size[1] - 1) / 2, (size[0] - 1) / 2
         depth = shapes.render(mesh, eye, camera, size) + rng.normal(0, 0.3, size).astype("f")
-        options: dict[str, Any] = {"camera": camera, "threads": 1}
-
-        def tracked() -> Array:
-            last = [{"model_to_scene": prior}]
-            found = dses.find(depth, warm(model), previous=last, track_only=True, **options)
-            return found[0].model_to_scene if found.instances else np.eye(4)
-
-        def registered(build: Any) -> Callable[[], Array]:
-            target = warm(model, build)
-            return lambda: np.linalg.inv(
-                build.register(depth, target, **region, **options).transform
-            )
-
-        return registered(old), registered(dses), tracked
-
-    names = "`register` with a prior, release 1.1", "`register` with a prior", "Tracking only"
-    sizes = {"640 x 480": 1, "5 megapixels": 4.05}
-    rows = {f"{s}: {n}": call for s, zoom in sizes.items() for n, call in zip(names, calls(zoom))}
-    return rows, truth, model
+        calls |= {
+            f"{name}: {n}": call for n, call in _calls_on(depth, camera, model, prior).items()
+        }
+    return calls, truth, model
 
 
 def measure_speed(seed: int, count: int) -> None:
     rng = np.random.default_rng(seed)
-    times: dict[str, list[float]] = {}
-    gaps: dict[str, list[float]] = {}
+    runs: dict[str, list[tuple[float, float, float]]] = {}
     for _ in range(count):
-        rows, truth, model = _timed_calls(rng)
-        for name, call in rows.items():
+        calls, truth, model = _timed_calls(rng)
+        for name, call in calls.items():
             call()
             start = time.perf_counter()
-            pose = call()
-            times.setdefault(name, []).append(1000 * (time.perf_counter() - start))
+            pose, inner = call()
+            outer = 1000 * (time.perf_counter() - start)
             gap = displacements(model, pose[None], [Copy(1, truth, 1, b"")]).min()
-            gaps.setdefault(name, []).append(gap)
-    print(table_head("From Python", "ms, median / mean", "Right", "Median error, % of diameter"))
-    for name, own in gaps.items():
-        right = f"{np.sum(np.less(own, RIGHT))} of {count}"
-        print(table_row(name, _times(times[name]), right, f"{100 * np.median(own):.2f}"))
+            runs.setdefault(name, []).append((inner, outer, gap))
+    columns = (
+        "ms in the library, median / mean",
+        "From Python",
+        "Right",
+        "Median error, % of diameter",
+    )
+    print(table_head("Call", *columns))
+    for name, own in runs.items():
+        inners, outers, gaps = np.transpose(own)
+        accuracy = f"{np.sum(gaps < RIGHT)} of {count}", f"{100 * np.median(gaps):.2f}"
+        print(table_row(name, _times(inners), _times(outers), *accuracy))
 
 
 MEASURES = {"real": measure_real, "sequences": measure_sequences, "speed": measure_speed}

@@ -269,9 +269,10 @@ static void finish_steadily(const struct competition *f, struct contender *best)
     const struct match_level whole_contour = {256, CONTOUR_POINTS, 3, 0.002f, FINE_CONTOUR};
     ds_match(&best->matcher->base, whole_contour, (struct candidates){&best->candidate, 1});
     ds_match(&best->matcher->base, FULL_LEVEL, (struct candidates){&best->candidate, 1});
-    ds_hold_steady(best->matcher, f->prior->expected, &best->candidate);
+    bool is_free = ds_hold_steady(best->matcher, f->prior->expected, &best->candidate);
     fit(f, best);
-    ds_hold_steady(best->matcher, f->prior->expected, &best->candidate);
+    if (is_free)
+        ds_hold_steady(best->matcher, f->prior->expected, &best->candidate);
     ds_confine(f->prior, best->matcher, &best->candidate);
     draw(f, best);
 }

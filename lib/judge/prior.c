@@ -86,7 +86,7 @@ static bool slide_towards(const struct projective *matcher, const struct pose32 
     return count;
 }
 
-void ds_hold_steady(const struct projective *matcher, const struct pose *expected,
+bool ds_hold_steady(const struct projective *matcher, const struct pose *expected,
                     struct candidate *candidate) {
     struct pose32 reference = ds_import_pose(matcher, expected),
                   nearest = nearest_to(matcher, candidate, &reference);
@@ -96,7 +96,8 @@ void ds_hold_steady(const struct projective *matcher, const struct pose *expecte
     }
     struct candidate held = *candidate;
     if (!slide_towards(matcher, &reference, &held))
-        return;
+        return false;
     ds_match(&matcher->base, FULL_LEVEL, (struct candidates){&held, 1});
     *candidate = held.preference > candidate->preference - MOST_LOSS ? held : *candidate;
+    return true;
 }

@@ -37,8 +37,9 @@ bool ds_is_in_range(const struct track *track, const struct projective *matcher,
                     const struct candidate *candidate);
 
 // Moves a candidate that has been matched at FULL_LEVEL to the pose nearest to `expected`, among
-// those that differ by a symmetry, or by a motion that the frame does not show.
-void ds_hold_steady(const struct projective *matcher, const struct pose *expected,
+// those that differ by a symmetry, or by a motion that the frame does not show. Returns whether
+// there is such a motion.
+bool ds_hold_steady(const struct projective *matcher, const struct pose *expected,
                     struct candidate *candidate);
 
 #endif

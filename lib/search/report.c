@@ -80,10 +80,14 @@ static void list_pose(const struct report *report, const struct pose *pose, doub
     result->pose_losses[at] = loss;
 }
 
-// An image's pose has been held already, and a named loss or a lattice decides by itself.
-static bool is_held_to_prior(const struct job *job, const struct finding *finding) {
-    return job->priors.region.rotation_bounded && finding->source != FROM_IMAGE && job->refine &&
-           !wants_exact(job) && !watch_stopped(job->runtime->watch);
+// The middle of a wide region is a worse guess than the points' faint preference, unless the poses
+// are truly alike. An image's pose has been held already, and a named loss or a lattice decides by
+// itself.
+static bool is_held_to_prior(const struct job *job, const struct finding *finding,
+                             const struct verdict *verdict) {
+    return job->priors.region.rotation_bounded && (job->setting.guided || verdict->symmetric) &&
+           finding->source != FROM_IMAGE && job->refine && !wants_exact(job) &&
+           !watch_stopped(job->runtime->watch);
 }
 
 static struct score score_best(const struct job *job, struct answer *answer,
@@ -91,7 +95,7 @@ static struct score score_best(const struct job *job, struct answer *answer,
     const struct ranking *r = answer->finding.close_up.ranking;
     if (!answer->keeps_pose) {
         answer->pose = ds_problem_export(r->problem, &r->leader.pose);
-        if (is_held_to_prior(job, &answer->finding))
+        if (is_held_to_prior(job, &answer->finding, verdict))
             answer->pose =
                 ds_nearest_to_prior(job, &answer->finding, verdict, &answer->scoring, answer->pose);
         ds_region_confine(&job->priors.region, &answer->pose);
