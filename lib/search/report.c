@@ -81,13 +81,13 @@ static void list_pose(const struct report *report, const struct pose *pose, doub
 }
 
 // The middle of a wide region is a worse guess than the points' faint preference, unless the poses
-// are truly alike. An image's pose has been held already, and a named loss or a lattice decides by
-// itself.
+// are truly alike. A pose that matches nothing has no true free directions, and an image's pose has
+// been held already.
 static bool is_held_to_prior(const struct job *job, const struct finding *finding,
                              const struct verdict *verdict) {
     return job->priors.region.rotation_bounded && (job->setting.guided || verdict->symmetric) &&
-           finding->source != FROM_IMAGE && job->refine && !wants_exact(job) &&
-           !watch_stopped(job->runtime->watch);
+           verdict->kind != DSES_VERDICT_NO_MATCH && finding->source != FROM_IMAGE && job->refine &&
+           !wants_exact(job) && !watch_stopped(job->runtime->watch);
 }
 
 static struct score score_best(const struct job *job, struct answer *answer,
