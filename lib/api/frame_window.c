@@ -20,12 +20,7 @@ static dses_scene part_of(const dses_scene *scene, struct window window, int32_t
                  (size_t)window.low[0] * scene->pixel_stride;
     part.pixel_stride *= (size_t)step;
     part.row_stride *= (size_t)step;
-    for (int axis = 0; axis < 2; axis++) {
-        *(axis ? &part.height : &part.width) =
-            divide_up((size_t)window_side(window, axis), (size_t)step);
-        part.camera[axis] /= step;
-        part.camera[2 + axis] = (scene->camera[2 + axis] - window.low[axis]) / step;
-    }
+    ds_crop_camera(&part, window, step);
     return part;
 }
 
@@ -40,8 +35,7 @@ static bool has_plain_options(const dses_scene *scene, const dses_params *params
 static struct ball reach_of(const dses_params *params, const struct model *target,
                             const struct solid *solid) {
     const double *turn = params->rotation_range, *shift = params->translation_range;
-    struct vec center = vec_add(target->frame.origin, vec_scale(solid->center, target->frame.unit)),
-               lever;
+    struct vec center = solid_center_as_given(target, solid), lever;
     for (int axis = 0; axis < 3; axis++) // the default pivot is within the target
         lever.v[axis] = isnan(params->pivot[axis]) ? solid->diameter * target->frame.unit / 4
                                                    : params->pivot[axis] - center.v[axis];

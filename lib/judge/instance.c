@@ -90,9 +90,9 @@ static struct chances chances_of(const struct instance_evidence *e, const float 
             ds_depth_doubt(features, presence)};
 }
 
-// A track is a prior only as far as it was trusted itself. So each chance is at most the better of
-// what the track had, and what this frame shows alone. The second counts for the confidence only if
-// all rivals have competed.
+// Using the track as a prior may raise the presence and the confidence, but not above the track's
+// own. `alone` is what this frame shows without it. That can lift the confidence above the track's
+// only if all rivals have competed.
 static struct chances with_track(const struct competition *f, struct instance_evidence e,
                                  const float *picture, struct chances alone, double share) {
     const struct track *track = f->prior->track;

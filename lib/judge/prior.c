@@ -3,9 +3,8 @@
 #include "propose/alternatives.h"
 
 enum { MAX_FREE = 3 }; // a ball's rotations, or a plane's motions within itself
-// The mean squared distance that a motion by one diameter leaves. Under the first, which is a slope
-// of a degree, the frame does not show the motion. The facets of a round part with twelve sides
-// leave under the second.
+// Limits on stiffness_of(), set by hand. Under UNSEEN, the surfaces lie within a degree of the
+// motion, so the frame cannot show it. FACETED allows for the facets of a round part's mesh.
 static const double UNSEEN = 3e-4, FACETED = 0.025;
 // In nats. A move that costs more preference has met something that the frame does show.
 static const float MOST_LOSS = 1;
@@ -42,6 +41,7 @@ bool ds_is_in_range(const struct track *track, const struct projective *matcher,
            pose32_gap2(&own, &reference, 0) < square(track->shift + SHIFT_SLACK);
 }
 
+// The mean squared distance by which a twist moves the surface and the contour off themselves.
 static double stiffness_of(const struct constraints *constraints, struct twist twist) {
     double x[6], sum = 0;
     memcpy(x, &twist, sizeof x);

@@ -144,8 +144,7 @@ void ds_constraints(const struct projective *matcher, struct candidates candidat
 
 // The origin of the views, in the caller's coordinates.
 static struct vec center_of(const struct projective *matcher) {
-    const struct frame *frame = &matcher->model->frame;
-    return vec_add(frame->origin, vec_scale(matcher->views->solid.center, frame->unit));
+    return solid_center_as_given(matcher->model, &matcher->views->solid);
 }
 
 struct pose ds_export_pose(const struct projective *matcher, const struct pose32 *pose) {

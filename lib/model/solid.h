@@ -35,4 +35,10 @@ static inline struct point solid_corner(const struct solid *solid, int corner) {
     return p;
 }
 
+// In the caller's coordinates and unit. It is the origin of the model's views.
+static inline struct vec solid_center_as_given(const struct model *model,
+                                               const struct solid *solid) {
+    return vec_add(model->frame.origin, vec_scale(solid->center, model->frame.unit));
+}
+
 #endif

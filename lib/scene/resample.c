@@ -234,12 +234,7 @@ static void keep_surroundings(const struct scene_input *input, const struct pose
     struct pose to_world = ds_sensor_to_world(input->scene),
                 to_scene = ds_pose_product(&to_world, to_sensor);
     struct surroundings around = ds_surroundings(input, image, &to_scene);
-    for (int axis = 0; axis < 2; axis++) {
-        *(axis ? &image->height : &image->width) =
-            divide_up((size_t)window_side(around.window, axis), (size_t)around.step);
-        image->camera[axis] /= around.step;
-        image->camera[2 + axis] = (image->camera[2 + axis] - around.window.low[axis]) / around.step;
-    }
+    ds_crop_camera(image, around.window, around.step);
 }
 
 bool ds_resample(const struct scene_input *input, const struct runtime *runtime, dses_scene *image,

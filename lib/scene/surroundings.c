@@ -31,3 +31,12 @@ struct surroundings ds_surroundings(const struct scene_input *input, const dses_
     out.step = (int32_t)clamp(pixels / WANTED_PIXELS + 0.5, 1, MAX(sides[0], sides[1]));
     return out;
 }
+
+void ds_crop_camera(dses_scene *image, struct window window, int32_t step) {
+    for (int axis = 0; axis < 2; axis++) {
+        *(axis ? &image->height : &image->width) =
+            divide_up((size_t)window_side(window, axis), (size_t)step);
+        image->camera[axis] /= step;
+        image->camera[2 + axis] = (image->camera[2 + axis] - window.low[axis]) / step;
+    }
+}

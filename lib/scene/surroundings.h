@@ -16,4 +16,7 @@ struct surroundings {
 struct surroundings ds_surroundings(const struct scene_input *input, const dses_scene *image,
                                     const struct pose *camera_to_scene);
 
+// Changes an image's size and camera to those of every `step`th pixel of a window.
+void ds_crop_camera(dses_scene *image, struct window window, int32_t step);
+
 #endif

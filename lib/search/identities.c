@@ -5,8 +5,8 @@
 #include "match/equivalence.h"
 #include "support/order.h"
 
-// A part that has moved beyond its range must have left its old place. It may still be there if
-// over this share of it would be hidden by another instance.
+// A track whose old place is over this share hidden may still be there, so no distant part takes
+// its id.
 static const float MOSTLY_HIDDEN = 0.5f;
 
 static bool may_be_hidden(const struct track *track, const struct observation *seen) {

@@ -55,8 +55,7 @@ static void list_surroundings(const struct image_request *request, struct scene_
         const struct track *track = &tracks->items[i];
         struct model *model = request->models[track->model];
         const struct solid *solid = ds_model_solid(model, request->runtime);
-        struct vec middle =
-            vec_add(model->frame.origin, vec_scale(solid->center, model->frame.unit));
+        struct vec middle = solid_center_as_given(model, solid);
         balls[i] = (struct ball){pose_apply(&track->model_to_scene, middle),
                                  (reach + track->shift + (tracks->wider ? WIDER_SHIFT : 0)) *
                                      solid->diameter * model->frame.unit};

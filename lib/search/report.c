@@ -66,8 +66,8 @@ static void list_pose(const struct report *report, const struct pose *pose, doub
     const struct frame *target = &report->job->target->frame;
     const struct thinning *thinning = &report->job->thinning;
     dses_result *result = report->result;
-    if (thinning->skipped_each + thinning->unread >
-        0) // the loss is then a biweight, which is 1 far away
+    // A thinned source always has the biweight loss, which is 1 for each point out of reach.
+    if (thinning->skipped_each + thinning->unread > 0)
         loss += loss * thinning->skipped_each + thinning->unread;
     loss *= report->answer->scoring.loss.kind == DSES_LOSS_SUM ? target->unit : 1;
     size_t at = (size_t)result->pose_count++;

@@ -7,7 +7,8 @@
 #include "support/watch.h"
 
 enum { CORNERS = 8, SEEDS = (1 + CORNERS) * (1 + CORNERS), PRINT_MATCHES = 4 };
-// Of the range, along each axis. No pose in range is then over 0.7 of it from a seed.
+// The seeds lie at the middle and the corners of a cube, in rotation and in translation. This is
+// half of its side, as a share of the range; set by hand.
 static const double SEED_OFFSET = 0.45;
 // In nats, and set by hand. A pose that scores less may be a false minimum beside the true one.
 static const float SURE_SCORE = 1;
