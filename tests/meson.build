@@ -4,7 +4,7 @@ test_support = static_library('test_support', 'support.c', include_directories: 
 test_dep = declare_dependency(
   link_whole: test_support, include_directories: private_include,
   dependencies: [check_dep, shapes_dep, math_dep, threads_dep],
-  link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
+  link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=clock_gettime')
 no_gpu = files('../lib/engine/no_gpu.c')
 helpers = {'engines': 'vote_inputs.c', 'judge': 'jobs.c', 'search': 'jobs.c'}
 

@@ -1,10 +1,11 @@
 #include "support.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 dses_context *context;
 uint64_t rng;
-_Atomic long allocations, failing_allocation;
+_Atomic long allocations, failing_allocation, clock_reads, late_read;
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap chooses these names
 #define WRAP(name, parameters, arguments)                                                          \
@@ -15,6 +16,14 @@ _Atomic long allocations, failing_allocation;
 WRAP(malloc, (size_t size), (size))
 WRAP(calloc, (size_t count, size_t size), (count, size))
 WRAP(realloc, (void *memory, size_t size), (memory, size))
+
+int __real_clock_gettime(clockid_t clock, struct timespec *now),
+    __wrap_clock_gettime(clockid_t clock, struct timespec *now);
+int __wrap_clock_gettime(clockid_t clock, struct timespec *now) {
+    int status = __real_clock_gettime(clock, now);
+    now->tv_sec += ++clock_reads >= late_read && late_read ? 3600 : 0;
+    return status;
+}
 // NOLINTEND(bugprone-reserved-identifier)
 
 struct pair pair_make(int pixels, size_t model_points) {
@@ -184,7 +193,7 @@ bool same_result(dses_result a, dses_result b) {
 }
 
 static void set_up(void) {
-    failing_allocation = 0;
+    failing_allocation = late_read = 0;
     ck_assert_int_eq(dses_context_create(&context), DSES_OK);
     ds_watch_start(&context->watch, NAN, NULL, NULL);
 }

@@ -82,4 +82,7 @@ bool same_result(dses_result a, dses_result b);
 // The program is linked so that these see the library's allocations.
 extern _Atomic long allocations, failing_allocation;
 
+// Unless `late_read` is 0, the clock is an hour ahead once it has been read that many times.
+extern _Atomic long clock_reads, late_read;
+
 #endif

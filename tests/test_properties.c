@@ -255,11 +255,16 @@ static void check_repeats(struct trial *t, const dses_result *first) {
     ck_assert_msg(same_result(again, *first), "%s; then %s", first->explanation, again.explanation);
 }
 
-static void try_seed(uint64_t seed) {
+static void start_trial(struct trial *t, uint64_t seed) {
     rng = seed;
-    struct trial t = {
+    *t = (struct trial){
         .pair = pair_make(pick(0, 5) ? pick(8, 30) : 64, pick(0, 2) ? (size_t)pick(40, 1500) : 0)};
-    choose_params(&t);
+    choose_params(t);
+}
+
+static void try_seed(uint64_t seed) {
+    struct trial t;
+    start_trial(&t, seed);
     dses_result result = fresh_result();
     result.poses = *t.poses;
     result.pose_losses = t.losses;
@@ -292,6 +297,40 @@ static const uint64_t FOUND[] = {954, 1186};
 
 START_TEST(seeds_that_once_failed_hold) {
     try_seed(FOUND[_i]);
+}
+END_TEST
+
+// The deadline passes when the clock is read for the given time; 0 is never.
+static dses_result result_if_late_at(struct trial *t, long read) {
+    dses_result result = fresh_result();
+    result.poses = *t->poses;
+    result.pose_losses = t->losses;
+    result.pose_capacity = POSES;
+    t->params.timeout_ms = 1e6;
+    clock_reads = 0;
+    late_read = read;
+    dses_status status =
+        dses_register(context, &t->pair.source, &t->pair.target, &t->params, &result);
+    late_read = 0;
+    ck_assert_int_eq(status, DSES_OK);
+    return result;
+}
+
+// Seeds that take milliseconds. The deadline falls at each of the last reads of the clock, where
+// the report is written, and at fewer and fewer of the earlier ones.
+static const uint64_t QUICK_SEEDS[] = {46, 954};
+
+START_TEST(a_deadline_that_changes_the_result_is_reported) {
+    struct trial t;
+    start_trial(&t, QUICK_SEEDS[_i]);
+    ck_assert_int_eq(dses_context_set_threads(context, 1), DSES_OK);
+    dses_result whole = result_if_late_at(&t, 0);
+    for (long reads = clock_reads, back = 0; back < reads - 1; back += 1 + back / 16) {
+        dses_result result = result_if_late_at(&t, reads - back);
+        ck_assert_msg(result.stopped || same_result(result, whole), "read %ld of %ld", reads - back,
+                      reads);
+    }
+    pair_free(&t.pair);
 }
 END_TEST
 
@@ -363,5 +402,7 @@ void add_tests(TCase *tests) {
     }
     tcase_add_loop_test(tests, any_parameters_give_a_sound_result_or_a_named_refusal, 0, ROUNDS);
     tcase_add_loop_test(tests, seeds_that_once_failed_hold, 0, COUNT_OF(FOUND));
+    tcase_add_loop_test(tests, a_deadline_that_changes_the_result_is_reported, 0,
+                        COUNT_OF(QUICK_SEEDS));
     tcase_add_test(tests, any_find_parameters_give_sound_copies_or_a_refusal);
 }

@@ -132,3 +132,8 @@ struct verdict ds_verdict(const struct finding *finding) {
     }
     return v;
 }
+
+void ds_verdict_stop(struct verdict *verdict) {
+    verdict->reason = STOPPED;
+    conclude(verdict);
+}

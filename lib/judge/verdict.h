@@ -63,4 +63,7 @@ struct verdict {
 
 struct verdict ds_verdict(const struct finding *finding);
 
+// Makes it the verdict of a call that was stopped.
+void ds_verdict_stop(struct verdict *verdict);
+
 #endif

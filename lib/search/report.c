@@ -222,8 +222,10 @@ void ds_report(const struct job *job, struct answer *answer, dses_result *result
         return;
     }
     report_others(&report);
-    result->stopped =
-        verdict.reason == STOPPED ? atomic_load(&job->runtime->watch->stopped) : DSES_STOP_FINISHED;
+    // A stop also cuts short the hold to the prior, the scores and the list of other poses.
+    result->stopped = atomic_load(&job->runtime->watch->stopped);
+    if (result->stopped)
+        ds_verdict_stop(&verdict);
     report_verdict(job, finding, &verdict, result);
     ds_explain(finding, &verdict, circumstances, result);
 }
