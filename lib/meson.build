@@ -25,6 +25,7 @@ endforeach
 core = static_library('core', files(
     'api/arguments.c', 'api/context.c', 'api/find.c', 'api/register.c', 'api/saved.c',
     'api/scene.c', 'api/symmetries.c', 'api/target.c', 'api/tracks.c', 'api/frame_window.c',
+    'api/inspect.c', 'search/inspect.c',
     'search/camera_poses.c', 'search/grouping.c', 'search/identities.c', 'search/steady.c', 'search/track_stage.c',
     'search/claims.c', 'search/clouds.c', 'search/diagnose.c', 'search/exhaustive.c',
     'search/finalists.c', 'search/find.c', 'search/finding.c', 'search/image.c',
@@ -33,6 +34,8 @@ core = static_library('core', files(
     'search/plan.c', 'search/register.c', 'search/register_image.c', 'search/report.c',
     'search/search.c', 'search/shared_points.c', 'search/units.c',
     'judge/competition.c', 'judge/fusion.c', 'judge/labels.c', 'judge/prior.c', 'judge/stacking.c',
+    'judge/coverage.c', 'judge/defects.c', 'judge/fixtures.c', 'judge/inspection.c', 'judge/outliers.c',
+    'judge/table.c',
     'judge/compare.c', 'judge/confidence.c', 'judge/evidence.c', 'judge/explanation.c',
     'judge/freedom.c', 'judge/instance.c', 'judge/joining.c', 'judge/motions.c', 'judge/nonplanar.c',
     'judge/ranking.c', 'judge/remainder.c', 'judge/rivals.c', 'judge/symptoms.c', 'judge/verdict.c',
@@ -40,7 +43,7 @@ core = static_library('core', files(
     'propose/alternatives.c', 'propose/marks.c', 'propose/occupancy.c', 'propose/point_pairs.c',
     'propose/shortlist.c', 'propose/segments.c', 'propose/sweep.c', 'propose/templates.c',
     'propose/rotations.c', 'propose/walls.c',
-    'match/between_views.c',
+    'match/between_views.c', 'match/deviations.c', 'match/least_squares.c',
     'match/classifier.c', 'match/color.c', 'match/equivalence.c', 'match/exact.c', 'match/grid.c',
     'match/hessian.c', 'match/likelihood.c', 'match/loss.c', 'match/matcher.c', 'match/mixture.c',
     'match/noise.c', 'match/overlap.c', 'match/planes.c', 'match/problem.c', 'match/projective.c',
@@ -48,6 +51,7 @@ core = static_library('core', files(
     'match/picture_features.c', 'match/point_group.c', 'match/prepared.c', 'match/print.c',
     'match/saved_parts.c',
     'match/trace.c', 'match/triangles.c', 'match/viewpoint.c', 'match/weights.c',
+    'model/adjacency.c', 'model/sides.c',
     'model/background.c', 'model/cache.c', 'model/coarse_shape.c', 'model/grids.c', 'model/model.c',
     'model/neighbours.c', 'model/oriented.c', 'model/queries.c', 'model/render.c', 'model/scan.c',
     'model/silhouette.c', 'model/solid.c', 'model/strays.c', 'model/surface.c', 'model/symmetry.c',
@@ -62,7 +66,7 @@ core = static_library('core', files(
     'geometry/ransac.c', 'geometry/region.c', 'geometry/rotation_set.c', 'geometry/sample.c',
     'geometry/texture.c', 'geometry/tree.c',
     'support/arena.c', 'support/cores.c', 'support/described.c', 'support/order.c', 'support/pool.c',
-    'support/checksum.c', 'support/saved_file.c', 'support/watch.c'),
+    'support/checksum.c', 'support/saved_file.c', 'support/sets.c', 'support/watch.c'),
   pic: true, c_args: library_args, include_directories: private_include,
   override_options: optimized)
 # Everything but the GPU engine, which most tests leave out.

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "support/utf8.h"
+
 const char *exact_text(double value, char text[NUMBER_TEXT_SIZE]) {
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, NUMBER_TEXT_SIZE, "%.*g", digits, value);
@@ -23,20 +25,6 @@ void json_key(const char *key) {
 
 void json_end(void) {
     puts("\n}");
-}
-
-// The length of the well-formed UTF-8 character at `c`, or 0.
-static int character_length(const unsigned char *c) {
-    static const unsigned LEAST_CODE[] = {0, 0, 0x80, 0x800, 0x10000};
-    int length = *c < 0x80 ? 1 : *c < 0xc0 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : *c < 0xf8 ? 4 : 0;
-    unsigned code = *c & (0xffu >> (length + 1));
-    for (int i = 1; i < length; i++) {
-        if (c[i] >> 6 != 2)
-            return 0;
-        code = code << 6 | (c[i] & 0x3fu);
-    }
-    bool surrogate = code >= 0xd800 && code < 0xe000;
-    return code < LEAST_CODE[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
 
 void json_string(const char *text) {

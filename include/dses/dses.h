@@ -53,6 +53,8 @@ extern "C" {
 #define DSES_MAX_VIEWS 64           /**< The most views that dses_find_views() takes. */
 #define DSES_MAX_COVERING 32        /**< The room in dses_instance::covered_by. */
 #define DSES_MAX_SYMMETRIES 255     /**< The room in dses_symmetries::discrete. */
+#define DSES_MAX_DATUMS 64          /**< The most boxes in dses_inspect_params::datums. */
+#define DSES_MAX_SCANS 4096         /**< The most scans that dses_merge() takes. */
 
 /** ::DSES_OK or one of the `DSES_ERROR_` codes. Later releases may add codes. */
 typedef int32_t dses_status;
@@ -144,6 +146,12 @@ enum {
     DSES_STOP_FINISHED = 0, /**< It ran to its end. */
     DSES_STOP_DEADLINE = 1, /**< dses_params::timeout_ms passed. */
     DSES_STOP_CANCELLED = 2 /**< By dses_cancel() or the progress callback. */
+};
+
+/** What a point of an inspected scan is. A label above these is 1 plus the index of its defect. */
+enum {
+    DSES_LABEL_LEFT_OUT = -1, /**< Of a fixture, a stray, or not finite. */
+    DSES_LABEL_CONFORMING = 0 /**< Within the tolerance, or beyond it only by noise. */
 };
 
 /** An engine, its threads and its scratch memory. */
@@ -498,6 +506,71 @@ typedef struct dses_symmetries {
     double discrete[DSES_MAX_SYMMETRIES][16];
 } dses_symmetries;
 
+/** What dses_inspect() holds a part to. Distances are in the model's unit. */
+typedef struct dses_inspect_params {
+    size_t size; /**< Set by dses_inspect_params_init(). */
+    /** The least deviation that conforms. Deviations are negative inside the material. */
+    double low;
+    /** The greatest. If 0 is not between the two, the scan is fitted to their middle. */
+    double high;
+    /** A patch that reaches farther than this outside the model is a fixture; with infinity, none
+     *  is. Default: NaN, which tells a fixture by its shape: see docs/inspection.md. */
+    double reach;
+    /** `datum_count` boxes in the model's coordinates, each as the least x, y and z and then the
+     *  greatest. Only the surfaces inside them decide the alignment. Default: NULL, for all. */
+    const double *datums;
+    size_t datum_count; /**< At most ::DSES_MAX_DATUMS. */
+    /** NULL, or the parameters of the search for the pose, which the fit then starts from. Their
+     *  units, deadline and progress callback serve the whole inspection. Default: NULL. */
+    const dses_params *search;
+} dses_inspect_params;
+
+/** A connected patch of a scan that is beyond the tolerance. */
+typedef struct dses_defect {
+    double center[3];   /**< Its middle point, in the model's coordinates. */
+    double area;        /**< Estimated from the spacing of its points. */
+    double peak;        /**< Its deviation that is farthest beyond the tolerance, with its sign. */
+    size_t point_count; /**< Its distinct points. */
+} dses_defect;
+
+/** How a scan departs from its model. The figures are of the points that are not left out. */
+typedef struct dses_inspection {
+    size_t size; /**< Set by dses_inspection_init(). */
+    /** In: NULL, or room for `capacity`. Out: the defects, the worst first. */
+    dses_defect *defects;
+    size_t defect_size;  /**< In: the caller's `sizeof(dses_defect)`. */
+    size_t capacity;     /**< In: may be 0. */
+    size_t count;        /**< How many were written. */
+    size_t defect_count; /**< How many there are. */
+    /** In: NULL, or room for a number for each point of the scan. Out: its distance from the model,
+     *  which is positive outside the material; or NaN if it is not finite. */
+    double *deviations;
+    int32_t *labels;      /**< In: likewise. Out: a `DSES_LABEL_` value, or that of a defect. */
+    double transform[16]; /**< From the scan to the model, by least squares. */
+    double source_ratio;  /**< What the scan is multiplied by before that: see dses_unit_ratio(). */
+    double low;       /**< The tolerance. For unsigned deviations, its wider side serves both. */
+    double high;      /**< Likewise. */
+    double min;       /**< The least deviation; NaN, as the next three, if all are left out. */
+    double max;       /**< The greatest. */
+    double mean;      /**< Their mean. */
+    double rms;       /**< Their root mean square. */
+    double within;    /**< The share of them that is within the tolerance. */
+    double left_out;  /**< The share of the scan's distinct points that are fixtures or strays. */
+    double unscanned; /**< The share of the model's surface that no point measures. */
+    /** The part's size over the model's, if the fit may scale too; NaN if the scan cannot tell. */
+    double best_scale;
+    double noise;   /**< The standard deviation from one point to the next, across the surface. */
+    double spacing; /**< The typical distance between the scan's points. */
+    double elapsed_ms; /**< The time that the call took. */
+    /** 1 if the scan fits the model, has no defect, and is not too noisy to show one. It says
+     *  nothing of what was not scanned. A call that was stopped never passes. */
+    int32_t passed;
+    int32_t is_signed;  /**< 0 if the model is a cloud, or a mesh that cannot be oriented. */
+    int32_t free_count; /**< The directions that the datums leave free, 0 to 6; 0 without datums. */
+    int32_t stopped;    /**< A `DSES_STOP_` value. */
+    char explanation[256]; /**< The verdict as a sentence for people. Do not parse it. */
+} dses_inspection;
+
 /** Returns the version of the loaded library, such as "1.1.0". The string is static. */
 const char *dses_version(void);
 
@@ -721,6 +794,29 @@ dses_status dses_find_views(dses_context *context, const dses_scene *const *view
 dses_status dses_register_scene(dses_context *context, const dses_scene *source,
                                 const dses_target *target, const dses_params *params,
                                 dses_result *result);
+
+/**
+ * Sets the tolerance to plus and minus `tolerance`, and the rest to its defaults. Pass
+ * `sizeof(dses_inspect_params)` as `size`.
+ */
+dses_status dses_inspect_params_init(dses_inspect_params *params, size_t size, double tolerance);
+
+/**
+ * Readies a result, which may then serve many calls. Pass `sizeof(dses_inspection)` as `size`, and
+ * `sizeof(dses_defect)` as `defect_size`.
+ */
+dses_status dses_inspection_init(dses_inspection *result, size_t size, dses_defect *defects,
+                                 size_t defect_size, size_t capacity);
+
+/**
+ * Aligns a scan with its model, with no guess, and measures every point. Of a scan that is a mesh,
+ * the vertices are measured. Points that repeat count once. A part that fails is a success; a datum
+ * that holds no scanned face is ::DSES_ERROR_ARGUMENT.
+ *
+ * After a stop, the points are still measured once, at the best pose so far.
+ */
+dses_status dses_inspect(dses_context *context, const dses_cloud *scan, const dses_target *model,
+                         const dses_inspect_params *params, dses_inspection *result);
 
 #ifdef __cplusplus
 }

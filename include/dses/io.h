@@ -1,7 +1,7 @@
 /**
  * @file io.h
- * Reads point clouds, meshes, depth frames, pictures and poses, and writes PLY. Link with
- * `dses-io`.
+ * Reads point clouds, meshes, depth frames, pictures and poses, and writes PLY and reports. Link
+ * with `dses-io`.
  *
  * Formats: PLY, PCD, STL, OBJ, OFF, PTX, LAS, 3MF, NumPy `.npy` and `.npz`, KITTI `.bin`, saved
  * models, and tables (XYZ, PTS, TXT, CSV), each plain or in gzip. STEP, IGES, glTF, COLLADA, TIFF
@@ -181,6 +181,39 @@ dses_status dses_pose_read(const char *path, double pose[16], char *message, siz
  */
 dses_status dses_ply_write(const char *path, const dses_cloud *cloud, const double pose[16],
                            char *message, size_t message_size);
+
+/** An inspection with its inputs, for writing its files. All are only read. */
+typedef struct dses_report {
+    size_t size;                       /**< Set by dses_report_init(). */
+    const dses_cloud *scan;            /**< As dses_inspect() was given it. */
+    const dses_cloud *model;           /**< What its target was made from. */
+    const dses_inspect_params *params; /**< As it was given them. */
+    const dses_inspection *inspection; /**< As it filled it, with `deviations` and `labels`. */
+    const char *scan_name;             /**< NULL, or any text, such as the name of its file. */
+    const char *model_name;            /**< Likewise. */
+    int32_t unit;                      /**< The model's, as a `DSES_UNIT_` value. Default: none. */
+    int32_t reserved;                  /**< Must stay 0. */
+} dses_report;
+
+/** Describes an inspection. Pass `sizeof(dses_report)` as `size`. */
+dses_status dses_report_init(dses_report *report, size_t size, const dses_cloud *scan,
+                             const dses_cloud *model, const dses_inspect_params *params,
+                             const dses_inspection *inspection);
+
+/**
+ * Writes one HTML file of under 20 MB, which needs no network: the verdict, a colour map that can
+ * be turned, a histogram, the defects and the settings. `path` is replaced whole, or not at all.
+ */
+dses_status dses_report_write(const char *path, const dses_report *report, char *message,
+                              size_t message_size);
+
+/**
+ * Writes the scan's finite points, in their order and in the model's coordinates, as binary PLY.
+ * Each has the report's colour, its deviation as both `scalar_deviation` and `quality`, and its
+ * label as `scalar_label`. `path` is replaced whole, or not at all.
+ */
+dses_status dses_deviations_write(const char *path, const dses_report *report, char *message,
+                                  size_t message_size);
 
 #ifdef __cplusplus
 }

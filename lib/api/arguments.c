@@ -174,21 +174,29 @@ bool ds_import_result(const dses_result *from, dses_result *to, struct failure *
     return true;
 }
 
-static bool check_box(const double box[6], struct failure *failure) {
+bool ds_check_box(const double box[6], const char *name, struct failure *failure) {
     for (int axis = 0; axis < 3; axis++)
         if (!(box[axis] < box[3 + axis]))
             return fail(
                 failure, DSES_ERROR_ARGUMENT,
-                "box runs from %g to %g in %c; it is the least x, y and z, then the greatest",
+                "%s runs from %g to %g in %c; it is the least x, y and z, then the greatest", name,
                 box[axis], box[3 + axis], "xyz"[axis]);
     return true;
+}
+
+bool ds_check_list(const void *items, size_t size, const char *name, struct failure *failure) {
+    if (!items)
+        return fail(failure, DSES_ERROR_ARGUMENT, "result has no room for %ss", name);
+    return sized_is_plausible(size, sizeof(double)) ||
+           fail(failure, DSES_ERROR_ARGUMENT, "result.%s_size is %zu; it must be sizeof(dses_%s)",
+                name, size, name);
 }
 
 bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, struct failure *f) {
     *p = DEFAULT_FIND_PARAMS;
     return !from ||
-           (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) && check_box(p->box, f) &&
-            ds_check_tolerance(p->tolerance, f) &&
+           (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) &&
+            ds_check_box(p->box, "box", f) && ds_check_tolerance(p->tolerance, f) &&
             check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
             check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
             check_choice(p->use_color, 1, "use_color", f) &&

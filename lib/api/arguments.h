@@ -31,6 +31,10 @@ bool ds_import_scene(const dses_scene *from, dses_scene *to, struct scene_parts 
 
 bool ds_check_pose(const double m[16], const char *name, struct failure *failure);
 bool ds_check_tolerance(double tolerance, struct failure *failure);
+bool ds_check_box(const double box[6], const char *name, struct failure *failure);
+
+// Of a result's array of the struct dses_`name`.
+bool ds_check_list(const void *items, size_t size, const char *name, struct failure *failure);
 
 // `at` may be NULL.
 bool ds_check_viewpoint(const double *at, const char *name, struct failure *failure);

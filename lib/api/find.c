@@ -4,6 +4,7 @@
 #include "api/target.h"
 #include "api/tracks.h"
 #include "search/diagnose.h"
+#include "support/sized.h"
 #include "support/units.h"
 
 struct find_call {
@@ -40,9 +41,8 @@ static void deliver(struct find_call *call, const struct found *found, size_t la
             exported(&found->instances.items[result->count], &found->coverings[result->count]);
         const struct track *track = found->instances.items[result->count].track;
         instance.id = track && track->id > 0 ? track->id : result->next_id++;
-        char *to = (char *)result->instances + result->count * result->instance_size;
-        memcpy(memset(to, 0, result->instance_size), &instance,
-               MIN(result->instance_size, sizeof instance));
+        sized_store(result->instances, result->instance_size, result->count, &instance,
+                    sizeof instance);
     }
     if (found->labels)
         memcpy(result->labels, found->labels, labels * sizeof *result->labels);

@@ -2,7 +2,7 @@
 #ifndef DSES_GEOMETRY_MATRIX_H
 #define DSES_GEOMETRY_MATRIX_H
 
-#include <stdbool.h>
+#include "geometry/pose.h"
 
 struct matrix6 {
     double m[6][6];
@@ -20,5 +20,48 @@ struct matrix6 ds_matrix_inverse(const struct matrix6 *a);
 
 // Eigenvalues of the leading `size` rows, rising, with their vectors in the columns of `vectors`.
 void ds_matrix_eigen(struct matrix6 a, int size, double values[6], struct matrix6 *vectors);
+
+static inline void matrix_apply(const struct matrix6 *a, const double x[6], double out[6]) {
+    for (int i = 0; i < 6; i++) {
+        out[i] = 0;
+        for (int j = 0; j < 6; j++)
+            out[i] += a->m[i][j] * x[j];
+    }
+}
+
+// In double precision, for the fits that must be exact. A motion is a rotation vector about the
+// origin, and then a shift.
+struct normal_equations {
+    struct matrix6 hessian;
+    double gradient[6];
+};
+
+// How the height of a point over a plane changes with the point's motion.
+static inline void plane_jacobian(struct vec at, struct vec normal, double row[6]) {
+    memcpy(row, vec_cross(at, normal).v, sizeof at.v);
+    memcpy(row + 3, normal.v, sizeof normal.v);
+}
+
+static inline void add_equation(struct normal_equations *sums, const double row[6], double error,
+                                double weight) {
+    for (int i = 0; i < 6; i++) {
+        sums->gradient[i] += weight * error * row[i];
+        for (int j = 0; j < 6; j++)
+            sums->hessian.m[i][j] += weight * (row[i] * row[j]);
+    }
+}
+
+static inline void add_equations(struct normal_equations *sums, const struct normal_equations *more,
+                                 double weight) {
+    for (int i = 0; i < 6; i++) {
+        sums->gradient[i] += weight * more->gradient[i];
+        for (int j = 0; j < 6; j++)
+            sums->hessian.m[i][j] += weight * more->hessian.m[i][j];
+    }
+}
+
+static inline struct twist twist_of(const double motion[6]) {
+    return (struct twist){{{motion[0], motion[1], motion[2]}}, {{motion[3], motion[4], motion[5]}}};
+}
 
 #endif

@@ -5,7 +5,16 @@ io_sources = staged_source + files(
   'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
   'off.c', 'pcd.c', 'picture.c', 'plugin.c', 'ply.c', 'ply_write.c',
   'png.c', 'polygon.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c',
-  'table_doubts.c', 'table_layout.c', 'text.c')
+  'table_doubts.c', 'table_layout.c', 'text.c',
+  'report/colors.c', 'report/deviations.c', 'report/entry.c', 'report/geometry.c', 'report/page.c')
+
+# The report's style and script become C strings.
+report_assets = {}
+foreach name, file : {'style': 'report/style.css', 'viewer': 'report/viewer.js'}
+  text = import('fs').read(file).replace('\\', '\\\\').replace('"', '\\"').replace('?', '\\?')
+  report_assets += {name: text.replace('\n', '\\n"\n"')}
+endforeach
+configure_file(input: 'report/assets.h.in', output: 'report_assets.h', configuration: report_assets)
 
 # Light libraries are linked. Without one, the files that need it say so.
 io_deps = [math_dep, cc.find_library('dl', required: false)]

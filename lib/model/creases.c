@@ -1,6 +1,6 @@
 #include "model/creases.h"
 
-#include "support/order.h"
+#include "model/adjacency.h"
 
 // A mesh with more is a scan, whose edges are round; and sorting it would overrun a deadline.
 enum { MOST_TRIANGLES = 1 << 19 };
@@ -9,21 +9,6 @@ static const double SHARP_COSINE = -0.77;
 static const double STRAIGHT_COSINE = 0.96; // 16 degrees: a circle of 24 sides is smooth
 static const double LONG_EDGE = 0.04;       // in diameters: longer than those of a scan
 static const double LEAST_SPACING = 0.01;   // in diameters: about a pixel
-
-// Edge `index` leads from corner index % 3 of triangle index / 3 to its next corner.
-static struct point corner_of(const struct mesh *mesh, uint32_t index, uint32_t ahead) {
-    return *face_corner(mesh_faces(mesh), index / 3, (index + ahead) % 3);
-}
-
-// Of the coordinates, since the triangles of many files share no vertices.
-static uint64_t hash_of(struct point p) {
-    return scramble(scramble(float_key(p.v[0] + 0.0f) | (uint64_t)float_key(p.v[1] + 0.0f) << 32) +
-                    float_key(p.v[2] + 0.0f));
-}
-
-static uint64_t edge_hash(const struct mesh *mesh, uint32_t index) {
-    return hash_of(corner_of(mesh, index, 0)) + hash_of(corner_of(mesh, index, 1));
-}
 
 // Along an edge's triangle, at a right angle to the edge.
 static struct vec into_face(const struct mesh *mesh, uint32_t index) {
@@ -64,7 +49,7 @@ static size_t keep_smooth_chains(const struct mesh *mesh, const struct solid *so
     struct keyed *ends = ARENA_NEW(scratch, struct keyed, 4 * count);
     uint8_t *continued = memset(ARENA_NEW(scratch, uint8_t, count), 0, count);
     for (uint32_t i = 0; i < 2 * count; i++)
-        ends[i] = (struct keyed){(uint32_t)hash_of(corner_of(mesh, edges[i / 2], i % 2)), i};
+        ends[i] = (struct keyed){(uint32_t)corner_hash(corner_of(mesh, edges[i / 2], i % 2)), i};
     ds_sort_keyed(ends, ends + 2 * count, 2 * count, 32);
     for (size_t i = 0; i < 2 * count; i++) {
         for (size_t j = i + 1; j < MIN(i + MOST_MEETING, 2 * count) && ends[j].key == ends[i].key;

@@ -1,5 +1,7 @@
 #include "model/queries.h"
 
+#include "support/order.h"
+
 enum {
     QUERY_CHUNK = 64, // about ten microseconds
     MAX_STRIDES = 48, // a ray that needs more only grazes the surface
@@ -48,6 +50,53 @@ void ds_distances(const struct distance_query *query, const struct runtime *runt
     struct querying work = {query, runtime->kernels, NULL};
     work.distances = distances;
     ds_pool_for(runtime->pool, query->count, QUERY_CHUNK, query_span, &work);
+}
+
+// The kernel cuts a list short if its radius is still too large after shrinking.
+static void resize_list(const struct tree *tree, const struct kernels *kernels, struct point center,
+                        float radius, float reach, struct neighbours *list) {
+    enum { MAX_RETRIES = 4 };
+    const float growth = 1.4f; // doubles the points on a surface
+    while (list->count < FEW_NEAREST && list->radius == radius && radius < reach) {
+        radius = MIN(growth * radius, reach);
+        kernels->neighbours(tree, &center, 1, radius, list);
+    }
+    for (int i = 0; i < MAX_RETRIES && list->count == MAX_NEIGHBOURS && list->radius < radius;
+         i++) {
+        radius = list->radius;
+        kernels->neighbours(tree, &center, 1, radius, list);
+    }
+}
+
+static void sort_list(const struct tree *tree, struct point center, const struct neighbours *list,
+                      struct nearest_few *out) {
+    float distances2[MAX_NEIGHBOURS];
+    for (size_t i = 0; i < MAX_NEIGHBOURS; i++)
+        distances2[i] =
+            i < list->count ? point_distance2(tree_point(tree, list->slots[i]), center) : INFINITY;
+    out->count = list->count;
+    for (uint32_t i = 0; i < list->count; i++) {
+        uint32_t rank = 0; // counting needs no branches
+        for (uint32_t j = 0; j < MAX_NEIGHBOURS; j++)
+            rank += (distances2[j] < distances2[i]) | ((distances2[j] == distances2[i]) & (j < i));
+        out->indices[rank] = tree->origins[list->slots[i]];
+        out->distances[rank] = sqrtf(distances2[i]);
+    }
+}
+
+void ds_nearest_few(const struct tree *tree, const struct kernels *kernels,
+                    const struct point *centers, size_t count, float reach, float *radius,
+                    struct nearest_few *out) {
+    const float wanted = 1.6f * FEW_NEAREST; // random points then seldom need another try
+    struct neighbours lists[ROW];
+    float first = MIN(*radius, reach), radii[ROW];
+    kernels->neighbours(tree, centers, count, first, lists);
+    for (size_t i = 0; i < count; i++) {
+        resize_list(tree, kernels, centers[i], first, reach, &lists[i]);
+        sort_list(tree, centers[i], &lists[i], &out[i]);
+        radii[i] = lists[i].radius * sqrtf(wanted / (float)MAX(lists[i].count, FEW_NEAREST / 2));
+    }
+    *radius = MAX(ds_quantile(radii, count, 0.5), reach / 1024);
 }
 
 // Sphere tracing (Hart, 1996): no disc is much nearer than the nearest point.

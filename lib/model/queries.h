@@ -18,6 +18,19 @@ struct distance_query {
 void ds_distances(const struct distance_query *query, const struct runtime *runtime,
                   float *distances);
 
+// The points of a tree that are nearest to some place, in order, by their index in its input.
+enum { FEW_NEAREST = 16 };
+struct nearest_few {
+    uint32_t count, indices[MAX_NEIGHBOURS];
+    float distances[MAX_NEIGHBOURS];
+};
+
+// For up to ROW places, each gets about FEW_NEAREST or more, or else all that are within `reach`.
+// `radius` is a guess at how far those lie, and is updated for the next places.
+void ds_nearest_few(const struct tree *tree, const struct kernels *kernels,
+                    const struct point *centers, size_t count, float reach, float *radius,
+                    struct nearest_few *out);
+
 struct ray_query {
     struct point origin, direction; // the second of unit length
     float from, to;

@@ -24,6 +24,12 @@ static inline dses_status sized_init(void *to, size_t size, const void *defaults
     return DSES_OK;
 }
 
+// Writes one of an array of the caller's structs, which have `size` bytes each.
+static inline void sized_store(void *items, size_t size, size_t index, const void *item,
+                               size_t known) {
+    memcpy(memset((char *)items + index * size, 0, size), item, MIN(size, known));
+}
+
 // Lays the caller's struct, of at least `least` bytes, over the defaults that `to` holds.
 static inline bool sized_import(const void *from, const char *name, void *to, size_t least,
                                 size_t known, struct failure *failure) {

@@ -19,6 +19,7 @@ from ._errors import (
 )
 from ._files import read
 from ._find import Found, Instance, find
+from ._inspect import Defect, Deviation, Inspection, inspect
 from ._pairing import Pairing
 from ._register import register
 from ._result import Result
@@ -32,12 +33,15 @@ __version__: str = _lib.dses_version().decode()
 __all__ = [
     "ArgumentError",
     "Cloud",
+    "Defect",
+    "Deviation",
     "EngineError",
     "Error",
     "FileError",
     "FileWarning",
     "FormatError",
     "Found",
+    "Inspection",
     "Instance",
     "LimitError",
     "OutOfMemoryError",
@@ -48,6 +52,7 @@ __all__ = [
     "Tracker",
     "View",
     "find",
+    "inspect",
     "read",
     "register",
     "unit_ratio",

@@ -222,6 +222,74 @@ class Symmetries(ctypes.Structure):
     )
 
 
+class InspectParams(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("low", c_double),
+        ("high", c_double),
+        ("reach", c_double),
+        ("datums", c_void_p),
+        ("datum_count", c_size_t),
+        ("search", POINTER(Params)),
+    )
+
+
+class Defect(ctypes.Structure):
+    _fields_ = (
+        ("center", c_double * 3),
+        ("area", c_double),
+        ("peak", c_double),
+        ("point_count", c_size_t),
+    )
+
+
+class Inspection(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("defects", POINTER(Defect)),
+        ("defect_size", c_size_t),
+        ("capacity", c_size_t),
+        ("count", c_size_t),
+        ("defect_count", c_size_t),
+        ("deviations", c_void_p),
+        ("labels", c_void_p),
+        ("transform", c_double * 16),
+        ("source_ratio", c_double),
+        ("low", c_double),
+        ("high", c_double),
+        ("min", c_double),
+        ("max", c_double),
+        ("mean", c_double),
+        ("rms", c_double),
+        ("within", c_double),
+        ("left_out", c_double),
+        ("unscanned", c_double),
+        ("best_scale", c_double),
+        ("noise", c_double),
+        ("spacing", c_double),
+        ("elapsed_ms", c_double),
+        ("passed", c_int32),
+        ("is_signed", c_int32),
+        ("free_count", c_int32),
+        ("stopped", c_int32),
+        ("explanation", c_char * 256),
+    )
+
+
+class Report(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("scan", POINTER(Cloud)),
+        ("model", POINTER(Cloud)),
+        ("params", POINTER(InspectParams)),
+        ("inspection", POINTER(Inspection)),
+        ("scan_name", c_char_p),
+        ("model_name", c_char_p),
+        ("unit", c_int32),
+        ("reserved", c_int32),
+    )
+
+
 def _path(name: str, in_build: str) -> str:
     """Beside $DSES_LIBRARY, or inside the package, or the system's."""
     if chosen := os.environ.get("DSES_LIBRARY"):
@@ -241,6 +309,7 @@ def _declare(library: ctypes.CDLL, *functions: tuple[str, Any, list[Any]]) -> ct
 def _load() -> ctypes.CDLL:
     cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
     scene, find_params, found = POINTER(Scene), POINTER(FindParams), POINTER(FindResult)
+    inspect_params, inspection = POINTER(InspectParams), POINTER(Inspection)
     handle, views = POINTER(c_void_p), POINTER(scene)
     return _declare(
         ctypes.CDLL(os.environ.get("DSES_LIBRARY") or _path("libdses.so", "")),
@@ -278,6 +347,9 @@ def _load() -> ctypes.CDLL:
         ("target_borrow", c_int32, [c_void_p, c_char_p, c_size_t, handle, POINTER(c_int32)]),
         ("symmetries_init", c_int32, [POINTER(Symmetries), c_size_t]),
         ("target_symmetries", c_int32, [c_void_p, c_void_p, c_double, POINTER(Symmetries)]),
+        ("inspect_params_init", c_int32, [inspect_params, c_size_t, c_double]),
+        ("inspection_init", c_int32, [inspection, c_size_t, c_void_p, c_size_t, c_size_t]),
+        ("inspect", c_int32, [c_void_p, cloud, c_void_p, inspect_params, inspection]),
         ("register_scene", c_int32, [c_void_p, scene, c_void_p, params, result]),
     )
 
@@ -319,6 +391,8 @@ def io() -> ctypes.CDLL:
         ("views_warning", c_char_p, [c_void_p]),
         ("image_read", c_int32, [c_char_p, POINTER(POINTER(Image)), *message]),
         ("image_destroy", None, [POINTER(Image)]),
+        ("report_write", c_int32, [c_char_p, POINTER(Report), *message]),
+        ("deviations_write", c_int32, [c_char_p, POINTER(Report), *message]),
         ("pose_read", c_int32, [c_char_p, c_void_p, *message]),
     )
 

@@ -150,6 +150,11 @@ def read_found(path: FilePath, result: _abi.FindResult) -> None:
     _call(_abi.io().dses_found_read, _encoded(path), result)
 
 
+def write_report(kind: str, path: FilePath, report: _abi.Report) -> None:
+    """`kind` is "report" or "deviations"."""
+    _call(getattr(_abi.io(), f"dses_{kind}_write"), _encoded(path), report)
+
+
 class ViewsFile:
     """Owns what a views file names.
 
