@@ -201,7 +201,7 @@ START_TEST(the_vote_proposes_the_truth_on_any_number_of_threads) {
     struct candidates candidates[2] = {{items[0], 0}, {items[1], 0}};
     for (int i = 0; i < 2; i++) {
         ck_assert_int_eq(dses_context_set_threads(context, 1 + 2 * i), DSES_OK);
-        ds_vote_point_pairs(&hills.overlap, (struct pair_level){PARTS, 700}, &candidates[i]);
+        ds_vote_point_pairs(&hills.overlap, NULL, (struct pair_level){PARTS, 700}, &candidates[i]);
     }
     ck_assert_uint_eq(candidates[0].count, candidates[1].count);
     ck_assert_mem_eq(items[0], items[1], candidates[0].count * sizeof **items);

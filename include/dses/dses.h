@@ -571,6 +571,43 @@ typedef struct dses_inspection {
     char explanation[256]; /**< The verdict as a sentence for people. Do not parse it. */
 } dses_inspection;
 
+/** How dses_merge() works. */
+typedef struct dses_merge_params {
+    size_t size; /**< Set by dses_merge_params_init(). */
+    /** NULL, or for each scan, NULL or x, y and z of its sensor in its own coordinates. They count
+     *  only if every scan has one. Default: NULL. */
+    const double *const *viewpoints;
+    /** Return the groups so far after this many milliseconds. Loading the scans, and the step that
+     * is under way, come on top. Default: NaN, for no deadline. */
+    double timeout_ms;
+    dses_progress_fn progress; /**< Default: NULL. */
+    void *progress_user;       /**< Passed to `progress`. */
+    /** How many partners a scan that is still apart tries. Default: ::DSES_EFFORT_NORMAL. */
+    int32_t effort;
+    int32_t reserved; /**< Must stay 0. */
+} dses_merge_params;
+
+/** Where one scan belongs. */
+typedef struct dses_merged_scan {
+    double scan_to_world[16]; /**< Its pose. A group's world is the frame of its first scan. */
+    double confidence; /**< The chance, from 0 to 1, that it is joined rightly; 0 if it is alone. */
+    int32_t group; /**< From 0, the largest. Of two alike, the one with the earlier scan leads. */
+    int32_t reserved; /**< Written as 0. */
+} dses_merged_scan;
+
+/** The groups that scans were joined into. */
+typedef struct dses_merge_result {
+    size_t size;             /**< Set by dses_merge_result_init(). */
+    dses_merged_scan *scans; /**< In: room for one for each scan. Out: those, in the same order. */
+    size_t merged_scan_size; /**< In: the caller's `sizeof(dses_merged_scan)`. */
+    size_t group_count;      /**< 1 if all were joined. */
+    size_t pairs_tried;      /**< How many pairs of scans were searched. */
+    double elapsed_ms;       /**< The time that the call took. */
+    int32_t stopped;         /**< A `DSES_STOP_` value. */
+    int32_t reserved;        /**< Written as 0. */
+    char explanation[256];   /**< The outcome as a sentence for people. Do not parse it. */
+} dses_merge_result;
+
 /** Returns the version of the loaded library, such as "1.1.0". The string is static. */
 const char *dses_version(void);
 
@@ -817,6 +854,25 @@ dses_status dses_inspection_init(dses_inspection *result, size_t size, dses_defe
  */
 dses_status dses_inspect(dses_context *context, const dses_cloud *scan, const dses_target *model,
                          const dses_inspect_params *params, dses_inspection *result);
+
+/** Sets every parameter to its default. Pass `sizeof(dses_merge_params)` as `size`. */
+dses_status dses_merge_params_init(dses_merge_params *params, size_t size);
+
+/**
+ * Readies a result. Pass `sizeof(dses_merge_result)` as `size`, and `sizeof(dses_merged_scan)` as
+ * `merged_scan_size`.
+ */
+dses_status dses_merge_result_init(dses_merge_result *result, size_t size, dses_merged_scan *scans,
+                                   size_t merged_scan_size);
+
+/**
+ * Joins 1 to ::DSES_MAX_SCANS scans that overlap in part, in any order and with no guess. They
+ * share one unit, and of a mesh the vertices count. Scans that cannot be joined with confidence
+ * stay in groups of their own, which is a success. For a depth image, see dses_scene_points().
+ * `params` may be NULL for the defaults.
+ */
+dses_status dses_merge(dses_context *context, const dses_cloud *const *scans, size_t count,
+                       const dses_merge_params *params, dses_merge_result *result);
 
 #ifdef __cplusplus
 }

@@ -3,9 +3,9 @@
  * Reads point clouds, meshes, depth frames, pictures and poses, and writes PLY and reports. Link
  * with `dses-io`.
  *
- * Formats: PLY, PCD, STL, OBJ, OFF, PTX, LAS, 3MF, NumPy `.npy` and `.npz`, KITTI `.bin`, saved
- * models, and tables (XYZ, PTS, TXT, CSV), each plain or in gzip. STEP, IGES, glTF, COLLADA, TIFF
- * and LAZ are read by plug-ins, each in a child process. If a format's library is missing, the
+ * Formats: PLY, PCD, STL, OBJ, OFF, PTX, E57, LAS, 3MF, NumPy `.npy` and `.npz`, KITTI `.bin`,
+ * saved models, and tables (XYZ, PTS, TXT, CSV), each plain or in gzip. STEP, IGES, glTF, COLLADA,
+ * TIFF and LAZ are read by plug-ins, each in a child process. If a format's library is missing, the
  * message names its package. Nothing depends on the process's locale, and every function may be
  * called from any thread.
  *
@@ -52,14 +52,26 @@ size_t dses_file_dropped(const dses_file *file);
 
 /**
  * Returns x, y and z of the sensor, valid until the file is destroyed; or NULL if the file does not
- * say. A PTX file says if it holds one scan. A PCD file says if it is organised, or if its
+ * say. A PTX file says if it holds one scan, and so does an E57 file whose scan has a sensor's
+ * rows or angles. A PCD file says if it is organised, or if its
  * `VIEWPOINT` is not the default. A grid of heights is seen from far above.
  */
 const double *dses_file_viewpoint(const dses_file *file);
 
+/** Returns how many scans the file holds: 1, unless it is PTX or E57. */
+size_t dses_file_scan_count(const dses_file *file);
+
+/**
+ * Like dses_file_cloud(), for one of the scans. Its points are placed by its pose in the file.
+ * `viewpoint` is NULL, or receives what dses_file_viewpoint() would return for that scan alone.
+ */
+dses_status dses_file_scan(const dses_file *file, size_t index, dses_cloud *cloud, size_t size,
+                           const double **viewpoint);
+
 /**
  * Returns the `DSES_UNIT_` value that the file declares, and that its coordinates are in. STEP,
- * IGES, glTF, COLLADA, 3MF, and some LAS files and saved models declare one; for the rest it is
+ * IGES, glTF, COLLADA, 3MF, E57, and some LAS files and saved models declare one; for the rest it
+ * is
  * ::DSES_UNIT_NONE.
  */
 int32_t dses_file_unit(const dses_file *file);
@@ -68,8 +80,8 @@ int32_t dses_file_unit(const dses_file *file);
 dses_status dses_file_convert(dses_file *file, int32_t unit);
 
 /**
- * Returns "ply", "pcd", "stl", "obj", "off", "ptx", "las", "laz", "3mf", "step", "iges", "gltf",
- * "dae", "tiff", "npy", "npz", "kitti", "table" or "dses". The string is static.
+ * Returns "ply", "pcd", "stl", "obj", "off", "ptx", "e57", "las", "laz", "3mf", "step", "iges",
+ * "gltf", "dae", "tiff", "npy", "npz", "kitti", "table" or "dses". The string is static.
  */
 const char *dses_file_format(const dses_file *file);
 

@@ -151,12 +151,10 @@ bool ds_import_params(const dses_params *from, dses_params *p, struct failure *f
             check_step(p->rotation_step, "rotation_step", f) &&
             check_step(p->translation_step, "translation_step", f) &&
             check_number(p->keep, p->keep >= 0 && p->keep <= 1, "keep", "from 0 to 1", f) &&
-            check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
+            ds_check_effort(p->effort, p->timeout_ms, p->reserved, f) &&
             check_choice(p->method, DSES_METHOD_BRUTE, "method", f) &&
-            check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) &&
             check_choice(p->refine, 1, "refine", f) &&
-            check_choice(p->use_color, 1, "use_color", f) &&
-            check_choice(p->reserved, 0, "reserved", f));
+            check_choice(p->use_color, 1, "use_color", f));
 }
 
 bool ds_import_result(const dses_result *from, dses_result *to, struct failure *failure) {
@@ -192,22 +190,26 @@ bool ds_check_list(const void *items, size_t size, const char *name, struct fail
                 name, size, name);
 }
 
+bool ds_check_effort(int32_t effort, double timeout_ms, int32_t reserved, struct failure *f) {
+    return check_choice(effort, DSES_EFFORT_THOROUGH, "effort", f) &&
+           check_number(timeout_ms, timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
+           check_choice(reserved, 0, "reserved", f);
+}
+
 bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, struct failure *f) {
     *p = DEFAULT_FIND_PARAMS;
-    return !from ||
-           (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) &&
-            ds_check_box(p->box, "box", f) && ds_check_tolerance(p->tolerance, f) &&
-            check_number(p->timeout_ms, p->timeout_ms >= 0, "timeout_ms", "0 or more", f) &&
-            check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
-            check_choice(p->use_color, 1, "use_color", f) &&
-            check_choice(p->reserved, 0, "reserved", f) && check_choice(p->spare, 0, "spare", f) &&
-            check_choice(p->track_only, 1, "track_only", f) &&
-            check_number(p->rotation_range, p->rotation_range >= 0, "rotation_range", "0 or more",
-                         f) &&
-            check_number(p->translation_range, p->translation_range >= 0, "translation_range",
-                         "0 or more", f) &&
-            check_choice(p->effort, DSES_EFFORT_THOROUGH, "effort", f) &&
-            check_units(p->source_unit, p->target_unit, f));
+    return !from || (sized_import(from, "params", p, sizeof p->size, sizeof *p, f) &&
+                     ds_check_box(p->box, "box", f) && ds_check_tolerance(p->tolerance, f) &&
+                     ds_check_effort(p->effort, p->timeout_ms, p->reserved, f) &&
+                     check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
+                     check_choice(p->use_color, 1, "use_color", f) &&
+                     check_choice(p->spare, 0, "spare", f) &&
+                     check_choice(p->track_only, 1, "track_only", f) &&
+                     check_number(p->rotation_range, p->rotation_range >= 0, "rotation_range",
+                                  "0 or more", f) &&
+                     check_number(p->translation_range, p->translation_range >= 0,
+                                  "translation_range", "0 or more", f) &&
+                     check_units(p->source_unit, p->target_unit, f));
 }
 
 bool ds_import_find_result(const dses_find_result *from, dses_find_result *to,

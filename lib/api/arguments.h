@@ -33,6 +33,9 @@ bool ds_check_pose(const double m[16], const char *name, struct failure *failure
 bool ds_check_tolerance(double tolerance, struct failure *failure);
 bool ds_check_box(const double box[6], const char *name, struct failure *failure);
 
+// The fields that all parameters have.
+bool ds_check_effort(int32_t effort, double timeout_ms, int32_t reserved, struct failure *failure);
+
 // Of a result's array of the struct dses_`name`.
 bool ds_check_list(const void *items, size_t size, const char *name, struct failure *failure);
 

@@ -29,6 +29,12 @@ static inline void matrix_apply(const struct matrix6 *a, const double x[6], doub
     }
 }
 
+static inline void matrix_add(struct matrix6 *sum, const struct matrix6 *more, double weight) {
+    for (int i = 0; i < 6; i++)
+        for (int j = 0; j < 6; j++)
+            sum->m[i][j] += weight * more->m[i][j];
+}
+
 // In double precision, for the fits that must be exact. A motion is a rotation vector about the
 // origin, and then a shift.
 struct normal_equations {
@@ -53,11 +59,9 @@ static inline void add_equation(struct normal_equations *sums, const double row[
 
 static inline void add_equations(struct normal_equations *sums, const struct normal_equations *more,
                                  double weight) {
-    for (int i = 0; i < 6; i++) {
+    matrix_add(&sums->hessian, &more->hessian, weight);
+    for (int i = 0; i < 6; i++)
         sums->gradient[i] += weight * more->gradient[i];
-        for (int j = 0; j < 6; j++)
-            sums->hessian.m[i][j] += weight * more->hessian.m[i][j];
-    }
 }
 
 static inline struct twist twist_of(const double motion[6]) {

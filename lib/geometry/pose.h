@@ -87,6 +87,13 @@ static inline struct pose pose_rotated(const struct pose *pose, struct vec axis,
     return ds_pose_moved(pose, (struct twist){.rotation = vec_scale(axis, angle)}, center);
 }
 
+// Widens it, and takes out what rounding has done to its rotation.
+static inline struct pose cleaned_pose(const struct pose32 *narrow) {
+    struct pose pose = ds_pose_widened(narrow);
+    pose.rotation = ds_rotation_cleaned(pose.rotation);
+    return pose;
+}
+
 static inline struct twist twist_scaled(struct twist twist, double by) {
     return (struct twist){vec_scale(twist.rotation, by), vec_scale(twist.translation, by)};
 }

@@ -14,6 +14,8 @@ struct dses_file {
     const char *format;
     int32_t unit;
     struct sensor_place viewpoint;
+    struct file_scan *scans; // or NULL
+    size_t scan_count;
     struct failure warning;
 };
 
@@ -52,6 +54,13 @@ static void renumber_triangles(struct reader *r) {
     r->triangles.count = kept;
 }
 
+static void renumber_scans(struct reader *r) {
+    struct file_scan *scans = r->scans.items;
+    for (size_t scan = 0, i = 0, kept = 0; scan < r->scans.count; scans[scan++].end = kept)
+        for (; i < scans[scan].end; i++)
+            kept += is_finite((double *)r->points.items + 3 * i);
+}
+
 // Returns how many points were not finite.
 static size_t drop_missing_points(struct reader *r) {
     double *points = r->points.items;
@@ -59,6 +68,7 @@ static size_t drop_missing_points(struct reader *r) {
     size_t kept = 0, count = r->points.count;
     while (kept < count && is_finite(points + 3 * kept))
         kept++;
+    renumber_scans(r);
     if (kept < count && r->triangles.count)
         renumber_triangles(r);
     for (size_t i = kept; i < count; i++) {
@@ -130,6 +140,8 @@ static void read_file(struct reader *r, void *out) {
     cloud->points = take_items(&r->points);
     cloud->colors = take_items(&r->colors);
     cloud->triangles = take_items(&r->triangles);
+    file->scan_count = MAX(r->scans.count, 1);
+    file->scans = take_items(&r->scans);
     file->viewpoint = r->viewpoint;
     file->warning = r->warning;
 }
@@ -172,6 +184,7 @@ void dses_file_destroy(dses_file *file) {
     free((void *)file->cloud.colors);
     free((void *)file->cloud.triangles);
     ds_free_textures(&file->cloud);
+    free(file->scans);
     free(file);
 }
 
@@ -187,6 +200,29 @@ const double *dses_file_viewpoint(const dses_file *file) {
     return file && file->viewpoint.known ? file->viewpoint.at : NULL;
 }
 
+size_t dses_file_scan_count(const dses_file *file) {
+    return file ? file->scan_count : 0;
+}
+
+dses_status dses_file_scan(const dses_file *file, size_t index, dses_cloud *cloud, size_t size,
+                           const double **viewpoint) {
+    if (index >= dses_file_scan_count(file))
+        return DSES_ERROR_ARGUMENT;
+    dses_cloud own = file->cloud;
+    const struct sensor_place *sensor =
+        file->scans ? &file->scans[index].viewpoint : &file->viewpoint;
+    if (file->scans && own.count) {
+        size_t first = index ? file->scans[index - 1].end : 0;
+        own.count = file->scans[index].end - first;
+        own.points = (const double *)own.points + 3 * first;
+        own.colors = own.colors ? own.colors + 3 * first : NULL;
+    }
+    dses_status status = sized_init(cloud, size, &own, sizeof own);
+    if (viewpoint && status == DSES_OK)
+        *viewpoint = sensor->known ? sensor->at : NULL;
+    return status;
+}
+
 int32_t dses_file_unit(const dses_file *file) {
     return file ? file->unit : DSES_UNIT_NONE;
 }
@@ -197,6 +233,9 @@ dses_status dses_file_convert(dses_file *file, int32_t unit) {
     fenv_t mode;
     enter_default_mode(&mode);
     scale_points((double *)file->cloud.points, file->cloud.count, unit_ratio(file->unit, unit));
+    scale_points(file->viewpoint.at, 1, unit_ratio(file->unit, unit));
+    for (size_t i = 0; file->scans && i < file->scan_count; i++)
+        scale_points(file->scans[i].viewpoint.at, 1, unit_ratio(file->unit, unit));
     leave_default_mode(&mode);
     file->unit = unit;
     return DSES_OK;

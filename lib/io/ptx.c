@@ -63,7 +63,7 @@ void ds_read_ptx(struct reader *r) {
     struct span line;
     ds_text_simplify(r);
     r->integer_colors = true;
-    for (size_t scans = 0; ds_text_record(r, &line); scans++) {
+    while (ds_text_record(r, &line)) {
         double header[HEADER_LINES][4];
         uint64_t count = read_header(r, line, header);
         ds_expect_records(r, count, SHORTEST_POINT, "points");
@@ -73,7 +73,8 @@ void ds_read_ptx(struct reader *r) {
         // Some writers place the points themselves, and leave the matrix with no shift.
         const double *shift = header[HEADER_LINES - 1];
         bool shifted = shift[0] != 0 || shift[1] != 0 || shift[2] != 0;
-        memcpy(r->viewpoint.at, shifted ? shift : header[PLACE], sizeof r->viewpoint.at);
-        r->viewpoint.known = scans == 0;
+        struct sensor_place sensor = {.known = true};
+        memcpy(sensor.at, shifted ? shift : header[PLACE], sizeof sensor.at);
+        end_scan(r, sensor);
     }
 }

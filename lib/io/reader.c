@@ -39,7 +39,7 @@ void ds_reader_free(struct reader *r) {
     const struct buffer *all[] = {&r->points,   &r->colors,    &r->triangles, &r->polygons,
                                   &r->contents, &r->unpacked,  &r->member,    &r->decoded,
                                   &r->spare,    &r->materials, &r->mappings,  &r->uvs,
-                                  &r->names,    &r->nodes};
+                                  &r->names,    &r->nodes,     &r->scans};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         free(all[i]->items);
 }

@@ -28,6 +28,12 @@ struct sensor_place {
     double at[3];
 };
 
+// One of several scans in a file.
+struct file_scan {
+    size_t end; // of its points
+    struct sensor_place viewpoint;
+};
+
 struct reader {
     const char *name;
     struct span bytes; // the whole file, as UTF-8 if it is text
@@ -40,7 +46,8 @@ struct reader {
     double metres;                                 // in the declared unit; or 0
     struct buffer polygons;                        // see polygon.c
     struct buffer materials, mappings, uvs, names; // see materials.h
-    struct buffer nodes;                           // see document.h
+    struct buffer scans; // of struct file_scan; empty for the formats that hold one
+    struct buffer nodes; // see document.h
     // Of bytes: the file; what gzip held; a zip member or a plug-in's output; and plain text.
     struct buffer contents, unpacked, member, decoded, spare;
     uint64_t unpacked_bytes;
@@ -122,6 +129,14 @@ static inline void add_point(struct reader *r, const double point[3]) {
     memcpy(push(r, &r->points, 3 * sizeof *point), point, 3 * sizeof *point);
 }
 
+// After a scan's points. The file as a whole has a viewpoint only if it has one scan.
+static inline void end_scan(struct reader *r, struct sensor_place viewpoint) {
+    *(struct file_scan *)push(r, &r->scans, sizeof(struct file_scan)) =
+        (struct file_scan){r->points.count, viewpoint};
+    r->viewpoint = viewpoint;
+    r->viewpoint.known &= r->scans.count == 1;
+}
+
 // Colours are kept only if every point has one.
 static inline void add_color(struct reader *r, const double color[3]) {
     float *to = push(r, &r->colors, 3 * sizeof *to);
@@ -144,6 +159,7 @@ void ds_read_kitti(struct reader *r);
 void ds_read_ptx(struct reader *r);
 void ds_read_table(struct reader *r); // after ds_text_simplify()
 void ds_read_npz(struct reader *r);
+void ds_read_e57(struct reader *r);
 void ds_read_las(struct reader *r);
 void ds_read_3mf(struct reader *r);
 void ds_read_step(struct reader *r);

@@ -4,6 +4,9 @@
 
 #include "match/overlap.h"
 
+// As a gap. Warped scans leave a right pose this loose, so a nearer one is the same pose.
+#define OTHER_ANSWER (1.5 * DISTINCT)
+
 // What that chance is computed from.
 enum joining_feature {
     JOINING_BIAS,

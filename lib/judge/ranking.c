@@ -295,10 +295,8 @@ size_t ds_ranking_list(const struct ranking *r, double margin, double merge, str
                                                           .score = (float)(r->cost - rival->cost)};
     ds_problem_suppress(r->problem, &list, merge, capacity);
     poses[0] = r->leader.pose;
-    for (size_t i = 1; i < list.count; i++) {
-        poses[i] = ds_pose_widened(&list.items[i].pose);
-        poses[i].rotation = ds_rotation_cleaned(poses[i].rotation);
-    }
+    for (size_t i = 1; i < list.count; i++)
+        poses[i] = cleaned_pose(&list.items[i].pose);
     ds_arena_rewind(r->problem->runtime->scratch, mark);
     return list.count;
 }

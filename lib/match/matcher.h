@@ -43,6 +43,12 @@ struct round {
     const char *name; // for the benchmarks, or NULL
 };
 
+static inline const struct round *last_round(const struct round *rounds) {
+    while (rounds[1].level.points)
+        rounds++;
+    return rounds;
+}
+
 // How many candidates the rounds keep.
 struct breadth {
     double factor;

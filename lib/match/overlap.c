@@ -12,14 +12,18 @@ static const double MAX_FIELD_CELLS = 1 << 21;
 // bounded.
 static const float LEAST_POINTS = 2, LEAST_SHARE = 0.003f;
 
+struct surface ds_overlap_surface(const struct model *model, struct arena *keep,
+                                  const struct runtime *runtime) {
+    size_t drawn;
+    return ds_surface_build(ds_cloud_sample(&model->cloud, MAX_POINTS, keep, &drawn),
+                            model->ball.radius, 0, keep, runtime);
+}
+
 static const struct surface *surface_of(struct model *model, const struct runtime *runtime) {
     if (model->cloud.count <= MAX_POINTS)
         return ds_model_surface(model, INFINITY, runtime);
-    size_t drawn;
     struct surface *surface = ARENA_NEW(runtime->scratch, struct surface, 1);
-    *surface =
-        ds_surface_build(ds_cloud_sample(&model->cloud, MAX_POINTS, runtime->scratch, &drawn),
-                         model->ball.radius, 0, runtime->scratch, runtime);
+    *surface = ds_overlap_surface(model, runtime->scratch, runtime);
     return surface;
 }
 
@@ -49,7 +53,8 @@ static void align(const struct overlap *overlap, struct match_level level,
         .point_count = level.points, .steps = level.steps, .cut = level.reach, .shrink = shrink};
     for (int side = 0; side < 2; side++, job.cut *= powf(shrink, (float)level.steps))
         match_side(overlap, side, job, candidates);
-    for (size_t i = 0; i < candidates.count && region_is_bounded(overlap->region); i++) {
+    for (size_t i = 0;
+         i < candidates.count && overlap->region && region_is_bounded(overlap->region); i++) {
         struct pose pose = ds_pose_widened(&candidates.items[i].pose);
         ds_region_confine(overlap->region, &pose);
         candidates.items[i].pose = ds_pose_narrowed(&pose);
@@ -92,25 +97,36 @@ static void match(const struct matcher *base, struct match_level level, struct c
     score_group((const struct overlap *)base, level, group);
 }
 
+double ds_overlap_cell(double radius, double least, const struct surface *surface) {
+    double cell = MAX(MAX(CELL * radius, least), surface->spacing / SURFEL_RADIUS);
+    while (ds_field_cells(surface->box, cell) > MAX_FIELD_CELLS)
+        cell *= cbrt(2);
+    return cell;
+}
+
+struct overlap ds_overlap_between(const struct oriented_scan *source,
+                                  const struct oriented_scan *target, double cell, double radius,
+                                  const struct runtime *runtime) {
+    return (struct overlap){
+        .base = {.runtime = runtime, .match = match, .unit = (float)cell, .radius = (float)radius},
+        .scans = {*source, *target},
+        .cell = cell,
+        .has_viewpoints = source->ranges};
+}
+
 struct overlap ds_overlap_open(struct model *source, struct model *target,
                                const struct priors *priors, const struct runtime *runtime) {
     const struct surface *surfaces[2] = {surface_of(source, runtime), surface_of(target, runtime)};
     const struct vec *eyes[2] = {&priors->source_viewpoint.at, &priors->target_viewpoint.at};
-    struct overlap overlap = {
-        .base = {.runtime = runtime,
-                 .match = match,
-                 .radius = (float)MIN(source->ball.radius, target->ball.radius)},
-        .region = &priors->region,
-        .cell = MAX(CELL * sqrt(source->ball.radius * target->ball.radius), priors->tolerance),
-        .has_viewpoints = priors->source_viewpoint.known && priors->target_viewpoint.known};
-    for (int i = 0; i < 2; i++) {
-        overlap.cell = MAX(overlap.cell, surfaces[i]->spacing / SURFEL_RADIUS);
-        while (ds_field_cells(surfaces[i]->box, overlap.cell) > MAX_FIELD_CELLS)
-            overlap.cell *= cbrt(2);
-    }
+    bool has_viewpoints = priors->source_viewpoint.known && priors->target_viewpoint.known;
+    double cell = priors->tolerance;
     for (int i = 0; i < 2; i++)
-        overlap.scans[i] = ds_oriented_scan(surfaces[i], overlap.has_viewpoints ? eyes[i] : NULL,
-                                            overlap.cell, runtime);
-    overlap.base.unit = (float)overlap.cell;
+        cell = ds_overlap_cell(sqrt(source->ball.radius * target->ball.radius), cell, surfaces[i]);
+    struct oriented_scan scans[2];
+    for (int i = 0; i < 2; i++)
+        scans[i] = ds_oriented_scan(surfaces[i], has_viewpoints ? eyes[i] : NULL, cell, runtime);
+    struct overlap overlap = ds_overlap_between(
+        &scans[0], &scans[1], cell, MIN(source->ball.radius, target->ball.radius), runtime);
+    overlap.region = &priors->region;
     return overlap;
 }

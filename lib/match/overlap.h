@@ -12,7 +12,7 @@
 // Scores are in nats.
 struct overlap {
     struct matcher base;
-    const struct region *region;
+    const struct region *region;   // or NULL
     struct oriented_scan scans[2]; // the source, then the target
     double cell;
     bool has_viewpoints; // of both scans; one alone is of no use
@@ -21,6 +21,16 @@ struct overlap {
 // In scratch memory. Both models are clouds.
 struct overlap ds_overlap_open(struct model *source, struct model *target,
                                const struct priors *priors, const struct runtime *runtime);
+
+// Its steps, for scans that meet many others. The surface is of a sample of the cloud. The cell
+// suits scans of about that radius, and is at least `least`. Both scans have that cell, and both or
+// neither a viewpoint; `radius` is the smaller one's.
+struct surface ds_overlap_surface(const struct model *model, struct arena *keep,
+                                  const struct runtime *runtime);
+double ds_overlap_cell(double radius, double least, const struct surface *surface);
+struct overlap ds_overlap_between(const struct oriented_scan *source,
+                                  const struct oriented_scan *target, double cell, double radius,
+                                  const struct runtime *runtime);
 
 // What a candidate's score is computed from.
 enum overlap_term {

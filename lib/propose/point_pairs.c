@@ -13,14 +13,6 @@ enum {
 // From room scans. In cells: a step of the features, and the gap between a part's picks.
 static const float PAIR_STEP = 2, PICK_GAP = 3;
 
-// The target's pairs, by their keys. An entry is an anchor, above the bits of an azimuth.
-struct pair_table {
-    const struct oriented_point *anchors;
-    size_t anchor_count;
-    uint32_t *starts;
-    uint16_t *rivals;
-};
-
 // What one worker needs.
 struct workspace {
     uint32_t *seen; // a bit for each feature, all clear between uses
@@ -54,14 +46,19 @@ static size_t features_at(const struct partners *partners, const struct pose *fr
     return kept;
 }
 
-// A counting sort. After a stop it has fewer anchors.
-static struct pair_table table_of(const struct oriented_scan *target, size_t points, uint32_t *seen,
-                                  const struct runtime *runtime) {
+static uint32_t *new_seen(struct arena *scratch) {
+    return memset(ARENA_NEW(scratch, uint32_t, PAIR_KEYS), 0, PAIR_KEYS * sizeof(uint32_t));
+}
+
+// A counting sort.
+struct pair_table ds_pair_table(const struct oriented_scan *target, size_t points,
+                                struct arena *keep, const struct runtime *runtime) {
     struct arena *scratch = runtime->scratch;
+    uint32_t *seen = new_seen(scratch);
+    points = MIN(points, MAX_ANCHORS);
     struct partners partners = partners_of(target, points);
-    size_t wanted = MIN(MIN(target->count, points), MAX_ANCHORS), count = 0;
-    struct pair_table table = {target->points, 0, ARENA_NEW(scratch, uint32_t, PAIR_KEYS + 2),
-                               NULL};
+    size_t wanted = MIN(target->count, points), count = 0;
+    struct pair_table table = {target->points, 0, ARENA_NEW(keep, uint32_t, PAIR_KEYS + 2), NULL};
     memset(table.starts, 0, (PAIR_KEYS + 2) * sizeof *table.starts);
     int32_t *features = ARENA_NEW(scratch, int32_t, (wanted * partners.row_count + 1) * ROW);
     size_t *ends = ARENA_NEW(scratch, size_t, wanted);
@@ -76,7 +73,7 @@ static struct pair_table table_of(const struct oriented_scan *target, size_t poi
     }
     for (size_t key = 0; key < PAIR_KEYS; key++)
         table.starts[key + 2] += table.starts[key + 1];
-    table.rivals = ARENA_NEW(scratch, uint16_t, count);
+    table.rivals = ARENA_NEW(keep, uint16_t, count);
     for (size_t anchor = 0, i = 0; anchor < table.anchor_count && !ds_watch_poll(runtime->watch, 0);
          anchor++)
         for (; i < ends[anchor]; i++)
@@ -174,8 +171,8 @@ static void vote_task(void *argument, size_t part, unsigned worker) {
         candidates[i] = pick(&work->table, workspace, &frame, PICK_GAP * (float)overlap->cell);
 }
 
-void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
-                         struct candidates *candidates) {
+void ds_vote_point_pairs(const struct overlap *overlap, const struct pair_table *table,
+                         struct pair_level level, struct candidates *candidates) {
     const struct runtime *runtime = overlap->base.runtime;
     struct arena *scratch = runtime->scratch;
     struct arena_mark mark = scratch->top;
@@ -187,13 +184,11 @@ void ds_vote_point_pairs(const struct overlap *overlap, struct pair_level level,
                              .candidates = candidates->items + candidates->count};
     for (struct workspace *workspace = work.workspaces;
          workspace < work.workspaces + runtime->pool->threads; workspace++) {
-        *workspace = (struct workspace){ARENA_NEW(scratch, uint32_t, PAIR_KEYS),
-                                        ARENA_NEW(scratch, int32_t, points + (size_t)2 * ROW),
-                                        ARENA_NEW(scratch, int16_t, points * SPINS),
-                                        ARENA_NEW(scratch, int16_t, points)};
-        memset(workspace->seen, 0, PAIR_KEYS * sizeof *workspace->seen);
+        *workspace = (struct workspace){
+            new_seen(scratch), ARENA_NEW(scratch, int32_t, points + (size_t)2 * ROW),
+            ARENA_NEW(scratch, int16_t, points * SPINS), ARENA_NEW(scratch, int16_t, points)};
     }
-    work.table = table_of(&overlap->scans[1], points, work.workspaces->seen, runtime);
+    work.table = table ? *table : ds_pair_table(&overlap->scans[1], points, scratch, runtime);
     size_t parts = MIN(level.parts, overlap->scans[0].count << !overlap->has_viewpoints);
     ds_pool_run(runtime->pool, parts, vote_task, &work);
     for (size_t i = 0; i < parts * PICKS_PER_PART; i++)

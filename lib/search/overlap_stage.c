@@ -15,8 +15,6 @@ static const struct effort {
 } EFFORTS[] = {[DSES_EFFORT_FAST] = {{150, 600}, 400},
                [DSES_EFFORT_NORMAL] = {{400, 1000}, 1000},
                [DSES_EFFORT_THOROUGH] = {{1600, 2000}, 4000}};
-// As a gap. Warped scans leave a right pose this loose, so a nearer one is the same pose.
-static const double OTHER_ANSWER = 1.5 * DISTINCT;
 
 struct state {
     const struct job *job;
@@ -62,7 +60,7 @@ static bool propose(void *state, struct proposal *proposal) {
         ds_candidates(MAX_SEEDS + effort.vote.parts * PICKS_PER_PART, matcher->runtime->scratch),
         {(double)effort.candidates, 2 * s->job->pose_count}};
     add_seeds(s->voted->searched.ranking, MAX_SEEDS, &proposal->candidates);
-    ds_vote_point_pairs(&s->overlap, effort.vote, &proposal->candidates);
+    ds_vote_point_pairs(&s->overlap, NULL, effort.vote, &proposal->candidates);
     ds_suppress(&(struct suppression){.radius = matcher->radius,
                                       .merge = s->rounds->merge * matcher->unit,
                                       .keep = effort.candidates},
@@ -77,9 +75,7 @@ static void collect(void *state, struct candidates survivors) {
 }
 
 static struct match_level scoring_level(const struct state *s) {
-    const struct round *last = s->rounds;
-    while (last[1].level.points)
-        last++;
+    const struct round *last = last_round(s->rounds);
     return (struct match_level){.extra_points = last->level.extra_points,
                                 .reach = last->level.reach};
 }
@@ -106,10 +102,8 @@ static double match_as_a_whole(const struct state *s, const struct pose *pose) {
 
 static struct finding finding_of(const struct state *s, const struct joining *joining) {
     struct pose *poses = ARENA_NEW(s->job->runtime->scratch, struct pose, s->finalists.count);
-    for (size_t i = 0; i < s->finalists.count; i++) {
-        poses[i] = ds_pose_widened(&s->finalists.items[i].pose);
-        poses[i].rotation = ds_rotation_cleaned(poses[i].rotation);
-    }
+    for (size_t i = 0; i < s->finalists.count; i++)
+        poses[i] = cleaned_pose(&s->finalists.items[i].pose);
     // The overlap's score has already used the viewpoints.
     struct job *job = ds_job_copy(s->job);
     job->priors.source_viewpoint.known = job->priors.target_viewpoint.known = false;

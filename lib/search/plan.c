@@ -345,6 +345,10 @@ bool ds_run_plan(const struct search *search) {
     return ds_search(search, prior ? CLOUD_WITH_PRIOR_PLAN : CLOUD_PLAN);
 }
 
+const struct round *ds_overlap_rounds(void) {
+    return OVERLAP_ROUNDS;
+}
+
 bool ds_probe(const struct job *job, struct finding *finding) {
     struct cloud_search clouds = ds_cloud_search(job, NULL);
     bool working = ds_search(&(struct search){job->runtime, &clouds, NULL}, PROBE_PLAN);

@@ -146,8 +146,7 @@ static bool propose(void *state, struct proposal *proposal) {
 
 static void collect(void *state, struct candidates survivors) {
     for (size_t i = 0; i < survivors.count; i++) {
-        struct pose pose = ds_pose_widened(&survivors.items[i].pose);
-        pose.rotation = ds_rotation_cleaned(pose.rotation);
+        struct pose pose = cleaned_pose(&survivors.items[i].pose);
         consider(state, &pose);
     }
 }

@@ -20,6 +20,7 @@ from ._errors import (
 from ._files import read
 from ._find import Found, Instance, find
 from ._inspect import Defect, Deviation, Inspection, inspect
+from ._merge import Merged, MergedScan, merge
 from ._pairing import Pairing
 from ._register import register
 from ._result import Result
@@ -44,6 +45,8 @@ __all__ = [
     "Inspection",
     "Instance",
     "LimitError",
+    "Merged",
+    "MergedScan",
     "OutOfMemoryError",
     "Pairing",
     "Result",
@@ -53,6 +56,7 @@ __all__ = [
     "View",
     "find",
     "inspect",
+    "merge",
     "read",
     "register",
     "unit_ratio",

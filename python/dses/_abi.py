@@ -290,6 +290,41 @@ class Report(ctypes.Structure):
     )
 
 
+class MergeParams(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("viewpoints", c_void_p),
+        ("timeout_ms", c_double),
+        ("progress", ProgressFn),
+        ("progress_user", c_void_p),
+        ("effort", c_int32),
+        ("reserved", c_int32),
+    )
+
+
+class MergedScan(ctypes.Structure):
+    _fields_ = (
+        ("scan_to_world", c_double * 16),
+        ("confidence", c_double),
+        ("group", c_int32),
+        ("reserved", c_int32),
+    )
+
+
+class MergeResult(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("scans", c_void_p),
+        ("merged_scan_size", c_size_t),
+        ("group_count", c_size_t),
+        ("pairs_tried", c_size_t),
+        ("elapsed_ms", c_double),
+        ("stopped", c_int32),
+        ("reserved", c_int32),
+        ("explanation", c_char * 256),
+    )
+
+
 def _path(name: str, in_build: str) -> str:
     """Beside $DSES_LIBRARY, or inside the package, or the system's."""
     if chosen := os.environ.get("DSES_LIBRARY"):
@@ -310,6 +345,7 @@ def _load() -> ctypes.CDLL:
     cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
     scene, find_params, found = POINTER(Scene), POINTER(FindParams), POINTER(FindResult)
     inspect_params, inspection = POINTER(InspectParams), POINTER(Inspection)
+    merge_params, merged = POINTER(MergeParams), POINTER(MergeResult)
     handle, views = POINTER(c_void_p), POINTER(scene)
     return _declare(
         ctypes.CDLL(os.environ.get("DSES_LIBRARY") or _path("libdses.so", "")),
@@ -350,6 +386,9 @@ def _load() -> ctypes.CDLL:
         ("inspect_params_init", c_int32, [inspect_params, c_size_t, c_double]),
         ("inspection_init", c_int32, [inspection, c_size_t, c_void_p, c_size_t, c_size_t]),
         ("inspect", c_int32, [c_void_p, cloud, c_void_p, inspect_params, inspection]),
+        ("merge_params_init", c_int32, [merge_params, c_size_t]),
+        ("merge_result_init", c_int32, [merged, c_size_t, c_void_p, c_size_t]),
+        ("merge", c_int32, [c_void_p, POINTER(cloud), c_size_t, merge_params, merged]),
         ("register_scene", c_int32, [c_void_p, scene, c_void_p, params, result]),
     )
 
@@ -372,6 +411,8 @@ def io() -> ctypes.CDLL:
         ("file_cloud", c_int32, [c_void_p, POINTER(Cloud), c_size_t]),
         ("file_unit", c_int32, [c_void_p]),
         ("file_viewpoint", c_void_p, [c_void_p]),
+        ("file_scan_count", c_size_t, [c_void_p]),
+        ("file_scan", c_int32, [c_void_p, c_size_t, POINTER(Cloud), c_size_t, handle]),
         ("file_warning", c_char_p, [c_void_p]),
         ("frame_read", c_int32, [c_char_p, c_char_p, c_char_p, handle, *message]),
         ("frame_destroy", None, [c_void_p]),

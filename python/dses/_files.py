@@ -67,7 +67,10 @@ def _opened(function: Any, *arguments: Any, kind: str = "file") -> Iterator[ctyp
 def _contents(file: ctypes.c_void_p) -> Cloud:
     io, raw = _abi.io(), _abi.Cloud()
     io.dses_file_cloud(file, raw, ctypes.sizeof(raw))
-    unit, eye = io.dses_file_unit(file), io.dses_file_viewpoint(file)
+    return _cloud_of(raw, io.dses_file_unit(file), io.dses_file_viewpoint(file))
+
+
+def _cloud_of(raw: _abi.Cloud, unit: int, eye: int | None) -> Cloud:
     count, textured = raw.triangle_count, raw.texture_count > 0
     return Cloud(
         _copied(raw.points, ctypes.c_double, raw.count, 3),
@@ -97,6 +100,18 @@ def read(path: FilePath, *, unit: str | None = None) -> Cloud:
     with _opened(_abi.io().dses_file_read, _encoded(path)) as file:
         warn(_abi.io().dses_file_warning(file).decode(errors="replace"))
         return in_unit(_contents(file), unit)
+
+
+def read_scans(path: FilePath) -> list[Cloud]:
+    """Each scan of a file, with its own viewpoint. Most formats hold one."""
+    io, raw, eye = _abi.io(), _abi.Cloud(), ctypes.c_void_p()
+    with _opened(io.dses_file_read, _encoded(path)) as file:
+        warn(io.dses_file_warning(file).decode(errors="replace"))
+        scans = []
+        for index in range(io.dses_file_scan_count(file)):
+            io.dses_file_scan(file, index, raw, ctypes.sizeof(raw), ctypes.byref(eye))
+            scans.append(_cloud_of(raw, io.dses_file_unit(file), eye.value))
+        return scans
 
 
 def parse(text: str | bytes, name: str) -> tuple[Cloud, str]:
