@@ -7,7 +7,7 @@ static const double ALLOWED = 0.002, PER_WARP = 10, WHEN_ROUGH = 0.3, ROUGH = 0.
 // Noise explains this share of a right pair's residuals. Warped scans are inexact too, so the odds
 // fall by at most the factor.
 static const double EXACT_ENOUGH = 0.5, MOST_INEXACTNESS = 30;
-// Of the overlap: the least eigenvalue of its Hessian, below which the pose can slide.
+// Of the fit's weight: the least eigenvalue of its Hessian, below which the pose can slide.
 static const double LEAST_HOLD = 1.5e-4;
 // A fit ties with the leader if it has this share of its exact points, with or without viewpoints,
 // and nearly as large a part of its own overlap is exact.
@@ -32,7 +32,7 @@ bool ds_is_only_fit(const struct overlap *overlap, const struct pair_fit *fits, 
     double values[6];
     struct matrix6 vectors;
     ds_matrix_eigen(fits->hessian, 6, values, &vectors);
-    bool only = values[0] > LEAST_HOLD * fits->overlap;
+    bool only = values[0] > LEAST_HOLD * fit_weight(fits);
     for (const struct pair_fit *other = fits + 1; other < fits + count; other++) {
         double needed = ds_contradiction(other, overlap->cell) < as_contradicted ? tie : MISSED;
         only &= other->exact < AS_EXACT * fits->exact ||

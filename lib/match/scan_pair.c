@@ -27,7 +27,7 @@ struct pairing {
 
 // All is in the target's coordinates. `gap` leads from the target's point to the source's.
 static void add_pair(struct pairing *p, struct vec at, struct vec gap, struct vec first,
-                     struct vec second, double spacing, double share) {
+                     struct vec second, double spacing, double share, double trust) {
     double cosine = vec_dot(first, second), row[6];
     struct vec normal = vec_unit(vec_add(first, vec_scale(second, copysign(1, cosine))));
     double height = vec_dot(gap, normal);
@@ -41,7 +41,7 @@ static void add_pair(struct pairing *p, struct vec at, struct vec gap, struct ve
     p->over += share;
     p->exact += fabs(height) < EXACT_SIGMAS * p->noise ? share : 0;
     p->residuals[p->recorded++ % RECORDED] = (float)fabs(height);
-    double weight = share * square(1 - MIN(square(height / p->cut), 1));
+    double weight = trust * share * square(1 - MIN(square(height / p->cut), 1));
     plane_jacobian(at, normal, row);
     add_equation(&p->sums, row, height, weight);
     p->weight += weight;
@@ -51,6 +51,12 @@ static struct vec normal_at(struct fitted_scan scan, struct patch patch, struct 
     struct vec normal = vec_of(patch.axis);
     return scan.eye && vec_dot(normal, vec_sub(*scan.eye, vec_of(at))) < 0 ? vec_scale(normal, -1)
                                                                            : normal;
+}
+
+// A sensor is least exact where it meets a surface at a slant, and at the scan's boundary. Points
+// are sparse at both. This is the squared cosine of the slant, up to 73 degrees.
+static double trust_in(const struct surface *surface, struct patch patch) {
+    return square(clamp(square(surface->spacing / patch.spacing), 0.3, 1));
 }
 
 // `poses` take each scan into the target.
@@ -88,7 +94,7 @@ static void pair_batch(struct pairing *p, int side, const struct pose poses[2], 
             add_pair(p, from, side ? vec_sub(to, from) : vec_sub(from, to),
                      rotate(&poses[side].rotation, normal_at(p->scans[side], ours, places[i])),
                      rotate(&poses[!side].rotation, normal_at(p->scans[!side], theirs, met)),
-                     theirs.spacing, share);
+                     theirs.spacing, share, trust_in(own, ours) * trust_in(other, theirs));
     }
 }
 

@@ -24,6 +24,11 @@ struct pair_fit {
     double conflict;
 };
 
+// Of all its points together; at most its overlap.
+static inline double fit_weight(const struct pair_fit *fit) {
+    return fit->hessian.m[3][3] + fit->hessian.m[4][4] + fit->hessian.m[5][5];
+}
+
 struct pair_fit_level {
     size_t points; // of each scan
     int steps;

@@ -53,7 +53,7 @@ static struct vector6 error_of(const struct pose_graph *graph, const struct edge
 
 double ds_edge_error(const struct pose_graph *graph, const struct edge *edge) {
     struct vector6 error = error_of(graph, edge), pull = times6(&edge->fit.hessian, error);
-    const double(*m)[6] = edge->fit.hessian.m, weight = m[3][3] + m[4][4] + m[5][5];
+    double weight = fit_weight(&edge->fit);
     return weight > 0 ? sqrt(MAX(dot6(&error, &pull, 1), 0) / weight) : 0;
 }
 
