@@ -94,7 +94,8 @@ static void pair_batch(struct pairing *p, int side, const struct pose poses[2], 
             add_pair(p, from, side ? vec_sub(to, from) : vec_sub(from, to),
                      rotate(&poses[side].rotation, normal_at(p->scans[side], ours, places[i])),
                      rotate(&poses[!side].rotation, normal_at(p->scans[!side], theirs, met)),
-                     theirs.spacing, share, trust_in(own, ours) * trust_in(other, theirs));
+                     theirs.spacing, share,
+                     p->level.by_slant ? trust_in(own, ours) * trust_in(other, theirs) : 1);
     }
 }
 

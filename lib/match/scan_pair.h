@@ -32,7 +32,8 @@ static inline double fit_weight(const struct pair_fit *fit) {
 struct pair_fit_level {
     size_t points; // of each scan
     int steps;
-    double reach; // how far off the pose may be. Conflicts are sought a few times as far.
+    bool by_slant; // whether sparse points count for less
+    double reach;  // how far off the pose may be. Conflicts are sought a few times as far.
 };
 
 // It takes no memory, so it may run on any thread.

@@ -15,7 +15,7 @@ static const float LEAST_CONTACT = 0.08f;
 // more than a share of them has its odds divided by REFUTING.
 static const double MOST_REFUTED = 0.2, REFUTING = 100;
 static const float MOST_FREE_SPACE = 0.15f, MOST_NEAR_MISSES = 1.2f;
-static const double EDGE_ERROR = 0.5; // in cells: see ds_optimise_graph()
+static const double EDGE_ERROR = 1; // in cells: see ds_optimise_graph()
 static const struct match_level GLANCE = {.extra_points = 128, .reach = 4},
                                 LOOK = {256, 512, 3, 3, 0};
 

@@ -2,7 +2,7 @@
 // conjugate gradients, with its diagonal blocks as the preconditioner.
 #include "search/pose_graph.h"
 
-// Per scan, where a full overlap weighs about 1. It fixes the world, and whatever no edge holds.
+// Per scan, where a full overlap weighs over 1. It fixes the world, and whatever no edge holds.
 static const double DAMPING = 1e-6;
 static const double SOLVED = 1e-6; // the squared residual, as a share of the first
 
@@ -80,6 +80,13 @@ static void spread(const struct edge *edge, const struct linear_edge *linear, st
     add_scaled(&to[edge->target], &pull, -1, 1);
 }
 
+// The inverse of its variance, times the weight of Geman and McClure. An edge that has not been
+// fitted has no Hessian, and no variance.
+static double weight_of(const struct pose_graph *graph, const struct edge *edge, double scale) {
+    double variance = square(MAX(edge->fit.residual, edge->fit.noise) / scale);
+    return variance > 0 ? 1 / variance / square(1 + square(ds_edge_error(graph, edge) / scale)) : 0;
+}
+
 static void linearise(const struct linear_system *s, double scale) {
     const struct pose_graph *graph = s->graph;
     memset(s->blocks, 0, graph->pose_count * sizeof *s->blocks);
@@ -90,8 +97,7 @@ static void linearise(const struct linear_system *s, double scale) {
         struct linear_edge *linear = &s->edges[k];
         *linear = (struct linear_edge){.adjoint = adjoint_of(&now)};
         linear->transposed = ds_matrix_transposed(&linear->adjoint);
-        matrix_add(&linear->hessian, &edge->fit.hessian,
-                   1 / square(1 + square(ds_edge_error(graph, edge) / scale)));
+        matrix_add(&linear->hessian, &edge->fit.hessian, weight_of(graph, edge, scale));
         struct matrix6 of_source = ds_matrix_in_basis(&linear->hessian, &linear->adjoint);
         matrix_add(&s->blocks[edge->source], &of_source, 1);
         matrix_add(&s->blocks[edge->target], &linear->hessian, 1);
