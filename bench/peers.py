@@ -49,14 +49,14 @@ def timed(run: Run) -> tuple[Array, float]:
         return pose, 1000 * (time.perf_counter() - start)
 
 
-def _open3d() -> tuple[Any, Any]:
+def open3d_modules() -> tuple[Any, Any]:
     o3d = importlib.import_module("open3d")
     o3d.utility.set_verbosity_level(o3d.utility.VerbosityLevel.Error)
     return o3d, o3d.pipelines.registration
 
 
 def _clouds(case: Case) -> list[Any]:
-    o3d, _ = _open3d()
+    o3d, _ = open3d_modules()
     return [
         o3d.geometry.PointCloud(o3d.utility.Vector3dVector(p))
         for p in (case.source.points, surface_points(case.target))
@@ -64,14 +64,14 @@ def _clouds(case: Case) -> list[Any]:
 
 
 def _with_normals(cloud: Any, voxel: float) -> Any:
-    o3d, _ = _open3d()
+    o3d, _ = open3d_modules()
     thin = cloud.voxel_down_sample(voxel)
     thin.estimate_normals(o3d.geometry.KDTreeSearchParamHybrid(2 * voxel, 30))
     return thin
 
 
-def _features(cloud: Any, voxel: float, viewpoint: Array | None) -> tuple[Any, Any]:
-    o3d, registration = _open3d()
+def fpfh_features(cloud: Any, voxel: float, viewpoint: Array | None) -> tuple[Any, Any]:
+    o3d, registration = open3d_modules()
     thin = _with_normals(cloud, voxel)
     # Failing a viewpoint, the centre is consistent between the clouds, and costs next to nothing.
     thin.orient_normals_towards_camera_location(
@@ -83,7 +83,7 @@ def _features(cloud: Any, voxel: float, viewpoint: Array | None) -> tuple[Any, A
 
 def _icp(source: Any, target: Any, voxel: float, pose: Array) -> Array:
     """Sparse clouds are matched point to point; dense ones are thinned, and matched to planes."""
-    _, registration = _open3d()
+    _, registration = open3d_modules()
     estimate = registration.TransformationEstimationPointToPoint()
     if len(target.points) > 4096:
         source, target = source.voxel_down_sample(voxel / 2), _with_normals(target, voxel / 2)
@@ -100,8 +100,8 @@ def _by_features(case: Case, voxel: float, match: Callable[..., Array]) -> Run:
 
     def run() -> Array:
         (thin_source, source_fpfh), (thin_target, target_fpfh) = (
-            _features(source, voxel, case.options.get("viewpoint")),
-            _features(target, voxel, case.options.get("target_viewpoint")),
+            fpfh_features(source, voxel, case.options.get("viewpoint")),
+            fpfh_features(target, voxel, case.options.get("target_viewpoint")),
         )
         return _icp(
             source, target, voxel, match(thin_source, thin_target, source_fpfh, target_fpfh)
@@ -111,7 +111,7 @@ def _by_features(case: Case, voxel: float, match: Callable[..., Array]) -> Run:
 
 
 def open3d_ransac(case: Case, voxel: float) -> Run:
-    _, registration = _open3d()
+    _, registration = open3d_modules()
     checks = [
         registration.CorrespondenceCheckerBasedOnEdgeLength(0.9),
         registration.CorrespondenceCheckerBasedOnDistance(1.5 * voxel),
@@ -125,7 +125,7 @@ def open3d_ransac(case: Case, voxel: float) -> Run:
 
 
 def open3d_fgr(case: Case, voxel: float) -> Run:
-    _, registration = _open3d()
+    _, registration = open3d_modules()
     option = registration.FastGlobalRegistrationOption(maximum_correspondence_distance=0.5 * voxel)
     fgr = registration.registration_fgr_based_on_feature_matching
     return _by_features(case, voxel, lambda *data: fgr(*data, option).transformation)
@@ -178,14 +178,14 @@ def small_gicp(case: Case, voxel: float) -> Run:
 
 @cache
 def _open3d_target(target: Shape, voxel: float) -> Any:
-    o3d, _ = _open3d()
+    o3d, _ = open3d_modules()
     return _with_normals(
         o3d.geometry.PointCloud(o3d.utility.Vector3dVector(surface_points(target))), voxel
     )
 
 
 def open3d_gicp(case: Case, voxel: float) -> Run:
-    _, registration = _open3d()
+    _, registration = open3d_modules()
     source, target = _clouds(case)[0], _open3d_target(case.target, voxel)
 
     def run() -> Array:

@@ -1,8 +1,8 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
 // the formats without a header are told by their extension; "pose", "picture", "depth", "mask",
 // "views", "found" and "camera" pick those readers; the mask needs $DSES_FUZZ_DEPTH, a good depth
-// image. "model" takes the bytes as the XML of a 3MF file, and "saved" as a saved model with any
-// size and checksum. See CONTRIBUTING.md.
+// image. "model" takes the bytes as the XML of a 3MF file, and "saved" and "e57" as such files with
+// any size and checksum. See CONTRIBUTING.md.
 #include <fcntl.h>
 #include <math.h>
 #include <stdbool.h>
@@ -114,6 +114,18 @@ static char *sealed_as_saved(const uint8_t *bytes, size_t size) {
     return made;
 }
 
+static char *sealed_as_e57(const uint8_t *bytes, size_t size) {
+    enum { PAGE = 1024, PAYLOAD = PAGE - 4 };
+    struct crc_table table;
+    ds_crc32c_table(&table);
+    char *made = memcpy(malloc(size + 1), bytes, size);
+    for (char *page = made; page + PAGE <= made + size; page += PAGE) {
+        uint32_t crc = __builtin_bswap32(ds_crc32c(&table, page, PAYLOAD));
+        memcpy(page + PAYLOAD, &crc, sizeof crc);
+    }
+    return made;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
     if (name && strstr("pose picture depth mask camera views found", name)) {
@@ -125,6 +137,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     char *wrapped = !name                        ? NULL
                     : strcmp(name, "model") == 0 ? zipped_as_model(bytes, size, &size)
                     : strcmp(name, "saved") == 0 ? sealed_as_saved(bytes, size)
+                    : strcmp(name, "e57") == 0   ? sealed_as_e57(bytes, size)
                                                  : NULL;
     dses_status status = dses_file_parse(wrapped ? (void *)wrapped : bytes, size,
                                          name ? name : "input", &file, message, sizeof message);

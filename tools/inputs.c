@@ -20,7 +20,7 @@ static void warn(const char *warning) {
         complain("warning: %s", warning);
 }
 
-static bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud) {
+bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud) {
     char message[MESSAGE_SIZE];
     if (dses_file_read(path, file, message, sizeof message) != DSES_OK)
         return complain("%s", message);
@@ -95,14 +95,21 @@ static bool unproject(dses_context *context, const dses_scene *scene, bool keeps
     return true;
 }
 
-static bool read_target_frame(const struct options *options, struct inputs *inputs) {
+bool read_frame_points(const struct options *options, size_t index, dses_context *context,
+                       dses_cloud *cloud, double viewpoint[3]) {
     dses_frame *frame = NULL;
     dses_scene scene;
-    bool read = read_frame(options, 1, &frame, &scene) &&
-                unproject(inputs->context, &scene, false, &inputs->clouds[1]) &&
-                dses_scene_viewpoint(inputs->context, &scene, inputs->target_viewpoint) == DSES_OK;
-    inputs->copies[1] = (double *)inputs->clouds[1].points;
+    bool read = read_frame(options, index, &frame, &scene) &&
+                unproject(context, &scene, false, cloud) &&
+                dses_scene_viewpoint(context, &scene, viewpoint) == DSES_OK;
     dses_frame_destroy(frame);
+    return read;
+}
+
+static bool read_target_frame(const struct options *options, struct inputs *inputs) {
+    bool read = read_frame_points(options, 1, inputs->context, &inputs->clouds[1],
+                                  inputs->target_viewpoint);
+    inputs->copies[1] = (double *)inputs->clouds[1].points;
     return read;
 }
 
@@ -119,7 +126,7 @@ static bool is_views_file(const char *path) {
            has_extension(path, ".yml");
 }
 
-static bool describes_image(const struct options *options) {
+bool describes_image(const struct options *options) {
     return options->camera || is_given(options->pitch) || is_given(&options->depth_scale);
 }
 

@@ -34,8 +34,18 @@ struct inputs {
 // In any letter case. `extension` starts with its dot.
 bool has_extension(const char *path, const char *extension);
 
+// Whether any option is for a depth image or a height map.
+bool describes_image(const struct options *options);
+
 // All of these return false after complaining.
 bool read_inputs(struct options *options, struct inputs *inputs);
+
+bool read_cloud(const char *path, dses_file **file, dses_cloud *cloud);
+
+// Of the image that is file `index`: its measured points, which the caller frees, and its
+// viewpoint.
+bool read_frame_points(const struct options *options, size_t index, dses_context *context,
+                       dses_cloud *cloud, double viewpoint[3]);
 
 // Gives the scene and the options their viewpoints. `target_ratio` has converted the target.
 void choose_viewpoints(struct options *options, struct inputs *inputs, double target_ratio);

@@ -84,3 +84,8 @@ void bool_field(const char *key, bool value) {
     json_key(key);
     json_bool(value);
 }
+
+void inner_number(const char *key, double value) {
+    printf(", \"%s\": ", key);
+    json_number(value);
+}

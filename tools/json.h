@@ -29,4 +29,7 @@ void number_field(const char *key, double value);
 void string_field(const char *key, const char *value);
 void bool_field(const char *key, bool value);
 
+// A further key of an object that is written on one line.
+void inner_number(const char *key, double value);
+
 #endif

@@ -5,60 +5,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "info.h"
+#include "inspect.h"
+#include "merge.h"
 #include "outputs.h"
 #include "prepare.h"
 #include "preview.h"
+#include "progress.h"
 #include "report.h"
 #include "support/clock.h"
 #include "support/depth_image.h"
 #include "support/described.h"
 #include "units.h"
-
-enum { BAR_WIDTH = 30 };
-static const double BAR_DELAY_SECONDS = 0.3; // a bar for less would only flicker
-
-static dses_context *context; // global for the signal handler
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number) {
-    (void)number;
-    interrupted = 1;
-    dses_cancel(context); // NOLINT(bugprone-signal-handler): documented as safe here
-}
-
-struct bar {
-    double start;
-    bool wanted, shown;
-    struct sigaction previous;
-};
-
-static int32_t show_progress(void *user, double fraction) {
-    struct bar *bar = user;
-    double elapsed = (now_ms() - bar->start) / 1000;
-    int filled = (int)(fraction * BAR_WIDTH);
-    bar->shown = bar->wanted && elapsed > BAR_DELAY_SECONDS;
-    if (bar->shown)
-        fprintf(stderr, "\r[%.*s%*s] %3.0f%%  %.0f s  Ctrl-C for the best so far", filled,
-                "##############################", BAR_WIDTH - filled, "", 100 * fraction, elapsed);
-    return interrupted;
-}
-
-// Until end_search(), Ctrl-C asks for the best so far. A second one ends the command at once.
-static void begin_search(struct bar *bar) {
-    *bar = (struct bar){.start = now_ms(), .wanted = isatty(STDERR_FILENO)};
-    struct sigaction action = {.sa_handler = on_interrupt,
-                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-    sigaction(SIGINT, &action, &bar->previous);
-}
-
-static void end_search(const struct bar *bar) {
-    sigaction(SIGINT, &bar->previous, NULL);
-    if (bar->shown)
-        fputs("\r\033[K", stderr);
-}
 
 static bool open_inputs(struct options *options, struct inputs *inputs) {
     char message[MESSAGE_SIZE];
@@ -69,10 +28,12 @@ static bool open_inputs(struct options *options, struct inputs *inputs) {
         return complain("%s", message);
     if (dses_context_create(&inputs->context) != DSES_OK)
         return complain("out of memory");
-    context = inputs->context;
+    dses_context *context = inputs->context;
     if (dses_context_set_threads(context, options->threads) != DSES_OK ||
         dses_context_set_engine(context, options->engine, options->device) != DSES_OK)
         return complain("%s", dses_context_error(context));
+    if (options->command == MERGE) // it reads any number of scans itself
+        return true;
     if (!read_inputs(options, inputs) || !check_outputs(options, inputs) ||
         !choose_units(options, inputs))
         return false;
@@ -95,6 +56,7 @@ static bool make_targets(const struct options *options, struct inputs *inputs, d
 }
 
 static bool search_pose(struct options *options, struct inputs *inputs, dses_result *result) {
+    dses_context *context = inputs->context;
     double prepare_ms = 0;
     bool is_scene = inputs->frame || options->camera_pose;
     if (is_scene && !make_targets(options, inputs, &prepare_ms))
@@ -102,7 +64,7 @@ static bool search_pose(struct options *options, struct inputs *inputs, dses_res
     struct bar bar;
     options->params.progress = show_progress;
     options->params.progress_user = &bar;
-    begin_search(&bar);
+    begin_search(&bar, context);
     dses_status status = is_scene ? dses_register_scene(context, &inputs->scene, *inputs->targets,
                                                         &options->params, result)
                                   : dses_register(context, &inputs->clouds[0], &inputs->clouds[1],
@@ -124,7 +86,7 @@ static bool write_outputs(const struct options *options, const struct inputs *in
                     dses_ply_write(options->output, clouds, result->transform, message,
                                    sizeof message) == DSES_OK ||
                     complain("%s", message)) &&
-                   (!options->preview || write_preview(options->preview, context, clouds,
+                   (!options->preview || write_preview(options->preview, inputs->context, clouds,
                                                        options->params.initial, result));
     free((void *)clouds->points);
     return written;
@@ -139,7 +101,7 @@ static int run_register(struct options *options, struct inputs *inputs) {
     result.pose_capacity = options->poses;
     if (!search_pose(options, inputs, &result))
         return EXIT_BAD_INPUT;
-    print_result(options, &result, dses_context_fallback(context));
+    print_result(options, &result, dses_context_fallback(inputs->context));
     if (!write_outputs(options, inputs, &result))
         return EXIT_BAD_INPUT;
     return result.verdict == DSES_VERDICT_NO_MATCH ? EXIT_NO_MATCH : EXIT_SUCCESS;
@@ -147,6 +109,7 @@ static int run_register(struct options *options, struct inputs *inputs) {
 
 static bool search_copies(const struct options *options, struct inputs *inputs,
                           dses_find_result *found) {
+    dses_context *context = inputs->context;
     double prepare_ms = 0;
     char message[MESSAGE_SIZE];
     if (options->previous &&
@@ -173,7 +136,7 @@ static bool search_copies(const struct options *options, struct inputs *inputs,
     params.target_unit = options->params.target_unit;
     params.progress = show_progress;
     params.progress_user = &bar;
-    begin_search(&bar);
+    begin_search(&bar, context);
     dses_status status = dses_find_views(context, inputs->scenes, inputs->scene_count,
                                          (const dses_target *const *)inputs->targets,
                                          options->file_count - 1, &params, found);
@@ -198,7 +161,7 @@ static int run_find(const struct options *options, struct inputs *inputs) {
     bool done = (!options->labels || make_room_for_labels(inputs, &found)) &&
                 search_copies(options, inputs, &found);
     if (done)
-        print_found(options, &found, dses_context_fallback(context));
+        print_found(options, &found, dses_context_fallback(inputs->context));
     done = done && write_view_outputs(options, inputs, &found);
     free(found.labels);
     return !done ? EXIT_BAD_INPUT : found.count ? EXIT_SUCCESS : EXIT_NO_MATCH;
@@ -211,6 +174,10 @@ static int run_command(struct options *options, struct inputs *inputs) {
         return run_register(options, inputs);
     if (options->command == FIND)
         return run_find(options, inputs);
+    if (options->command == INSPECT)
+        return run_inspect(options, inputs);
+    if (options->command == MERGE)
+        return run_merge(options, inputs->context);
     bool done =
         options->command == PREPARE ? run_prepare(options, inputs) : run_info(options, inputs);
     return done ? EXIT_SUCCESS : EXIT_BAD_INPUT;

@@ -4,6 +4,7 @@ place = wheel ? {'install_dir': package_dir, 'link_args': '-Wl,-rpath,$ORIGIN', 
 
 dses_command = executable('dses', 'canvas.c', 'help.c', 'info.c', 'inputs.c', 'json.c', 'main.c', 'options.c',
                           'outlines.c', 'outputs.c', 'png_file.c', 'prepare.c', 'preview.c', 'report.c', 'units.c',
+                          'inspect.c', 'merge.c', 'progress.c', 'scans.c',
                           '../lib/geometry/pose.c', staged_source, kwargs: place,
                           c_args: io_args, include_directories: private_include,
                           dependencies: [dses_dep, dses_io_dep, dependency('libpng', required: false), math_dep],

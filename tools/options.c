@@ -26,7 +26,9 @@ enum kind {
     PAIR,
     CAMERA,
     BOX,
-    COEFFICIENTS
+    COEFFICIENTS,
+    LIMITS,
+    DATUM
 };
 
 enum {
@@ -35,10 +37,17 @@ enum {
     IN_BOTH = IN_REGISTER | IN_FIND,
     IN_PREPARE = 1 << PREPARE,
     IN_INFO = 1 << INFO,
-    WITH_IMAGES = IN_BOTH | IN_INFO,
+    IN_INSPECT = 1 << INSPECT,
+    IN_MERGE = 1 << MERGE,
+    WITH_MODELS = IN_BOTH | IN_INSPECT,
+    SEARCHING = WITH_MODELS | IN_MERGE,
+    WITH_ONE_IMAGE = WITH_MODELS | IN_INFO,
+    WITH_IMAGES = WITH_ONE_IMAGE | IN_MERGE,
+    WITH_OUTPUT = IN_REGISTER | IN_PREPARE | IN_INSPECT | IN_MERGE,
     IN_ALL = WITH_IMAGES | IN_PREPARE
 };
-static const char *const COMMAND_NAMES[] = {"register", "find", "prepare", "info"};
+static const char *const COMMAND_NAMES[] = {"register", "find",    "inspect",
+                                            "merge",    "prepare", "info"};
 
 struct flag {
     const char *name;
@@ -55,21 +64,21 @@ struct flag {
     .name = (flag), .kind = (sort), .offset = offsetof(struct options, field)
 static const struct flag FLAGS[] = {
     {FLAG("--json", JSON, json), .commands = IN_ALL},
-    {FLAG("-o", PATH, output), .commands = IN_REGISTER | IN_PREPARE},
-    {FLAG("--output", PATH, output), .commands = IN_REGISTER | IN_PREPARE},
-    {FLAG("--preview", PATH, preview), .commands = IN_BOTH},
-    {FLAG("--init", PATH, init)},
+    {FLAG("-o", PATH, output), .commands = WITH_OUTPUT},
+    {FLAG("--output", PATH, output), .commands = WITH_OUTPUT},
+    {FLAG("--preview", PATH, preview), .commands = IN_BOTH | IN_MERGE},
+    {FLAG("--init", PATH, init), .commands = IN_REGISTER | IN_INSPECT},
     {FLAG("--method", CHOICE, params.method), .choices = METHOD_NAMES},
     {FLAG("--engine", CHOICE, engine), .commands = IN_BOTH, .choices = ENGINE_NAMES},
-    {FLAG("--effort", CHOICE, params.effort), .commands = IN_BOTH, .choices = EFFORT_NAMES},
+    {FLAG("--effort", CHOICE, params.effort), .commands = SEARCHING, .choices = EFFORT_NAMES},
     {FLAG("--loss", CHOICE, params.loss), .choices = LOSS_NAMES},
-    {FLAG("--threads", INTEGER, threads), .commands = IN_BOTH | IN_PREPARE, .high = 256},
+    {FLAG("--threads", INTEGER, threads), .commands = SEARCHING | IN_PREPARE, .high = 256},
     {FLAG("--device", INTEGER, device), .commands = IN_BOTH, .high = 1024},
     {FLAG("--poses", INTEGER, poses), .low = 1, .high = DSES_MAX_POSES},
-    {FLAG("--timeout", NUMBER, params.timeout_ms), .commands = IN_BOTH, .high = INFINITY},
-    {FLAG("--rotation-range", RANGES, params.rotation_range), .commands = IN_BOTH, .high = INFINITY,
-     .degrees = true},
-    {FLAG("--translation-range", RANGES, params.translation_range), .commands = IN_BOTH,
+    {FLAG("--timeout", NUMBER, params.timeout_ms), .commands = SEARCHING, .high = INFINITY},
+    {FLAG("--rotation-range", RANGES, params.rotation_range), .commands = WITH_MODELS,
+     .high = INFINITY, .degrees = true},
+    {FLAG("--translation-range", RANGES, params.translation_range), .commands = WITH_MODELS,
      .high = INFINITY},
     {FLAG("--pivot", POINT, params.pivot), .low = -1e100, .high = 1e100},
     {FLAG("--rotation-step", NUMBER, params.rotation_step), .above_low = true, .high = INFINITY,
@@ -81,18 +90,20 @@ static const struct flag FLAGS[] = {
     {FLAG("--truncate", NUMBER, params.truncation), .above_low = true, .high = INFINITY},
     {FLAG("--no-refine", SWITCH_OFF, params.refine)},
     {FLAG("--color", SWITCH_ON, params.use_color), .commands = IN_BOTH},
-    {FLAG("--tolerance", NUMBER, params.tolerance), .commands = WITH_IMAGES, .high = INFINITY},
+    {FLAG("--tolerance", NUMBER, params.tolerance), .commands = IN_BOTH | IN_INFO,
+     .high = INFINITY},
     {FLAG("--offset", NUMBER, params.offset), .low = -1e100, .high = 1e100},
-    {FLAG("--viewpoint", POINT, viewpoint), .commands = IN_BOTH, .low = -1e100, .high = 1e100},
+    {FLAG("--viewpoint", POINT, viewpoint), .commands = IN_BOTH | IN_MERGE, .low = -1e100,
+     .high = 1e100},
     {FLAG("--target-viewpoint", POINT, target_viewpoint), .low = -1e100, .high = 1e100},
     {FLAG("--source-unit", CHOICE, params.source_unit), .commands = IN_ALL, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
-    {FLAG("--target-unit", CHOICE, params.target_unit), .commands = IN_ALL, .choices = UNIT_NAMES,
-     .first_choice = DSES_UNIT_MICROMETRE},
+    {FLAG("--target-unit", CHOICE, params.target_unit), .commands = IN_ALL & ~IN_MERGE,
+     .choices = UNIT_NAMES, .first_choice = DSES_UNIT_MICROMETRE},
     {FLAG("--unit", CHOICE, unit), .commands = IN_ALL, .choices = UNIT_NAMES,
      .first_choice = DSES_UNIT_MICROMETRE},
     {FLAG("--camera", PATH, camera), .commands = WITH_IMAGES},
-    {FLAG("--camera-pose", PATH, camera_pose), .commands = WITH_IMAGES},
+    {FLAG("--camera-pose", PATH, camera_pose), .commands = WITH_ONE_IMAGE},
     {FLAG("--distortion", COEFFICIENTS, distortion), .commands = WITH_IMAGES, .low = -1e100,
      .high = 1e100},
     {FLAG("--raw", SWITCH_ON, raw), .commands = WITH_IMAGES},
@@ -100,7 +111,7 @@ static const struct flag FLAGS[] = {
     {FLAG("--pitch", PAIR, pitch), .commands = WITH_IMAGES, .low = -1e100, .high = 1e100},
     {FLAG("--depth-scale", NUMBER, depth_scale), .commands = WITH_IMAGES, .low = -1e100,
      .high = 1e100},
-    {FLAG("--mask", PATH, mask), .commands = WITH_IMAGES},
+    {FLAG("--mask", PATH, mask), .commands = WITH_ONE_IMAGE},
     {FLAG("--previous", PATH, previous), .commands = IN_FIND},
     {FLAG("--track-only", SWITCH_ON, track_only), .commands = IN_FIND},
     {FLAG("--labels", PATH, labels), .commands = IN_FIND},
@@ -108,6 +119,10 @@ static const struct flag FLAGS[] = {
     {FLAG("--rgb", PATH, rgb), .commands = IN_BOTH},
     {FLAG("--box", BOX, box), .commands = IN_FIND, .low = -INFINITY, .high = INFINITY},
     {FLAG("--count", INTEGER, count), .commands = IN_FIND, .low = 1, .high = DSES_MAX_INSTANCES},
+    {FLAG("--tolerance", LIMITS, limits), .commands = IN_INSPECT, .low = -1e100, .high = 1e100},
+    {FLAG("--datum", DATUM, datums), .commands = IN_INSPECT, .low = -INFINITY, .high = INFINITY},
+    {FLAG("--reach", NUMBER, reach), .commands = IN_INSPECT, .above_low = true, .high = INFINITY},
+    {FLAG("--report", PATH, report), .commands = IN_INSPECT},
 };
 
 bool complain(const char *format, ...) {
@@ -139,10 +154,12 @@ static size_t edit_distance(const char *typed, size_t length, const char *name) 
     return row[size];
 }
 
-static const struct flag *find_flag(const char *word, size_t length) {
+// Two commands may each have a flag of one name.
+static const struct flag *find_flag(const char *word, size_t length, unsigned command) {
     const struct flag *nearest = FLAGS;
     for (const struct flag *flag = FLAGS; flag < FLAGS + sizeof FLAGS / sizeof *FLAGS; flag++)
-        if (edit_distance(word, length, flag->name) < edit_distance(word, length, nearest->name))
+        if (edit_distance(word, length, flag->name) < edit_distance(word, length, nearest->name) ||
+            (strcmp(flag->name, nearest->name) == 0 && flag->commands >> command & 1))
             nearest = flag;
     size_t distance = edit_distance(word, length, nearest->name);
     if (distance == 0)
@@ -184,9 +201,12 @@ static bool parse_numbers(const struct flag *flag, const char *text, double *val
                                          [PAIR] = "one number, or two with a comma between",
                                          [COEFFICIENTS] =
                                              "K1,K2,P1,P2, then perhaps K3, then perhaps K4,K5,K6",
-                                         [BOX] = "six numbers with commas between"};
-    static const size_t COUNTS[] = {[INTEGER] = 1, [NUMBER] = 1, [RANGES] = 3, [POINT] = 3,
-                                    [CAMERA] = 4,  [BOX] = 6,    [PAIR] = 2,   [COEFFICIENTS] = 8};
+                                         [BOX] = "six numbers with commas between",
+                                         [DATUM] = "X0,Y0,Z0,X1,Y1,Z1",
+                                         [LIMITS] = "T, or LOW,HIGH"};
+    static const size_t COUNTS[] = {
+        [INTEGER] = 1, [NUMBER] = 1, [RANGES] = 3,       [POINT] = 3,  [CAMERA] = 4,
+        [BOX] = 6,     [PAIR] = 2,   [COEFFICIENTS] = 8, [LIMITS] = 2, [DATUM] = 6};
     size_t count = 0, most = COUNTS[flag->kind];
     char *end = NULL;
     for (const char *at = text; count == 0 || (count < most && *end == ','); at = end + 1) {
@@ -198,11 +218,12 @@ static bool parse_numbers(const struct flag *flag, const char *text, double *val
         values[count++] = flag->degrees ? value / 180 * M_PI : value;
     }
     bool repeats = count == 1 && (flag->kind == RANGES || flag->kind == PAIR),
-         ends_early = flag->kind == COEFFICIENTS && (count == 4 || count == 5);
+         ends_early =
+             flag->kind == LIMITS || (flag->kind == COEFFICIENTS && (count == 4 || count == 5));
     if (*end || (count < most && !repeats && !ends_early))
         return complain("%s is '%s'; it must be %s", flag->name, text, WANTED[flag->kind]);
     for (; count < most; count++)
-        values[count] = repeats ? values[0] : 0;
+        values[count] = repeats ? values[0] : flag->kind == LIMITS ? NAN : 0;
     return true;
 }
 
@@ -224,7 +245,8 @@ static bool set_value(const struct flag *flag, const char *text, void *field) {
 // Moves `words` past a value that it takes.
 static bool parse_flag(char ***words, struct options *options) {
     const char *word = **words, *equals = strchr(word, '=');
-    const struct flag *flag = find_flag(word, equals ? (size_t)(equals - word) : strlen(word));
+    const struct flag *flag =
+        find_flag(word, equals ? (size_t)(equals - word) : strlen(word), options->command);
     if (!flag)
         return false;
     unsigned commands = flag->commands ? flag->commands : IN_REGISTER;
@@ -241,7 +263,10 @@ static bool parse_flag(char ***words, struct options *options) {
     const char *value = equals ? equals + 1 : *++*words;
     if (!value || (!equals && strncmp(value, "--", 2) == 0))
         return complain("%s needs a value", flag->name);
-    return set_value(flag, value, field);
+    if (flag->kind == DATUM && options->datum_count == DSES_MAX_DATUMS)
+        return complain("there are more than %d datums", DSES_MAX_DATUMS);
+    return set_value(flag, value,
+                     flag->kind == DATUM ? options->datums[options->datum_count++] : field);
 }
 
 static bool is_either(const char *word, const char *first, const char *second) {
@@ -249,10 +274,13 @@ static bool is_either(const char *word, const char *first, const char *second) {
 }
 
 static bool parse_arguments(char **words, struct options *options) {
-    static const char *const USAGES[] = {"register SOURCE TARGET", "find SCENE MODEL...",
-                                         "prepare MODEL -o PART.dses", "info FILE"};
-    size_t least = options->command >= PREPARE ? 1 : 2,
-           most = options->command == FIND ? MAX_FILES : least;
+    static const char *const USAGES[] = {"register SOURCE TARGET",           "find SCENE MODEL...",
+                                         "inspect SCAN MODEL --tolerance T", "merge SCAN...",
+                                         "prepare MODEL -o PART.dses",       "info FILE"};
+    size_t least = options->command >= MERGE ? 1 : 2, most = options->command == FIND ? MAX_FILES
+                                                             : options->command == MERGE
+                                                                 ? DSES_MAX_SCANS
+                                                                 : least;
     for (bool flags_ended = false; *words; words++) {
         if (flags_ended || (*words)[0] != '-' || !(*words)[1]) {
             if (options->file_count == most)
@@ -267,7 +295,9 @@ static bool parse_arguments(char **words, struct options *options) {
             return false;
         }
     }
-    return (options->file_count >= least && (options->command != PREPARE || options->output)) ||
+    bool complete = (options->command != PREPARE || options->output) &&
+                    (options->command != INSPECT || is_given(options->limits));
+    return (options->file_count >= least && complete) ||
            complain("usage: dses %s; see dses --help", USAGES[options->command]);
 }
 
@@ -288,6 +318,8 @@ static void complete_params(struct options *options) {
 }
 
 static bool check_combinations(const struct options *options) {
+    if (options->limits[0] <= 0 && !is_given(&options->limits[1]))
+        return complain("--tolerance is %g; it must be above 0, or LOW,HIGH", options->limits[0]);
     if (options->raw && options->rectified)
         return complain("an image is either --raw or --rectified, not both");
     const double *turn = options->params.rotation_range, *shift = options->params.translation_range;
@@ -311,12 +343,13 @@ bool parse_options(int argc, char **argv, struct options *options) {
                                 .depth_scale = NAN,
                                 .box = {NAN},
                                 .distortion = {NAN},
-                                .pitch = {NAN}};
+                                .pitch = {NAN},
+                                .limits = {NAN, NAN},
+                                .reach = NAN};
     dses_params_init(&options->params, sizeof options->params);
     if (argc < 2)
-        return complain("usage: dses register SOURCE TARGET, dses find SCENE MODEL..., dses "
-                        "prepare MODEL -o PART.dses, or dses "
-                        "info FILE; see dses --help");
+        return complain("usage: dses register, find, inspect, merge, prepare or info, and then the "
+                        "files; see dses --help");
     bool help = is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0;
     if (help || is_either(argv[1], "--version", "-V")) {
         options->command = help ? HELP : VERSION;
@@ -325,7 +358,8 @@ bool parse_options(int argc, char **argv, struct options *options) {
     while (options->command <= INFO && strcmp(argv[1], COMMAND_NAMES[options->command]) != 0)
         options->command++;
     if (options->command > INFO)
-        return complain("unknown command '%s'; the commands are register, find, prepare and info",
+        return complain("unknown command '%s'; the commands are register, find, inspect, merge, "
+                        "prepare and info",
                         argv[1]);
     if (!parse_arguments(argv + 2, options))
         return false;

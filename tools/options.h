@@ -7,7 +7,9 @@
 
 #include <dses/dses.h>
 
+// The first is also for a part that fails, and for scans that stay apart.
 enum { EXIT_NO_MATCH = 1, EXIT_BAD_INPUT = 2 };
+// Of any command but `merge`.
 enum { MAX_FILES = 1 + DSES_MAX_MODELS, MESSAGE_SIZE = 512 };
 
 // In the order of the header's values, each ending with NULL.
@@ -15,14 +17,18 @@ extern const char *const ENGINE_NAMES[], *const METHOD_NAMES[], *const VERDICT_N
 extern const char *const UNIT_NAMES[]; // from DSES_UNIT_MICROMETRE
 
 struct options {
-    enum { REGISTER, FIND, PREPARE, INFO, HELP, VERSION } command;
-    const char *files[MAX_FILES];
+    enum { REGISTER, FIND, INSPECT, MERGE, PREPARE, INFO, HELP, VERSION } command;
+    const char *files[DSES_MAX_SCANS];
     size_t file_count;
     const char *output, *preview, *init, *camera, *camera_pose, *mask, *rgb, *labels, *previous;
+    const char *report;
     dses_params params;                       // `find` takes what it shares from these too
     double viewpoint[3], target_viewpoint[3]; // x is NaN unless given
     // Likewise the first of each:
     double intrinsics[4], depth_scale, box[6], distortion[8], pitch[2];
+    double limits[2], reach; // each is NaN unless given
+    double datums[DSES_MAX_DATUMS][6];
+    size_t datum_count;
     int32_t engine, device, threads, poses, count, unit;
     int32_t raw, rectified, symmetries, track_only; // 1 if given
     bool json;

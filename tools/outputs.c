@@ -67,7 +67,10 @@ bool check_outputs(const struct options *options, const struct inputs *inputs) {
     return check_output(options, inputs, options->output,
                         options->command == PREPARE ? ".dses" : ".ply") &&
            check_output(options, inputs, options->preview, ".png") &&
-           check_output(options, inputs, options->labels, ".png");
+           check_output(options, inputs, options->labels, ".png") &&
+           check_output(options, inputs, options->report,
+                        has_extension(options->report ? options->report : "", ".htm") ? ".htm"
+                                                                                      : ".html");
 }
 
 bool write_view_outputs(const struct options *options, const struct inputs *inputs,

@@ -25,7 +25,9 @@ struct figure {
     const dses_cloud *cloud;
     double pose[16];
     struct bulk bulk;
-    const double *residuals; // NULL for the target
+    struct rgb color;        // unless it has residuals
+    bool one_sided;          // a scan, and not a whole model
+    const double *residuals; // or NULL
     double worst;            // the residual at the end of the colour scale
 };
 
@@ -57,7 +59,7 @@ static int by_value(const void *a, const void *b) {
 
 // A ball around all but the strays. A mesh has none.
 static struct figure figure_of(const dses_cloud *cloud, const double pose[16]) {
-    struct figure figure = {.cloud = cloud};
+    struct figure figure = {.cloud = cloud, .color = GREY};
     memcpy(figure.pose, pose, sizeof figure.pose);
     size_t count = cloud->count < BULK_SAMPLE ? cloud->count : BULK_SAMPLE;
     size_t spared = cloud->triangle_count ? 0 : count / 50;
@@ -106,7 +108,8 @@ static struct rgb residual_color(double share) {
 }
 
 static struct rgb color_at(const struct figure *figure, size_t index) {
-    return figure->residuals ? residual_color(figure->residuals[index] / figure->worst) : GREY;
+    return figure->residuals ? residual_color(figure->residuals[index] / figure->worst)
+                             : figure->color;
 }
 
 static struct spot project(const struct camera *camera, const struct figure *figure, size_t index) {
@@ -142,10 +145,31 @@ static void draw_figure(struct canvas *canvas, const struct camera *camera,
     }
     // Discs about close up on a surface that fills the ball; a target has two sides to cover.
     double spacing = figure->bulk.radius * camera->zoom *
-                     sqrt((figure->residuals ? 2.0 : 6.0) / (double)cloud->count);
+                     sqrt((figure->one_sided ? 2.0 : 6.0) / (double)cloud->count);
     for (size_t i = 0; !cloud->triangle_count && i < cloud->count; i++)
         canvas_disc(canvas, project(camera, figure, i), fmin(fmax(0.8 * spacing, 1.3), 7),
                     color_at(figure, i));
+}
+
+static struct camera camera_at(double azimuth, double rise) {
+    double sa = sin(azimuth), ca = cos(azimuth), sr = sin(rise), cr = cos(rise);
+    return (struct camera){
+        .axes = {{-sa, ca, 0}, {ca * sr, sa * sr, -cr}, {-ca * cr, -sa * cr, -sr}}};
+}
+
+static void open_panel(struct canvas *canvas, struct camera *camera, int row, int view,
+                       struct bulk framed) {
+    camera->framed = framed;
+    camera->zoom = 0.52 * PANEL_HEIGHT / framed.radius;
+    camera->panel = (struct area){GAP + view * (PANEL_WIDTH + GAP),
+                                  TITLE + row * (PANEL_HEIGHT + TITLE), PANEL_WIDTH, PANEL_HEIGHT};
+    canvas->clip = camera->panel;
+    canvas_fill(canvas, camera->panel, PANEL);
+}
+
+static void close_panel(struct canvas *canvas) {
+    canvas_relief(canvas, 5, 0.35);
+    canvas->clip = (struct area){0, 0, WIDTH, HEIGHT};
 }
 
 // Looks at the target from the side that the scan is on, turned by `swing` about the z axis.
@@ -165,9 +189,7 @@ static struct camera camera_for(const struct figure *scan, const struct figure *
            rise = atan2(side[2], hypot(side[0], side[1]));
     rise = copysign(fmin(fmax(fabs(rise), 0.35), swing ? 0.5 : 0.9),
                     rise); // never flat on, nor from the pole
-    double sa = sin(azimuth), ca = cos(azimuth), sr = sin(rise), cr = cos(rise);
-    return (struct camera){
-        .axes = {{-sa, ca, 0}, {ca * sr, sa * sr, -cr}, {-ca * cr, -sa * cr, -sr}}};
+    return camera_at(azimuth, rise);
 }
 
 static void draw_row(struct canvas *canvas, int row, const struct figure *source,
@@ -181,18 +203,11 @@ static void draw_row(struct canvas *canvas, int row, const struct figure *source
                           2.5 * target->bulk.radius};
     for (int view = 0; view < VIEWS; view++) {
         struct camera camera = camera_for(aligned, target, SWINGS[view]);
-        camera.framed = framed;
-        camera.zoom = 0.52 * PANEL_HEIGHT / framed.radius;
-        camera.panel =
-            (struct area){GAP + view * (PANEL_WIDTH + GAP), TITLE + row * (PANEL_HEIGHT + TITLE),
-                          PANEL_WIDTH, PANEL_HEIGHT};
-        canvas->clip = camera.panel;
-        canvas_fill(canvas, camera.panel, PANEL);
+        open_panel(canvas, &camera, row, view, framed);
         draw_figure(canvas, &camera, target);
         draw_figure(canvas, &camera, source);
-        canvas_relief(canvas, 5, 0.35);
+        close_panel(canvas);
     }
-    canvas->clip = (struct area){0, 0, WIDTH, HEIGHT};
 }
 
 static void draw_labels(struct canvas *canvas, const dses_result *result) {
@@ -224,6 +239,7 @@ static bool draw(struct canvas *canvas, dses_context *context, const dses_cloud 
         measured = dses_distances(context, &clouds[0], prepared, row ? result->transform : initial,
                                   residuals) == DSES_OK;
         sources[row].residuals = residuals;
+        sources[row].one_sided = true;
         sources[row].worst = result->inlier_distance;
         if (measured)
             draw_row(canvas, row, &sources[row], &sources[1], &target);
@@ -243,5 +259,56 @@ bool write_preview(const char *path, dses_context *context, const dses_cloud clo
                        : complain("out of memory");
     canvas_close(&canvas);
     free(residuals);
+    return written;
+}
+
+// Steps of the golden angle keep the hues of any few scans apart.
+static struct rgb scan_color(size_t index) {
+    double hue = 2.39996 * (double)index;
+    return (struct rgb){(float)(150 + 100 * cos(hue)), (float)(150 + 90 * cos(hue - 2.094)),
+                        (float)(150 + 100 * cos(hue + 2.094))};
+}
+
+static void draw_group(struct canvas *canvas, const struct figure *figures, size_t count,
+                       const dses_merged_scan *scans, int32_t group, int panel) {
+    struct bulk framed = {.radius = 0};
+    size_t members = 0;
+    for (size_t i = 0; i < count; i++)
+        if (scans[i].group == group)
+            framed = members++ ? enclosing(framed, figures[i].bulk) : figures[i].bulk;
+    int row = panel / VIEWS;
+    struct camera camera = camera_at(2 * M_PI * (panel + 0.5 * row) / VIEWS, row ? -0.6 : 0.6);
+    open_panel(canvas, &camera, row, panel % VIEWS, framed);
+    for (size_t i = 0; i < count; i++)
+        if (scans[i].group == group)
+            draw_figure(canvas, &camera, &figures[i]);
+    close_panel(canvas);
+    char title[64];
+    snprintf(title, sizeof title, "group %d  %zu scan%s", group, members, members > 1 ? "s" : "");
+    if (panel % VIEWS == 0 || group)
+        canvas_text(canvas, camera.panel.left + 4, camera.panel.top - (TITLE + TEXT) / 2 + 4, TEXT,
+                    title, INK);
+}
+
+bool write_groups(const char *path, const dses_cloud *const *clouds, size_t count,
+                  const dses_merge_result *result) {
+    struct canvas canvas;
+    struct figure *figures = calloc(count, sizeof *figures);
+    bool opened = canvas_open(&canvas, WIDTH, HEIGHT) && figures;
+    for (size_t i = 0; opened && i < count; i++) {
+        figures[i] = figure_of(clouds[i], result->scans[i].scan_to_world);
+        figures[i].color = scan_color(i);
+        figures[i].one_sided = true;
+    }
+    if (opened)
+        canvas_fill(&canvas, canvas.clip, PAGE);
+    for (int panel = 0; opened && panel < 2 * VIEWS; panel++) {
+        size_t group = panel < VIEWS || result->group_count == 1 ? 0 : (size_t)(panel - VIEWS + 1);
+        if (group < result->group_count)
+            draw_group(&canvas, figures, count, result->scans, (int32_t)group, panel);
+    }
+    bool written = opened ? canvas_save(&canvas, path) : complain("out of memory");
+    canvas_close(&canvas);
+    free(figures);
     return written;
 }

@@ -10,7 +10,7 @@
 
 static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
 
-static void print_matrix(const double pose[16]) {
+void print_matrix(const double pose[16]) {
     char texts[16][NUMBER_TEXT_SIZE];
     int widths[4] = {0};
     for (int i = 0; i < 16; i++) {
@@ -31,13 +31,16 @@ static void print_motion(const double m[16]) {
            m[11]);
 }
 
-static void print_notes(const struct options *options, const char *fallback) {
+void print_notes(const struct options *options, const char *fallback) {
     const char *from = unit_name(options->params.source_unit),
                *to = unit_name(options->params.target_unit);
     if (from != to)
         printf("units  the %s was converted from %s to %s; poses apply after that, and lengths are "
                "in %s\n",
-               options->command == FIND ? "scene" : "source", from, to, to);
+               options->command == FIND      ? "scene"
+               : options->command == INSPECT ? "scan"
+                                             : "source",
+               from, to, to);
     if (*fallback)
         printf("note   this work suits a GPU, but could not use one (%s)\n", fallback);
 }
@@ -71,7 +74,12 @@ static void engine_fields(int32_t engine, const char *fallback) {
     string_field("fallback", *fallback ? fallback : NULL);
 }
 
-static void unit_fields(const dses_params *params) {
+void stop_fields(int32_t stopped) {
+    bool_field("timed_out", stopped == DSES_STOP_DEADLINE);
+    bool_field("cancelled", stopped == DSES_STOP_CANCELLED);
+}
+
+void unit_fields(const dses_params *params) {
     string_field("source_unit", unit_name(params->source_unit));
     string_field("target_unit", unit_name(params->target_unit));
 }
@@ -81,8 +89,7 @@ static void print_json_poses(const dses_result *result) {
     for (size_t i = 0; i < (size_t)result->pose_count; i++) {
         printf("%s\n    {\"transform\": ", i ? "," : "[");
         json_rows(&result->poses[16 * i], 4, 4);
-        fputs(", \"loss\": ", stdout);
-        json_number(result->pose_losses[i]);
+        inner_number("loss", result->pose_losses[i]);
         putchar('}');
     }
     fputs("\n  ]", stdout);
@@ -116,8 +123,7 @@ void print_result(const struct options *options, const dses_result *result, cons
     bool_field("on_edge", result->on_edge);
     string_field("method", METHOD_NAMES[options->params.method]);
     engine_fields(result->engine, fallback);
-    bool_field("timed_out", result->stopped == DSES_STOP_DEADLINE);
-    bool_field("cancelled", result->stopped == DSES_STOP_CANCELLED);
+    stop_fields(result->stopped);
     number_field("elapsed_ms", result->elapsed_ms);
     unit_fields(&options->params);
     string_field("source", options->files[0]);
@@ -153,18 +159,13 @@ static void print_plain_found(const struct options *options, const dses_find_res
 static void print_json_instance(const dses_instance *copy) {
     printf("\n    {\"model\": %d, \"model_to_scene\": ", copy->model);
     json_rows(copy->model_to_scene, 4, 4);
-    fputs(", \"confidence\": ", stdout);
-    json_number(copy->confidence);
-    fputs(", \"visible\": ", stdout);
-    json_number(copy->visible);
+    inner_number("confidence", copy->confidence);
+    inner_number("visible", copy->visible);
     fputs(", \"symmetric\": ", stdout);
     json_bool(copy->symmetric);
-    fputs(", \"presence\": ", stdout);
-    json_number(copy->presence);
-    fputs(", \"rmse\": ", stdout);
-    json_number(copy->rmse);
-    fputs(", \"misfit_fraction\": ", stdout);
-    json_number(copy->misfit_fraction);
+    inner_number("presence", copy->presence);
+    inner_number("rmse", copy->rmse);
+    inner_number("misfit_fraction", copy->misfit_fraction);
     fputs(", \"center\": ", stdout);
     json_numbers(copy->center, 3);
     fputs(", \"covariance\": ", stdout);
@@ -195,8 +196,7 @@ void print_found(const struct options *options, const dses_find_result *found,
     number_field("elapsed_ms", found->elapsed_ms);
     number_field("prepare_ms", found->prepare_ms);
     engine_fields(found->engine, fallback);
-    bool_field("timed_out", found->stopped == DSES_STOP_DEADLINE);
-    bool_field("cancelled", found->stopped == DSES_STOP_CANCELLED);
+    stop_fields(found->stopped);
     unit_fields(&options->params);
     string_field("scene", options->files[0]);
     json_key("models");

@@ -4,8 +4,7 @@ const char *unit_name(int32_t unit) {
     return unit ? UNIT_NAMES[unit - DSES_UNIT_MICROMETRE] : NULL;
 }
 
-// A flag wins, since files are often wrong about it.
-static int32_t unit_of(const char *file, int32_t declared, int32_t named) {
+int32_t unit_of(const char *file, int32_t declared, int32_t named) {
     if (named && declared && named != declared)
         complain("warning: %s declares %s, but its numbers are taken as %s, as you say", file,
                  unit_name(declared), unit_name(named));

@@ -8,6 +8,9 @@
 // neither. Returns false after complaining.
 bool choose_units(struct options *options, struct inputs *inputs);
 
+// A flag wins, with a warning, since files are often wrong about their unit.
+int32_t unit_of(const char *file, int32_t declared, int32_t named);
+
 // NULL for none.
 const char *unit_name(int32_t unit);
 

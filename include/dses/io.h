@@ -52,9 +52,9 @@ size_t dses_file_dropped(const dses_file *file);
 
 /**
  * Returns x, y and z of the sensor, valid until the file is destroyed; or NULL if the file does not
- * say. A PTX file says if it holds one scan, and so does an E57 file whose scan has a sensor's
- * rows or angles. A PCD file says if it is organised, or if its
- * `VIEWPOINT` is not the default. A grid of heights is seen from far above.
+ * say. A PTX file says if it holds one scan, and so does an E57 file whose scan has a rotation,
+ * rows or angles. A PCD file says if it is organised, or if its `VIEWPOINT` is not the default. A
+ * grid of heights is seen from far above.
  */
 const double *dses_file_viewpoint(const dses_file *file);
 

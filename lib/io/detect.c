@@ -21,13 +21,13 @@ static const struct format {
     {"ptx", ds_read_ptx},    {"las", ds_read_las},     {"laz", ds_read_las},
     {"step", ds_read_step},  {"iges", ds_read_iges},   {"gltf", ds_read_gltf},
     {"dae", ds_read_dae},    {"3mf", ds_read_3mf},     {"tiff", ds_read_tiff},
-    {"dses", ds_read_saved},
+    {"dses", ds_read_saved}, {"e57", ds_read_e57},
 };
 
 static const struct {
     const char *name, *magic, *extensions;
 } UNREAD[] = {
-    {"an E57 file", "ASTM-E57", "e57"},
+
     {"an FBX file", "Kaydara FBX", "fbx"},
     {"a Draco file", "DRACO", "drc"},
     {"a VTK file", "# vtk DataFile", "vtk vtp vtu"},
@@ -91,6 +91,8 @@ static const char *by_magic(struct reader *r) {
         return "dses";
     if (ds_is_npy(r->bytes))
         return "npy";
+    if (starts_with(r->bytes, "ASTM-E57"))
+        return "e57";
     if (starts_with(r->bytes, "LASF"))
         return ds_is_laz(r->bytes) ? "laz" : "las";
     if (starts_with(r->bytes, "glTF") && !ds_is_text(r->bytes))
@@ -168,7 +170,7 @@ static const char *by_name(struct reader *r) {
     bool text = ds_is_text(r->bytes);
     if (text && ds_word_is(extension, "off") && span_size(first) && is_digit(*first.at))
         return "off"; // its keyword is optional
-    if (ds_word_in(extension, "ply pcd off npy npz las laz glb 3mf tif tiff dses"))
+    if (ds_word_in(extension, "ply pcd off npy npz las laz glb 3mf tif tiff dses e57"))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "line 1: the file does not start with the header of a .%.*s file",
                   SHOW(extension));

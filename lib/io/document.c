@@ -28,7 +28,7 @@ struct node *ds_add_node(struct tree_builder *b, enum node_kind kind, struct spa
                          struct span text) {
     struct reader *r = b->r;
     uint32_t index = (uint32_t)r->nodes.count;
-    struct node node = {kind, b->open, index + 1, index, add_name(r, key), 0, 0};
+    struct node node = {kind, b->open, index + 1, index, add_name(r, key), 0, 0, 0};
     node.text = add_name(r, text);
     if (kind != SCALAR_NODE && ++b->depth > MAX_DEPTH)
         ds_refuse(r, DSES_ERROR_LIMIT, "its values are nested more than %d deep", MAX_DEPTH);
@@ -59,6 +59,16 @@ const struct node *ds_child(const struct reader *r, const struct node *map, cons
         if (ds_word_in(node_key(r, child), keys))
             break;
     return child;
+}
+
+struct span ds_attribute(const struct reader *r, const struct node *element, const char *name) {
+    for (size_t offset = element->attributes; span_size(name_at(r, offset));) {
+        struct span key = name_at(r, offset), value = name_at(r, offset + span_size(key) + 1);
+        if (strcmp(key.at, name) == 0)
+            return value;
+        offset += span_size(key) + span_size(value) + 2;
+    }
+    return name_at(r, 0);
 }
 
 static bool is_one_of(char c, const char *list) {

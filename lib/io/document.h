@@ -13,6 +13,7 @@ struct node {
     uint32_t value;       // its own index; or for a YAML alias, that of the node that it repeats
     size_t key, text;     // offsets of C strings; either may be ""
     size_t anchor;        // likewise: the name that aliases know it by
+    size_t attributes;    // of an XML element: names and values in turn, and then ""
 };
 
 // Each parses `text`, and replaces any earlier tree.
@@ -55,6 +56,9 @@ const struct node *ds_next_child(const struct reader *r, const struct node *pare
 
 // The child of a map whose key is one of the lower-case `keys`, in any letter case; or NULL.
 const struct node *ds_child(const struct reader *r, const struct node *map, const char *keys);
+
+// Of an XML element. It ends in a zero, and is empty if there is none.
+struct span ds_attribute(const struct reader *r, const struct node *element, const char *name);
 
 enum { MAX_LISTED_NUMBERS = 16 };
 

@@ -2,7 +2,7 @@ staged_source = files('staged.c') # the command writes its pictures the same way
 io_sources = staged_source + files(
   '3mf.c', 'archive.c', 'converted.c', 'detect.c', 'file.c', 'frame.c', 'heading.c', 'image.c',
   'calibration.c', 'camera_file.c', 'document.c', 'found_file.c', 'grid.c', 'saved.c', 'views.c', 'xml.c', 'yaml.c',
-  'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
+  'e57.c', 'e57_streams.c', 'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
   'off.c', 'pcd.c', 'picture.c', 'plugin.c', 'ply.c', 'ply_write.c',
   'png.c', 'polygon.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c',
   'table_doubts.c', 'table_layout.c', 'text.c',

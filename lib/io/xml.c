@@ -1,4 +1,4 @@
-// XML as a tree, through expat. Attributes are left out.
+// XML as a tree, through expat.
 #include "io/document.h"
 
 #ifdef HAVE_EXPAT
@@ -11,6 +11,7 @@ struct parsing {
     XML_Parser parser;
     enum { OPENING, TEXT, CLOSING } event;
     struct span text; // of the event
+    const char **attributes;
 };
 
 // The text of the innermost element is the last of the names, and grows there.
@@ -24,12 +25,23 @@ static void append_text(struct parsing *p, struct node *element) {
     r->names.count += span_size(p->text) + 1;
 }
 
+static void add_attributes(struct parsing *p, struct node *element) {
+    struct reader *r = p->tree.r;
+    element->attributes = *p->attributes ? r->names.count : 0;
+    for (size_t i = 0; element->attributes && (i == 0 || p->attributes[i - 1]); i++) {
+        const char *text = p->attributes[i] ? p->attributes[i] : "";
+        ds_reserve(r, &r->names, strlen(text) + 1, 1);
+        memcpy((char *)r->names.items + r->names.count, text, strlen(text) + 1);
+        r->names.count += strlen(text) + 1;
+    }
+}
+
 static void take_event(struct reader *r, void *argument) {
     struct parsing *p = argument;
     struct node *element = (struct node *)r->nodes.items + p->tree.open;
     bool is_leaf = p->tree.open + 1 == r->nodes.count;
     if (p->event == OPENING) {
-        ds_add_node(&p->tree, MAP_NODE, p->text, (struct span){0});
+        add_attributes(p, ds_add_node(&p->tree, MAP_NODE, p->text, (struct span){0}));
     } else if (p->event == CLOSING) {
         element->kind = is_leaf ? SCALAR_NODE : MAP_NODE;
         ds_close_node(&p->tree);
@@ -46,7 +58,7 @@ static void pass_on(struct parsing *p, const char *text, size_t size) {
 }
 
 static void on_opening(void *p, const char *name, const char **attributes) {
-    (void)attributes;
+    ((struct parsing *)p)->attributes = attributes;
     ((struct parsing *)p)->event = OPENING;
     pass_on(p, name, strlen(name));
 }

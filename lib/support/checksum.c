@@ -47,3 +47,26 @@ uint64_t ds_checksum(const void *bytes, size_t size) {
     hash = (hash ^ hash >> 29) * PRIMES[2];
     return hash ^ hash >> 32;
 }
+
+// Row k is for a byte that k more follow, so that eight are taken at once.
+void ds_crc32c_table(struct crc_table *table) {
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        uint32_t crc = byte;
+        for (size_t bit = 0; bit < 64; bit++)
+            table->rows[bit / 8][byte] = crc = crc >> 1 ^ (crc & 1 ? 0x82f63b78u : 0);
+    }
+}
+
+uint32_t ds_crc32c(const struct crc_table *table, const void *bytes, size_t size) {
+    const uint8_t *at = bytes, *end = at + size;
+    uint32_t crc = UINT32_MAX;
+    for (; end - at >= 8; at += 8) {
+        uint64_t before = crc;
+        crc = 0;
+        for (size_t i = 0; i < 8; i++)
+            crc ^= table->rows[7 - i][(uint8_t)(before >> 8 * i) ^ at[i]];
+    }
+    for (; at < end; at++)
+        crc = crc >> 8 ^ table->rows[0][(uint8_t)crc ^ *at];
+    return ~crc;
+}

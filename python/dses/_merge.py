@@ -91,8 +91,10 @@ def _clouds_of(view: View) -> Iterator[Cloud]:
     if not is_path(view.depth) or view.is_image or view.camera_pose is not None:
         yield cloud_of(view, "scan")
         return
-    for cloud in read_scans(view.depth):
-        yield cloud if view.viewpoint is None else replace(cloud, viewpoint=view.viewpoint)
+    clouds = read_scans(view.depth)
+    for cloud in clouds:  # those of one file share its coordinates, so they keep their viewpoints
+        keeps_own = view.viewpoint is None or (cloud.viewpoint is not None and len(clouds) > 1)
+        yield cloud if keeps_own else replace(cloud, viewpoint=view.viewpoint)
 
 
 def merge(

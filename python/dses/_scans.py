@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ._cloud import Cloud
-from ._files import is_path
+from ._files import file_name
 from ._foreign import unwrap
 from ._scene import View, check_cloud_options, describe_view, is_image, is_image_file
 
@@ -17,10 +17,9 @@ def view_of(scan: Any, shared: View) -> View:
     """A `View` stands as it is. Of `shared`, images take the camera, and clouds the viewpoint."""
     if isinstance(scan, View):
         return scan
-    as_image = View(scan).is_image or (
-        shared.is_image
-        and (is_image_file(scan) or is_image(scan) or is_path(scan) or hasattr(scan, "encoding"))
-    )
+    name = (file_name(scan) or "").lower()
+    may_be_image = is_image_file(scan) or name.endswith((".npy", ".csv")) or is_image(scan)
+    as_image = View(scan).is_image or (shared.is_image and (may_be_image or hasattr(scan, "encoding")))
     if as_image:
         return dataclasses.replace(shared, depth=scan, viewpoint=None)
     return View(scan, viewpoint=shared.viewpoint)

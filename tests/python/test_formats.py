@@ -278,8 +278,8 @@ def test_real_files_of_each_format(command, data):
     }
     for row in listed(data / "formats-more"):
         path = data / "formats-more" / row["file"]
-        if path.suffix == ".e57" or (path.suffix == ".laz" and not has_laszip):
-            assert ("E57" if path.suffix == ".e57" else "laszip") in command.error("info", path)
+        if path.suffix == ".laz" and not has_laszip:
+            assert "laszip" in command.error("info", path)
             continue
         camera = ["--camera", path.with_name(path.stem + "_camera_info.yaml")] * (
             path.suffix == ".png"
