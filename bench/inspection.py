@@ -31,17 +31,21 @@ def inspect(own: Specimen) -> dses.Inspection:
 
 
 def names_the_defect(own: Specimen, result: dses.Inspection) -> bool:
-    """By its sign; and if it has one place, by that, with no other defect."""
+    """By its sign; and if it has one place, by that, with no defect elsewhere."""
     if not result.defects or result.defects[0].peak * own.sign < 0:
         return False
     if own.place is None:
         return True
-    away = np.linalg.norm(result.defects[0].center - own.place)
-    return len(result.defects) == 1 and bool(away < PLACED_WITHIN)
+    away = [np.linalg.norm((defect.center - own.place)[:2]) for defect in result.defects]
+    return bool(max(away) < PLACED_WITHIN)  # an undrilled hole shows at both of its ends
 
 
 def verdicts(seed: int, count: int) -> None:
-    print(table_head("Part", "Scans", "Pass", "Fail", "With the defect's place and sign", "ms, median"))
+    print(
+        table_head(
+            "Part", "Scans", "Pass", "Fail", "With the defect's place and sign", "ms, median"
+        )
+    )
     for number, kind in enumerate(inspected.GOOD + inspected.BAD):
         tally: Counter[str] = Counter()
         times = []
@@ -53,7 +57,14 @@ def verdicts(seed: int, count: int) -> None:
             tally.update(passed=int(result.passed), named=int(names_the_defect(own, result)))
             times.append(result.elapsed_ms)
         named = tally["named"] if own.sign else ""
-        row = kind, count, tally["passed"], count - tally["passed"], named, f"{np.median(times):.0f}"
+        row = (
+            kind,
+            count,
+            tally["passed"],
+            count - tally["passed"],
+            named,
+            f"{np.median(times):.0f}",
+        )
         print(table_row(*row), flush=True)
 
 
@@ -64,7 +75,8 @@ class Open3D:
         self._o3d: Any = importlib.import_module("open3d")
         self._center = model.points.mean(axis=0)
         self._scene = self._o3d.t.geometry.RaycastingScene(nthreads=1)
-        self._scene.add_triangles(self._tensor(model.points), self._o3d.core.Tensor(model.triangles))
+        corners = np.asarray(model.triangles).astype(np.int64).astype(np.uint32)
+        self._scene.add_triangles(self._tensor(model.points), self._o3d.core.Tensor(corners))
 
     def _tensor(self, points: Array) -> Any:
         return self._o3d.core.Tensor((points - self._center).astype(np.float32))
@@ -95,7 +107,7 @@ def independent_fit(peer: Open3D, points: Array, start: Array) -> Array:
 
 def exactness(seed: int) -> None:
     print(table_head("Part", "Points", "Pose: farthest corner, µm", "Distances: greatest, µm"))
-    for number, kind in enumerate(("good", "dented", "undrilled", "oversize", "warped")):
+    for number, kind in enumerate(("good", "dented", "oversize", "warped")):
         rng = np.random.default_rng([seed, number])
         own = inspected.specimen(kind, inspected.block(rng), rng, 160)
         result, peer = inspect(own), Open3D(own.model)
@@ -124,7 +136,9 @@ def speed(seed: int, repeats: int = 3) -> None:
     print(table_head("Part", "Triangles", "Points", *columns))
     rng = np.random.default_rng(seed)
     block, casting = inspected.block(rng).mesh(), shapes.make("machined", seed, 120)
-    casting = Shape(casting.points * 100 / np.ptp(casting.points, axis=0).max(), None, casting.triangles)
+    casting = Shape(
+        casting.points * 100 / np.ptp(casting.points, axis=0).max(), None, casting.triangles
+    )
     cases = [("good", block, n, 1.0) for n in (750_000, 1_500_000, 3_000_000)]
     cases += [("good", casting, 3_000_000, 1.0), ("oversize", block, 3_000_000, 1.006)]
     for kind, model, count, scale in cases:

@@ -25,7 +25,11 @@ VOXEL = 0.05  # metres, as in Open3D's reconstruction system
 
 
 def bunny(seed: int, count: int) -> None:
-    print(table_head("Run", "Groups", "Degrees: median pair", "Worst pair", "Worst scan from the first", "s"))
+    print(
+        table_head(
+            "Run", "Groups", "Degrees: median pair", "Worst pair", "Worst scan from the first", "s"
+        )
+    )
     for i in range(count):
         own = scan_sets.bunny(np.random.default_rng([seed, i]))
         merged = dses.merge(own.scans, threads=1)
@@ -54,10 +58,14 @@ def generated(seed: int, count: int) -> None:
     generated_row("A stone's top and bottom", drawn(lambda _, rng: scan_sets.halves(rng)))
     for name, parts in scan_sets.PARTS.items():
         for views, tilts in ("six views", (ABOVE,)), ("twelve, of both sides", (ABOVE, BELOW)):
-            sets = drawn(lambda i, rng, p=parts, t=tilts: scan_sets.on_turntable(p[i % len(p)](rng), rng, t))  # type: ignore[misc]
+            sets = drawn(
+                lambda i, rng, p=parts, t=tilts: scan_sets.on_turntable(p[i % len(p)](rng), rng, t)
+            )  # type: ignore[misc]
             generated_row(f"{name}: {views}", sets)
             if len(tilts) == 1:
-                generated_row("The same, with no viewpoints", [s.without_viewpoints() for s in sets])
+                generated_row(
+                    "The same, with no viewpoints", [s.without_viewpoints() for s in sets]
+                )
 
 
 def open3d_edges(own: ScanSet) -> list[tuple[float, Any]]:
@@ -69,7 +77,9 @@ def open3d_edges(own: ScanSet) -> list[tuple[float, Any]]:
     edges = []
     for (i, (a, ours)), (j, (b, theirs)) in combinations(enumerate(thin), 2):
         fit = registration.registration_fgr_based_on_feature_matching(a, b, ours, theirs, option)
-        information = registration.get_information_matrix_from_point_clouds(a, b, 1.4 * VOXEL, fit.transformation)
+        information = registration.get_information_matrix_from_point_clouds(
+            a, b, 1.4 * VOXEL, fit.transformation
+        )
         overlap = information[5, 5] / min(len(a.points), len(b.points))
         if overlap >= 0.3:
             edge = registration.PoseGraphEdge(i, j, fit.transformation, information, uncertain=True)
@@ -113,7 +123,10 @@ def rooms(folders: list[Path], with_peer: bool) -> None:
     print(table_head("Scene", "Scans", "Method", *columns))
     for folder in folders:
         logs = [scan_sets.fragments(folder, log.name) for log in sorted(folder.glob("gt*.log"))]
-        runs = [("dses", by_dses, logs[0]), ("no viewpoints", by_dses, logs[0].without_viewpoints())]
+        runs = [
+            ("dses", by_dses, logs[0]),
+            ("no viewpoints", by_dses, logs[0].without_viewpoints()),
+        ]
         for name, method, own in runs + [("Open3D", open3d_multiway, logs[0])] * with_peer:
             start = time.perf_counter()
             groups, poses = method(own)

@@ -6,10 +6,11 @@ test_dep = declare_dependency(
   dependencies: [check_dep, shapes_dep, math_dep, threads_dep],
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=clock_gettime')
 no_gpu = files('../lib/engine/no_gpu.c')
-helpers = {'engines': 'vote_inputs.c', 'judge': 'jobs.c', 'search': 'jobs.c'}
+helpers = {'engines': 'vote_inputs.c', 'judge': 'jobs.c', 'search': 'jobs.c',
+           'inspect': 'parts.c', 'merge': 'parts.c', 'realtime': 'parts.c', 'threads': 'parts.c'}
 
 foreach name : ['api', 'awkward', 'depth', 'engines', 'find', 'geometry', 'judge', 'kernels', 'matches', 'picture',
-                'overlap', 'properties', 'raster', 'realtime', 'saved', 'search', 'threads', 'triangles']
+                'inspect', 'merge', 'overlap', 'properties', 'raster', 'realtime', 'saved', 'search', 'threads', 'triangles']
   test(name, executable('test_' + name, 'test_' + name + '.c', helpers.get(name, []), no_gpu,
                         objects: core_objects, dependencies: test_dep),
        suite: 'cpu', timeout: 600)

@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-#include "support.h"
+#include "parts.h"
 #include "support/cores.h"
 
 #ifdef __x86_64__
@@ -147,7 +147,7 @@ START_TEST(the_peak_is_enough_to_reserve_and_too_little_is_refused) {
 END_TEST
 
 // Every method, on a mesh and on a cloud; two scans; ever farther points, which deepen the tree;
-// and a frame.
+// a frame; an inspection; and a merge.
 static void *call_everything(void *unused) {
     const double eye[3] = {0, 0, -5};
     for (int i = 0; i < 7; i++) {
@@ -174,6 +174,11 @@ static void *call_everything(void *unused) {
     ck_assert_int_eq(dses_target_prepare(context, shot->target), DSES_OK);
     free(symmetries);
     shot_free(shot);
+    struct inspected *part = inspected_make();
+    struct merged_views *views = views_make();
+    ck_assert(inspected_run(context, part) == DSES_OK && views_merge(context, views) == DSES_OK);
+    inspected_free(part);
+    views_free(views);
     return unused;
 }
 

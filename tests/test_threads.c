@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "geometry/sample.h"
-#include "support.h"
+#include "parts.h"
 
 enum { USERS = 3, MAX_TASKS = 200 };
 
@@ -65,6 +65,23 @@ START_TEST(any_number_of_threads_gives_the_same_bytes) {
 END_TEST
 
 // Large enough for each thread to hash a stretch of its own, with repeats among the stretches.
+START_TEST(threads_inspect_and_merge_alike) {
+    struct inspected *part = inspected_make();
+    struct merged_views *views = views_make();
+    double poses[2][2][16];
+    for (int i = 0; i < 2; i++) {
+        ck_assert_int_eq(dses_context_set_threads(context, 1 + 2 * i), DSES_OK);
+        ck_assert(inspected_run(context, part) == DSES_OK &&
+                  views_merge(context, views) == DSES_OK);
+        memcpy(poses[i][0], part->result.transform, sizeof **poses);
+        memcpy(poses[i][1], views->merged[2].scan_to_world, sizeof **poses);
+    }
+    ck_assert(!memcmp((const char *)poses[0], (const char *)poses[1], sizeof *poses));
+    inspected_free(part);
+    views_free(views);
+}
+END_TEST
+
 START_TEST(threads_measure_a_large_cloud_alike) {
     enum { COUNT = 50000, DISTINCT_POINTS = 20011 };
     static float points[COUNT][3];
@@ -239,6 +256,7 @@ START_TEST(a_jump_out_of_the_callback_leaves_the_context_and_the_target_usable) 
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, threads_inspect_and_merge_alike);
     tcase_add_loop_test(tests, a_jump_out_of_the_callback_leaves_the_context_and_the_target_usable,
                         0, 4);
     tcase_add_loop_test(tests, the_pool_runs_every_task_once, 0, 3);

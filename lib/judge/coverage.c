@@ -3,7 +3,7 @@
 #include "support/order.h"
 
 enum { ASKED = 2048, MODEL_SAMPLES = 1 << 14 };
-static const double NEAR = 0.05; // in diameters
+static const double NEAR = 0.02; // in diameters
 // In spacings. A surface that was scanned a fifth as densely as the rest is still 99.6% covered.
 static const double COVERED = 3;
 
@@ -11,24 +11,32 @@ static struct point offset_of(struct deviation own) {
     return point_of(vec_scale(vec_of(own.normal), own.distance));
 }
 
-// Noise is measured between neighbours, so that the part's own deviations do not count.
+static bool is_near(const struct nominal *nominal, const struct measured_scan *scan, size_t index) {
+    return fabsf(scan->deviations[index].distance) < NEAR * nominal->diameter;
+}
+
+// Noise is measured between neighbouring feet, so that the part's own deviations do not count.
 struct sampling ds_sampling_of(const struct nominal *nominal, const struct measured_scan *sample,
                                size_t count, const struct runtime *runtime) {
     const double median_of_difference = 0.954; // of two normal variates, in standard deviations
     const size_t rank = 12;
     struct arena *scratch = runtime->scratch;
     struct arena_mark mark = scratch->top;
+    struct point *feet = ARENA_NEW(scratch, struct point, sample->count);
+    for (size_t i = 0; i < sample->count; i++) // far points stay where they are, and crowd no edge
+        feet[i] =
+            foot_of(sample, i, is_near(nominal, sample, i) ? 0 : sample->deviations[i].distance);
     struct tree tree =
-        ds_tree_build(sample->points, sample->count, KEEP_REPEATS, scratch, scratch, runtime->pool);
+        ds_tree_build(feet, sample->count, KEEP_REPEATS, scratch, scratch, runtime->pool);
     float *spacings = ARENA_NEW(scratch, float, ASKED), *steps = ARENA_NEW(scratch, float, ASKED);
     float reach = (float)nominal->diameter, radius = reach / 64;
     size_t asked = 0;
     for (size_t k = 0; k < sample->count && asked < ASKED; k++) {
         size_t i = scramble(k) % sample->count;
         struct nearest_few near;
-        if (fabsf(sample->deviations[i].distance) > NEAR * nominal->diameter)
+        if (!is_near(nominal, sample, i))
             continue;
-        ds_nearest_few(&tree, runtime->kernels, &sample->points[i], 1, reach, &radius, &near);
+        ds_nearest_few(&tree, runtime->kernels, &feet[i], 1, reach, &radius, &near);
         if (near.count < 2)
             continue;
         size_t far = MIN(rank, near.count - 1);

@@ -3,7 +3,10 @@
 #include "judge/fixtures.h"
 #include "support/order.h"
 
-enum { ASKED = 2048 };
+enum { ASKED = 2048, GRAIN = 256 };
+// With more of the points beyond a limit by noise, they start to form chains, which would join
+// defects.
+static const double CHAINING_RATE = 0.005;
 static const double FALSE_DEFECTS = 0.01; // bounds how many noise may make in a scan
 static const double STRAY_SIGMAS = 3;     // beyond the limits
 
@@ -40,8 +43,7 @@ static double lone_rate(const struct confirming *c) {
 }
 
 // By the union bound on the binomial distribution. All of FEW_NEAREST are always enough.
-static void set_needed(struct confirming *c) {
-    double rate = lone_rate(c);
+static void set_needed(struct confirming *c, double rate) {
     for (size_t among = LEAST_PATCH; among <= FEW_NEAREST; among++) {
         size_t count = 0;
         for (double expected = (double)c->scan->count;
@@ -62,6 +64,20 @@ static bool is_beyond_chance(const struct confirming *c, uint32_t point) {
             return true;
     }
     return false;
+}
+
+// A third, and not a half, so that the rim of a patch stays in it.
+static void mark_lone_span(void *argument, size_t first, size_t end) {
+    const struct confirming *c = argument;
+    for (struct outlier *own = c->outliers.items + first; own < c->outliers.items + end; own++) {
+        if (c->scan->labels[own->point] == DSES_LABEL_LEFT_OUT)
+            continue;
+        struct nearest_few near = ds_feet_near(&c->feet, c->scan, own->point, c->kernels);
+        size_t among = MIN(near.count, FEW_NEAREST), beyond = 0;
+        for (size_t i = 0; i < among; i++)
+            beyond += side_at(c, near.indices[i]) == side_at(c, own->point);
+        own->lone = 3 * beyond < among;
+    }
 }
 
 static bool is_defect(const struct confirming *c, struct outlier_patch patch) {
@@ -119,13 +135,25 @@ static void list_defects(const struct confirming *c, struct outlier_patches patc
     }
 }
 
-static void leave_out_strays(const struct confirming *c) {
+// A few points of a defect lie apart from it, as on the faces that border it.
+static bool is_beside_defect(const struct confirming *c, uint32_t point) {
+    struct nearest_few near = ds_feet_near(&c->feet, c->scan, point, c->kernels);
+    bool beside = false;
+    for (size_t i = 0; i < near.count; i++)
+        beside |= c->scan->labels[near.indices[i]] > DSES_LABEL_CONFORMING &&
+                  fabsf(c->scan->deviations[point].distance) <
+                      2 * fabsf(c->scan->deviations[near.indices[i]].distance);
+    return beside;
+}
+
+static void leave_out_strays(const struct confirming *c, bool has_defects) {
     for (size_t i = 0; i < c->outliers.count; i++) {
         const struct outlier *own = &c->outliers.items[i];
         int32_t *label = &c->scan->labels[own->point];
         double excess = excess_over(c->rule->limits, c->scan->deviations[own->point].distance);
         if (*label == DSES_LABEL_CONFORMING &&
-            fabs(excess) > STRAY_SIGMAS * c->rule->sampling.noise)
+            fabs(excess) > STRAY_SIGMAS * c->rule->sampling.noise &&
+            !(has_defects && is_beside_defect(c, own->point)))
             *label = DSES_LABEL_LEFT_OUT;
     }
 }
@@ -142,9 +170,14 @@ struct defects ds_find_defects(const struct inspection_rule *rule, struct measur
         ds_outlier_patches(c.outliers, scan->labels, true, runtime->scratch);
     if (patches.count) {
         c.feet = ds_feet_of(rule->nominal, scan, rule->sampling.spacing, runtime);
-        set_needed(&c);
+        double rate = lone_rate(&c);
+        set_needed(&c, rate);
+        if (rate > CHAINING_RATE) {
+            ds_pool_for(runtime->pool, c.outliers.count, GRAIN, mark_lone_span, &c);
+            patches = ds_outlier_patches(c.outliers, scan->labels, true, runtime->scratch);
+        }
         list_defects(&c, patches, &defects, runtime->scratch);
     }
-    leave_out_strays(&c);
+    leave_out_strays(&c, defects.count);
     return defects;
 }

@@ -73,8 +73,11 @@ static bool continues_model(struct probing *p, struct outliers outliers,
             continue;
         struct vec foot = vec_of(foot_of(p->scan, point, 0)), normal;
         asked++;
-        continuing += conforms_at(p, vec_of(foot_of(p->scan, point, -p->step)), &normal) &&
-                      !conforms_at(p, vec_sub(foot, vec_scale(normal, p->step)), &normal);
+        continuing +=
+            conforms_at(p, vec_of(foot_of(p->scan, point, -p->step)), &normal) &&
+            fabs(vec_dot(normal, vec_of(own.normal))) < 0.5 && // not the back of a thin wall
+
+            !conforms_at(p, vec_sub(foot, vec_scale(normal, p->step)), &normal);
     }
     return 8 * continuing > asked;
 }

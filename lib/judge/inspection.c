@@ -102,5 +102,6 @@ void ds_judge_inspection(const struct inspection *inspection, const dses_result 
     result->best_scale = inspection->best_scale;
     result->explanation[0] = '\0';
     result->passed = say_verdict(inspection, alignment, frame, result);
-    say_remarks(inspection, result);
+    if (alignment->verdict != DSES_VERDICT_NO_MATCH)
+        say_remarks(inspection, result);
 }

@@ -56,6 +56,7 @@ static void describe(const struct linking *work, uint32_t index, struct nearest_
     struct outlier *own = &work->outliers.items[index];
     double spacing = work->sampling.spacing,
            close = near->count > CLOSE_RANK ? near->distances[CLOSE_RANK] : INFINITY;
+    own->lone = false;
     bool dense = close < DENSE * spacing;
     own->on_surface = dense || is_flat(work, near);
     double linked = MAX(LINKED * spacing, own->on_surface ? SPARSE_LINKED * close : 0);
@@ -131,7 +132,8 @@ struct outliers ds_outliers_of(const struct inspection_rule *rule, const struct 
 }
 
 static bool takes_part(const struct outlier *own, const int32_t *labels, bool with_parallel) {
-    return labels[own->point] != DSES_LABEL_LEFT_OUT && (with_parallel || !own->parallel);
+    return labels[own->point] != DSES_LABEL_LEFT_OUT && !own->lone &&
+           (with_parallel || !own->parallel);
 }
 
 // A counting sort by set.

@@ -28,6 +28,7 @@ struct outlier {
     float area;            // that it has to itself
     bool on_surface;       // its neighbours are dense or flat, as strays are not
     bool parallel;         // it is close to the model, and its neighbours are about as close
+    bool lone;             // most points around it conform; it is in no patch
 };
 
 struct outliers {

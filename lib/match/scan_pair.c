@@ -10,14 +10,14 @@ static const double EXACT_SIGMAS = 2.5;
 // Of the overlap's weight. It keeps a bare wall from sliding.
 static const double DAMPING = 1e-3;
 // Set by hand. A conflict is from so many standard deviations of the noise, and between these
-// multiples of the level's reach. Its normals are within 18 degrees.
+// multiples of the reach. Its normals are within 18 degrees.
 static const double CONFLICT_SIGMAS = 8, CONFLICT_GAP = 0.3, CONFLICT_REACH = 5, PARALLEL = 0.95;
 
 struct pairing {
     struct fitted_scan scans[2];
     const struct kernels *kernels;
     struct pair_fit_level level;
-    double cut, noise;
+    double reach, cut, noise;
     struct normal_equations sums;
     double weight, over, exact, conflict;
     double clearance; // from which a point conflicts
@@ -36,7 +36,7 @@ static void add_pair(struct pairing *p, struct vec at, struct vec gap, struct ve
     if (agreement < LEAST_AGREEMENT || aside2 > square(DISC_RADIUS * spacing))
         return;
     p->conflict += agreement > PARALLEL && fabs(height) > p->clearance ? share : 0;
-    if (fabs(height) > p->level.reach)
+    if (fabs(height) > p->reach)
         return;
     p->over += share;
     p->exact += fabs(height) < EXACT_SIGMAS * p->noise ? share : 0;
@@ -54,9 +54,12 @@ static struct vec normal_at(struct fitted_scan scan, struct patch patch, struct 
 }
 
 // A sensor is least exact where it meets a surface at a slant, and at the scan's boundary. Points
-// are sparse at both. This is the squared cosine of the slant, up to 73 degrees.
+// are sparse at both. This is the squared cosine of the slant, up to 73 degrees. It is less for a
+// patch that is rougher than usual, as across an edge, where the normal is wrong.
 static double trust_in(const struct surface *surface, struct patch patch) {
-    return square(clamp(square(surface->spacing / patch.spacing), 0.3, 1));
+    double usual = 4 * surface->roughness + 1e-4;
+    return square(clamp(square(surface->spacing / patch.spacing), 0.3, 1)) * usual /
+           MAX(patch.roughness, usual);
 }
 
 // `poses` take each scan into the target.
@@ -73,7 +76,7 @@ static void pair_batch(struct pairing *p, int side, const struct pose poses[2], 
         slots[0][i] = slots[1][i] = NO_SLOT;
     }
     p->kernels->nearest(&other->tree, places, count, 2,
-                        (float)hypot(CONFLICT_REACH * p->level.reach, 2 * other->spacing), slots[1],
+                        (float)hypot(CONFLICT_REACH * p->reach, 2 * other->spacing), slots[1],
                         distances);
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
@@ -95,7 +98,7 @@ static void pair_batch(struct pairing *p, int side, const struct pose poses[2], 
                      rotate(&poses[side].rotation, normal_at(p->scans[side], ours, places[i])),
                      rotate(&poses[!side].rotation, normal_at(p->scans[!side], theirs, met)),
                      theirs.spacing, share,
-                     p->level.by_slant ? trust_in(own, ours) * trust_in(other, theirs) : 1);
+                     p->level.weighted ? trust_in(own, ours) * trust_in(other, theirs) : 1);
     }
 }
 
@@ -109,8 +112,7 @@ static struct pair_fit pair_all(struct pairing *p, struct pose pose) {
         for (size_t first = 0; first < count; first += PATCH_BATCH)
             pair_batch(p, side, poses, first, MIN(count - first, PATCH_BATCH), 0.5 / (double)count);
     }
-    struct pair_fit fit = {pose, p->sums.hessian, p->over, p->level.reach, p->noise,
-                           0,    p->conflict};
+    struct pair_fit fit = {pose, p->sums.hessian, p->over, p->reach, p->noise, 0, p->conflict};
     if (p->recorded) {
         fit.residual = MEDIAN_TO_SIGMA * ds_quantile(p->residuals, MIN(p->recorded, RECORDED), 0.5);
         fit.exact = p->exact / p->over;
@@ -119,7 +121,7 @@ static struct pair_fit pair_all(struct pairing *p, struct pose pose) {
 }
 
 struct pair_fit ds_fit_scan_pair(struct fitted_scan source, struct fitted_scan target,
-                                 struct pose pose, struct pair_fit_level level,
+                                 struct pose pose, struct pair_fit_level level, double reach,
                                  const struct kernels *kernels) {
     const bool none_fixed[6] = {0};
     const double converged = 0.03; // of the residual
@@ -129,9 +131,10 @@ struct pair_fit ds_fit_scan_pair(struct fitted_scan source, struct fitted_scan t
     struct pairing p = {{source, target},
                         kernels,
                         level,
-                        .cut = level.reach,
+                        reach,
+                        .cut = reach,
                         .noise = noise,
-                        .clearance = MAX(CONFLICT_SIGMAS * noise, CONFLICT_GAP * level.reach)};
+                        .clearance = MAX(CONFLICT_SIGMAS * noise, CONFLICT_GAP * reach)};
     for (int step = 0;; step++) {
         struct pair_fit fit = pair_all(&p, pose);
         double motion[6] = {0}, moved[6], change = 0;
@@ -143,7 +146,7 @@ struct pair_fit ds_fit_scan_pair(struct fitted_scan source, struct fitted_scan t
             change += motion[i] * moved[i];
         fit.pose = pose =
             ds_pose_moved(&pose, twist_scaled(twist_of(motion), -1), (struct vec){{0}});
-        double cut = clamp(CUT_SIGMAS * fit.residual, noise, level.reach);
+        double cut = clamp(CUT_SIGMAS * fit.residual, noise, reach);
         if (step + 1 >= level.steps ||
             (change <= square(converged * fit.residual) * p.weight && 2 * cut > p.cut))
             return fit;

@@ -32,13 +32,13 @@ static inline double fit_weight(const struct pair_fit *fit) {
 struct pair_fit_level {
     size_t points; // of each scan
     int steps;
-    bool by_slant; // whether sparse points count for less
-    double reach;  // how far off the pose may be. Conflicts are sought a few times as far.
+    bool weighted; // whether points count for less where a sensor is less exact
 };
 
-// It takes no memory, so it may run on any thread.
+// The pose may be `reach` off, and conflicts are sought a few times as far. It takes no memory, so
+// it may run on any thread.
 struct pair_fit ds_fit_scan_pair(struct fitted_scan source, struct fitted_scan target,
-                                 struct pose pose, struct pair_fit_level level,
+                                 struct pose pose, struct pair_fit_level level, double reach,
                                  const struct kernels *kernels);
 
 #endif

@@ -117,8 +117,9 @@ static void align_contact(const struct scan_set *set, struct scan_contact *conta
 // the two sides of a thin wall would be.
 static void check_contact(const struct scan_set *set, struct scan_contact *contact) {
     float *shares = contact->candidate.evidence;
-    struct pair_fit fit = ds_set_fit(set, contact->source, contact->target,
-                                     cleaned_pose(&contact->candidate.pose), CHECKED_POINTS, 3);
+    struct pair_fit fit =
+        ds_set_fit(set, contact->source, contact->target, cleaned_pose(&contact->candidate.pose),
+                   (struct pair_fit_level){CHECKED_POINTS, 3, false});
     contact->candidate.pose = ds_pose_narrowed(&fit.pose);
     match_contact(set, contact,
                   (struct match_level){.extra_points = LOOK.extra_points, .reach = LOOK.reach});
@@ -195,22 +196,20 @@ static void add_sound_edges(struct groups *groups, const struct scan_contact *co
 struct fitting {
     const struct scan_set *set;
     struct edge *edges;
-    size_t points;
-    int steps;
+    struct pair_fit_level level;
 };
 
 static void fit_task(void *argument, size_t index, unsigned worker) {
     const struct fitting *work = argument;
     struct edge *edge = &work->edges[index];
     if (!ds_watch_poll(work->set->runtime->watch, worker))
-        edge->fit = ds_set_fit(work->set, edge->source, edge->target, edge->fit.pose, work->points,
-                               work->steps);
+        edge->fit = ds_set_fit(work->set, edge->source, edge->target, edge->fit.pose, work->level);
 }
 
 // Fits the edges from `first` on, and then the poses to all edges.
 static void fit_graph(struct groups *groups, size_t first, size_t points, int steps) {
     const struct scan_set *set = groups->set;
-    struct fitting work = {set, groups->graph.edges + first, points, steps};
+    struct fitting work = {set, groups->graph.edges + first, {points, steps, set->is_precise}};
     ds_pool_run(set->runtime->pool, groups->graph.edge_count - first, fit_task, &work);
     ds_optimise_graph(&groups->graph, EDGE_ERROR * set->cell, steps, set->runtime->scratch);
 }

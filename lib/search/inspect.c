@@ -9,6 +9,11 @@ enum {
     MOST_ROUNDS = 4, // of labelling the points and fitting those that are kept
 };
 
+// Set by hand. A point that is this many diameters off, and so many widths of the tolerance, is on
+// a feature that the model lacks. Fitting it to some other face would put good faces out of
+// tolerance.
+static const double GROSS = 0.02, GROSS_WIDTHS = 5;
+
 static struct measured_scan sample_of(const struct inspect_request *request, size_t limit,
                                       struct arena *arena) {
     struct cloud all = {.points = (struct point *)request->points, .count = request->count},
@@ -103,7 +108,8 @@ struct inspection ds_inspect(const struct inspect_request *request, const struct
         .sides = nominal.sides};
     result.scan.pose = sample.pose;
     ds_measure_scan(&nominal, &result.scan, runtime);
-    struct fit_rule fit = {target, INFINITY, request->datums, request->datum_count, false};
+    double cut = MAX(GROSS * nominal.diameter, GROSS_WIDTHS * (rule.limits.high - rule.limits.low));
+    struct fit_rule fit = {target, cut, request->datums, request->datum_count, false};
     settle(&rule, &fit, &result, runtime);
     result.hold = ds_datum_hold(&fit, &result.scan, runtime);
     result.best_scale = best_scale(&nominal, &result.scan, target, runtime);

@@ -48,8 +48,8 @@ static void find_finalists(struct pair_search *s, size_t parts) {
 
 static struct pair_fit fit_of(const struct pair_search *s, const struct candidate *finalist,
                               size_t points) {
-    return ds_set_fit(s->set, s->source, s->target, cleaned_pose(&finalist->pose), points,
-                      FIT_STEPS);
+    return ds_set_fit(s->set, s->source, s->target, cleaned_pose(&finalist->pose),
+                      (struct pair_fit_level){points, FIT_STEPS, false});
 }
 
 // Sorting moves the finalists, so each one's `preference` becomes the index of its fit.

@@ -164,8 +164,7 @@ static struct fitted_scan fitted(const struct scan_set *set, uint32_t index) {
 }
 
 struct pair_fit ds_set_fit(const struct scan_set *set, uint32_t source, uint32_t target,
-                           struct pose pose, size_t points, int steps) {
-    return ds_fit_scan_pair(fitted(set, source), fitted(set, target), pose,
-                            (struct pair_fit_level){points, steps, set->is_precise, set->cell},
+                           struct pose pose, struct pair_fit_level level) {
+    return ds_fit_scan_pair(fitted(set, source), fitted(set, target), pose, level, set->cell,
                             set->runtime->kernels);
 }

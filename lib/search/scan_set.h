@@ -43,6 +43,6 @@ struct overlap ds_set_overlap(const struct scan_set *set, uint32_t source, uint3
 
 // The pose may be a cell off. Safe from any thread.
 struct pair_fit ds_set_fit(const struct scan_set *set, uint32_t source, uint32_t target,
-                           struct pose pose, size_t points, int steps);
+                           struct pose pose, struct pair_fit_level level);
 
 #endif

@@ -152,7 +152,9 @@ class Inspection:
         return {**vars(self), "_inputs": None}
 
 
-def _params_of(tolerance: ArrayLike, datums: ArrayLike, reach: float | None) -> tuple[_abi.InspectParams, Array]:
+def _params_of(
+    tolerance: ArrayLike, datums: ArrayLike, reach: float | None
+) -> tuple[_abi.InspectParams, Array]:
     """Also returns the array that must outlive them."""
     limits, boxes = np.asarray(tolerance, np.float64), np.array(datums, np.float64)
     if limits.shape not in ((), (2,)):
@@ -169,7 +171,9 @@ def _params_of(tolerance: ArrayLike, datums: ArrayLike, reach: float | None) -> 
     return params, boxes
 
 
-def _converted(inputs: _Inputs, units: tuple[str | None, str | None], name: str | None) -> Inspection:
+def _converted(
+    inputs: _Inputs, units: tuple[str | None, str | None], name: str | None
+) -> Inspection:
     raw = inputs.raw
     return Inspection(
         passed=bool(raw.passed),
@@ -179,7 +183,8 @@ def _converted(inputs: _Inputs, units: tuple[str | None, str | None], name: str 
         deviation=Deviation(raw.min, raw.max, raw.mean, raw.rms),
         within=raw.within,
         defects=[
-            Defect(np.array(d.center), d.area, d.peak, d.point_count) for d in raw.defects[: raw.count]
+            Defect(np.array(d.center), d.area, d.peak, d.point_count)
+            for d in raw.defects[: raw.count]
         ],
         defect_count=raw.defect_count,
         unscanned=raw.unscanned,
@@ -257,7 +262,9 @@ def inspect(
     search = _abi.Params()
     _abi.lib.dses_params_init(search, ctypes.sizeof(search))
     start: Any = initial
-    set_numbers(search, initial=read_pose(start) if is_path(start) else start, timeout_ms=timeout_ms)
+    set_numbers(
+        search, initial=read_pose(start) if is_path(start) else start, timeout_ms=timeout_ms
+    )
     set_numbers(search, rotation_range=rotation_range, translation_range=translation_range)
     search.effort = choice(effort, _abi.EFFORTS, "effort")
     view = view_of(scan, View(None, camera, depth_scale=depth_scale, pitch=pitch))
@@ -270,7 +277,9 @@ def inspect(
 
     cloud, _arrays = describe(points, "scan", with_colors=False)
     raw, defects = _abi.Inspection(), (_abi.Defect * _MOST_DEFECTS)()
-    _abi.lib.dses_inspection_init(raw, ctypes.sizeof(raw), defects, ctypes.sizeof(_abi.Defect), len(defects))
+    _abi.lib.dses_inspection_init(
+        raw, ctypes.sizeof(raw), defects, ctypes.sizeof(_abi.Defect), len(defects)
+    )
     deviations, labels = np.empty(cloud.count), np.empty(cloud.count, np.int32)
     raw.deviations, raw.labels = deviations.ctypes.data, labels.ctypes.data
     with borrowed_context() as context, Relay(progress) as relay:

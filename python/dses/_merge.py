@@ -142,7 +142,9 @@ def merge(
     unit = unit or next(filter(None, units), None)
     clouds = [in_unit(cloud, unit, own) for (_, _, cloud), own in zip(named, units)]
     described = [describe(cloud, f"scan {i + 1}", False) for i, cloud in enumerate(clouds)]
-    pointers = (ctypes.POINTER(_abi.Cloud) * len(clouds))(*(ctypes.pointer(d[0]) for d in described))
+    pointers = (ctypes.POINTER(_abi.Cloud) * len(clouds))(
+        *(ctypes.pointer(d[0]) for d in described)
+    )
     eyes = [point(cloud.viewpoint, "viewpoint") for cloud in clouds]
     addresses = np.array([0 if eye is None else eye.ctypes.data for eye in eyes], np.uintp)
 
@@ -157,7 +159,9 @@ def merge(
         context.check(_abi.lib.dses_merge(context.handle, pointers, len(clouds), params, raw))
     return Merged(
         scans=[
-            MergedScan(name, index, own.group, np.array(own.scan_to_world).reshape(4, 4), own.confidence)
+            MergedScan(
+                name, index, own.group, np.array(own.scan_to_world).reshape(4, 4), own.confidence
+            )
             for (name, index, _), own in zip(named, out)
         ],
         group_count=raw.group_count,

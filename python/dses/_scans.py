@@ -19,7 +19,9 @@ def view_of(scan: Any, shared: View) -> View:
         return scan
     name = (file_name(scan) or "").lower()
     may_be_image = is_image_file(scan) or name.endswith((".npy", ".csv")) or is_image(scan)
-    as_image = View(scan).is_image or (shared.is_image and (may_be_image or hasattr(scan, "encoding")))
+    as_image = View(scan).is_image or (
+        shared.is_image and (may_be_image or hasattr(scan, "encoding"))
+    )
     if as_image:
         return dataclasses.replace(shared, depth=scan, viewpoint=None)
     return View(scan, viewpoint=shared.viewpoint)

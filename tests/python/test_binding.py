@@ -31,6 +31,13 @@ def test_structs_and_constants_match_the_header(tmp_path):
         "instance",
         "find_result",
         "symmetries",
+        "inspect_params",
+        "defect",
+        "inspection",
+        "report",
+        "merge_params",
+        "merged_scan",
+        "merge_result",
     ):
         struct = getattr(_abi, name.title().replace("_", ""))
         facts[f"sizeof(dses_{name})"] = ctypes.sizeof(struct)

@@ -156,7 +156,7 @@ def test_binary_stl_may_begin_with_solid(read):
         ("a.pcd", PCD.format("x y", "4 4", "F F", "ascii"), "no z coordinate"),
         ("a.ply", "", "empty"),
         ("a.dat", "LASF\0\0", "LAS"),
-        ("a.dat", "ASTM-E57", "E57"),
+        ("a.dat", "Kaydara FBX", "FBX"),
         ("a.txt", "ISO-10303-21;\nHEADER;", "STEP"),
         ("a.json", '{"asset": {}}', "glTF"),
     ],

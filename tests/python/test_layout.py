@@ -42,15 +42,19 @@ def test_no_includes_form_a_circle():
     assert len(list(TopologicalSorter(includes()).static_order())) > 50
 
 
-def symbols(path, flag):
-    return set(subprocess.check_output(["nm", "-g", "-j", flag, path], text=True).split())
+def symbols(paths, flag):
+    """Pairs of a file and a symbol."""
+    lines = subprocess.check_output(["nm", "-g", "-A", "-P", flag, *paths], text=True).splitlines()
+    return [(line.rsplit(": ", 1)[0], line.rsplit(": ", 1)[1].split()[0]) for line in lines]
 
 
 def test_no_calls_between_files_form_a_circle():
     """By the objects' symbols, since several files may share one header, as the readers do."""
     folders = "lib/libcore.a.p", "lib/io/libdses-io.so.*.p"
     objects = [path for folder in folders for path in shapes.BUILD.glob(f"{folder}/*.o")]
-    homes = {name: path for path in objects for name in symbols(path, "--defined-only")}
-    graph = {path: {homes[n] for n in symbols(path, "-u") if n in homes} for path in objects}
+    homes = {name: path for path, name in symbols(objects, "--defined-only")}
+    graph = {str(path): set() for path in objects}
+    for path, name in symbols(objects, "-u"):
+        graph[path].update([homes[name]] if name in homes else [])
     assert "dses_frame_read" in homes and "dses_find" in homes
     assert len(list(TopologicalSorter(graph).static_order())) == len(objects)
