@@ -89,10 +89,10 @@ class Open3D:
 def independent_fit(peer: Open3D, points: Array, start: Array) -> Array:
     """By scipy, with derivatives by differences. Returns the motion after `start`."""
     placed = transformed(start, points)
-    middle, sign = placed.mean(axis=0), np.array([0.02, 0.02, 0.02, 1, 1, 1])
+    middle, units = placed.mean(axis=0), np.array([0.02, 0.02, 0.02, 1, 1, 1])
 
     def motion(x: Array) -> Array:
-        own = euler_pose((x * sign)[:3], (x * sign)[3:] + middle)
+        own = euler_pose((x * units)[:3], (x * units)[3:] + middle)
         return np.asarray(own @ euler_pose(shift=-middle))
 
     def residuals(x: Array) -> Array:
@@ -100,7 +100,7 @@ def independent_fit(peer: Open3D, points: Array, start: Array) -> Array:
 
     def jacobian(x: Array) -> Array:
         steps = 0.002 * np.eye(6)
-        return np.column_stack([residuals(x + h) - residuals(x - h) for h in steps]) / 0.004
+        return np.column_stack([(residuals(x + h) - residuals(x - h)) / 0.004 for h in steps])
 
     return motion(least_squares(residuals, np.zeros(6), jacobian, max_nfev=12).x)
 
@@ -127,7 +127,13 @@ def peak_megabytes(scan: Array, model: Shape) -> float:
         files = Path(folder, "scan.npy"), Path(folder, "model.npz")
         np.save(files[0], scan.astype(np.float32))
         np.savez(files[1], points=model.points, faces=np.asarray(model.triangles))
-        words = [shapes.BUILD / "tools/dses", "inspect", *files, "--tolerance", str(TOLERANCE)]
+        words: list[Any] = [
+            shapes.BUILD / "tools/dses",
+            "inspect",
+            *files,
+            "--tolerance",
+            str(TOLERANCE),
+        ]
         return int(subprocess.check_output([sys.executable, "-c", measure, *words])) / 1024
 
 

@@ -6,6 +6,7 @@ import argparse
 import os
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ import scan_sets
 from accuracy import table_head, table_row
 from numpy.random import Generator
 from scan_sets import ABOVE, BELOW, ScanSet
-from shapes import Array
+from shapes import Array, Shape
 
 import dses
 
@@ -49,6 +50,12 @@ def generated_row(name: str, sets: list[ScanSet]) -> None:
     print(table_row(name, len(sets), *cells, seconds), flush=True)
 
 
+def turntable_set(
+    parts: list[Callable[[Generator], Shape]], tilts: tuple[float, ...], i: int, rng: Generator
+) -> ScanSet:
+    return scan_sets.on_turntable(parts[i % len(parts)](rng), rng, tilts)
+
+
 def generated(seed: int, count: int) -> None:
     def drawn(make: Callable[[int, Generator], ScanSet]) -> list[ScanSet]:
         return [make(i, np.random.default_rng([seed, i])) for i in range(count)]
@@ -58,9 +65,7 @@ def generated(seed: int, count: int) -> None:
     generated_row("A stone's top and bottom", drawn(lambda _, rng: scan_sets.halves(rng)))
     for name, parts in scan_sets.PARTS.items():
         for views, tilts in ("six views", (ABOVE,)), ("twelve, of both sides", (ABOVE, BELOW)):
-            sets = drawn(
-                lambda i, rng, p=parts, t=tilts: scan_sets.on_turntable(p[i % len(p)](rng), rng, t)
-            )  # type: ignore[misc]
+            sets = drawn(partial(turntable_set, parts, tilts))
             generated_row(f"{name}: {views}", sets)
             if len(tilts) == 1:
                 generated_row(
@@ -69,7 +74,7 @@ def generated(seed: int, count: int) -> None:
 
 
 def open3d_edges(own: ScanSet) -> list[tuple[float, Any]]:
-    """Fast global registration of every pair, as in its reconstruction system. Best overlap first."""
+    """Fast global registration of every pair, by falling overlap."""
     o3d, registration = peers.open3d_modules()
     clouds = [o3d.geometry.PointCloud(o3d.utility.Vector3dVector(s.points)) for s in own.scans]
     thin = [peers.fpfh_features(cloud, VOXEL, np.zeros(3)) for cloud in clouds]

@@ -39,7 +39,7 @@ class ScanSet:
             if groups[i] == groups[j]
         ]
         errors = [(shapes.angle_between(a, b), np.linalg.norm((a - b)[:3, 3])) for a, b in found]
-        return np.reshape(errors, (-1, 2))
+        return np.array(errors, float).reshape(-1, 2)
 
     def errors_of(self, merged: dses.Merged) -> Array:
         return self.errors([s.group for s in merged.scans], [s.scan_to_world for s in merged.scans])

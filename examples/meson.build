@@ -1,5 +1,6 @@
 demo = executable('demo', 'demo.c', dependencies: [dses_io_dep, shapes_dep])
 executable('files', 'files.c', dependencies: dses_io_dep)
+executable('inspect', 'inspect.c', dependencies: dses_io_dep)
 
 test('minimal', executable('minimal', 'minimal.c', dependencies: [dses_dep, math_dep]), suite: 'examples')
 foreach name : ['find_and_track', 'paper', 'tracking']

@@ -265,7 +265,7 @@ typedef struct dses_params {
     double tolerance;
     /** How far the scan lies outside the model, as with stock, a coating or a probe's radius;
      *  negative if it lies inside. It must be less than the target's diameter. Default: 0, and then
-     *  even stock all round a mesh is found from the data. */
+     *  uniform stock all round a mesh is detected only if it is about 2% of its size or more. */
     double offset;
     /** NULL, or x, y and z of the sensor that took the source, in the source's own coordinates and
      *  unit. A pose then loses by each point that the target would have hidden. Default: NULL. */

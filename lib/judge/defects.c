@@ -70,7 +70,8 @@ static bool is_beyond_chance(const struct confirming *c, uint32_t point) {
 static void mark_lone_span(void *argument, size_t first, size_t end) {
     const struct confirming *c = argument;
     for (struct outlier *own = c->outliers.items + first; own < c->outliers.items + end; own++) {
-        if (c->scan->labels[own->point] == DSES_LABEL_LEFT_OUT)
+        bool is_crowded = own->on_surface && own->area < 1.25 * square(c->rule->sampling.spacing);
+        if (is_crowded || c->scan->labels[own->point] == DSES_LABEL_LEFT_OUT)
             continue;
         struct nearest_few near = ds_feet_near(&c->feet, c->scan, own->point, c->kernels);
         size_t among = MIN(near.count, FEW_NEAREST), beyond = 0;

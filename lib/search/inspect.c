@@ -59,19 +59,33 @@ static struct measured_scan fit_sample(const struct inspect_request *request,
 
 // Labels the points, and fits those that are kept, until the fit no longer moves. The defects are
 // those at the last pose.
-static void settle(const struct inspection_rule *rule, const struct fit_rule *fit,
-                   struct inspection *result, const struct runtime *runtime) {
-    struct measured_scan *scan = &result->scan;
+static struct defects settle(const struct inspection_rule *rule, const struct fit_rule *fit,
+                             struct measured_scan *scan, const struct runtime *runtime) {
     for (int round = 0;; round++) {
         struct arena_mark mark = runtime->scratch->top;
         struct pose before = scan->pose;
-        result->defects = ds_find_defects(rule, scan, runtime);
+        struct defects defects = ds_find_defects(rule, scan, runtime);
         if (round < MOST_ROUNDS)
             ds_fit_scan(rule->nominal, fit, MOST_STEPS, scan, runtime);
         if (memcmp((const char *)&before, (const char *)&scan->pose, sizeof before) == 0)
-            return;
+            return defects;
         ds_arena_rewind(runtime->scratch, mark);
     }
+}
+
+// Labelling takes longest, so a large scan starts from its sample's settled pose. If the sample has
+// no fixture, the first fit of all the points needs no labels.
+static void start_from(const struct inspection_rule *rule, const struct fit_rule *fit,
+                       struct measured_scan *sample, struct measured_scan *scan,
+                       const struct runtime *runtime) {
+    struct inspection_rule thinned = *rule;
+    thinned.sampling.spacing *= sqrt((double)scan->count / (double)sample->count);
+    bool is_large = scan->count > 2 * sample->count,
+         has_no_fixture = is_large && !settle(&thinned, fit, sample, runtime).fixture_points;
+    scan->pose = sample->pose;
+    ds_measure_scan(rule->nominal, scan, runtime);
+    if (has_no_fixture)
+        ds_fit_scan(rule->nominal, fit, MOST_STEPS, scan, runtime);
 }
 
 static double best_scale(const struct nominal *nominal, const struct measured_scan *scan,
@@ -106,11 +120,11 @@ struct inspection ds_inspect(const struct inspect_request *request, const struct
         .limits = rule.limits,
         .sampling = rule.sampling,
         .sides = nominal.sides};
-    result.scan.pose = sample.pose;
-    ds_measure_scan(&nominal, &result.scan, runtime);
+
     double cut = MAX(GROSS * nominal.diameter, GROSS_WIDTHS * (rule.limits.high - rule.limits.low));
     struct fit_rule fit = {target, cut, request->datums, request->datum_count, false};
-    settle(&rule, &fit, &result, runtime);
+    start_from(&rule, &fit, &sample, &result.scan, runtime);
+    result.defects = settle(&rule, &fit, &result.scan, runtime);
     result.hold = ds_datum_hold(&fit, &result.scan, runtime);
     result.best_scale = best_scale(&nominal, &result.scan, target, runtime);
     struct feet feet = ds_feet_of(&nominal, &result.scan, rule.sampling.spacing, runtime);

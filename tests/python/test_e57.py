@@ -57,7 +57,8 @@ def e57(prototype, streams, count, more="", version=1):
 
 
 SPHERICAL = """
-    <x:extra type="Structure"><x:a type="Integer" minimum="0" maximum="2"/><x:b type="Float"/></x:extra>
+    <x:extra type="Structure">
+        <x:a type="Integer" minimum="0" maximum="2"/><x:b type="Float"/></x:extra>
     <sphericalRange type="ScaledInteger" minimum="-5" maximum="8000" scale="0.001" offset="1"/>
     <sphericalAzimuth type="Float" precision="single"/>
     <sphericalElevation type="Integer" minimum="1" maximum="1"/>

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import subprocess
 
 import inspected
 import numpy as np
@@ -293,6 +294,9 @@ def test_the_command_agrees_and_writes_deviations_that_other_programs_read(comma
     assert (
         done.returncode == 0 and done.stdout.startswith("pass") and "-0.7 to +0.7 mm" in done.stdout
     )
+    example = [shapes.BUILD / "examples/inspect", scan, model, "0.1", tmp_path / "report.html"]
+    done = subprocess.run(example, capture_output=True, text=True)
+    assert done.returncode == 1 and "one defect" in done.stdout and example[-1].exists()
     datums = ["--datum", "24,30,17,60,57,19"] * 2
     assert command.json("inspect", scan, model, "--tolerance=0.1", *datums)["free_count"] == 3
     for words, message in [
