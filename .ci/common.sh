@@ -3,7 +3,7 @@
 
 VENV=$DSES_BUILD/venv
 BUILD_PACKAGES=(build-essential ccache meson ninja-build pkg-config liblzf-dev libpng-dev libjpeg-dev zlib1g-dev libexpat1-dev libyaml-dev)
-FORMAT_PACKAGES=(libocct-data-exchange-dev libassimp-dev libtiff-dev occt-misc assimp-testmodels)
+FORMAT_PACKAGES=(libocct-data-exchange-dev libassimp-dev libtiff-dev libopenexr-dev occt-misc assimp-testmodels)
 TEST_PACKAGES=(check python3-venv)
 OPEN3D_PACKAGES=(libegl1 libgl1 libgomp1 libusb-1.0-0 libgfortran5)
 

@@ -23,6 +23,7 @@ from scipy.spatial.transform import Rotation
 from shapes import Array, Shape
 
 LEAST_VISIBLE = 0.1  # a copy that shows less need not be found
+MODEL_FOLDERS = ("models", "models_cad", "models_eval")
 SPIN_STEPS = 315  # of a continuous symmetry: no point then moves by over 1% of the diameter
 
 
@@ -42,6 +43,7 @@ class Model:
     mesh: Shape
     info: dict[str, Any]  # its entry in models_info.json
     texture: Texture | None = None
+    scored: Array | None = None  # the vertices in models_eval, on which errors are measured
 
     @property
     def diameter(self) -> float:
@@ -50,7 +52,8 @@ class Model:
     @cached_property
     def hull(self) -> Array:
         """The points that a pose displaces most."""
-        points: Array = self.mesh.points[ConvexHull(self.mesh.points).vertices]
+        vertices = self.mesh.points if self.scored is None else self.scored
+        points: Array = vertices[ConvexHull(vertices).vertices]
         return points[:: 1 + len(points) // 400]
 
     @cached_property
@@ -143,23 +146,28 @@ def _model(mesh: Any, info: dict[str, Any], colored: bool) -> Model:
 
 @cache
 def read_models(folder: Path, colored: bool = False) -> dict[int, Model]:
-    home = next(folder / n for n in ("models", "models_cad") if (folder / n).is_dir())
+    home = next(folder / n for n in MODEL_FOLDERS if (folder / n).is_dir())
+    scored = folder / "models_eval"
     models = {}
-    for number, info in _json(home / "models_info.json").items():
+    for number, info in (
+        _json(scored / "models_info.json") or _json(home / "models_info.json")
+    ).items():
         name = f"obj_{int(number):06}.ply"
         path = folder / "models_color" / name
         mesh = trimesh.load(path if colored and path.exists() else home / name, process=False)
         models[int(number)] = _model(mesh, info, colored)
+        if (scored / name).exists():
+            models[int(number)].scored = trimesh.load_mesh(scored / name, process=False).vertices
     return models
 
 
-def _copies(scene: Path, image: str, truths: Any, infos: Any) -> list[Copy]:
+def _copies(scene: Path, image: str, truths: Any, infos: Any, sensor: str) -> list[Copy]:
     return [
         Copy(
             row["obj_id"],
             pose_of(row["cam_R_m2c"], row["cam_t_m2c"]),
             infos[image][i]["visib_fract"] if infos else 1,
-            scene / f"mask_visib/{int(image):06}_{i:06}.png",
+            scene / f"mask_visib{sensor}/{int(image):06}_{i:06}.png",
         )
         for i, row in enumerate(truths.get(image, []))
     ]
@@ -171,6 +179,20 @@ def _camera_pose(camera: dict[str, Any]) -> Array | None:
     return np.linalg.inv(pose_of(camera["cam_R_w2c"], camera["cam_t_w2c"]))
 
 
+def _sensor(scene: Path) -> str | None:
+    """What ends the names of the first sensor that has depth: "_photoneo", say, or "" for the only."""
+    names = sorted(path.stem for path in scene.glob("scene_camera*.json"))
+    endings = (name.removeprefix("scene_camera") for name in names)
+    return next((ending for ending in endings if (scene / f"depth{ending}").is_dir()), None)
+
+
+def _depth(folder: Path, image: int) -> Array:
+    path = folder / f"{image:06}.png"
+    if path.exists():
+        return np.asarray(Image.open(path)).astype(np.uint16)
+    return np.nan_to_num(np.asarray(Image.open(path.with_suffix(".tif")), np.float32))
+
+
 def read(folder: Path, pictured: bool = False) -> Iterator[Frame]:
     """The scenes in `folder` or in its test folder; only its targets, if it lists any.
 
@@ -179,24 +201,25 @@ def read(folder: Path, pictured: bool = False) -> Iterator[Frame]:
     targets: dict[tuple[int, int], dict[int, int]] = {}
     for row in _json(folder / "test_targets_bop19.json"):
         targets.setdefault((row["scene_id"], row["im_id"]), {})[row["obj_id"]] = row["inst_count"]
-    for path in sorted(
-        [*folder.glob("*/scene_camera.json"), *folder.glob("test*/*/scene_camera.json")]
-    ):
-        scene = path.parent
-        truths, infos = _json(scene / "scene_gt.json"), _json(scene / "scene_gt_info.json")
-        for image, camera in _json(path).items():
+    for scene in sorted([*folder.glob("*/"), *folder.glob("test*/*/")]):
+        if (sensor := _sensor(scene)) is None:
+            continue
+        cameras, truths, infos = (
+            _json(scene / f"scene_{name}{sensor}.json") for name in ("camera", "gt", "gt_info")
+        )
+        for image, camera in cameras.items():
             key = int(scene.name), int(image)
             if targets and key not in targets:
                 continue
             yield Frame(
                 *key,
-                np.asarray(Image.open(scene / f"depth/{key[1]:06}.png")).astype(np.uint16),
+                _depth(scene / f"depth{sensor}", key[1]),
                 camera.get("depth_scale", 1),
                 tuple(camera["cam_K"][i] for i in (0, 4, 2, 5)),
                 read_models(folder, pictured),
-                _copies(scene, image, truths, infos),
+                _copies(scene, image, truths, infos, sensor),
                 targets.get(key, {}),
-                picture=next(scene.glob(f"rgb/{key[1]:06}.*"), None) if pictured else None,
+                picture=next(scene.glob(f"rgb{sensor}/{key[1]:06}.*"), None) if pictured else None,
                 camera_pose=_camera_pose(camera),
             )
 

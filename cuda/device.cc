@@ -18,7 +18,8 @@ void check(cudaError_t error, const char *what) {
     if (error == cudaSuccess)
         return;
     cudaGetLastError(); // or CUB would take it for its own
-    refuse("%s failed: %s", what, cudaGetErrorString(error));
+    refuse("%s failed: %s (runtime error %d)", what, cudaGetErrorString(error),
+           static_cast<int>(error));
 }
 
 namespace {
@@ -58,7 +59,8 @@ void check(CUresult result, const char *what) {
         return;
     const char *text = nullptr;
     driver().describe(result, &text);
-    refuse("%s failed: %s", what, text ? text : "an unknown error");
+    refuse("%s failed: %s (driver error %d)", what, text ? text : "an unknown error",
+           static_cast<int>(result));
 }
 
 } // namespace

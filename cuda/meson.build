@@ -10,14 +10,9 @@ if nvcc.found()
   gpu_archs = get_option('gpu_archs')
   if gpu_archs.length() == 0
     known = run_command(nvcc, '--list-gpu-arch', check: false).stdout().replace('compute_', '').split()
-    newest = '75'
-    foreach arch : known
-      newest = arch.version_compare('>' + newest) ? arch : newest
-    endforeach
-    foreach arch : ['75', '86', '89', newest]
-      if arch not in gpu_archs and (arch in known or arch == newest)
-        gpu_archs += arch
-      endif
+    # Machine code serves its own minor version and later ones: 80 has 8.6 and 8.9, and 120 has 12.1.
+    foreach arch : ['75', '80', '90', '100', '120']
+      gpu_archs += arch in known or arch == '75' ? [arch] : []
     endforeach
   endif
 
@@ -60,7 +55,7 @@ if have_cuda
                '-I' + meson.project_source_root() / 'include',
                '-I' + meson.project_source_root() / 'lib']
   # Machine code only runs within its major version, and PTX only upwards. So the last target's PTX
-  # serves future GPUs, and the first one's those in between, such as 8.0 and 9.0.
+  # serves future GPUs, and the first one's those in between, such as 11.0.
   foreach arch : gpu_archs
     ptx = arch in [gpu_archs[0], gpu_archs[-1]] ? ',compute_' + arch : ''
     nvcc_args += '-gencode=arch=compute_@0@,code=[sm_@0@@1@]'.format(arch, ptx)

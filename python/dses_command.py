@@ -11,4 +11,5 @@ def main() -> None:
     if not os.path.exists(program):
         sys.exit("dses: this package was built without its command")
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and that is inherited
+    os.environ["DSES_PYTHON"] = sys.executable  # runs dses-read-cad
     os.execv(program, ["dses", *sys.argv[1:]])

@@ -8,6 +8,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 step=/usr/share/opencascade/data/step/screw.step
+textured=/usr/share/assimp/models/OBJ/spider.obj
 
 # Prints a command's output only if it fails.
 quietly() {
@@ -64,6 +65,18 @@ printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(user C)' 'find_pac
 quietly cmake -S cmake -B cmake/build -DCMAKE_PREFIX_PATH="$work/prefix"
 quietly cmake --build cmake/build
 passes "CMake" cmake/build/files scan.ply part.ply
+cmake_finds() {
+    printf '%s\n' 'cmake_minimum_required(VERSION 3.19)' 'project(user NONE)' "find_package(dses $1)" \
+        'if(NOT dses_FOUND)' 'message(FATAL_ERROR "not found")' 'endif()' >cmake/CMakeLists.txt
+    rm -rf cmake/build
+    cmake -S cmake -B cmake/build -DCMAKE_PREFIX_PATH="$work/prefix"
+}
+for request in '1.0...<2' '1.1 COMPONENTS dses io' 'OPTIONAL_COMPONENTS gui'; do
+    passes "CMake finds $request" cmake_finds "$request"
+done
+for request in '1.0...<1.1' '1.0...1.0.9' 2.0 'COMPONENTS gui'; do
+    passes "CMake refuses $request" grep -q 'not found' <(cmake_finds "$request" 2>&1)
+done
 unset PKG_CONFIG_PATH
 
 mkdir -p parent/subprojects
@@ -103,7 +116,23 @@ else
     wheel=$(ls "$work"/dses-*-py3-none-*.whl)
 fi
 check_install wheel "$wheel"
-passes "wheel: what it lacks says so" grep "install libocct" <(wheel/bin/dses info "$step" 2>&1)
+passes "wheel: what it lacks says so" grep -F "pip install 'dses[cad]'" <(wheel/bin/dses info "$step" 2>&1)
+quietly "$python" -m pip --python wheel/bin/python install --no-compile "${wheel}[cad]"
+passes "wheel: STEP in Python" wheel/bin/python -c "import dses; assert dses.read('$step').unit == 'mm'"
+test_wheel() {
+    DSES_COMMAND=$work/wheel/bin/dses DSES_LIBRARY=$(ls "$work"/wheel/lib/*/site-packages/dses/libdses.so) \
+        "$python" -m pytest -q -p no:cacheprovider "${@/#/clone/tests/python/}"
+}
+passes "wheel: STEP and IGES in the command" test_wheel test_cad.py
+if [[ $wheel == *manylinux* ]]; then
+    passes "wheel: glTF, TIFF and EXR" test_wheel test_declared.py
+    passes "wheel: JPEG" wheel/bin/python -c "import dses; assert dses.read('$textured').textures"
+    passes "wheel: notices" grep -q libassimp wheel/lib/*/site-packages/dses-*/licenses/NOTICES.txt
+    if ldd wheel/lib/*/site-packages/dses/{*.so,dses-read-{scene,tiff,exr}} | grep -E '=> (/usr)?/lib' |
+        grep -Ev 'lib(c|m|pthread|dl|rt|z|gcc_s|expat)\.so'; then
+        echo "FAILED: the wheel needs the system's libraries" && exit 1
+    fi
+fi
 quietly "$python" -m pip install --no-deps --target package "$wheel"
 passes "wheel: Open3D" env PYTHONPATH=package "$python" "$examples/with_open3d.py" scan.ply part.ply
 passes "wheel: Open3D's textures" env PYTHONPATH=package "$python" "$examples/../tests/with_open3d_textures.py"

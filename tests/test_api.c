@@ -1,5 +1,6 @@
 // The contract of dses.h: bad arguments, struct sizes, layouts of clouds, and memory.
 #include <dirent.h>
+#include <setjmp.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -266,7 +267,7 @@ START_TEST(the_version_and_the_statuses_have_their_texts) {
     snprintf(version, sizeof version, "%d.%d.%d", DSES_VERSION_MAJOR, DSES_VERSION_MINOR,
              DSES_VERSION_PATCH);
     ck_assert_str_eq(dses_version(), version);
-    for (dses_status status = DSES_OK; status <= DSES_ERROR_FORMAT; status++)
+    for (dses_status status = DSES_OK; status <= DSES_ERROR_CANCELLED; status++)
         ck_assert_str_ne(dses_status_string(status), dses_status_string(status + 1));
     ck_assert_str_eq(dses_status_string(INT32_MAX), "unknown status");
     REFUSED(params.keep = 2, "keep");
@@ -367,6 +368,38 @@ START_TEST(a_gpu_that_is_missing_is_refused_at_once) {
 }
 END_TEST
 
+static int32_t cancel_at_once(void *calls, double fraction) {
+    (void)fraction;
+    return ++*(int *)calls;
+}
+
+static int32_t jump_out(void *escape, double fraction) {
+    (void)fraction;
+    longjmp(*(jmp_buf *)escape, 1);
+}
+
+// So many triangles take over the 25 ms that pass before the first report.
+START_TEST(preparing_a_large_mesh_can_be_cancelled_or_left) {
+    enum { TRIANGLES = 3000000 };
+    uint32_t(*triangles)[3] = malloc(TRIANGLES * sizeof *triangles);
+    for (size_t i = 0; i < TRIANGLES; i++)
+        memcpy(triangles[i], target.triangles + 3 * (i % target.triangle_count), sizeof *triangles);
+    target.triangles = *triangles;
+    target.triangle_count = TRIANGLES;
+    dses_target *prepared = NULL;
+    int calls = 0;
+    jmp_buf escape;
+    dses_context_set_prepare_progress(context, jump_out, &escape);
+    if (!setjmp(escape))
+        dses_target_create(context, &target, &prepared);
+    dses_context_set_prepare_progress(context, cancel_at_once, &calls);
+    ck_assert_int_eq(dses_target_create(context, &target, &prepared), DSES_ERROR_CANCELLED);
+    ck_assert(calls == 1 && !prepared);
+    free(triangles);
+    must_register(context, &pair, NULL);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, unit_ratios_are_exact_or_nan);
     tcase_add_checked_fixture(tests, open_pair, close_pair);
@@ -374,6 +407,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_defaults_are_as_stated);
     tcase_add_test(tests, the_version_and_the_statuses_have_their_texts);
     tcase_add_test(tests, a_target_needs_neither_its_cloud_nor_its_context_and_only_reads_them);
+    tcase_add_test(tests, preparing_a_large_mesh_can_be_cancelled_or_left);
     tcase_add_test(tests, a_full_target_keeps_no_more_volumes);
     tcase_add_test(tests, colours_may_be_strided_and_run_backwards);
     tcase_add_test(tests, threads_start_with_the_work_and_end_with_the_context);

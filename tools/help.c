@@ -19,7 +19,7 @@ static const char TEXT[] =
 "\n"
 "Files: PLY, PCD, STL, OBJ, OFF, STEP, IGES, glTF, GLB, DAE, 3MF, LAS, LAZ, PTX,\n"
 "E57, XYZ, PTS, TXT, CSV, NumPy .npy and .npz, KITTI .bin; any of them in gzip.\n"
-"Depth images, as SOURCE or SCENE: 16-bit PNG, TIFF, .npy; as TARGET: PNG, TIFF.\n"
+"Depth images, as SOURCE or SCENE: 16-bit PNG, TIFF, EXR, .npy; as TARGET: no .npy.\n"
 "SCENE may also be a views file (JSON or YAML) that lists several frames.\n"
 "prepare writes a saved model, which serves as a MODEL and is ready at once.\n"
 "Distances are in the target's unit, and angles in degrees.\n"

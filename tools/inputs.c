@@ -113,8 +113,8 @@ static bool read_target_frame(const struct options *options, struct inputs *inpu
     return read;
 }
 
-static bool is_png(const char *path) {
-    return has_extension(path, ".png");
+bool is_always_image(const char *path) {
+    return has_extension(path, ".png") || has_extension(path, ".exr");
 }
 
 static bool is_tiff(const char *path) {
@@ -196,10 +196,10 @@ static bool read_scene(const struct options *options, struct inputs *inputs, boo
 
 bool read_inputs(struct options *options, struct inputs *inputs) {
     bool two = options->command == REGISTER &&
-               (is_png(options->files[1]) ||
+               (is_always_image(options->files[1]) ||
                 ((options->camera || is_given(options->pitch)) && is_tiff(options->files[1])));
     bool image = options->command != PREPARE &&
-                 (guess_pitch(options) || options->mask || is_png(options->files[0]) ||
+                 (guess_pitch(options) || options->mask || is_always_image(options->files[0]) ||
                   (describes_image(options) && (!two || is_tiff(options->files[0]))));
     if (!(options->command == FIND && is_views_file(options->files[0])
               ? read_views(options, inputs)

@@ -67,4 +67,7 @@ bool scene_points(const struct options *options, const struct inputs *inputs,
 
 void free_inputs(struct inputs *inputs);
 
+// Whether its format holds no cloud.
+bool is_always_image(const char *path);
+
 #endif

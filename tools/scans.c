@@ -59,7 +59,7 @@ static bool is_image(const struct options *options, const char *path) {
     bool either = false;
     for (size_t i = 0; i < COUNT_OF(EITHER); i++)
         either |= has_extension(path, EITHER[i]);
-    return has_extension(path, ".png") || (either && describes_image(options));
+    return is_always_image(path) || (either && describes_image(options));
 }
 
 static void convert(struct scan *scan, int32_t unit) {

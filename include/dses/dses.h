@@ -67,7 +67,8 @@ enum {
     DSES_ERROR_LIMIT = 3,    /**< The request is past a documented limit. */
     DSES_ERROR_ENGINE = 4,   /**< The GPU is missing or failed. */
     DSES_ERROR_FILE = 5,     /**< A file could not be opened, read or written (io.h). */
-    DSES_ERROR_FORMAT = 6    /**< A file is damaged, ambiguous or of another format (io.h). */
+    DSES_ERROR_FORMAT = 6,   /**< A file is damaged, ambiguous or of another format (io.h). */
+    DSES_ERROR_CANCELLED = 7 /**< See dses_context_set_prepare_progress(). */
 };
 
 /** Types of coordinates and of pixels. */
@@ -245,8 +246,10 @@ typedef struct dses_params {
     double truncation;
     /** Return the best pose so far after this many milliseconds. Default: no deadline. On one
      * desktop core the call ends within 30 ms of it, plus 30 ns for each source point and 100 for
-     * each of the target's; usually within 10 ms. Indexing a target that is not prepared comes on
-     * top, and so does sampling a mesh for the first scan of each size. */
+     * each of the target's; usually within 10 ms. Indexing a target cloud that is not prepared
+     * comes on top, and so does sampling a mesh for the first scan of each size. If the deadline
+     * falls while a mesh of over 131,072 triangles is being indexed, the scores are of 16,384
+     * samples of it. */
     double timeout_ms;
     dses_progress_fn progress; /**< Default: NULL. */
     void *progress_user;       /**< Passed to `progress`. */
@@ -644,6 +647,14 @@ dses_status dses_context_set_engine(dses_context *context, int32_t engine, int32
  * the context was created.
  */
 dses_status dses_context_set_threads(dses_context *context, int32_t threads);
+
+/**
+ * Sets the progress callback of the `dses_target_` functions, which have no parameters to hold one;
+ * or NULL, the default. Its `fraction` stays 0. While there is one, it and dses_cancel() can stop
+ * those functions. They then return ::DSES_ERROR_CANCELLED, and leave their outputs as they were.
+ */
+dses_status dses_context_set_prepare_progress(dses_context *context, dses_progress_fn progress,
+                                              void *user);
 
 /**
  * Takes `bytes` of memory, pages it in, and starts the threads. From then on no search and no

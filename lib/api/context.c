@@ -21,6 +21,7 @@ const char *dses_status_string(dses_status status) {
         [DSES_ERROR_ENGINE] = "the GPU is missing or failed",
         [DSES_ERROR_FILE] = "a file could not be read or written",
         [DSES_ERROR_FORMAT] = "a file is damaged or of an unknown format",
+        [DSES_ERROR_CANCELLED] = "cancelled",
     };
     return status >= 0 && (size_t)status < COUNT_OF(names) ? names[status] : "unknown status";
 }
@@ -54,6 +55,7 @@ void dses_context_destroy(dses_context *context) {
     if (!context)
         return;
     ds_pool_stop(&context->pool);
+    dses_target_destroy(context->unfinished);
     ds_choice_release(&context->engines);
     free_arenas(context);
     free(context);
@@ -95,6 +97,16 @@ dses_status dses_context_set_threads(dses_context *context, int32_t threads) {
     context->pool.threads = count;
     start_helpers(context);
     return ds_context_leave(context);
+}
+
+dses_status dses_context_set_prepare_progress(dses_context *context, dses_progress_fn progress,
+                                              void *user) {
+    if (!context)
+        return DSES_ERROR_ARGUMENT;
+    clear_failure(&context->failure);
+    context->progress = progress;
+    context->progress_user = user;
+    return DSES_OK;
 }
 
 struct reservation {
@@ -145,6 +157,8 @@ void ds_context_enter(dses_context *context) {
     clear_failure(&context->failure);
     if (context->pool.busy) // the last call was left from its progress callback
         ds_pool_stop(&context->pool);
+    dses_target_destroy(context->unfinished);
+    context->unfinished = NULL;
 }
 
 dses_status ds_context_leave(dses_context *context) {

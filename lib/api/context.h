@@ -16,6 +16,9 @@ struct dses_context {
     struct cache call_cache;
     double cpu_quota;
     struct runtime runtime;
+    dses_progress_fn progress; // of the calls that prepare a target
+    void *progress_user;
+    dses_target *unfinished; // owned; it outlives a call that is left from its progress callback
 };
 
 // What every call that computes starts and ends with. The second returns the call's status.

@@ -97,8 +97,8 @@ static void run_call(void *argument) {
                                 colors,        false};
     if (!call->prepared && !ds_model_load(&target, &input, &context->models, runtime))
         return;
-    if (!call->prepared)
-        ds_model_order(&target, runtime);
+    if (!call->prepared && !ds_model_index(&target, model_is_mesh(&target), runtime))
+        ds_model_reduce_to_samples(&target, runtime);
     input = (struct model_input){&call->source,
                                  "source",
                                  request.initial.rotation,

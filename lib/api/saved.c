@@ -3,16 +3,17 @@
 #include "api/target.h"
 #include "match/saved_parts.h"
 
-// Returns false for a cloud that is no surface: it serves only `register`, which needs none of
-// this.
+// Returns false after a cancel; and for a cloud that is no surface, which serves only `register`
+// and needs none of this.
 static bool prepare_fully(dses_context *context, const dses_target *target,
                           struct prepared *prepared) {
     struct model *model = target_model(target);
     ds_build_for_target(context);
     if (!ds_model_solid(model, &context->runtime))
         return false;
-    while (!ds_prepare(model, true, &context->runtime, prepared)) // a cancel is not meant for this
-        ds_build_for_target(context);
+    while (!ds_prepare(model, true, &context->runtime, prepared))
+        if (!ds_resume_building(context))
+            return false;
     return true;
 }
 
@@ -38,6 +39,8 @@ static void save(void *argument) {
     struct prepared parts;
     const struct prepared *prepared =
         prepare_fully(job->context, job->target, &parts) ? &parts : NULL;
+    if (job->context->failure.status)
+        return;
     job->size = write_file(job, prepared, NULL);
     if (job->bytes && job->capacity < job->size)
         fail(&job->context->failure, DSES_ERROR_ARGUMENT,
@@ -85,7 +88,7 @@ static void load(void *argument, dses_target *target) {
     cloud->textures = textures;
     if (ds_target_fill(target, cloud, job->runtime))
         ds_read_parts(&job->file, job->borrows, &target->model);
-    else
+    else if (job->runtime->failure->status != DSES_ERROR_CANCELLED)
         job->runtime->failure->status = DSES_ERROR_FORMAT;
 }
 

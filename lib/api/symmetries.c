@@ -60,7 +60,8 @@ static void find_symmetries(void *argument) {
     }
     const struct point_group *group;
     while (!(group = ds_point_group(q->model, solid, q->tolerance / diameter, runtime)))
-        ds_build_for_target(q->context); // a cancel is not meant for this
+        if (!ds_resume_building(q->context))
+            return;
     deliver(q, solid, group);
 }
 

@@ -3,13 +3,19 @@
 
 #include <stdlib.h>
 
+#include "api/arguments.h"
 #include "api/context.h"
 #include "model/queries.h"
+#include "model/solid.h"
 #include "support/color_image.h"
 #include "support/described.h"
 
 // From this far, the distance to the centre is the answer.
 static const double POINTLIKE_RADII = 1e9;
+// Measuring a mesh cannot be interrupted, and takes over 10 ms above this many triangles. It is
+// then done when the target is made, rather than within the deadline of its first call.
+enum { QUICKLY_MEASURED = 1 << 18 };
+static const char CANCELLED[] = "the progress callback or dses_cancel() stopped the preparation";
 
 // Leaves out the textures.
 static dses_cloud packed_copy(const dses_cloud *from, struct arena *keep) {
@@ -61,8 +67,10 @@ bool ds_target_fill(dses_target *target, const dses_cloud *cloud, const struct r
     if (!ds_model_load(model, &input, &target->arena, runtime))
         return false;
     describe_textures(&model->mesh.texturing, &target->given, &target->arena);
-    ds_model_order(model, runtime);
-    ds_model_tree(model, runtime);
+    if (!ds_model_index(model, runtime->watch->progress, runtime))
+        return fail(runtime->failure, DSES_ERROR_CANCELLED, "%s", CANCELLED);
+    if (model->mesh.triangle_count > QUICKLY_MEASURED)
+        ds_model_solid(model, runtime);
     return true;
 }
 
@@ -85,17 +93,27 @@ bool ds_target_make(dses_context *context, void (*fill)(void *argument, dses_tar
     struct making job = {fill, argument, calloc(1, sizeof *job.target)};
     if (!job.target)
         return fail(&context->failure, DSES_ERROR_MEMORY, "out of memory");
-    if (ds_context_run(context, &job.target->arena, run_fill, &job) != DSES_OK) {
+    context->unfinished = job.target;
+    ds_build_for_target(context);
+    bool made = ds_context_run(context, &job.target->arena, run_fill, &job) == DSES_OK;
+    context->unfinished = NULL;
+    if (made)
+        *target = job.target;
+    else
         dses_target_destroy(job.target);
-        return false;
-    }
-    *target = job.target;
-    return true;
+    return made;
 }
 
 void ds_build_for_target(dses_context *context) {
     context->runtime.call_cache = NULL;
-    ds_watch_start(&context->watch, NAN, NULL, NULL);
+    ds_watch_start(&context->watch, NAN, context->progress, context->progress_user);
+}
+
+bool ds_resume_building(dses_context *context) {
+    if (context->progress)
+        return fail(&context->failure, DSES_ERROR_CANCELLED, "%s", CANCELLED);
+    ds_build_for_target(context);
+    return true;
 }
 
 struct creation {
@@ -169,7 +187,8 @@ dses_status dses_distances(dses_context *context, const dses_cloud *source,
                           : "distances");
         return ds_context_leave(context);
     }
-    if (!ds_import_cloud(source, "source", &work.source, &context->failure))
+    if (!ds_import_cloud(source, "source", &work.source, &context->failure) ||
+        !ds_check_pose(transform, "the transform", &context->failure))
         return ds_context_leave(context);
     work.target = target_model(target);
     work.pose = ds_pose_from_matrix(transform);

@@ -20,6 +20,10 @@ bool ds_target_fill(dses_target *target, const dses_cloud *cloud, const struct r
 // context, and there is no deadline.
 void ds_build_for_target(dses_context *context);
 
+// After the watch has stopped such a call. It goes on unless the context has a progress callback;
+// then this records the cancel, and returns false.
+bool ds_resume_building(dses_context *context);
+
 // To the caller a target is constant; inside, it caches under its own lock.
 static inline struct model *target_model(const dses_target *target) {
     return (struct model *)&target->model;

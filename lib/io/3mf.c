@@ -36,6 +36,7 @@ struct object {
     struct name name;
     size_t first[3], end[3]; // of its vertices, its triangles and its components
     double bytes;            // that placing it adds; 0 until known
+    bool is_support;         // for printing, and no part of the shape
 };
 
 struct component {
@@ -120,6 +121,21 @@ static void read_unit(struct package *p) {
     p->r->metres = UNITS[i].metres;
 }
 
+// Each word is a prefix, whose namespace names an extension. Materials change no shape, and beams
+// get a warning of their own.
+static void check_extensions(struct package *p) {
+    struct span list = text_of(attribute(p, "requiredextensions", ""));
+    for (struct span word; span_size(word = take_word(&list));) {
+        char prefix[41];
+        snprintf(prefix, sizeof prefix, "%.*s", SHOW(word));
+        const char *name = attribute(p, prefix, prefix);
+        if (!strstr(name, "/production/") && !strstr(name, "/material/") &&
+            !strstr(name, "/beamlattice/"))
+            ds_refuse(p->r, DSES_ERROR_FORMAT,
+                      "it requires the 3MF extension %.120s, which dses does not read", name);
+    }
+}
+
 static void mark_object(struct package *p, bool first) {
     struct object *object = (struct object *)p->lists[OBJECTS].items + p->lists[OBJECTS].count - 1;
     for (size_t list = VERTICES; list <= COMPONENTS; list++) {
@@ -148,7 +164,8 @@ static void read_element(struct reader *r, void *package) {
     } else if (strcmp(p->tag, "item") == 0 && p->in_root) {
         add_component(p, &p->lists[ITEMS]);
     } else if (strcmp(p->tag, "object") == 0) {
-        struct object object = {.name = {p->part.offset, number(p, "id")}};
+        struct object object = {.name = {p->part.offset, number(p, "id")},
+                                .is_support = strstr(attribute(p, "type", ""), "support")};
         if (!isfinite(object.name.id))
             ds_damaged(r, "an object's id is not a number");
         *(struct object *)push(r, &p->lists[OBJECTS], sizeof object) = object;
@@ -156,11 +173,14 @@ static void read_element(struct reader *r, void *package) {
         mark_object(p, true);
     } else if (strcmp(p->tag, "model") == 0) {
         read_unit(p);
+        check_extensions(p);
     } else if (strcmp(p->tag, "Relationship") == 0 &&
                strstr(attribute(p, "Type", ""), "/3dmodel")) {
         need_part(p, attribute(p, "Target", ""));
     } else if (strcmp(local_name(p->tag), "beam") == 0) {
         ds_note(r, "its beam lattices are not read, only its triangles");
+    } else if (ds_word_in(text_of(local_name(p->tag)), "booleanshape displacementmesh levelset")) {
+        ds_note(r, "its %s is not read, only its plain meshes", local_name(p->tag));
     }
     if (p->in_object)
         mark_object(p, false);
@@ -244,6 +264,10 @@ static void place(struct package *p, const struct component *component, const st
     struct placing placing;
     if (depth == MAX_NESTING)
         ds_refuse(r, DSES_ERROR_FORMAT, "an object is nested %d deep", depth);
+    if (object->is_support) {
+        ds_note(r, "its support objects were left out");
+        return;
+    }
     for (int row = 0; row < 4; row++)
         place_row(component->placing.rows[row], outer, row == 3, placing.rows[row]);
     double base = (double)r->points.count;

@@ -1,6 +1,7 @@
 // Tells a file's format: by its content where that says, and otherwise by its name.
 #include "io/archive.h"
 #include "io/grid.h"
+#include "io/image.h"
 #include "io/npy.h"
 #include "io/text.h"
 #include "support/saved_file.h"
@@ -27,7 +28,6 @@ static const struct format {
 static const struct {
     const char *name, *magic, *extensions;
 } UNREAD[] = {
-
     {"an FBX file", "Kaydara FBX", "fbx"},
     {"a Draco file", "DRACO", "drc"},
     {"a VTK file", "# vtk DataFile", "vtk vtp vtu"},
@@ -142,10 +142,12 @@ static void refuse_known_formats(struct reader *r, struct span extension) {
     if (starts_with(r->bytes, "version https://git-lfs"))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is a Git LFS pointer; fetch the file with 'git lfs pull'");
-    if (starts_with(r->bytes, "\x89PNG") || ds_word_is(extension, "png"))
+    bool exr = starts_with(r->bytes, EXR_MAGIC);
+    if (exr || starts_with(r->bytes, PNG_MAGIC) || ds_word_is(extension, "png"))
         ds_refuse(r, DSES_ERROR_FORMAT,
-                  "this is a PNG image, not a cloud or a mesh; a depth image can only be a scan, "
-                  "with its camera or its pitch");
+                  "this is %s image, not a cloud or a mesh; a depth image can only be a scan, "
+                  "with its camera or its pitch",
+                  exr ? "an EXR" : "a PNG");
     for (size_t i = 0; i < COUNT_OF(UNREAD) && !name; i++)
         if ((UNREAD[i].magic && starts_with(r->bytes, UNREAD[i].magic)) ||
             ds_word_in(extension, UNREAD[i].extensions))

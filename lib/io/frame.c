@@ -30,6 +30,8 @@ static void read_image(struct reader *r, void *image) {
         ds_read_npy_image(r, image);
     else if (ds_is_tiff(r->bytes))
         ds_read_tiff_image(r, image);
+    else if (starts_with(r->bytes, EXR_MAGIC))
+        ds_read_exr_image(r, image);
     else if (starts_with(r->bytes, JPEG_MAGIC))
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is a JPEG picture; a depth image or a mask must be PNG, TIFF or .npy");

@@ -5,6 +5,7 @@
 #include "io/reader.h"
 
 #define PNG_MAGIC "\x89PNG"
+#define EXR_MAGIC "v/1\x01"
 #define JPEG_MAGIC "\xff\xd8\xff"
 
 // Its pixels are packed, and are in the reader's `points` until they are taken.
@@ -27,6 +28,7 @@ void *ds_reserve_image(struct reader *r, struct image *image, uint64_t width, ui
 void ds_read_png(struct reader *r, struct image *image);
 void ds_read_jpeg(struct reader *r, struct image *image); // in colour only
 void ds_read_tiff_image(struct reader *r, struct image *image);
+void ds_read_exr_image(struct reader *r, struct image *image);
 void ds_read_npy_image(struct reader *r, struct image *image);
 
 #endif

@@ -1,4 +1,5 @@
 // ASPRS's LAS, versions 1.0 to 1.4. LAZ is first unpacked to it, by a plug-in.
+#include "io/las_system.h"
 #include "io/plugin.h"
 #include "io/scalar.h"
 #include "io/text.h"
@@ -31,50 +32,9 @@ static double number_at(const char *bytes, size_t offset, enum scalar type) {
     return ds_scalar_read(type, bytes + offset, false);
 }
 
-static void warn_of_degrees(struct reader *r) {
-    ds_note(r, "x and y are degrees, not lengths, so shapes are distorted; project it first");
-}
-
-// GeoTIFF's keys are four numbers each, after a header as long.
-static void read_geo_keys(struct reader *r, struct span keys) {
-    enum {
-        KEY_BYTES = 8,
-        MODEL = 1024,
-        GEOGRAPHIC = 2,
-        LINEAR_UNIT = 3076,
-        METRE = 9001,
-        FEET = 2
-    };
-    for (size_t at = KEY_BYTES; at + KEY_BYTES <= span_size(keys); at += KEY_BYTES) {
-        double key = number_at(keys.at, at, UINT16), value = number_at(keys.at, at + 6, UINT16);
-        if (key == MODEL && value == GEOGRAPHIC)
-            warn_of_degrees(r);
-        if (key == LINEAR_UNIT && value >= METRE && value <= METRE + FEET)
-            r->metres = value == METRE ? 1 : 0.3048;
-    }
-}
-
-// As in UNIT["US survey foot",0.3048006]. The projection's is the last before any vertical system.
-static void read_wkt(struct reader *r, struct span text) {
-    if (starts_with(text, "GEOGC"))
-        warn_of_degrees(r);
-    if (!find_text(text, "PROJC"))
-        return;
-    const char *vertical = find_text(text, "VERT");
-    text.end = vertical ? vertical : text.end;
-    for (const char *at;
-         (at = find_text(text, "UNIT[")) && (at = span_find((struct span){at, text.end}, ','));) {
-        struct span word = {at + 1, at + 1};
-        while (word.end < text.end && *word.end != ',' && *word.end != ']')
-            word.end++;
-        double metres;
-        r->metres = ds_parse_number(trimmed(word), &metres) ? metres : 0;
-        text.at = word.end;
-    }
-}
-
 // The records are optional, so damaged ones are only left alone.
-static void read_system(struct reader *r, double start, double count, bool extended) {
+static void read_system(struct reader *r, double start, double count, bool extended,
+                        struct las_system *system) {
     size_t header = extended ? 60 : 54;
     for (uint32_t i = 0; i < count && start + (double)header <= (double)span_size(r->bytes); i++) {
         const char *record = r->bytes.at + (size_t)start;
@@ -86,24 +46,24 @@ static void read_system(struct reader *r, double start, double count, bool exten
             continue;
         struct span body = {record + header, record + header + (size_t)length};
         if (id == GEO_KEYS)
-            read_geo_keys(r, body);
+            ds_read_geo_keys(r, body, system);
         else if (id == WKT)
-            read_wkt(r, body);
+            ds_read_wkt(body, system);
     }
 }
 
 // Returns the number of points.
-static double read_header(struct reader *r) {
+static double read_header(struct reader *r, struct las_system *system) {
     const char *header = r->bytes.at;
     ds_expect_records(r, OLD_HEADER_END, 1, "bytes of header");
     double size = number_at(header, HEADER_SIZE, UINT16),
            count = number_at(header, POINT_COUNT, UINT32);
     ds_expect_records(r, (uint64_t)size, 1, "bytes of header");
-    read_system(r, size, number_at(header, RECORD_COUNT, UINT32), false);
+    read_system(r, size, number_at(header, RECORD_COUNT, UINT32), false, system);
     if (header[MINOR_VERSION] < 4 || size < NEW_HEADER_END)
         return count;
     read_system(r, number_at(header, EXTENDED_START, UINT64),
-                number_at(header, EXTENDED_COUNT, UINT32), true);
+                number_at(header, EXTENDED_COUNT, UINT32), true, system);
     return MAX(count, MIN(number_at(header, WIDE_POINT_COUNT, UINT64), 0x1p53));
 }
 
@@ -113,7 +73,7 @@ bool ds_is_laz(struct span bytes) {
 }
 
 static void unpack(struct reader *r, double count) {
-    static const struct plugin LASZIP = {"laz", "LASzip", "conda-forge's laszip"};
+    static const struct plugin LASZIP = {"laz", "LASzip", "conda-forge's laszip", NULL};
     char count_text[32];
     if (count * number_at(r->bytes.at, POINT_SIZE, UINT16) > (double)MAX_UNPACKED_BYTES)
         ds_refuse(r, DSES_ERROR_LIMIT, "%s", PAST_UNPACKED_LIMIT);
@@ -122,8 +82,26 @@ static void unpack(struct reader *r, double count) {
     ds_expect_records(r, OLD_HEADER_END, 1, "bytes of header");
 }
 
+// A withheld point counts as deleted. LAS 1.0 has no such flag.
+static void drop_withheld(struct reader *r, size_t format, size_t size) {
+    enum { FLAGS_AT = 15, FIRST_WIDE_FORMAT = 6 };
+    int flag = format < FIRST_WIDE_FORMAT ? 0x80 : 0x04;
+    size_t dropped = 0;
+    if (size <= FLAGS_AT || r->bytes.at[MINOR_VERSION] == 0)
+        return;
+    for (size_t i = 0; i < r->points.count; i++) {
+        if (r->rest.at[i * size + FLAGS_AT] & flag) {
+            ((double *)r->points.items)[3 * i] = NAN;
+            dropped++;
+        }
+    }
+    if (dropped)
+        ds_note(r, "points that are marked as withheld were left out: %zu", dropped);
+}
+
 void ds_read_las(struct reader *r) {
-    double count = read_header(r);
+    struct las_system system = {0};
+    double count = read_header(r, &system), z_factor = ds_apply_system(r, system);
     if (ds_is_laz(r->bytes))
         unpack(r, count);
     const char *header = r->bytes.at;
@@ -150,8 +128,10 @@ void ds_read_las(struct reader *r) {
             ds_refuse(r, DSES_ERROR_FORMAT, "the scale of %c is %g, and its offset %g", "xyz"[axis],
                       scale, offset);
         for (size_t i = 0; i < r->points.count; i++)
-            values[3 * i + axis] = values[3 * i + axis] * scale + offset;
+            values[3 * i + axis] =
+                (values[3 * i + axis] * scale + offset) * (axis == 2 ? z_factor : 1);
     }
+    drop_withheld(r, format, size);
     if (count == 0 && span_size(r->rest) >= size)
         ds_note(r,
                 "the header declares no points, though data follows; the file may be unfinished");

@@ -1,8 +1,8 @@
 staged_source = files('staged.c') # the command writes its pictures the same way
 io_sources = staged_source + files(
-  '3mf.c', 'archive.c', 'converted.c', 'detect.c', 'file.c', 'frame.c', 'heading.c', 'image.c',
+  '3mf.c', 'archive.c', 'converted.c', 'declared.c', 'detect.c', 'file.c', 'frame.c', 'heading.c', 'image.c',
   'calibration.c', 'camera_file.c', 'document.c', 'found_file.c', 'grid.c', 'saved.c', 'views.c', 'xml.c', 'yaml.c',
-  'e57.c', 'e57_streams.c', 'jpeg.c', 'kitti.c', 'las.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
+  'e57.c', 'e57_streams.c', 'jpeg.c', 'kitti.c', 'las.c', 'las_system.c', 'materials.c', 'mtl.c', 'npy.c', 'npz.c', 'obj.c',
   'off.c', 'pcd.c', 'picture.c', 'plugin.c', 'ply.c', 'ply_write.c',
   'png.c', 'polygon.c', 'pose_file.c', 'ptx.c', 'reader.c', 'row.c', 'scalar.c', 'stl.c', 'table.c',
   'table_doubts.c', 'table_layout.c', 'text.c',
@@ -50,12 +50,14 @@ wanted = get_option('plugins').disable_auto_if(meson.is_subproject() or meson.is
 if wanted.allowed()
   plugins += {'laz': ['laz.c', [cc.find_library('dl', required: false), cc.find_library('laszip', required: false)]]}
   tiff_dep = dependency('libtiff-4', required: wanted)
-  plugins += tiff_dep.found() ? {'tiff': ['tiff.c', tiff_dep]} : {}
+  plugins += tiff_dep.found() ? {'tiff': ['tiff.c', [tiff_dep, math_dep]]} : {}
 endif
 if wanted.allowed() and add_languages('cpp', native: false, required: wanted)
   cpp = meson.get_compiler('cpp')
   assimp_dep = dependency('assimp', method: 'pkg-config', include_type: 'system', required: wanted)
   plugins += assimp_dep.found() ? {'scene': ['scene.cc', assimp_dep]} : {}
+  exr_dep = dependency('OpenEXR', method: 'pkg-config', include_type: 'system', required: false)
+  plugins += exr_dep.found() ? {'exr': ['exr.cc', exr_dep]} : {}
 
   # OpenCASCADE has no pkg-config file, and renamed its readers in 7.8.
   occt_deps = []
@@ -64,6 +66,10 @@ if wanted.allowed() and add_languages('cpp', native: false, required: wanted)
   foreach name : [renamed + 'STEP', renamed + 'IGES', 'XSBase', 'Mesh', 'TopAlgo', 'BRep', 'Math', 'ernel']
     occt_deps += cpp.find_library('TK' + name, required: wanted)
     has_occt = has_occt and occt_deps[-1].found()
+  endforeach
+  # Before 7.8 the STEP entities have libraries of their own.
+  foreach name : renamed == '' ? ['TKSTEPBase', 'TKSTEPAttr'] : []
+    occt_deps += cpp.find_library(name, required: false)
   endforeach
   occt_headers = ''
   foreach prefix : ['/usr', '/usr/local', get_option('prefix'), get_option('occt_prefix')]
@@ -82,6 +88,9 @@ foreach name, plugin : plugins
                                 include_directories: public_include, install: true, install_dir: plugin_dir,
                                 override_options: ['cpp_std=c++17', 'b_sanitize=none', 'b_asneeded=' + (name != 'laz').to_string()])
 endforeach
-foreach name, formats : {'cad': 'OpenCASCADE', 'scene': 'assimp', 'tiff': 'libtiff'}
+if wheel and 'cad' not in plugins
+  install_data('../../python/cad/dses-read-cad', '../../python/cad/read_cad.py', install_dir: package_dir, install_tag: 'runtime')
+endif
+foreach name, formats : {'cad': 'OpenCASCADE', 'scene': 'assimp', 'tiff': 'libtiff', 'exr': 'OpenEXR'}
   io_found += {formats: name in plugins}
 endforeach

@@ -18,11 +18,13 @@ struct pcd {
     struct column columns[ROLES];
     size_t words[ROLES], word_count; // where each role is in a line of text
     size_t record_size;
+    uint64_t width;
+    double turn[4]; // VIEWPOINT's quaternion: w, x, y, z
 };
 
 // Every writer puts a VIEWPOINT, so the default one says nothing, unless the cloud is an image. The
 // numbers are a place, then a quaternion. One that cannot be read is no reason to lose the points.
-static void read_viewpoint(struct reader *r, struct span line, bool organised) {
+static void read_viewpoint(struct reader *r, struct span line, bool organised, double turn[4]) {
     static const double DEFAULT[7] = {0, 0, 0, 1, 0, 0, 0};
     double numbers[COUNT_OF(DEFAULT)];
     bool stated = organised;
@@ -32,6 +34,7 @@ static void read_viewpoint(struct reader *r, struct span line, bool organised) {
         stated |= numbers[i] != DEFAULT[i];
     }
     r->viewpoint = (struct sensor_place){stated, {numbers[0], numbers[1], numbers[2]}};
+    memcpy(turn, numbers + 3, 4 * sizeof *turn);
 }
 
 static void read_header(struct reader *r, struct pcd *pcd) {
@@ -63,7 +66,8 @@ static void read_header(struct reader *r, struct pcd *pcd) {
     } while (!ds_word_is(keyword, "data"));
     pcd->encoding = take_word(&line);
     if (viewpoint.at)
-        read_viewpoint(r, viewpoint, width > 1 && height > 1);
+        read_viewpoint(r, viewpoint, width > 1 && height > 1, pcd->turn);
+    pcd->width = width;
     r->organised = width > 1 && height > 1 && width != UINT64_MAX;
     double area = (double)width * (double)height;
     if (pcd->points == UINT64_MAX && area > 0x1p53)
@@ -170,19 +174,62 @@ static void read_compressed(struct reader *r, struct pcd *pcd) {
     ds_read_records(r, r->spare.items, pcd->points, pcd->columns);
 }
 
+static void read_points(struct reader *r, struct pcd *pcd) {
+    if (ds_word_is(pcd->encoding, "ascii")) {
+        read_text(r, pcd);
+        return;
+    }
+    if (!ds_word_in(pcd->encoding, "binary binary_compressed"))
+        ds_damaged(r, "unknown DATA encoding '%.*s'", SHOW(pcd->encoding));
+    r->line = 0;
+    if (ds_word_is(pcd->encoding, "binary"))
+        read_binary(r, pcd);
+    else if (pcd->points)
+        read_compressed(r, pcd);
+}
+
+// The share of the pairs of neighbours in a row that a camera at `eye` sees in a row: their
+// directions differ ten times more along its x than along its y.
+static double share_in_rows(const struct reader *r, size_t width, const double eye[3],
+                            const double q[4]) {
+    const double w = q[0], x = q[1], y = q[2], z = q[3],
+                 axes[3][3] = {
+                     {w * w + x * x - y * y - z * z, 2 * (x * y + w * z), 2 * (x * z - w * y)},
+                     {2 * (x * y - w * z), w * w - x * x + y * y - z * z, 2 * (y * z + w * x)},
+                     {2 * (x * z + w * y), 2 * (y * z - w * x), w * w - x * x - y * y + z * z}};
+    double pairs = 0, in_row = 0, last_u = NAN, last_v = NAN;
+    for (size_t i = 0; i < r->points.count; i++) {
+        const double *p = (const double *)r->points.items + 3 * i;
+        double seen[3] = {0};
+        for (size_t k = 0; k < 9; k++)
+            seen[k / 3] += axes[k / 3][k % 3] * (p[k % 3] - eye[k % 3]);
+        double u = seen[0] / seen[2], v = seen[1] / seen[2];
+        if (i % width && isfinite(u - last_u + v - last_v)) {
+            pairs++;
+            in_row += 10 * fabs(v - last_v) < u - last_u;
+        }
+        last_u = u, last_v = v;
+    }
+    return in_row / MAX(pairs, 1);
+}
+
+// Some writers give the points in the frame that VIEWPOINT is in. Others, as PCL does, leave them
+// in the sensor's own. The rows of an organised cloud tell which.
+static void check_frame(struct reader *r, const struct pcd *pcd) {
+    static const double ORIGIN[3] = {0}, UNTURNED[4] = {1}, MOST = 0.9;
+    if (!r->organised || !r->viewpoint.known ||
+        share_in_rows(r, pcd->width, ORIGIN, UNTURNED) < MOST ||
+        share_in_rows(r, pcd->width, r->viewpoint.at, pcd->turn) >= MOST)
+        return;
+    r->viewpoint = (struct sensor_place){.known = true};
+    ds_note(r, "its points are in the sensor's own frame, not in that of its VIEWPOINT; poses will "
+               "be too");
+}
+
 void ds_read_pcd(struct reader *r) {
     struct pcd pcd = {0};
     read_header(r, &pcd);
     lay_out_fields(r, &pcd, true);
-    if (ds_word_is(pcd.encoding, "ascii")) {
-        read_text(r, &pcd);
-        return;
-    }
-    if (!ds_word_in(pcd.encoding, "binary binary_compressed"))
-        ds_damaged(r, "unknown DATA encoding '%.*s'", SHOW(pcd.encoding));
-    r->line = 0;
-    if (ds_word_is(pcd.encoding, "binary"))
-        read_binary(r, &pcd);
-    else if (pcd.points)
-        read_compressed(r, &pcd);
+    read_points(r, &pcd);
+    check_frame(r, &pcd);
 }

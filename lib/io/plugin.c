@@ -104,6 +104,14 @@ static bool take_prefix(struct span *line, const char *prefix) {
     return found;
 }
 
+static void name_extra(struct reader *r, const struct plugin *plugin, const char *what) {
+    if (plugin->extra)
+        ds_refuse(r, DSES_ERROR_FORMAT,
+                  "this is %s, which needs %s: pip install 'dses[%s]'; or install %s or your "
+                  "system's equivalent, and build dses again",
+                  what, plugin->library, plugin->extra, plugin->package);
+}
+
 // Returns whether the plug-in finished.
 static bool heed_report(struct reader *r, const struct run *run, const struct plugin *plugin,
                         const char *what) {
@@ -122,6 +130,8 @@ static bool heed_report(struct reader *r, const struct run *run, const struct pl
         done = ds_word_is(line, REPORT_DONE);
     }
     if (missing)
+        name_extra(r, plugin, what);
+    if (missing)
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is %s, which needs %s, and that would not load: install %s", what,
                   plugin->library, plugin->package);
@@ -131,8 +141,10 @@ static bool heed_report(struct reader *r, const struct run *run, const struct pl
 void ds_convert(struct reader *r, const struct plugin *plugin, const char *what,
                 const char *detail) {
     char path[PATH_MAX];
-    if (!find_program(plugin->name, path))
+    if (!find_program(plugin->name, path)) {
+        name_extra(r, plugin, what);
         ds_lacks(r, what, plugin->library, plugin->package);
+    }
     struct run run = run_program(r, (const char *const[]){path, r->name, detail, NULL});
     if (run.error)
         ds_refuse(r, run.error == ENOMEM ? DSES_ERROR_MEMORY : DSES_ERROR_FILE,

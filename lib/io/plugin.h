@@ -7,6 +7,7 @@
 
 struct plugin {
     const char *name, *library, *package;
+    const char *extra; // of the Python package, if one brings it
 };
 
 // Replaces the bytes with the plug-in's output. `what` they are reads as in "a STEP file".

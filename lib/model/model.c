@@ -84,7 +84,8 @@ static const struct interrupt *
 interrupt_for(const struct model *model, const struct runtime *runtime, struct interrupt *room) {
     enum { QUICK_POINTS = 1 << 16 };
     *room = ds_watch_interrupt(runtime->watch, runtime->scratch);
-    return model->interruptible && model->cloud.count > QUICK_POINTS ? room : NULL;
+    size_t points = model_is_mesh(model) ? model->mesh.triangle_count / 2 : model->cloud.count;
+    return model->interruptible && points > QUICK_POINTS ? room : NULL;
 }
 
 void ds_model_order(struct model *model, const struct runtime *runtime) {
@@ -145,18 +146,52 @@ double ds_model_spacing(struct model *model, double spacing, const struct runtim
     return ds_model_surface(model, spacing, runtime)->spacing;
 }
 
-static const void *build_triangles(const void *mesh, struct arena *keep,
+static const void *build_triangles(const void *argument, struct arena *keep,
                                    const struct runtime *runtime) {
+    const struct model *model = argument;
     struct tree *tree = ARENA_NEW(keep, struct tree, 1);
-    *tree = ds_mesh_tree(mesh, keep, runtime->scratch, runtime->pool);
+    struct interrupt interrupt;
+    runtime->pool->interrupt = interrupt_for(model, runtime, &interrupt);
+    *tree = ds_mesh_tree(&model->mesh, keep, runtime->scratch, runtime->pool);
+    runtime->pool->interrupt = NULL;
     return tree;
 }
 
 const struct tree *ds_model_tree(struct model *model, const struct runtime *runtime) {
     if (!model_is_mesh(model))
         return &ds_model_surface(model, INFINITY, runtime)->tree;
-    return ds_cache_part(&model->cache, (struct part_key){.build = build_triangles}, &model->mesh,
+    return ds_cache_part(&model->cache, (struct part_key){.build = build_triangles}, model,
                          runtime);
+}
+
+struct indexing {
+    struct model *model;
+    const struct runtime *runtime;
+};
+
+static void run_indexing(void *argument) {
+    const struct indexing *work = argument;
+    ds_model_order(work->model, work->runtime);
+    ds_model_tree(work->model, work->runtime);
+}
+
+bool ds_model_index(struct model *model, bool interruptible, const struct runtime *runtime) {
+    model->interruptible = interruptible;
+    bool done = ds_arena_guard(runtime->scratch, model->cache.keep, run_indexing,
+                               &(struct indexing){model, runtime});
+    model->interruptible = false;
+    runtime->pool->interrupt = NULL;
+    if (!done && !(interruptible && watch_stopped(runtime->watch)))
+        ds_arena_fail(runtime->scratch);
+    return done;
+}
+
+void ds_model_reduce_to_samples(struct model *model, const struct runtime *runtime) {
+    enum { SAMPLES = 1 << 14 }; // indexed in about a millisecond
+    model->cloud = ds_mesh_sample(&model->mesh, SAMPLES, model->cache.keep, runtime->pool);
+    model->cloud.normals = NULL;
+    model->mesh = (struct mesh){.area = 0};
+    ds_model_index(model, false, runtime);
 }
 
 struct box ds_model_box(struct model *model, const struct runtime *runtime) {

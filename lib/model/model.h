@@ -47,6 +47,13 @@ bool ds_model_load(struct model *model, const struct model_input *input, struct 
 // source is cropped first.
 void ds_model_order(struct model *model, const struct runtime *runtime);
 
+// Orders a target that no other call can see yet, and builds its tree. Returns false if it is large
+// and `interruptible`, and the watch stops first.
+bool ds_model_index(struct model *model, bool interruptible, const struct runtime *runtime);
+
+// Replaces a mesh, which has no parts built yet, by an indexed cloud of samples of it.
+void ds_model_reduce_to_samples(struct model *model, const struct runtime *runtime);
+
 // Makes a model of points that are already in the library's form. Borrows them.
 void ds_model_wrap(struct model *model, struct cloud cloud, struct ball ball, struct arena *keep);
 

@@ -298,6 +298,7 @@ bool ds_register(const struct request *request, dses_result *result) {
     }
     if (runtime->failure->status != DSES_OK)
         return false;
+    request->source->interruptible = p.job.source->interruptible = false;
     ds_report(&p.job, &p.answer, result);
     return true;
 }

@@ -51,7 +51,7 @@ bool ds_watch_poll(struct watch *watch, unsigned worker) {
 }
 
 static bool is_due(void *watch) {
-    return ds_watch_check(watch);
+    return ds_watch_poll(watch, 0);
 }
 
 struct interrupt ds_watch_interrupt(struct watch *watch, struct arena *arena) {

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import functools
 import os
+import sys
 from ctypes import POINTER, c_char, c_char_p, c_double, c_int32, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
@@ -342,6 +343,8 @@ def _declare(library: ctypes.CDLL, *functions: tuple[str, Any, list[Any]]) -> ct
 
 
 def _load() -> ctypes.CDLL:
+    if Path(__file__).with_name("read_cad.py").exists():
+        os.environ["DSES_PYTHON"] = sys.executable  # runs dses-read-cad
     cloud, params, result = POINTER(Cloud), POINTER(Params), POINTER(Result)
     scene, find_params, found = POINTER(Scene), POINTER(FindParams), POINTER(FindResult)
     inspect_params, inspection = POINTER(InspectParams), POINTER(Inspection)
@@ -356,6 +359,7 @@ def _load() -> ctypes.CDLL:
         ("context_destroy", None, [c_void_p]),
         ("context_set_engine", c_int32, [c_void_p, c_int32, c_int32]),
         ("context_set_threads", c_int32, [c_void_p, c_int32]),
+        ("context_set_prepare_progress", c_int32, [c_void_p, ProgressFn, c_void_p]),
         ("context_fallback", c_char_p, [c_void_p]),
         ("context_error", c_char_p, [c_void_p]),
         ("cancel", None, [c_void_p]),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import importlib
 import signal
 import threading
 import weakref
@@ -14,6 +15,9 @@ from . import _abi
 from ._errors import OutOfMemoryError, error_for
 
 _idle = threading.local()
+_SIGNALS = [int(number) for number in signal.valid_signals()]
+# The functions that `signal` wraps. Its conversions to enums would add 0.1 ms to every call.
+_signal = importlib.import_module("_signal")
 
 
 class Context:
@@ -48,8 +52,20 @@ def borrowed_context() -> Iterator[Context]:
         _idle.context = context
 
 
+@contextmanager
+def preparing_context() -> Iterator[Context]:
+    """A context whose work on a target ends with any exception that a signal handler raises."""
+    with borrowed_context() as context, Relay(None) as relay:
+        callback = _abi.ProgressFn(relay.report)
+        _abi.lib.dses_context_set_prepare_progress(context.handle, callback, None)
+        try:
+            yield context
+        finally:
+            _abi.lib.dses_context_set_prepare_progress(context.handle, _abi.ProgressFn(), None)
+
+
 class Relay:
-    """Carries exceptions from callbacks and from Ctrl-C across the C call, which they cancel.
+    """Carries exceptions from callbacks and signal handlers across the C call, which they cancel.
 
     Python runs signal handlers only between its own instructions. The progress callback gives it
     some; but an exception raised there would be swallowed by ctypes, so it is kept for later.
@@ -58,11 +74,12 @@ class Relay:
     def __init__(self, progress: Callable[[float], object] | None) -> None:
         self._progress = progress
         self._error: BaseException | None = None
-        self._handler: Callable[[int, FrameType | None], object] | None = None
+        self._handlers: dict[int, Callable[[int, FrameType | None], object]] = {}
 
     def report(self, _user: object, fraction: float) -> int:
         try:
-            wants_stop = self._progress is not None and self._progress(fraction) is False
+            answer = None if self._progress is None else self._progress(fraction)
+            wants_stop = answer is not None and not answer
         except BaseException as error:
             self._error = error
             return 1
@@ -70,21 +87,21 @@ class Relay:
 
     def _interrupt(self, number: int, frame: FrameType | None) -> None:
         try:
-            if self._handler:
-                self._handler(number, frame)
+            self._handlers[number](number, frame)
         except BaseException as error:
-            self._error = error
+            self._error = self._error or error
 
     def __enter__(self) -> Relay:
         if threading.current_thread() is threading.main_thread():
-            handler = signal.getsignal(signal.SIGINT)
-            if callable(handler):
-                self._handler = handler
-                signal.signal(signal.SIGINT, self._interrupt)
+            for number in _SIGNALS:
+                if callable(handler := _signal.getsignal(number)):
+                    self._handlers[number] = handler
+                    _signal.signal(number, self._interrupt)
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        if self._handler:
-            signal.signal(signal.SIGINT, self._handler)
+        for number, handler in self._handlers.items():
+            if _signal.getsignal(number) == self._interrupt:  # or else a handler has replaced it
+                _signal.signal(number, handler)
         if self._error:
-            raise self._error
+            raise self._error from self._error.__cause__

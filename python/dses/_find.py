@@ -125,7 +125,7 @@ def listed_models(models: Any) -> list[Any]:
     if not isinstance(models, (list, tuple)) or is_mesh_pair(models):
         return [models]
     first = models[0] if models else None
-    is_row = isinstance(first, (list, tuple, np.ndarray)) and np.ndim(first) == 1
+    is_row = isinstance(first, (list, tuple, np.ndarray)) and all(map(np.isscalar, first[:1]))
     return [models] if is_row else list(models)
 
 

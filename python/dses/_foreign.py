@@ -15,6 +15,14 @@ from ._cloud import Cloud
 from ._errors import ArgumentError, FormatError, warn
 
 _POINT_FIELD_TYPES = dict(enumerate(("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"), start=1))
+_UNIT_NAMES = {
+    "um": "um micron microns micrometer micrometers",
+    "mm": "mm millimeter millimeters",
+    "cm": "cm centimeter centimeters",
+    "m": "m meter meters",
+    "in": "in inch inches",
+    "ft": "ft foot feet",
+}
 
 
 def _roles(names: list[Any], what: str) -> tuple[list[Any], list[Any]]:
@@ -178,6 +186,18 @@ def is_mesh_pair(thing: Any) -> bool:
     return isinstance(thing, (tuple, list)) and len(thing) == 2 and are_faces(thing[1], thing[0])
 
 
+def _with_units(cloud: Cloud, thing: Any, what: str) -> Cloud:
+    """trimesh spells a unit in many ways."""
+    declared = getattr(thing, "units", None)
+    if not isinstance(declared, str):
+        return cloud
+    name = declared.strip().lower().replace("metre", "meter")
+    unit = next((unit for unit, names in _UNIT_NAMES.items() if name in names.split()), None)
+    if unit is None:
+        warn(f"{what}'s unit {declared!r} is not known, so it counts as having none")
+    return replace(cloud, unit=unit)
+
+
 def unwrap(thing: Any, what: str, with_colors: bool) -> Cloud:
     """Reads a path, and takes anything else apart."""
     if isinstance(thing, Cloud):
@@ -191,16 +211,17 @@ def unwrap(thing: Any, what: str, with_colors: bool) -> Cloud:
     if hasattr(thing, "point_step") and hasattr(thing, "fields"):
         return _from_message(thing, what)
     if hasattr(thing, "geometry") and hasattr(thing, "graph"):
-        return _from_scene(thing, what, with_colors)
+        return _with_units(_from_scene(thing, what, with_colors), thing, what)
     if hasattr(thing, "to_legacy"):  # Open3D's tensor geometry
         return _from_open3d_tensors(thing, what, with_colors)
     if hasattr(thing, "vertex_colors"):  # an Open3D mesh
         return _from_open3d(thing)
     if hasattr(thing, "faces") and hasattr(thing, "vertices"):
-        return _from_trimesh(thing, with_colors)
+        return _with_units(_from_trimesh(thing, with_colors), thing, what)
     for name in ("xyz", "points", "vertices"):  # a point cloud of laspy, Open3D or trimesh
         if hasattr(thing, name):
-            return Cloud(getattr(thing, name), colors=getattr(thing, "colors", None))
+            cloud = Cloud(getattr(thing, name), colors=getattr(thing, "colors", None))
+            return _with_units(cloud, thing, what)
     return Cloud(thing)
 
 

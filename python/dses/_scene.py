@@ -61,7 +61,7 @@ def is_image(thing: Any) -> bool:
 
 
 def is_image_file(thing: Any) -> bool:
-    return is_path(thing) and os.fsdecode(thing).lower().endswith((".png", ".tif", ".tiff"))
+    return is_path(thing) and os.fsdecode(thing).lower().endswith((".png", ".exr", ".tif", ".tiff"))
 
 
 @dataclass(frozen=True, eq=False)

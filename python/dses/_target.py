@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._cloud import Cloud, checked, describe
-from ._context import borrowed_context
+from ._context import borrowed_context, preparing_context
 from ._errors import FormatError
 from ._files import FilePath, file_name, parse, write_whole
 from ._foreign import unwrap
@@ -78,13 +78,13 @@ class Target:
         self._model = copy.deepcopy(checked(parts, "target", with_colors=True))
         cloud, _arrays = describe(self._model, "target", with_colors=True)
         handle, self.unit = ctypes.c_void_p(), parts.unit
-        with borrowed_context() as context:
+        with preparing_context() as context:
             context.check(_abi.lib.dses_target_create(context.handle, cloud, ctypes.byref(handle)))
         self._keep(handle)
 
     def _load(self, saved: bytes) -> None:
         handle, unit = ctypes.c_void_p(), ctypes.c_int32()
-        with borrowed_context() as context:
+        with preparing_context() as context:
             outputs = ctypes.byref(handle), ctypes.byref(unit)
             try:
                 context.check(
@@ -116,7 +116,7 @@ class Target:
 
     def prepare(self) -> Target:
         """Builds now what `find` would build in its first call. Returns the target itself."""
-        with borrowed_context() as context:
+        with preparing_context() as context:
             context.check(_abi.lib.dses_target_prepare(context.handle, self._handle))
         self._is_prepared = True
         return self
@@ -124,7 +124,7 @@ class Target:
     def to_bytes(self) -> bytes:
         """The saved model, prepared: a few MiB."""
         size, model = ctypes.c_size_t(), (self._handle, unit_number(self.unit, "unit"))
-        with borrowed_context() as context:
+        with preparing_context() as context:
             context.check(_abi.lib.dses_target_save(context.handle, *model, None, 0, size))
             room = ctypes.create_string_buffer(size.value)
             context.check(_abi.lib.dses_target_save(context.handle, *model, room, len(room), size))
@@ -141,7 +141,7 @@ class Target:
         """
         raw = _abi.Symmetries()
         _abi.lib.dses_symmetries_init(raw, ctypes.sizeof(raw))
-        with borrowed_context() as context:
+        with preparing_context() as context:
             limit = np.nan if tolerance is None else tolerance
             context.check(_abi.lib.dses_target_symmetries(context.handle, self._handle, limit, raw))
         return Symmetries(

@@ -13,7 +13,7 @@ os.environ.setdefault("DSES_LIBRARY", str(shapes.BUILD / "lib/libdses.so"))
 
 
 class Command:
-    path = shapes.BUILD / "tools/dses"
+    path = Path(os.environ.get("DSES_COMMAND", shapes.BUILD / "tools/dses"))
 
     def run(self, *words):
         words = [word if isinstance(word, bytes) else str(word) for word in words]

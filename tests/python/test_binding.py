@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -15,7 +16,7 @@ import shapes
 import trimesh
 
 import dses
-from dses import _abi, _cloud
+from dses import _abi, _cloud, _context
 
 ENDLESS = {"method": "grid", "rotation_step": 0.001, "timeout_ms": 60000}
 
@@ -158,3 +159,79 @@ def test_ctrl_c_stops_a_search_that_has_released_the_gil(pair, request):
 def test_an_exception_in_the_progress_callback_comes_out(pair):
     with pytest.raises(ZeroDivisionError):
         dses.register(*pair[:2], progress=lambda _: 1 / 0, **ENDLESS)
+
+
+@pytest.fixture
+def alarm():
+    """Has SIGALRM raise SystemExit after some seconds, as a handler of SIGTERM would."""
+    inherited = signal.signal(signal.SIGALRM, lambda *_: sys.exit(143))
+    yield lambda seconds: signal.setitimer(signal.ITIMER_REAL, seconds)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    signal.signal(signal.SIGALRM, inherited)
+
+
+def test_an_exception_in_any_signal_handler_comes_out(pair, alarm):
+    handler = signal.getsignal(signal.SIGALRM)
+    alarm(0.1)
+    with pytest.raises(SystemExit):
+        dses.register(*pair[:2], **ENDLESS)
+    assert signal.getsignal(signal.SIGALRM) is handler
+
+
+@pytest.mark.parametrize(("answer", "cancels"), [(np.False_, True), (0, True), (None, False)])
+def test_any_false_answer_but_none_cancels(pair, answer, cancels):
+    result = dses.register(*pair[:2], progress=lambda _: answer, **{**ENDLESS, "timeout_ms": 200})
+    assert (result.cancelled, result.timed_out) == (cancels, not cancels)
+
+
+@pytest.fixture(scope="module")
+def large_mesh():
+    """Two million triangles, which take ten times the 25 ms between reports to index."""
+    mesh = trimesh.creation.icosphere(3).apply_scale((1, 2, 3))
+    faces = np.tile(mesh.faces.astype(np.uint32), (1600, 1))
+    return mesh.vertices, faces
+
+
+def test_a_signal_stops_the_making_of_a_large_target(large_mesh, monkeypatch):
+    reports = []
+
+    def report(relay, _user, fraction):
+        reports.append(fraction)
+        signal.raise_signal(signal.SIGINT)
+        return original(relay, None, fraction)
+
+    original = _context.Relay.report
+    monkeypatch.setattr(_context.Relay, "report", report)
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        dses.Target(large_mesh)
+    signal.signal(signal.SIGINT, inherited)
+    assert len(reports) == 1
+
+
+def test_a_deadline_stops_the_indexing_of_a_large_mesh(large_mesh):
+    result = dses.register(large_mesh[0][:200], large_mesh, timeout_ms=0)
+    assert result.timed_out and result.verdict == "ambiguous"
+
+
+def test_a_list_of_vertices_and_faces_is_several_models(pair):
+    meshes = [shapes.make(name) for name in ("bracket", "bracket")]
+    models = [
+        (meshes[0].points * 0.5, meshes[0].triangles),
+        (meshes[1].points, meshes[1].triangles),
+    ]
+    assert dses.find(pair[0], models, count=1)[0].model == 1
+
+
+@pytest.mark.parametrize(("spelling", "unit"), [("inches", "in"), ("Millimetre", "mm"), ("m", "m")])
+def test_trimesh_keeps_its_units(spelling, unit):
+    mesh = trimesh.creation.box()
+    mesh.units = spelling
+    assert dses.Target(mesh).unit == unit
+
+
+def test_distances_refuse_a_pose_that_is_not_rigid(pair):
+    target = dses.Target(pair[1])
+    for pose in (np.diag([2, 2, 2, 1]), np.diag([1, 1, -1, 1]), np.full((4, 4), np.nan)):
+        with pytest.raises(dses.ArgumentError, match="transform"):
+            target.distances(pair[0], pose)

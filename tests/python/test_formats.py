@@ -160,7 +160,8 @@ def test_las_and_laz(tmp_path, name, version, layout):
         )
     las.write(tmp_path / name)
     cloud = dses.read(tmp_path / name)
-    assert np.allclose(cloud.points - las.header.offsets, POINTS, atol=1e-6)
+    z_to_feet = 1 / 0.3048 if layout == 7 else 1
+    assert np.allclose(cloud.points - las.header.offsets, POINTS * [1, 1, z_to_feet], atol=1e-6)
     assert np.array_equal(cloud.colors, COLORS if layout else None)
     assert cloud.unit == ("ft" if layout else None)
 
@@ -210,7 +211,7 @@ def test_what_expands_past_the_limit_is_refused_in_little_memory(command, tmp_pa
     ("plugin", "words"),
     [
         (None, "install libocct-data-exchange-dev"),
-        ("exit 127", "would not load: install libocct"),
+        ("exit 127", r"pip install 'dses\[cad\]'; or install libocct"),
         ("echo noise; echo noise >&2; kill -SEGV $$", "OpenCASCADE crashed"),
     ],
 )

@@ -1,20 +1,36 @@
 // STEP and IGES, tessellated by OpenCASCADE. It works in millimetres; the mesh is in the file's
 // unit.
 #include <algorithm>
+#include <set>
 #include <string>
+#include <string_view>
 
 #include <BRepBndLib.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
+#include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <IGESControl_Reader.hxx>
 #include <IGESData_IGESModel.hxx>
 #include <Interface_CheckIterator.hxx>
 #include <Poly_Triangulation.hxx>
 #include <STEPControl_Reader.hxx>
+#include <Standard_Version.hxx>
+#include <StepData_StepModel.hxx>
+#include <StepRepr_RepresentationItem.hxx>
+#include <StepVisual_ContextDependentInvisibility.hxx>
+#include <StepVisual_ContextDependentOverRidingStyledItem.hxx>
+#include <StepVisual_InvisibleItem.hxx>
+#include <StepVisual_LayeredItem.hxx>
+#include <StepVisual_PresentationLayerAssignment.hxx>
+#include <StepVisual_StyledItemTarget.hxx>
 #include <TColStd_SequenceOfAsciiString.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Compound.hxx>
 #include <TopoDS_Face.hxx>
+#include <TransferBRep.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 
 #include "mesh.h"
@@ -23,17 +39,76 @@
 // of 100 mm and so under a scanner's noise; and neighbours turn by at most this many radians.
 constexpr double DEFLECTION = 1e-4, ANGLE = 0.5;
 
+// Faces apart from where they are placed.
+using Faces = std::set<const TopoDS_TShape *>;
+
 struct Model {
-    TopoDS_Shape shape;
+    std::vector<TopoDS_Face> faces;
     double millimetres; // in the file's unit
 };
 
-static TopoDS_Shape load(XSControl_Reader &reader, const char *kind) {
+static void load(XSControl_Reader &reader, const char *kind) {
     if (reader.ReadFile(INPUT_PATH) != IFSelect_RetDone)
         give_up(REPORT_ERROR, "OpenCASCADE cannot parse this %s file; it is damaged or cut short",
                 kind);
     reader.TransferRoots();
-    return reader.OneShape();
+}
+
+static std::vector<TopoDS_Face> faces_of(const TopoDS_Shape &shape, const Faces &except = {}) {
+    std::vector<TopoDS_Face> faces;
+    for (TopExp_Explorer next(shape, TopAbs_FACE); next.More(); next.Next())
+        if (!except.count(next.Current().TShape().get()))
+            faces.push_back(TopoDS::Face(next.Current()));
+    return faces;
+}
+
+// An invisible item is a layer, a style, or the geometry that either names.
+static void hide(const Handle(Standard_Transient) & item, const STEPControl_Reader &reader,
+                 Faces &hidden) {
+    if (item.IsNull())
+        return;
+    if (item->IsKind(STANDARD_TYPE(StepVisual_ContextDependentOverRidingStyledItem))) {
+        report(REPORT_WARNING, "it hides single instances of a part, which are read all the same");
+    } else if (auto layer = Handle(StepVisual_PresentationLayerAssignment)::DownCast(item)) {
+        for (int i = 1; i <= layer->NbAssignedItems(); i++)
+            hide(layer->AssignedItemsValue(i).Value(), reader, hidden);
+    } else if (auto style = Handle(StepVisual_StyledItem)::DownCast(item)) {
+        hide(style->ItemAP242().Value(), reader, hidden);
+    } else {
+        const auto &process = reader.WS()->TransferReader()->TransientProcess();
+        for (const TopoDS_Face &face : faces_of(TransferBRep::ShapeResult(process, item)))
+            hidden.insert(face.TShape().get());
+    }
+}
+
+// What is hidden in one saved view alone stays. So does everything, if nothing else would.
+static std::vector<TopoDS_Face> visible_faces(const STEPControl_Reader &reader) {
+    Faces hidden;
+    Handle(StepData_StepModel) entities = reader.StepModel();
+    for (int i = 1; i <= entities->NbEntities(); i++) {
+        auto list = Handle(StepVisual_Invisibility)::DownCast(entities->Value(i));
+        if (list && !list->IsKind(STANDARD_TYPE(StepVisual_ContextDependentInvisibility)))
+            for (int k = 1; k <= list->NbInvisibleItems(); k++)
+                hide(list->InvisibleItemsValue(k).Value(), reader, hidden);
+    }
+    std::vector<TopoDS_Face> all = faces_of(reader.OneShape()),
+                             shown = faces_of(reader.OneShape(), hidden);
+    if (shown.empty() && !all.empty())
+        report(REPORT_WARNING, "all of it is marked as hidden, and was read all the same");
+    else if (shown.size() < all.size())
+        report(REPORT_WARNING, "%zu of its %zu faces are hidden, and were left out",
+               all.size() - shown.size(), all.size());
+    return shown.empty() ? all : shown;
+}
+
+// OpenCASCADE reads AP242's meshes from 7.7 on.
+static void check_tessellation(std::string_view text, bool has_faces) {
+    if (OCC_VERSION_HEX >= 0x070700 || text.find("TESSELLATED_SHAPE_REPRESENTATION") == text.npos)
+        return;
+    if (!has_faces)
+        give_up(REPORT_ERROR, "it holds only AP242 tessellation, which needs OpenCASCADE 7.7 or "
+                              "later; export exact surfaces, or a mesh");
+    report(REPORT_WARNING, "its AP242 tessellation is not read, only its exact surfaces");
 }
 
 // A unit with another name gives millimetres, in which the shape is right whatever the file's.
@@ -48,22 +123,24 @@ static double millimetres_in(TCollection_AsciiString unit) {
     return 1;
 }
 
-static Model read_step() {
+static Model read_step(std::string_view text) {
     STEPControl_Reader reader;
-    TopoDS_Shape shape = load(reader, "STEP");
+    load(reader, "STEP");
     TColStd_SequenceOfAsciiString lengths, angles, solid_angles;
     reader.FileUnits(lengths, angles, solid_angles);
     if (!reader.WS()->ModelCheckList(false).IsEmpty(true))
         report(REPORT_WARNING, "the STEP file has damaged entities, so parts of it may be missing");
-    return {shape, lengths.IsEmpty() ? 1 : millimetres_in(lengths.First())};
+    std::vector<TopoDS_Face> faces = visible_faces(reader);
+    check_tessellation(text, !faces.empty());
+    return {faces, lengths.IsEmpty() ? 1 : millimetres_in(lengths.First())};
 }
 
 static Model read_iges() {
     IGESControl_Reader reader;
     reader.SetReadVisible(true); // hidden surfaces are only for construction
-    TopoDS_Shape shape = load(reader, "IGES");
+    load(reader, "IGES");
     double millimetres = reader.IGESModel()->GlobalSection().UnitValue();
-    return {shape, millimetres > 0 ? millimetres : 1};
+    return {faces_of(reader.OneShape()), millimetres > 0 ? millimetres : 1};
 }
 
 // A face's location holds the placings of all the assemblies around it. Returns false if it has no
@@ -91,11 +168,9 @@ static bool add_face(const TopoDS_Face &face, double millimetres, Mesh &mesh) {
     return true;
 }
 
-// Of the faces alone: stray curves and axes must not coarsen the mesh.
 static double diagonal_of(const TopoDS_Shape &shape) {
     Bnd_Box box;
-    for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next())
-        BRepBndLib::Add(faces.Current(), box);
+    BRepBndLib::Add(shape, box);
     if (box.IsOpen())
         box = box.FinitePart();
     if (box.IsVoid())
@@ -105,12 +180,17 @@ static double diagonal_of(const TopoDS_Shape &shape) {
 }
 
 static Mesh tessellated(const Model &model) {
-    BRepMesh_IncrementalMesh mesher(model.shape, DEFLECTION * diagonal_of(model.shape), false,
-                                    ANGLE);
+    // Of the faces alone: stray curves and axes must not coarsen the mesh.
+    TopoDS_Compound surface;
+    BRep_Builder builder;
+    builder.MakeCompound(surface);
+    for (const TopoDS_Face &face : model.faces)
+        builder.Add(surface, face);
+    BRepMesh_IncrementalMesh mesher(surface, DEFLECTION * diagonal_of(surface), false, ANGLE);
     Mesh mesh;
-    size_t faces = 0, lost = 0;
-    for (TopExp_Explorer next(model.shape, TopAbs_FACE); next.More(); next.Next(), faces++)
-        lost += !add_face(TopoDS::Face(next.Current()), model.millimetres, mesh);
+    size_t faces = model.faces.size(), lost = 0;
+    for (const TopoDS_Face &face : model.faces)
+        lost += !add_face(face, model.millimetres, mesh);
     if (lost == faces)
         give_up(REPORT_ERROR, "none of its %zu faces could be tessellated", faces);
     if (lost)
@@ -121,7 +201,8 @@ static Mesh tessellated(const Model &model) {
 
 void convert(const input *input, FILE *output) {
     try {
-        Model model = std::string(input->detail) == "step" ? read_step() : read_iges();
+        Model model = std::string(input->detail) == "step" ? read_step({input->bytes, input->size})
+                                                           : read_iges();
         tessellated(model).write(output);
         report(REPORT_UNIT, "%.17g", model.millimetres / 1000);
     } catch (const Standard_Failure &failure) {

@@ -33,6 +33,16 @@ void give_up(const char *word, const char *format, ...) {
     _exit(EXIT_FAILURE);
 }
 
+void write_npy_header(FILE *output, char kind, size_t bytes, size_t rows, size_t columns,
+                      size_t channels) {
+    char header[128];
+    int length = snprintf(
+        header, sizeof header,
+        "{'descr': '%c%c%zu', 'fortran_order': False, 'shape': (%zu, %zu, %zu)}\n",
+        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', kind, bytes, rows, columns, channels);
+    fprintf(output, "\x93NUMPY%c%c%c%c%s", 1, 0, length, 0, header);
+}
+
 static void lower_limit(int resource, rlim_t value) {
     struct rlimit limit;
     if (getrlimit(resource, &limit) == 0 && value < limit.rlim_cur) {

@@ -22,6 +22,10 @@ struct input {
 
 void convert(const struct input *input, FILE *output);
 
+// Of rows by columns by channels, in this machine's byte order. `kind` is NumPy's f, i or u.
+void write_npy_header(FILE *output, char kind, size_t bytes, size_t rows, size_t columns,
+                      size_t channels);
+
 // `word` is a REPORT_ value. The second then ends the process.
 __attribute__((format(printf, 2, 3))) void report(const char *word, const char *format, ...);
 __attribute__((noreturn, format(printf, 2, 3))) void give_up(const char *word, const char *format,

@@ -76,13 +76,12 @@ static void choose_glb_reader(Assimp::Importer &importer, const std::string &byt
             importer.UnregisterLoader(importer.GetImporter(i));
 }
 
-// assimp scales a COLLADA scene to metres, and does not say by how much. The file's own <asset>
-// comes before its libraries, which may have others.
-static double collada_metres(const std::string &text) {
-    size_t unit = text.find("<unit"), meter = text.find("meter", unit);
+// Of the <unit> element that starts at `unit`.
+static double metres_at(const std::string &text, size_t unit) {
+    size_t meter = text.find("meter", unit);
     for (; meter < text.find('>', unit); meter = text.find("meter", meter + 1)) {
         size_t value = text.find_first_not_of(" \t\r\n=", meter + strlen("meter"));
-        if (unit < text.find("<library_") && text.find('=', meter) < value && value < text.size()) {
+        if (text.find('=', meter) < value && value < text.size()) {
             std::string number = text.substr(value + 1, 32);
             std::replace(number.begin(), number.end(), ',', '.');
             double metres = strtod(number.c_str(), nullptr);
@@ -90,6 +89,25 @@ static double collada_metres(const std::string &text) {
         }
     }
     return 1;
+}
+
+// assimp scales a COLLADA scene to metres, and does not say by how much. It heeds only the file's
+// own <asset>, which comes before the libraries; those may have others.
+static double collada_metres(const std::string &text) {
+    size_t unit = text.find("<unit"), libraries = text.find("<library_");
+    double metres = unit < libraries ? metres_at(text, unit) : 1;
+    for (unit = text.find("<unit", libraries); unit < text.size();
+         unit = text.find("<unit", unit + 1)) {
+        if (metres_at(text, unit) != metres) {
+            report(REPORT_WARNING,
+                   "a part of it has a unit of its own, of %g m, which is not applied",
+                   metres_at(text, unit));
+            break;
+        }
+    }
+    if (text.find("<morph") != std::string::npos)
+        report(REPORT_WARNING, "its morph weights are not applied, so this is the base shape");
+    return metres;
 }
 
 // Only the vertices of triangles are kept: those of lines and points are not on the surface.
@@ -155,6 +173,9 @@ static void read_scene(const input &input, FILE *output) {
     for (unsigned i = 0; i < scene->mNumMaterials; i++)
         paints[i] = paint_of(*scene, *scene->mMaterials[i], kind != "dae", mesh);
     add_node(*scene, paints, *scene->mRootNode, to_unit, mesh);
+    if (std::any_of(scene->mMeshes, scene->mMeshes + scene->mNumMeshes,
+                    [](const aiMesh *part) { return part->HasBones(); }))
+        report(REPORT_WARNING, "its skins are not applied, so a mesh may be misplaced or unbent");
     if (!has_colors(*scene, mesh))
         mesh.colors.clear();
     if (mesh.triangles.empty())

@@ -1,4 +1,5 @@
 // A TIFF's first image as an .npy of rows, columns and channels, through libtiff.
+#include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -102,6 +103,99 @@ static void read_pixels(struct picture *p) {
     free(piece.bytes);
 }
 
+enum { PIXEL_SCALE_TAG = 33550, GDAL_METADATA_TAG = 42112, GDAL_NODATA_TAG = 42113 };
+
+// Of a tag that libtiff may not know, and then returns with its count; or NULL.
+static const char *tag_bytes(const struct picture *p, uint32_t tag) {
+    const TIFFField *field = TIFFFindField(p->tiff, tag, TIFF_ANY);
+    const char *bytes = NULL;
+    uint32_t count = 0;
+    if (field && TIFFFieldPassCount(field))
+        TIFFGetField(p->tiff, tag, &count, &bytes);
+    else if (field)
+        TIFFGetField(p->tiff, tag, &bytes);
+    return bytes;
+}
+
+static void warn_of_unread_tags(const struct picture *p) {
+    uint16_t orientation = ORIENTATION_TOPLEFT;
+    const char *metadata = tag_bytes(p, GDAL_METADATA_TAG);
+    TIFFGetField(p->tiff, TIFFTAG_ORIENTATION, &orientation);
+    if (orientation != ORIENTATION_TOPLEFT)
+        report(REPORT_WARNING, "its orientation tag is not applied: the first row is the top one");
+    if (metadata && (strstr(metadata, "role=\"scale\"") || strstr(metadata, "role=\"offset\"")))
+        report(REPORT_WARNING, "the scale and offset in its GDAL metadata are not applied");
+    if (tag_bytes(p, PIXEL_SCALE_TAG))
+        report(REPORT_WARNING, "its GeoTIFF pixel scale is not read; the pitch is the one given");
+}
+
+// Of 4 or 8 bytes; or a signed integer of 2.
+static double sample_at(const struct picture *p, size_t i) {
+    const void *all = p->pixels;
+    if (p->format == SAMPLEFORMAT_IEEEFP)
+        return p->sample == 4 ? ((const float *)all)[i] : ((const double *)all)[i];
+    if (p->format == SAMPLEFORMAT_INT)
+        return p->sample == 2   ? ((const int16_t *)all)[i]
+               : p->sample == 4 ? ((const int32_t *)all)[i]
+                                : (double)((const int64_t *)all)[i];
+    return p->sample == 4 ? ((const uint32_t *)all)[i] : (double)((const uint64_t *)all)[i];
+}
+
+// Makes the samples doubles, with NaN for `none`, and for -32768 in 16 bits as without the tag.
+static void widen(struct picture *p, size_t count, double none) {
+    double *wide = calloc(count, sizeof *wide);
+    if (!wide)
+        give_up(REPORT_LIMIT, "%s", PAST_UNPACKED_LIMIT);
+    none = p->format == SAMPLEFORMAT_IEEEFP && p->sample == 4 ? (float)none : none;
+    for (size_t i = 0; i < count; i++) {
+        double value = sample_at(p, i);
+        wide[i] = value == none || (p->sample == 2 && value == INT16_MIN) ? NAN : value;
+    }
+    free(p->pixels);
+    p->pixels = (char *)wide;
+    p->format = SAMPLEFORMAT_IEEEFP;
+    p->sample = sizeof *wide;
+}
+
+// Bytes and unsigned 16-bit samples keep their type, in which 0 is a hole.
+static void clear_no_data(struct picture *p) {
+    const char *text = tag_bytes(p, GDAL_NODATA_TAG);
+    char *end = NULL;
+    double none = text ? strtod(text, &end) : NAN;
+    size_t count = (size_t)p->width * p->height * p->channels;
+    if (!text)
+        return;
+    if (end == text || (p->sample == 2 && p->format == SAMPLEFORMAT_IEEEFP)) {
+        report(REPORT_WARNING, "its no-data value '%.30s' is not applied", text);
+    } else if (p->sample == 1) {
+        for (uint8_t *at = (uint8_t *)p->pixels; count--; at++)
+            *at = *at == none ? 0 : *at;
+    } else if (p->sample == 2 && p->format != SAMPLEFORMAT_INT) {
+        for (uint16_t *at = (void *)p->pixels; count--; at++)
+            *at = *at == none ? 0 : *at;
+    } else {
+        widen(p, count, none);
+    }
+}
+
+// In a camera's frame z is positive, and along a row x mostly grows faster than z. OpenCV stores
+// channels in reverse.
+static void check_channel_order(const struct picture *p) {
+    size_t pairs = 0, last_grows = 0, first_positive = 0;
+    for (size_t i = 0; i + 1 < (size_t)p->width * p->height; i++) {
+        double first = sample_at(p, 3 * i), next = sample_at(p, 3 * i + 3);
+        if ((i + 1) % p->width == 0 || !isfinite(first + next) || first == 0 || next == 0)
+            continue;
+        pairs++;
+        first_positive += first > 0;
+        last_grows += sample_at(p, 3 * i + 5) - sample_at(p, 3 * i + 2) > fmax(next - first, 0);
+    }
+    // A quarter is left for steep surfaces and noise.
+    if (pairs && first_positive == pairs && last_grows >= pairs - pairs / 4)
+        report(REPORT_WARNING, "its channels seem to be z, y, x, as OpenCV writes them, and were "
+                               "read as x, y, z, which is a mirror image; reverse them");
+}
+
 void convert(const struct input *input, FILE *output) {
     TIFFSetErrorHandler(on_error);
     struct picture p = open_picture();
@@ -112,15 +206,14 @@ void convert(const struct input *input, FILE *output) {
                       "or if it is a height map, its pitch"
                     : "this TIFF is a colour picture; a cloud has x, y and z as floats");
     read_pixels(&p);
-    char header[128];
-    int length = snprintf(header, sizeof header,
-                          "{'descr': '%c%c%zu', 'fortran_order': False, 'shape': (%u, %u, %u)}\n",
-                          __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<',
-                          p.format == SAMPLEFORMAT_IEEEFP ? 'f'
-                          : p.format == SAMPLEFORMAT_INT  ? 'i'
-                                                          : 'u',
-                          p.sample, p.height, p.width, p.channels);
-    fprintf(output, "\x93NUMPY%c%c%c%c%s", 1, 0, length, 0, header);
+    warn_of_unread_tags(&p);
+    clear_no_data(&p);
+    if (p.channels == 3 && p.format == SAMPLEFORMAT_IEEEFP && p.sample >= sizeof(float))
+        check_channel_order(&p);
+    const char *kind = p.format == SAMPLEFORMAT_IEEEFP ? "f"
+                       : p.format == SAMPLEFORMAT_INT  ? "i"
+                                                       : "u";
+    write_npy_header(output, *kind, p.sample, p.height, p.width, p.channels);
     fwrite(p.pixels, p.channels * p.sample, (size_t)p.width * p.height, output);
     free(p.pixels);
 }
