@@ -12,10 +12,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
+GPL_3 = Path("/usr/share/common-licenses/GPL-3")
 HEADING = """\
-The libraries in dses.libs are conda-forge's builds, with only their names and search paths changed.
-Each one's licence is in the folder named below. Its recipe, which names its source, is in the
-conda-forge package of that name, version and build.
+The libraries in dses.libs are conda-forge's builds, stripped, and with other file names, search paths
+and names of symbol versions. Each one's licence is in the folder of its package, named below. That
+package, on conda-forge, holds the recipe and says where the source is.
 
 """
 
@@ -33,7 +34,9 @@ def owner(library: str, packages: list[dict[str, Any]]) -> dict[str, Any]:
 def licence_files(package: dict[str, Any], prefix: Path) -> list[Path]:
     installed = [prefix / name for name in package["files"] if name.startswith("share/licenses/")]
     declared = Path(package["extracted_package_dir"], "info/licenses").rglob("*")
-    return [path for path in (*installed, *declared) if path.is_file()]
+    # libstdc++'s package has only its exception to the GPL.
+    general = [GPL_3] * package["license"].startswith("GPL-3")
+    return [path for path in (*installed, *declared) if path.is_file()] + general
 
 
 def main(prefix: Path, wheel: Path) -> None:

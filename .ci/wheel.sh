@@ -23,21 +23,31 @@ if [ "${1:-}" = --plugins ]; then
     options=(-Dplugins=enabled "-Docct_prefix=$prefix")
     excluded=(--exclude 'libTK*' --exclude 'libassimp*' --exclude 'libtiff*')
 else
-    packages+=(openexr)
+    packages+=('openexr=3.2')
 fi
 
 # assimp and OpenEXR need a newer libstdc++ than manylinux has, and auditwheel copies none of that
-# name. So it gets another, in copies of it and of the libraries that use it.
+# name. So it gets another. Files are replaced, not edited: they are links into conda's cache.
 rename_cxx_library() {
     local name=libdses-stdc++.so.6 library
-    cp -L "$prefix/lib/libstdc++.so.6" "$1/$name"
-    patchelf --set-soname "$name" "$1/$name"
-    ln -s "$name" "$1/libstdc++.so"
-    for library in "$prefix"/lib/lib*.so.*; do
-        if [[ $library =~ \.so\.[0-9]+$ ]] && grep -q 'libstdc++' < <(patchelf --print-needed "$library" 2>/dev/null); then
-            patchelf --replace-needed libstdc++.so.6 "$name" --output "$1/${library##*/}" "$library"
-        fi
-    done
+    patchelf --set-soname "$name" --output "$prefix/lib/$name" "$prefix/lib/libstdc++.so.6"
+    ln -s "$prefix/lib/$name" "$out/lib/libstdc++.so"
+    while read -r library; do
+        patchelf --replace-needed libstdc++.so.6 "$name" --output "$out/patched" "$library"
+        mv "$out/patched" "$library"
+    done < <(find "$prefix/lib" -maxdepth 1 -type f -name '*.so*' ! -name '*stdc++*' -exec grep -lF libstdc++.so.6 {} +)
+}
+
+# auditwheel also takes every symbol version named GLIBCXX for the system's, wherever it is defined.
+rename_cxx_versions() {
+    grep -rlZF libdses-stdc++ "$1" --exclude=RECORD --exclude='*.json' | LC_ALL=C xargs -0 sed -i 's/GLIBCXX_3\./DSESCXX_3./g'
+}
+
+# Copies libraries into a wheel, and checks it against a platform.
+repair() {
+    rm -rf "$out/repaired"
+    LD_LIBRARY_PATH=$prefix/lib auditwheel repair "${excluded[@]}" --plat "$2" --only-plat --strip \
+        -w "$out/repaired" "$1" 2>"$out/auditwheel.log" || { tail "$out/auditwheel.log" && exit 1; }
 }
 
 need_packages python3-venv pkg-config
@@ -46,17 +56,19 @@ need_conda "$prefix" "${packages[@]}"
 PATH=$VENV/bin:$PATH
 rm -rf "$out"
 mkdir -p "$out/lib"
-[ ${#excluded[@]} -gt 0 ] || rename_cxx_library "$out/lib"
+[ ${#excluded[@]} -gt 0 ] || rename_cxx_library
 
 tool=$prefix/bin/$arch-conda-linux-gnu
 CC=$tool-gcc CXX=$tool-g++ PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig CPPFLAGS="-isystem $prefix/include" \
-    LDFLAGS="-L$out/lib -L$prefix/lib -Wl,-rpath-link,$out/lib:$prefix/lib -static-libgcc" \
+    LDFLAGS="-L$out/lib -L$prefix/lib -Wl,-rpath-link,$prefix/lib -static-libgcc" \
     pip wheel -q --disable-pip-version-check --no-deps -w "$out/plain" "${options[@]/#/-Csetup-args=}" "$@" .
-LD_LIBRARY_PATH=$out/lib:$prefix/lib auditwheel repair "${excluded[@]}" -z 1 \
-    --plat "manylinux_2_28_$arch" --only-plat --strip -w "$out/repaired" "$out"/plain/*.whl 2>"$out/auditwheel.log" ||
-    { tail "$out/auditwheel.log" && exit 1; }
+repair "$out"/plain/*.whl "manylinux_2_39_$arch"
 wheel unpack -d "$out/unpacked" "$out"/repaired/*.whl >/dev/null
+[ ${#excluded[@]} -gt 0 ] || rename_cxx_versions "$out/unpacked"
 python .ci/notices.py "$prefix" "$out"/unpacked/*
-wheel pack -d "$out" "$out"/unpacked/* >/dev/null
+wheel pack -d "$out/unpacked" "$out"/unpacked/* >/dev/null
+wheel tags --platform-tag "linux_$arch" --remove "$out"/unpacked/*.whl >/dev/null
+repair "$out"/unpacked/*.whl "manylinux_2_28_$arch"
+mv "$out"/repaired/*.whl "$out"
 rm -r "${out:?}"/{lib,plain,repaired,unpacked}
 ls "$out"/*.whl

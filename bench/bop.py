@@ -180,7 +180,7 @@ def _camera_pose(camera: dict[str, Any]) -> Array | None:
 
 
 def _sensor(scene: Path) -> str | None:
-    """What ends the names of the first sensor that has depth: "_photoneo", say, or "" for the only."""
+    """The suffix of the first sensor that has depth, such as "_photoneo"; "" if there is one."""
     names = sorted(path.stem for path in scene.glob("scene_camera*.json"))
     endings = (name.removeprefix("scene_camera") for name in names)
     return next((ending for ending in endings if (scene / f"depth{ending}").is_dir()), None)

@@ -26,8 +26,21 @@ MILLIMETRES = {
 }
 
 try:
-    from OCP import Bnd, BRep, BRepBndLib, BRepMesh, IFSelect, IGESControl, STEPControl, StepVisual
-    from OCP import TopAbs, TopExp, TopLoc, TopoDS, TransferBRep
+    from OCP import (
+        Bnd,
+        BRep,
+        BRepBndLib,
+        BRepMesh,
+        IFSelect,
+        IGESControl,
+        STEPControl,
+        StepVisual,
+        TopAbs,
+        TopExp,
+        TopLoc,
+        TopoDS,
+        TransferBRep,
+    )
 except ImportError:
     sys.exit(NOT_LOADED)
 

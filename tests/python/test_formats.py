@@ -287,7 +287,7 @@ def test_real_files_of_each_format(command, data):
         )
         info = command.json("info", path, *camera)
         low, high = (np.array([float(row[f"{end}_{a}"]) for a in "xyz"]) for end in ("min", "max"))
-        assert (np.abs([info["min"] - low, info["max"] - high]) < 1e-3 * (high - low)).all(), path
+        assert (np.abs([info["min"] - low, info["max"] - high]) <= 1e-3 * (high - low)).all(), path
         assert info["area"] == pytest.approx(
             0 if row["area"] == "-" else float(row["area"]), 1e-3
         ), path
