@@ -10,6 +10,7 @@ import os
 import resource
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
@@ -39,7 +40,6 @@ try:
         TopExp,
         TopLoc,
         TopoDS,
-        TransferBRep,
     )
 except ImportError:
     sys.exit(NOT_LOADED)
@@ -67,32 +67,37 @@ def faces_of(shape: Any) -> Iterator[Any]:
         explorer.Next()
 
 
-def hidden_by(item: Any, reader: Any) -> Iterator[Any]:
+def geometry_of(item: Any) -> Iterator[Any]:
     """An invisible item is a layer, a style, or the geometry that either names."""
     if isinstance(item, StepVisual.StepVisual_ContextDependentOverRidingStyledItem):
         report("warning", "it hides single instances of a part, which are read all the same")
     elif isinstance(item, StepVisual.StepVisual_PresentationLayerAssignment):
         for i in range(item.NbAssignedItems()):
-            yield from hidden_by(item.AssignedItemsValue(i + 1).Value(), reader)
+            yield from geometry_of(item.AssignedItemsValue(i + 1).Value())
     elif isinstance(item, StepVisual.StepVisual_StyledItem):
-        yield from hidden_by(item.ItemAP242().Value(), reader)
+        yield from geometry_of(item.ItemAP242().Value())
     elif item is not None:
-        process = reader.WS().TransferReader().TransientProcess()
-        yield from faces_of(TransferBRep.TransferBRep.ShapeResult_s(process, item))
+        yield item
+
+
+def hidden_faces(reader: Any) -> Iterator[Any]:
+    """The bindings copy an entity that is passed to them, so each goes by its number."""
+    if b"INVISIBILITY" not in Path(INPUT_PATH).read_bytes():  # listing the entities is slow
+        return
+    model = reader.StepModel()
+    numbers = {model.Value(i + 1): i + 1 for i in range(model.NbEntities())}
+    for items in numbers:
+        if type(items) is StepVisual.StepVisual_Invisibility:
+            for k in range(items.NbInvisibleItems()):
+                for item in geometry_of(items.InvisibleItemsValue(k + 1).Value()):
+                    if reader.TransferOne(numbers[item]):  # which finds its earlier result
+                        yield from faces_of(reader.Shape(reader.NbShapes()))
 
 
 def visible_faces(reader: Any) -> list[Any]:
     """What is hidden in one saved view alone stays. So does everything, if nothing else would."""
-    entities = reader.StepModel()
-    lists = (entities.Value(i + 1) for i in range(entities.NbEntities()))
-    hidden = {
-        face.TShape()
-        for items in lists
-        if type(items) is StepVisual.StepVisual_Invisibility
-        for k in range(items.NbInvisibleItems())
-        for face in hidden_by(items.InvisibleItemsValue(k + 1).Value(), reader)
-    }
     faces = list(faces_of(reader.OneShape()))
+    hidden = {face.TShape() for face in hidden_faces(reader)}
     shown = [face for face in faces if face.TShape() not in hidden]
     if faces and not shown:
         report("warning", "all of it is marked as hidden, and was read all the same")
