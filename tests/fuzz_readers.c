@@ -1,8 +1,8 @@
 // A libFuzzer target for the readers. $DSES_FUZZ_NAME is the file name that the bytes go by, since
 // the formats without a header are told by their extension; "pose", "picture", "depth", "mask",
 // "views", "found" and "camera" pick those readers; the mask needs $DSES_FUZZ_DEPTH, a good depth
-// image. "model" takes the bytes as the XML of a 3MF file, and "saved" and "e57" as such files with
-// any size and checksum. See CONTRIBUTING.md.
+// image. "mtl" takes the bytes as an OBJ's materials, "model" as the XML of a 3MF file, and "saved"
+// and "e57" as such files with any size and checksum. See CONTRIBUTING.md.
 #include <fcntl.h>
 #include <math.h>
 #include <stdbool.h>
@@ -126,8 +126,33 @@ static char *sealed_as_e57(const uint8_t *bytes, size_t size) {
     return made;
 }
 
+static void read_as_materials(const uint8_t *bytes, size_t size) {
+    static const char MESH[] = "mtllib fuzzed.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\n"
+                               "usemtl a\nf 1/1 2/1 3/1\nusemtl b\nf 1 3 2\n";
+    const struct {
+        const char *path;
+        const void *bytes;
+        size_t size;
+    } files[] = {{"build/fuzzed.obj", MESH, sizeof MESH - 1}, {"build/fuzzed.mtl", bytes, size}};
+    for (size_t i = 0; i < 2; i++) {
+        int file = creat(files[i].path, 0600);
+        if (file < 0 || write(file, files[i].bytes, files[i].size) != (ssize_t)files[i].size)
+            abort();
+        close(file);
+    }
+    dses_file *mesh = NULL;
+    if (dses_file_read(files[0].path, &mesh, NULL, 0) !=
+        DSES_OK) // bad materials are only a warning
+        abort();
+    dses_file_destroy(mesh);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *name = getenv("DSES_FUZZ_NAME");
+    if (name && strcmp(name, "mtl") == 0) {
+        read_as_materials(bytes, size);
+        return 0;
+    }
     if (name && strstr("pose picture depth mask camera views found", name)) {
         read_through_path(name, bytes, size);
         return 0;

@@ -100,7 +100,10 @@ static bool find_grid(struct reader *r, bool is_image, struct grid *g) {
         if (take_heading(line, next, is_image, g))
             return true;
         struct line_summary top = summary_of(line, g->delimiter);
-        if (names_both_axes(top.first) && top.numbers > MAX_POINT_COLUMNS && !top.is_monotonic)
+        // A title such as "dx/dy 0.1 0.1" has fewer numbers, or another width than the rows.
+        bool heads_rows = top.numbers > MAX_POINT_COLUMNS ||
+                          (top.numbers > 2 && top.count == summary_of(next, g->delimiter).count);
+        if (names_both_axes(top.first) && heads_rows && !top.is_monotonic)
             ds_refuse(r, DSES_ERROR_FORMAT,
                       "the row of x after '%.*s' must be numbers that keep rising or falling",
                       SHOW(top.first));

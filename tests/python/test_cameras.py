@@ -226,6 +226,14 @@ def test_a_grid_as_a_spreadsheet_saves_it(folder):
         dses.read("sheet.csv")
 
 
+def test_a_narrow_grid_with_a_bad_x_is_not_read_as_a_table(folder):
+    (folder / "a.csv").write_text("Y\\X,n/a,1,2,3\n0,5,5,5,5\n1,5,5,5,5\n2,5,5,5,6\n")
+    with pytest.raises(dses.FormatError, match="row of x"):
+        dses.read("a.csv")
+    (folder / "b.txt").write_text("dx/dy 0.1 0.1\n0 5 5\n1 5 5\n2 5 6\n")
+    assert len(dses.read("b.txt").points) == 3
+
+
 def test_a_viewpoint_may_be_very_distant():
     z = heights()
     v, u = np.indices(z.shape)
