@@ -14,9 +14,9 @@ from typing import Any
 
 GPL_3 = Path("/usr/share/common-licenses/GPL-3")
 HEADING = """\
-The libraries in dses.libs are conda-forge's builds, stripped, and with other file names, search paths
-and names of symbol versions. Each one's licence is in the folder of its package, named below. That
-package, on conda-forge, holds the recipe and says where the source is.
+The libraries in dses.libs are conda-forge's builds, stripped, and with other file names, search
+paths and names of symbol versions. Each one's licence is in the folder of its package, named
+below. That package, on conda-forge, holds the recipe and says where the source is.
 
 """
 

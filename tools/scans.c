@@ -28,10 +28,12 @@ static bool add_part(const struct options *options, const dses_file *file, struc
         viewpoint = options->viewpoint;
     if (viewpoint)
         memcpy(scan->viewpoint, viewpoint, sizeof scan->viewpoint);
-    dses_cloud_init(&scan->cloud, sizeof scan->cloud,
-                    copy_of(own.points, 3 * own.count * sizeof(double)), own.count, DSES_FLOAT64);
-    scan->cloud.colors = own.colors ? copy_of(own.colors, 3 * own.count) : NULL;
-    return (scan->cloud.points && !scan->cloud.colors == !own.colors) || complain("out of memory");
+    void *points = copy_of(own.points, 3 * own.count * sizeof(double)),
+         *colors = own.colors ? copy_of(own.colors, 3 * own.count) : NULL;
+    dses_cloud_init(&scan->cloud, sizeof scan->cloud, NULL, own.count, DSES_FLOAT64);
+    scan->cloud.points = points;
+    scan->cloud.colors = colors;
+    return (points && !colors == !own.colors) || complain("out of memory");
 }
 
 static bool add_file(const struct options *options, const char *path, struct scans *scans) {

@@ -82,7 +82,7 @@ static void measure_on_cloud(const struct measuring *work, const struct point *p
                        aside = vec_sub(away, vec_scale(normal, vec_dot(away, normal)));
             // A patch across an edge has no true plane, so its disc is as thick as it is rough.
             double height = vec_dot(away, normal),
-                   thickness = radius * sqrt(MAX(patch.roughness - 4 * surface->roughness, 0));
+                   thickness = radius * sqrt(MAX(patch.roughness - 4.0 * surface->roughness, 0));
             away = vec_sub(away, vec_scale(vec_unit(aside), MIN(vec_length(aside), radius)));
             away = vec_sub(away, vec_scale(normal, clamp(height, -thickness, thickness)));
         }

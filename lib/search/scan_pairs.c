@@ -29,14 +29,15 @@ static void find_finalists(struct pair_search *s, size_t parts) {
     const struct set_scan *source = &s->set->scans[s->source], *target = &s->set->scans[s->target];
     struct arena *scratch = s->set->runtime->scratch;
     struct pair_level level = {parts << !s->set->has_viewpoints, SET_PAIR_POINTS};
-    s->finalists = ds_candidates(1 + level.parts * PICKS_PER_PART, scratch);
+    struct candidates voted = ds_candidates(1 + level.parts * PICKS_PER_PART, scratch);
     struct pose as_given = ds_pose_identity();
     as_given.translation =
         vec_scale(vec_sub(source->frame.origin, target->frame.origin), 1 / target->frame.unit);
     if (vec_length(as_given.translation) < 2 * (source->radius + target->radius))
-        s->finalists.items[s->finalists.count++] =
+        voted.items[voted.count++] =
             (struct candidate){.pose = ds_pose_narrowed(&as_given), .score = INFINITY};
-    ds_vote_point_pairs(&s->overlap, &target->table, level, &s->finalists);
+    ds_vote_point_pairs(&s->overlap, &target->table, level, &voted);
+    s->finalists = voted;
     const struct round *rounds = ds_overlap_rounds();
     struct breadth breadth = {CANDIDATES_PER_PART * (double)parts, (size_t)2 * FINALISTS};
     ds_suppress(&(struct suppression){matcher->radius, rounds->merge * matcher->unit,

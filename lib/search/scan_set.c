@@ -66,7 +66,7 @@ static void choose_cell(struct scan_set *set) {
 static void prepare_scan(const struct scan_set *set, struct set_scan *scan, const double *viewpoint,
                          struct arena *keep) {
     const struct runtime *runtime = set->runtime;
-    if (set->has_viewpoints)
+    if (set->has_viewpoints && viewpoint)
         scan->eye = vec_scale(
             vec_sub((struct vec){{viewpoint[0], viewpoint[1], viewpoint[2]}}, scan->frame.origin),
             1 / scan->frame.unit);
