@@ -51,11 +51,17 @@ static void free_arenas(dses_context *context) {
     ds_arena_free(&context->models);
 }
 
+static void free_unfinished(dses_context *context) {
+    if (context->unfinished.target)
+        context->unfinished.destroy(context->unfinished.target);
+    context->unfinished.target = NULL;
+}
+
 void dses_context_destroy(dses_context *context) {
     if (!context)
         return;
     ds_pool_stop(&context->pool);
-    dses_target_destroy(context->unfinished);
+    free_unfinished(context);
     ds_choice_release(&context->engines);
     free_arenas(context);
     free(context);
@@ -157,8 +163,7 @@ void ds_context_enter(dses_context *context) {
     clear_failure(&context->failure);
     if (context->pool.busy) // the last call was left from its progress callback
         ds_pool_stop(&context->pool);
-    dses_target_destroy(context->unfinished);
-    context->unfinished = NULL;
+    free_unfinished(context);
 }
 
 dses_status ds_context_leave(dses_context *context) {

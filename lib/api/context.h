@@ -6,6 +6,13 @@
 #include "support/pool.h"
 #include "support/watch.h"
 
+// A target that is being made. If the call is left from its progress callback, the next one frees
+// it.
+struct unfinished {
+    dses_target *target;
+    void (*destroy)(dses_target *target);
+};
+
 struct dses_context {
     struct arena scratch;
     struct arena models; // the clouds of one call, and what is built for them
@@ -18,7 +25,7 @@ struct dses_context {
     struct runtime runtime;
     dses_progress_fn progress; // of the calls that prepare a target
     void *progress_user;
-    dses_target *unfinished; // owned; it outlives a call that is left from its progress callback
+    struct unfinished unfinished;
 };
 
 // What every call that computes starts and ends with. The second returns the call's status.

@@ -93,10 +93,10 @@ bool ds_target_make(dses_context *context, void (*fill)(void *argument, dses_tar
     struct making job = {fill, argument, calloc(1, sizeof *job.target)};
     if (!job.target)
         return fail(&context->failure, DSES_ERROR_MEMORY, "out of memory");
-    context->unfinished = job.target;
+    context->unfinished = (struct unfinished){job.target, dses_target_destroy};
     ds_build_for_target(context);
     bool made = ds_context_run(context, &job.target->arena, run_fill, &job) == DSES_OK;
-    context->unfinished = NULL;
+    context->unfinished.target = NULL;
     if (made)
         *target = job.target;
     else
