@@ -769,7 +769,7 @@ dses_status dses_register_prepared(dses_context *context, const dses_cloud *sour
 /**
  * Writes the distance from each point of `source`, under `transform`, to the target: to its surface
  * if it is a mesh, otherwise to its nearest point. A point that is not finite gets NaN. `distances`
- * has room for `source->count` numbers.
+ * has room for `source->count` numbers. A transform that is not rigid is refused.
  */
 dses_status dses_distances(dses_context *context, const dses_cloud *source,
                            const dses_target *target, const double transform[16],

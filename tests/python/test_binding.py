@@ -210,8 +210,11 @@ def test_a_signal_stops_the_making_of_a_large_target(large_mesh, monkeypatch):
 
 
 def test_a_deadline_stops_the_indexing_of_a_large_mesh(large_mesh):
-    result = dses.register(large_mesh[0][:200], large_mesh, timeout_ms=0)
+    """Its own vertices lie exactly on the mesh, but not on the samples that then stand for it."""
+    held = {"rotation_range": 0, "translation_range": 0}
+    result = dses.register(large_mesh[0][:200], large_mesh, timeout_ms=0, **held)
     assert result.timed_out and result.verdict == "ambiguous"
+    assert 1e-3 < result.rmse < 0.3  # a tenth of the radius
 
 
 def test_a_list_of_vertices_and_faces_is_several_models(pair):
