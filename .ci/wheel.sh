@@ -3,7 +3,8 @@
 # auditwheel check it and copy those libraries in. Arguments go to pip.
 #
 # OpenCASCADE is not copied in: it comes with the extra `cad`. With --plugins as the first argument,
-# the plug-ins use the system's OpenCASCADE, assimp and libtiff instead, in Debian 12's versions.
+# the plug-ins use the system's OpenCASCADE, assimp and libtiff instead, in Debian 12's versions,
+# and there is none for EXR.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DSES_BUILD=${DSES_BUILD:-$PWD/build}
@@ -56,7 +57,11 @@ need_conda "$prefix" "${packages[@]}"
 PATH=$VENV/bin:$PATH
 rm -rf "$out"
 mkdir -p "$out/lib"
-[ ${#excluded[@]} -gt 0 ] || rename_cxx_library
+if [ ${#excluded[@]} -gt 0 ]; then
+    rm -f "$prefix/lib/pkgconfig/OpenEXR.pc" # OpenCASCADE brings it, and it needs the newer libstdc++
+else
+    rename_cxx_library
+fi
 
 tool=$prefix/bin/$arch-conda-linux-gnu
 CC=$tool-gcc CXX=$tool-g++ PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig CPPFLAGS="-isystem $prefix/include" \

@@ -4,6 +4,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include <BRepBndLib.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
@@ -98,7 +99,7 @@ static std::vector<TopoDS_Face> visible_faces(const STEPControl_Reader &reader) 
     else if (shown.size() < all.size())
         report(REPORT_WARNING, "%zu of its %zu faces are hidden, and were left out",
                all.size() - shown.size(), all.size());
-    return shown.empty() ? all : shown;
+    return std::move(shown.empty() ? all : shown);
 }
 
 // OpenCASCADE reads AP242's meshes from 7.7 on.
@@ -132,7 +133,7 @@ static Model read_step(std::string_view text) {
         report(REPORT_WARNING, "the STEP file has damaged entities, so parts of it may be missing");
     std::vector<TopoDS_Face> faces = visible_faces(reader);
     check_tessellation(text, !faces.empty());
-    return {faces, lengths.IsEmpty() ? 1 : millimetres_in(lengths.First())};
+    return {std::move(faces), lengths.IsEmpty() ? 1 : millimetres_in(lengths.First())};
 }
 
 static Model read_iges() {
