@@ -141,8 +141,8 @@ static void read_as_materials(const uint8_t *bytes, size_t size) {
         close(file);
     }
     dses_file *mesh = NULL;
-    if (dses_file_read(files[0].path, &mesh, NULL, 0) !=
-        DSES_OK) // bad materials are only a warning
+    // Bad materials are only a warning.
+    if (dses_file_read(files[0].path, &mesh, NULL, 0) != DSES_OK)
         abort();
     dses_file_destroy(mesh);
 }

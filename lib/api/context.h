@@ -6,8 +6,8 @@
 #include "support/pool.h"
 #include "support/watch.h"
 
-// A target that is being made. If the call is left from its progress callback, the next one frees
-// it.
+// A target that is being made. If the progress callback throws or jumps out of the call, the
+// context's next call frees it.
 struct unfinished {
     dses_target *target;
     void (*destroy)(dses_target *target);

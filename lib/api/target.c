@@ -12,8 +12,9 @@
 
 // From this far, the distance to the centre is the answer.
 static const double POINTLIKE_RADII = 1e9;
-// Measuring a mesh cannot be interrupted, and takes over 10 ms above this many triangles. It is
-// then done when the target is made, rather than within the deadline of its first call.
+// ds_model_solid() cannot be interrupted, and its time grows with the mesh. Above this many
+// triangles, set by hand, it runs when the target is made, so that it does not overrun the first
+// call's deadline.
 enum { QUICKLY_MEASURED = 1 << 18 };
 static const char CANCELLED[] = "the progress callback or dses_cancel() stopped the preparation";
 

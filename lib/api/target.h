@@ -20,8 +20,9 @@ bool ds_target_fill(dses_target *target, const dses_cloud *cloud, const struct r
 // context, and there is no deadline.
 void ds_build_for_target(dses_context *context);
 
-// After the watch has stopped such a call. It goes on unless the context has a progress callback;
-// then this records the cancel, and returns false.
+// Call this when the watch has stopped the building. If the context has a progress callback, it
+// records DSES_ERROR_CANCELLED and returns false. Otherwise the stop was a dses_cancel() meant for
+// a search, so it restarts the watch and returns true.
 bool ds_resume_building(dses_context *context);
 
 // To the caller a target is constant; inside, it caches under its own lock.

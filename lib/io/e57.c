@@ -5,6 +5,7 @@
 
 #include "io/document.h"
 #include "io/e57_streams.h"
+#include "io/quaternion.h"
 
 enum { FIRST_COLOR = 3, INVALID = 6, FIELDS, MOST_STREAMS = 1024 };
 static const char *const CARTESIAN[FIELDS] = {"cartesianx",           "cartesiany",
@@ -154,12 +155,7 @@ static bool read_pose(struct reader *r, struct scan *scan) {
     if (!(fabs(norm2 - 1) < 0.01))
         ds_refuse(r, DSES_ERROR_FORMAT, "the rotation of scan %zu is not a unit quaternion",
                   r->scans.count + 1);
-    for (int i = 0; i < 3; i++) {
-        int j = (i + 1) % 3, k = (i + 2) % 3;
-        scan->rotation[i][i] = 1 - 2 * (square(v[j]) + square(v[k])) / norm2;
-        scan->rotation[i][j] = 2 * (v[i] * v[j] - v[k] * w) / norm2;
-        scan->rotation[j][i] = 2 * (v[i] * v[j] + v[k] * w) / norm2;
-    }
+    quaternion_to_matrix(w, v, scan->rotation);
     return sine2 > 0;
 }
 

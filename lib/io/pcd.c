@@ -4,6 +4,7 @@
 #endif
 
 #include "io/archive.h"
+#include "io/quaternion.h"
 #include "io/scalar.h"
 #include "io/text.h"
 
@@ -188,21 +189,18 @@ static void read_points(struct reader *r, struct pcd *pcd) {
         read_compressed(r, pcd);
 }
 
-// The share of the pairs of neighbours in a row that a camera at `eye` sees in a row: their
-// directions differ ten times more along its x than along its y.
+// Projects the points into a camera at `eye`, with the rotation `q`. Returns the share of the steps
+// along the cloud's rows that also run along the image's rows: rightwards, with a slope under 0.1.
 static double share_in_rows(const struct reader *r, size_t width, const double eye[3],
                             const double q[4]) {
-    const double w = q[0], x = q[1], y = q[2], z = q[3],
-                 axes[3][3] = {
-                     {w * w + x * x - y * y - z * z, 2 * (x * y + w * z), 2 * (x * z - w * y)},
-                     {2 * (x * y - w * z), w * w - x * x + y * y - z * z, 2 * (y * z + w * x)},
-                     {2 * (x * z + w * y), 2 * (y * z - w * x), w * w - x * x - y * y + z * z}};
+    double axes[3][3]; // the camera's, as columns
+    quaternion_to_matrix(q[0], q + 1, axes);
     double pairs = 0, in_row = 0, last_u = NAN, last_v = NAN;
     for (size_t i = 0; i < r->points.count; i++) {
         const double *p = (const double *)r->points.items + 3 * i;
         double seen[3] = {0};
         for (size_t k = 0; k < 9; k++)
-            seen[k / 3] += axes[k / 3][k % 3] * (p[k % 3] - eye[k % 3]);
+            seen[k / 3] += axes[k % 3][k / 3] * (p[k % 3] - eye[k % 3]);
         double u = seen[0] / seen[2], v = seen[1] / seen[2];
         if (i % width && isfinite(u - last_u + v - last_v)) {
             pairs++;

@@ -104,7 +104,8 @@ static bool take_prefix(struct span *line, const char *prefix) {
     return found;
 }
 
-static void name_extra(struct reader *r, const struct plugin *plugin, const char *what) {
+static void refuse_if_extra_has_it(struct reader *r, const struct plugin *plugin,
+                                   const char *what) {
     if (plugin->extra)
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is %s, which needs %s: pip install 'dses[%s]'; or install %s or your "
@@ -129,12 +130,12 @@ static bool heed_report(struct reader *r, const struct run *run, const struct pl
         missing |= ds_word_is(line, REPORT_MISSING);
         done = ds_word_is(line, REPORT_DONE);
     }
-    if (missing)
-        name_extra(r, plugin, what);
-    if (missing)
+    if (missing) {
+        refuse_if_extra_has_it(r, plugin, what);
         ds_refuse(r, DSES_ERROR_FORMAT,
                   "this is %s, which needs %s, and that would not load: install %s", what,
                   plugin->library, plugin->package);
+    }
     return done;
 }
 
@@ -142,7 +143,7 @@ void ds_convert(struct reader *r, const struct plugin *plugin, const char *what,
                 const char *detail) {
     char path[PATH_MAX];
     if (!find_program(plugin->name, path)) {
-        name_extra(r, plugin, what);
+        refuse_if_extra_has_it(r, plugin, what);
         ds_lacks(r, what, plugin->library, plugin->package);
     }
     struct run run = run_program(r, (const char *const[]){path, r->name, detail, NULL});

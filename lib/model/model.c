@@ -187,7 +187,7 @@ bool ds_model_index(struct model *model, bool interruptible, const struct runtim
 }
 
 void ds_model_reduce_to_samples(struct model *model, const struct runtime *runtime) {
-    enum { SAMPLES = 1 << 14 }; // indexed in about a millisecond
+    enum { SAMPLES = 1 << 14 }; // under QUICK_POINTS, so quick to index
     model->cloud = ds_mesh_sample(&model->mesh, SAMPLES, model->cache.keep, runtime->pool);
     model->cloud.normals = NULL;
     model->mesh = (struct mesh){.area = 0};

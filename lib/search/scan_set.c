@@ -66,12 +66,12 @@ static void choose_cell(struct scan_set *set) {
 static void prepare_scan(const struct scan_set *set, struct set_scan *scan, const double *viewpoint,
                          struct arena *keep) {
     const struct runtime *runtime = set->runtime;
-    if (set->has_viewpoints && viewpoint)
+    if (viewpoint)
         scan->eye = vec_scale(
             vec_sub((struct vec){{viewpoint[0], viewpoint[1], viewpoint[2]}}, scan->frame.origin),
             1 / scan->frame.unit);
-    scan->oriented = ds_oriented_scan(&scan->surface, set->has_viewpoints ? &scan->eye : NULL,
-                                      set->cell, runtime);
+    scan->oriented =
+        ds_oriented_scan(&scan->surface, viewpoint ? &scan->eye : NULL, set->cell, runtime);
     struct arena_mark mark = runtime->scratch->top;
     scan->table = ds_pair_table(&scan->oriented, SET_PAIR_POINTS, keep, runtime);
     ds_arena_rewind(runtime->scratch, mark);
@@ -141,7 +141,8 @@ bool ds_scan_set_open(struct scan_set *set, const struct scan_input *inputs, siz
         set->scans[i].usable &=
             !ds_watch_advance(runtime->watch, PREPARING_SHARE * (double)i / (double)count);
         if (set->scans[i].usable)
-            prepare_scan(set, &set->scans[i], inputs[i].viewpoint, keep);
+            prepare_scan(set, &set->scans[i], set->has_viewpoints ? inputs[i].viewpoint : NULL,
+                         keep);
     }
     if (watch_stopped(runtime->watch))
         return true;

@@ -43,8 +43,8 @@ void ds_watch_stop(struct watch *watch, int reason);
 // Records progress, then polls. Calling thread only.
 bool ds_watch_advance(struct watch *watch, double fraction);
 
-// Is due once the watch stops. It reports progress, so it is only for work on what no other call
-// can see.
+// Is due once the watch stops. Checking it may run the progress callback, which may never return,
+// so do not use it while holding a lock that another call could wait for.
 struct interrupt ds_watch_interrupt(struct watch *watch, struct arena *arena);
 
 // Moves the deadline. If the old one had stopped the work, lets it go on and returns true.
