@@ -11,14 +11,12 @@ static const float HOPELESS_SCORE = -5, OTHER_MODEL_MARGIN = 4;
 static const float SURROUNDINGS = 1.1f; // in diameters: holds what an instance may have crowded out
 
 // Returns the best finalist of the models that want more instances, and sets its model; or NULL.
-static const struct candidate *best_finalist(const struct image_search *s, bool competed_too,
-                                             size_t *of) {
+static const struct candidate *best_finalist(const struct image_search *s, size_t *of) {
     const struct candidate *best = NULL;
     for (size_t model = 0; model < s->request->model_count; model++) {
         const struct candidate *next =
             image_wants_more(s, model)
-                ? ds_finalists_best(&s->finalists[model], (struct point){{0}}, INFINITY,
-                                    competed_too)
+                ? ds_finalists_best(&s->finalists[model], (struct point){{0}}, INFINITY, false)
                 : NULL;
         if (next && (!best || next->score > best->score)) {
             best = next;
@@ -104,7 +102,7 @@ void ds_claim_best(struct image_search *s, float least) {
     size_t model = 0;
     bool any = least == -INFINITY;
     for (int failures = 0; failures < s->effort->patience && s->late_claims < CLAIMS_AFTER_STOP;) {
-        const struct candidate *best = best_finalist(s, any, &model);
+        const struct candidate *best = best_finalist(s, &model);
         if (!best || (!any && best->score < HOPELESS_SCORE))
             return;
         struct arena_mark mark = s->request->runtime->scratch->top;

@@ -69,6 +69,10 @@ void ds_finalists_add_print_matches(struct finalists *finalists, struct candidat
     ds_finalists_add_near(finalists, matches);
 }
 
+void ds_finalists_readmit(struct finalists *finalists) {
+    memset(finalists->competed, 0, finalists->candidates.count * sizeof *finalists->competed);
+}
+
 static bool is_near(const struct projective *matcher, const struct candidate *candidate,
                     struct point center, float radius) {
     return point_distance2(candidate_center(matcher, candidate), center) <= radius * radius;

@@ -31,6 +31,9 @@ void ds_finalists_add_print_matches(struct finalists *finalists, struct candidat
 void ds_finalists_add(struct finalists *finalists, const struct candidate *candidate,
                       bool competed);
 
+// Lets those that have competed lead a competition again.
+void ds_finalists_readmit(struct finalists *finalists);
+
 // The best of those within `radius` of a point in the map's unit, or NULL.
 const struct candidate *ds_finalists_best(const struct finalists *finalists, struct point center,
                                           float radius, bool competed_too);

@@ -168,10 +168,15 @@ static bool propose_around_lost(void *state, struct proposal *proposal) {
     return false;
 }
 
-// No proposal follows, so the weak finalists now claim what the strong ones have left.
+// No proposal follows, so the weak finalists now claim what the strong ones have left. The best of
+// them won a competition with too low a score. They get a second one if a count is to be filled, or
+// before their model is reported absent. Beside other instances, most of them are false.
 static void select_last(void *state) {
     struct image_search *image = ((struct state *)state)->image;
     ds_claim_best(image, CLAIMING_SCORE);
+    for (size_t model = 0; image->matchers && model < image->request->model_count; model++)
+        if (image->request->count || !image->found[model])
+            ds_finalists_readmit(&image->finalists[model]);
     ds_claim_best(image, image->request->count ? -INFINITY : LISTING_SCORE);
 }
 

@@ -263,6 +263,16 @@ def test_the_confidence_of_register_and_of_two_scans_is_calibrated(sets):
     assert calibration.greatest_gap(table) < 0.15
 
 
+def test_a_part_that_a_count_of_one_finds_is_listed_without_it():
+    present = 0
+    for index in range(8):
+        frame = scenes.frame("held", 7, index)
+        if frames.look(frame, 1, count=1)[0].presence >= 0.5:
+            present += 1
+            assert len(frames.look(frame, 1)) > 0, index
+    assert present >= 4
+
+
 def test_users_frames_list_each_part_once(data):
     def found(scene, model, **options):
         copies = dses.find(data / "users" / scene, data / "users" / model, **options)
@@ -270,6 +280,7 @@ def test_users_frames_list_each_part_once(data):
 
     cleaner = {"camera": (614.384, 614.365, 638.121, 364.01), "depth_scale": 0.001}
     assert found("lying_bottle_scene.ply", "lying_bottle.ply") == 1
-    assert found("relay_scene.ply", "relay.ply") == 1
+    for viewpoint in (0, 0, 0), (1.20563, 0.11559, 0.55304), (1.2056, 0.1156, 0.553):
+        assert found("relay_scene.ply", "relay.ply", viewpoint=viewpoint) == 1
     assert found("cleaner_depth.png", "cleaner.ply", **cleaner) == 1
     assert found("ape_depth.png", "ape.ply", camera=(572.4114, 573.57043, 325.2611, 242.049)) == 1
