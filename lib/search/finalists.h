@@ -31,7 +31,7 @@ void ds_finalists_add_print_matches(struct finalists *finalists, struct candidat
 void ds_finalists_add(struct finalists *finalists, const struct candidate *candidate,
                       bool competed);
 
-// Lets those that have competed lead a competition again.
+// Clears `competed`, so that ds_finalists_best() considers every finalist again.
 void ds_finalists_readmit(struct finalists *finalists);
 
 // The best of those within `radius` of a point in the map's unit, or NULL.

@@ -168,9 +168,9 @@ static bool propose_around_lost(void *state, struct proposal *proposal) {
     return false;
 }
 
-// No proposal follows, so the weak finalists now claim what the strong ones have left. The best of
-// them won a competition with too low a score. They get a second one if a count is to be filled, or
-// before their model is reported absent. Beside other instances, most of them are false.
+// No proposal follows, so the weak finalists now claim what the strong ones have left. Those that
+// scored too low earlier are tried again if the caller gave a count, or if their model has no
+// instance yet. Trying them in every case would add more false instances than true ones.
 static void select_last(void *state) {
     struct image_search *image = ((struct state *)state)->image;
     ds_claim_best(image, CLAIMING_SCORE);

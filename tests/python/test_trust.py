@@ -280,7 +280,7 @@ def test_users_frames_list_each_part_once(data):
 
     cleaner = {"camera": (614.384, 614.365, 638.121, 364.01), "depth_scale": 0.001}
     assert found("lying_bottle_scene.ply", "lying_bottle.ply") == 1
-    for viewpoint in (0, 0, 0), (1.20563, 0.11559, 0.55304), (1.2056, 0.1156, 0.553):
+    for viewpoint in None, (1.20563, 0.11559, 0.55304), (1.2056, 0.1156, 0.553):
         assert found("relay_scene.ply", "relay.ply", viewpoint=viewpoint) == 1
     assert found("cleaner_depth.png", "cleaner.ply", **cleaner) == 1
     assert found("ape_depth.png", "ape.ply", camera=(572.4114, 573.57043, 325.2611, 242.049)) == 1

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Fast DDS's default shared memory is 512 KB, and one 640 x 480 depth image is 614 KB. A busy
-     machine then loses most images in transit. This holds a dozen. -->
+     machine then loses most images in transit. The 8 MB below hold 13 images. -->
 <profiles xmlns="http://www.eprosima.com">
   <transport_descriptors>
     <transport_descriptor>
