@@ -47,6 +47,14 @@ static inline quad quad_max(quad a, quad b) {
 #endif
 }
 
+static inline quad quad_abs(quad q) {
+    return (quad)((quad_bits)q & INT32_MAX);
+}
+
+static inline quad quad_select(quad_bits first, quad a, quad b) {
+    return (quad)(((quad_bits)a & first) | ((quad_bits)b & ~first));
+}
+
 static inline bool quad_between(quad q, quad low, quad high) {
     quad_bits inside = (q >= low) & (q <= high);
 #ifdef __SSE__

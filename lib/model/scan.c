@@ -15,13 +15,6 @@ static const double VOTER_FENCE = 1.4;  // in radii: farther voters would only e
 static const double DENSITY_CAP_QUANTILE = 0.6;
 static const double MIN_RADIUS = 1e-9; // for a sample whose points all but coincide
 
-static uint32_t reversed_bits(uint32_t index) {
-    uint32_t reversed = 0;
-    for (int bit = 0; bit < VOTER_BITS; bit++)
-        reversed |= (index >> bit & 1) << (VOTER_BITS - 1 - bit);
-    return reversed;
-}
-
 static float area_per_point(const struct tree *tree, uint32_t leaf) {
     if (tree->leaf_sizes[leaf] < 3)
         return INFINITY;
@@ -58,7 +51,7 @@ static void choose_voters(struct scan *scan, struct arena *scratch) {
     for (uint32_t i = 0; i < MAX_VOTERS; i++) {
         while (at + 1 < count && totals[at] < totals[count - 1] * ((float)i + 0.5f) / MAX_VOTERS)
             at++;
-        scan->voters[reversed_bits(i)] = points[at];
+        scan->voters[reversed_bits(i, VOTER_BITS)] = points[at];
         reach2 = MAX(reach2, point_dot(points[at], points[at]));
     }
     scan->voter_reach = sqrtf(reach2);

@@ -9,6 +9,8 @@ enum { CANVAS_SIDE = 128 };
 // What one thread needs to draw.
 struct view_canvas {
     float depths[CANVAS_SIDE][CANVAS_SIDE];
+    float rises[2][CANVAS_SIDE][CANVAS_SIDE]; // to the next pixel, across and down
+    uint8_t kinds[CANVAS_SIDE][CANVAS_SIDE];
     uint16_t surface[CANVAS_SIDE * CANVAS_SIDE], contour[CANVAS_SIDE * CANVAS_SIDE];
 };
 

@@ -89,45 +89,77 @@ static void pick_voters(const struct template_view *view, const struct surfel *c
     }
 }
 
-static struct point spun(struct point p, struct sine turn) {
+static inline struct point spun(struct point p, struct sine turn) {
     return (struct point){
         {turn.cos * p.v[0] - turn.sin * p.v[1], turn.sin * p.v[0] + turn.cos * p.v[1], p.v[2]}};
 }
 
-static struct sine turn_at(uint32_t index) {
-    double angle = 2 * PI * (index % TURNS) / TURNS;
-    return (struct sine){(float)sin(angle), (float)cos(angle)};
+// The voters of one template, laid out so that the loops over them vectorise.
+struct voter_columns {
+    float at[3][TEMPLATE_VOTERS], normal[3][TEMPLATE_VOTERS];
+    int32_t layers[TEMPLATE_VOTERS];
+};
+
+static struct point column_of(const float columns[3][TEMPLATE_VOTERS], size_t i) {
+    return (struct point){{columns[0][i], columns[1][i], columns[2][i]}};
 }
 
-static int32_t layer_of(const struct template_order *order, struct voter voter, struct point ray,
-                        bool on_contour) {
-    if (on_contour) {
-        double eighths = atan2f(voter.normal.v[1], voter.normal.v[0]) / (2 * PI) * EDGE_LAYERS;
-        return NORMAL_LAYERS + (int32_t)(eighths + EDGE_LAYERS + 0.5) % EDGE_LAYERS;
-    }
-    struct point normal = turned_from_ray(ray, voter.normal);
-    int32_t best = 0;
-    float most = -2;
-    for (int32_t i = 0; i < NORMAL_LAYERS; i++) {
-        float cosine = point_dot(normal, order->layer_normals[i]);
-        best = cosine > most ? i : best;
-        most = MAX(cosine, most);
-    }
-    return best;
-}
-
-static uint16_t word_of(const struct template_order *order, struct voter voter, float range,
-                        bool on_contour) {
-    const int32_t spans[3] = {VOTER_SPAN, VOTER_SPAN, VOTER_DEPTH};
-    voter.at.v[2] += range;
-    struct point bearing = bearing_of(voter.at);
-    const float offsets[3] = {bearing.v[0] * range, bearing.v[1] * range, bearing.v[2] - range};
-    int32_t cell[3];
+static void set_column(float columns[3][TEMPLATE_VOTERS], size_t i, struct point p) {
     for (int axis = 0; axis < 3; axis++)
-        cell[axis] =
-            (int32_t)clamp(offsets[axis] / VOTE_CELL + spans[axis] / 2.0, 0, spans[axis] - 1);
-    int32_t layer = layer_of(order, voter, bearing_ray(bearing.v[0], bearing.v[1]), on_contour);
-    return (uint16_t)voter_word(layer, cell[0], cell[1], cell[2]);
+        columns[axis][i] = p.v[axis];
+}
+
+// Also sets the layers of the contour's voters, which do not depend on the range.
+static void spin_voters(const struct voter *voters, struct sine turn, struct voter_columns *out) {
+    for (size_t i = 0; i < TEMPLATE_VOTERS; i++) {
+        set_column(out->at, i, spun(voters[i].at, turn));
+        set_column(out->normal, i, spun(voters[i].normal, turn));
+    }
+    for (size_t i = 0; i < CONTOUR_VOTERS; i++) {
+        double eighths = atan2f(out->normal[1][i], out->normal[0][i]) / (2 * PI) * EDGE_LAYERS;
+        out->layers[i] = NORMAL_LAYERS + (int32_t)(eighths + EDGE_LAYERS + 0.5) % EDGE_LAYERS;
+    }
+}
+
+// Gives each surface voter the layer that is nearest to its normal about its own ray.
+static void choose_layers(const struct template_order *order,
+                          const float bearings[3][TEMPLATE_VOTERS], struct voter_columns *voters) {
+    float normals[3][TEMPLATE_VOTERS], most[TEMPLATE_VOTERS];
+    for (size_t i = CONTOUR_VOTERS; i < TEMPLATE_VOTERS; i++) {
+        struct point ray = bearing_ray(bearings[0][i], bearings[1][i]);
+        set_column(normals, i, turned_from_ray(ray, column_of(voters->normal, i)));
+        most[i] = -2;
+        voters->layers[i] = 0;
+    }
+    for (int32_t layer = 0; layer < NORMAL_LAYERS; layer++) {
+        struct point normal = order->layer_normals[layer];
+        for (size_t i = CONTOUR_VOTERS; i < TEMPLATE_VOTERS; i++) {
+            float cosine = point_dot(column_of(normals, i), normal);
+            voters->layers[i] += (layer - voters->layers[i]) & -(cosine > most[i]);
+            most[i] = MAX(cosine, most[i]);
+        }
+    }
+}
+
+static void write_words(const struct template_order *order, struct voter_columns *voters,
+                        float range, uint16_t words[TEMPLATE_VOTERS]) {
+    const int32_t spans[3] = {VOTER_SPAN, VOTER_SPAN, VOTER_DEPTH};
+    float bearings[3][TEMPLATE_VOTERS];
+    for (size_t i = 0; i < TEMPLATE_VOTERS; i++) {
+        struct point at = column_of(voters->at, i);
+        at.v[2] += range;
+        set_column(bearings, i, bearing_of(at));
+    }
+    choose_layers(order, bearings, voters);
+    for (size_t i = 0; i < TEMPLATE_VOTERS; i++) {
+        const float offsets[3] = {bearings[0][i] * range, bearings[1][i] * range,
+                                  bearings[2][i] - range};
+        int32_t cell[3];
+        for (int axis = 0; axis < 3; axis++)
+            cell[axis] =
+                (int32_t)clamp(offsets[axis] / VOTE_CELL + spans[axis] / 2.0, 0, spans[axis] - 1);
+        words[i] = (uint16_t)voter_word(voters->layers[i], cell[0], cell[1], cell[2]);
+    }
 }
 
 static void make_templates(void *argument, size_t index, unsigned worker) {
@@ -143,13 +175,11 @@ static void make_templates(void *argument, size_t index, unsigned worker) {
     pick_voters(own, view->surface, VOTER_CHOICES, voters + CONTOUR_VOTERS,
                 TEMPLATE_VOTERS - CONTOUR_VOTERS);
     for (uint32_t turn = 0; turn < TURNS; turn++) {
-        struct sine sine = turn_at(turn);
-        for (size_t i = 0; i < (size_t)DISTANCES * TEMPLATE_VOTERS; i++) {
-            size_t distance = i / TEMPLATE_VOTERS, k = i % TEMPLATE_VOTERS;
-            struct voter voter = {spun(voters[k].at, sine), spun(voters[k].normal, sine)};
-            order->templates->voters[distance][index * TURNS + turn][k] =
-                word_of(order, voter, RANGES[distance], k < CONTOUR_VOTERS);
-        }
+        struct voter_columns columns;
+        spin_voters(voters, order->templates->turns[turn], &columns);
+        for (size_t distance = 0; distance < DISTANCES; distance++)
+            write_words(order, &columns, RANGES[distance],
+                        order->templates->voters[distance][index * TURNS + turn]);
     }
 }
 
@@ -159,6 +189,10 @@ static const void *build(const void *argument, struct arena *keep, const struct 
     if (order.saved)
         *templates = *order.saved;
     spread_layers(&order);
+    for (int turn = 0; turn < TURNS; turn++) {
+        double angle = 2 * PI * turn / TURNS;
+        templates->turns[turn] = (struct sine){(float)sin(angle), (float)cos(angle)};
+    }
     if (order.saved)
         return templates;
     size_t count = 0, total = VOTING_VIEWS;
@@ -194,7 +228,7 @@ const uint16_t (*ds_template_voters(const struct templates *templates,
 struct pose32 ds_template_pose(const struct templates *templates, uint32_t index, struct point ray,
                                float range) {
     const struct template_view *view = &templates->views[index / TURNS];
-    struct sine turn = turn_at(index);
+    struct sine turn = templates->turns[index % TURNS];
     struct pose32 pose = {0};
     for (int column = 0; column < 3; column++) {
         const struct vec *rows = view->axes.row;

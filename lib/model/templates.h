@@ -27,6 +27,7 @@ struct templates {
     struct template_view *views;
     uint16_t (*voters[DISTANCES])[TEMPLATE_VOTERS];
     uint32_t count;
+    struct sine turns[TURNS];
     // The layers that a normal marks, by its x and y about its own ray.
     uint32_t layers[NORMAL_GRID][NORMAL_GRID];
 };

@@ -42,4 +42,13 @@ static inline uint64_t scramble(uint64_t value) {
     return value ^ (value >> 31);
 }
 
+// The low `bits` of an index, from 1 to 16, in reverse order. As the index counts up, these are van
+// der Corput's sequence, every prefix of which is spread evenly.
+static inline uint32_t reversed_bits(uint32_t index, int bits) {
+    index = (index & 0x5555) << 1 | (index >> 1 & 0x5555);
+    index = (index & 0x3333) << 2 | (index >> 2 & 0x3333);
+    index = (index & 0x0f0f) << 4 | (index >> 4 & 0x0f0f);
+    return ((index & 0xff) << 8 | index >> 8) >> (16 - bits);
+}
+
 #endif
