@@ -229,6 +229,14 @@ static struct tree allocate(struct builder *builders, size_t count, struct arena
     return tree;
 }
 
+static float typical_leaf_side(const struct tree *tree) {
+    enum { LEAVES = 32 }; // enough for a median
+    float sides[LEAVES];
+    for (size_t i = 0; i < LEAVES; i++)
+        sides[i] = box_longest_side(tree->leaf_boxes[i * tree->leaf_count / LEAVES]);
+    return ds_quantile(sides, LEAVES, 0.5);
+}
+
 static struct tree build(struct builder whole, struct arena *keep, struct arena *scratch) {
     struct arena_mark mark = scratch->top;
     struct pool *pool = whole.pool;
@@ -244,6 +252,7 @@ static struct tree build(struct builder whole, struct arena *keep, struct arena 
     for (size_t i = 0; i < children; i++)
         set_child(tree.nodes, (int)i, number_in_tree(&builders[i], builders[i].top),
                   builders[i].box);
+    tree.leaf_side = typical_leaf_side(&tree);
     if (keep != scratch)
         ds_arena_rewind(scratch, mark);
     return tree;

@@ -42,7 +42,14 @@ struct tree {
     uint8_t *leaf_sizes;
     uint32_t *origins; // per slot, the index of the point in the input
     uint32_t leaf_count;
+    float leaf_side; // the median, of the longest sides of some leaves' boxes
 };
+
+// Whether a ball of this radius meets so few leaves that it is quicker to visit them all than to
+// find a near point first. Fitted to CAD meshes and scanned ones.
+static inline bool is_short_reach(const struct tree *tree, float reach) {
+    return reach < 0.3f * tree->leaf_side;
+}
 
 enum repeats {
     KEEP_REPEATS,

@@ -66,7 +66,9 @@ static void clear_row(struct matches *row) {
     }
 }
 
-static void ask(const struct measuring *work, struct matches *row, unsigned lanes) {
+// Sets the slots of some lanes, of which there is at least one. Returns those with none in reach.
+static unsigned ask_within(const struct measuring *work, struct matches *row, unsigned lanes,
+                           float reach) {
     struct point queries[ROW];
     uint32_t slots[ROW];
     float distances[ROW];
@@ -79,12 +81,25 @@ static void ask(const struct measuring *work, struct matches *row, unsigned lane
                 row->arm[axis][lane] + work->pose.translation[axis];
         slots[count++] = row->slot[lane];
     } while (left &= left - 1);
-    work->problem->runtime->kernels->nearest(work->problem->tree, queries, count, 2, work->reach,
-                                             slots, distances);
+    work->problem->runtime->kernels->nearest(work->problem->tree, queries, count, 2, reach, slots,
+                                             distances);
+    unsigned missed = 0;
     for (count = 0; lanes; lanes &= lanes - 1) {
         size_t lane = (size_t)__builtin_ctz(lanes);
-        if ((row->slot[lane] = slots[count++]) != NO_SLOT)
-            continue;
+        row->slot[lane] = slots[count++];
+        missed |= (unsigned)(row->slot[lane] == NO_SLOT) << lane;
+    }
+    return missed;
+}
+
+// Nine points in ten are within two kernel scales of a mesh, so those are sought first.
+static void ask(const struct measuring *work, struct matches *row, unsigned lanes) {
+    const struct tree *tree = work->problem->tree;
+    float usual = (float)(2 * work->h->widths.distance + fabs(work->h->offset));
+    if (tree->triangles && is_short_reach(tree, usual))
+        lanes = ask_within(work, row, lanes, usual);
+    for (lanes = lanes ? ask_within(work, row, lanes, work->reach) : 0; lanes; lanes &= lanes - 1) {
+        size_t lane = (size_t)__builtin_ctz(lanes);
         clear_metric(row, lane, 0);
         row->beyond2[lane] = work->reach * work->reach;
     }

@@ -61,13 +61,6 @@ static struct survey survey_at(const struct surface *surface, const struct kerne
                            ds_quantile(thickness, n, NOISE_QUANTILE), lonely};
 }
 
-static float typical_leaf_side(const struct tree *tree) {
-    float sides[SURVEY_POINTS];
-    for (size_t i = 0; i < SURVEY_POINTS; i++)
-        sides[i] = box_longest_side(tree->leaf_boxes[i * tree->leaf_count / SURVEY_POINTS]);
-    return ds_quantile(sides, SURVEY_POINTS, 0.5);
-}
-
 // Whether the cloud lies in one plane without filling it, as a floor plan or a lidar's sweep does.
 // Four times the radius holds 16 times the points of a surface, and 4 times those of a curve.
 static bool is_planar_curve(const struct surface *surface, const struct kernels *kernels,
@@ -108,7 +101,7 @@ static void measure_curves(struct surface *surface, const struct kernels *kernel
 }
 
 static void measure_texture(struct surface *surface, const struct kernels *kernels, double size) {
-    float radius = (float)clamp(0.65 * typical_leaf_side(&surface->tree), 1e-6 * size, size);
+    float radius = (float)clamp(0.65 * surface->tree.leaf_side, 1e-6 * size, size);
     struct survey survey = survey_at(surface, kernels, radius);
     for (int tries = 0; tries < 4 && fabsf(survey.count - PATCH_POINTS) > 2; tries++) {
         radius = (float)MIN(radius * sqrtf(PATCH_POINTS / survey.count), size);

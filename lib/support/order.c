@@ -7,6 +7,7 @@ enum {
     FEW_ITEMS = 40,      // below this, clearing the counters costs more than inserting
     MANY_ITEMS = 16384,  // below this, a pass is too short to share
     MAX_STRETCHES = 4,   // their counters take 32 KiB of stack
+    BATCH = 8,
 };
 
 static void insertion_sort(struct keyed *items, size_t count) {
@@ -36,13 +37,25 @@ static void count_span(void *argument, size_t first, size_t end) {
         counts[item->key >> shift & mask]++;
 }
 
+// Each batch is read, counted and written in turn: see "Loads before stores" in
+// docs/architecture.md.
 static void move_span(void *argument, size_t first, size_t end) {
     struct pass *pass = argument;
     uint32_t *starts = pass->starts[first / pass->grain], mask = (1u << pass->bits) - 1,
              shift = pass->shift;
     struct keyed *from = pass->from, *to = pass->to;
-    for (size_t i = first; i < end; i++)
-        to[starts[from[i].key >> shift & mask]++] = from[i];
+    for (; first + BATCH <= end; first += BATCH) {
+        struct keyed items[BATCH];
+        uint32_t places[BATCH];
+        for (size_t i = 0; i < BATCH; i++)
+            items[i] = from[first + i];
+        for (size_t i = 0; i < BATCH; i++)
+            places[i] = starts[items[i].key >> shift & mask]++;
+        for (size_t i = 0; i < BATCH; i++)
+            to[places[i]] = items[i];
+    }
+    for (; first < end; first++)
+        to[starts[from[first].key >> shift & mask]++] = from[first];
 }
 
 static void radix_pass(struct pass *pass, size_t count, struct pool *pool) {
