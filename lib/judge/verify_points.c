@@ -2,6 +2,7 @@
 
 #include "match/noise.h"
 #include "match/refine.h"
+#include "match/symmetry.h"
 #include "support/watch.h"
 
 enum {
@@ -215,6 +216,15 @@ static bool is_hopeless(struct discordance w) {
     return fabs(w.won - w.lost) + 3 * sqrt(w.won + w.lost + 4) < w.unexplained;
 }
 
+// Testing each triangle once is worth it where that takes fewer queries than the scan has points.
+static bool is_symmetric_rival(const struct verifier *verifier, const struct pose *rival) {
+    const struct problem *problem = verifier->problem;
+    return model_is_mesh(problem->model) && !problem->colored_surface &&
+           problem->model->mesh.triangle_count + verifier->leader->count <
+               MIN(problem->scan.whole.count, MAX_POINTS) &&
+           ds_differ_by_exact_symmetry(problem, verifier->leader, rival);
+}
+
 static enum outcome count_on_all(struct verifier *verifier, const struct pose *rival) {
     struct discordance found = {0};
     verifier->discordant.count = 0;
@@ -226,7 +236,9 @@ static enum outcome count_on_all(struct verifier *verifier, const struct pose *r
             return RULED_OUT;
         if (ds_is_significant((struct discordance){found.lost, found.won, 0}))
             return WINS;
-        if (is_hopeless(found) || (end == verifier->measured && !ds_verify_more(verifier)))
+        if (is_hopeless(found) ||
+            (done == 0 && found.won + found.lost == 0 && is_symmetric_rival(verifier, rival)) ||
+            (end == verifier->measured && !ds_verify_more(verifier)))
             return TIED;
     }
 }

@@ -211,6 +211,54 @@ struct pose ds_snap_to_symmetry(const struct problem *problem, const struct pose
     return ds_pose_product(&motion, leader);
 }
 
+// Registers the model on itself, from the motion between two poses. Returns false if that converges
+// to the identity, which is no symmetry.
+static bool refine_between(const struct problem *itself, const struct batch *points,
+                           const struct pose *leader, const struct pose *other,
+                           struct hypothesis *h) {
+    struct pose identity = ds_pose_identity(), motion = pose_between(leader, other);
+    *h = refined(itself, points, &motion);
+    return 2 * ds_problem_gap(itself, &h->pose, &identity) >
+           ds_problem_gap(itself, &motion, &identity);
+}
+
+// Whether a motion leaves every point of a batch within half of its kernel scale of the model.
+static bool keeps_all(const struct problem *itself, const struct hypothesis *h,
+                      const struct batch *points) {
+    float u[EVEN_POINTS], most = 0;
+    ds_measure_points(itself, h, points, 0, points->cloud.count, u);
+    for (size_t i = 0; i < points->cloud.count; i++)
+        most = MAX(most, u[i]);
+    return most < 0.25f;
+}
+
+bool ds_differ_by_exact_symmetry(const struct problem *problem, const struct hypothesis *leader,
+                                 const struct pose *other) {
+    const struct mesh *mesh = &problem->model->mesh;
+    struct arena *scratch = problem->runtime->scratch;
+    struct arena_mark mark = scratch->top;
+    struct problem itself = model_of(problem);
+    const struct cloud *sample = &problem->surface->sample;
+    struct cloud cloud = ds_cloud_allocate(EVEN_POINTS, false, scratch);
+    while (cloud.count < MIN(sample->count, EVEN_POINTS))
+        cloud_append(&cloud, sample, cloud.count);
+    struct batch points = ds_batch_of(&cloud, scratch);
+    struct hypothesis h;
+    bool exact = refine_between(&itself, &points, &leader->pose, other, &h);
+    h.widths.distance = MIN(leader->widths.distance, MAX_WIDTH * itself.radius);
+    for (size_t next = 0; exact && cloud.count;) {
+        struct arena_mark unused = scratch->top;
+        points = ds_batch_of(&cloud, scratch);
+        exact = keeps_all(&itself, &h, &points);
+        ds_arena_rewind(scratch, unused);
+        for (cloud.count = 0; cloud.count < EVEN_POINTS && next < mesh->triangle_count; next++)
+            if (mesh->areas[next] > 0)
+                cloud.points[cloud.count++] = quad_point(face_centroid(mesh_faces(mesh), next));
+    }
+    ds_arena_rewind(scratch, mark);
+    return exact;
+}
+
 bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesis *leader,
                            const struct pose *other) {
     if (!ds_shows_symmetry(problem))
@@ -222,15 +270,13 @@ bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesi
     struct cloud cloud =
         ds_test_points(problem->model, colored ? colored : problem->surface, colored, scratch);
     struct batch points = ds_batch_of(&cloud, scratch);
-    struct pose identity = ds_pose_identity(), motion = pose_between(&leader->pose, other);
-    struct hypothesis h = refined(&itself, &points, &motion);
+    struct hypothesis h;
+    bool moves = refine_between(&itself, &points, &leader->pose, other, &h);
     h.widths = leader->widths;
     h.widths.distance =
         MAX(MIN(h.widths.distance, MAX_WIDTH * itself.radius), 3 * problem->surface->noise);
     float residual = 1;
-    // A motion that converges to the identity is no symmetry.
-    if (2 * ds_problem_gap(&itself, &h.pose, &identity) >
-        ds_problem_gap(&itself, &motion, &identity))
+    if (moves)
         measure_residuals(&itself, &h, 0, 0, &residual);
     ds_arena_rewind(scratch, mark);
     return residual < 1;

@@ -81,4 +81,9 @@ struct pose ds_snap_to_symmetry(const struct problem *problem, const struct pose
 bool ds_differ_by_symmetry(const struct problem *problem, const struct hypothesis *leader,
                            const struct pose *other);
 
+// The same for a mesh without colours, more strictly: the motion leaves the centroid of every
+// triangle within one deviation of the noise. No number of points could then tell the poses apart.
+bool ds_differ_by_exact_symmetry(const struct problem *problem, const struct hypothesis *leader,
+                                 const struct pose *other);
+
 #endif
