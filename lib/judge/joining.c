@@ -3,6 +3,7 @@
 
 #include "judge/evidence.h"
 #include "judge/nonplanar.h"
+#include "match/equivalence.h"
 #include "match/trace.h"
 #include "match/weights.h"
 
@@ -14,6 +15,9 @@ static const double INLIERS_PER_VIOLATION = 10, LEAST_NONPLANAR = 0.005;
 // detail, is at most so much less tight, and has at most this share of its inliers more in free
 // space.
 static const float REPEAT_DETAIL = 0.4f, REPEAT_TIGHTNESS = 0.04f, REPEAT_FREE_SPACE = 0.002f;
+// Likewise. Bays repeat by a translation. So a rival that is rotated from the leader by under this
+// angle, in radians, needs less detail, and may be less tight.
+static const float PARALLEL_ANGLE = 0.05f, PARALLEL_DETAIL = 0.2f, PARALLEL_TIGHTNESS = 0.1f;
 
 static double fit_of(const struct candidate *c) {
     return MAX(
@@ -30,8 +34,10 @@ bool ds_overlap_is_sound(const struct overlap *overlap, const struct candidate *
 static bool is_repeat(const struct candidate *leader, const struct candidate *other,
                       float tightness_lost) {
     const float *ours = leader->evidence, *theirs = other->evidence;
-    return theirs[OVERLAP_DETAIL] > REPEAT_DETAIL * ours[OVERLAP_DETAIL] &&
-           tightness_lost < REPEAT_TIGHTNESS &&
+    bool parallel = ds_angle_between(&leader->pose, &other->pose) < PARALLEL_ANGLE;
+    return theirs[OVERLAP_DETAIL] >
+               (parallel ? PARALLEL_DETAIL : REPEAT_DETAIL) * ours[OVERLAP_DETAIL] &&
+           tightness_lost < (parallel ? PARALLEL_TIGHTNESS : REPEAT_TIGHTNESS) &&
            theirs[OVERLAP_FREE_SPACE] <=
                ours[OVERLAP_FREE_SPACE] + REPEAT_FREE_SPACE * theirs[OVERLAP_INLIER];
 }
