@@ -29,13 +29,16 @@ static const struct keyed *best_first(struct candidates list, bool by_preference
     return order;
 }
 
+// One entry of the rotation and one of the translation rule out nearly every pair.
+static inline bool are_near(const struct suppression *rule, float across, float along) {
+    across *= rule->radius;
+    return 0.5f * across * across + along * along < rule->merge * rule->merge;
+}
+
 static inline bool are_close(const struct suppression *rule, const struct pose32 *a,
                              const struct pose32 *b) {
-    // One entry of the rotation and one of the translation rule out nearly every pair.
-    float across = (a->rotation[0] - b->rotation[0]) * rule->radius,
-          along = a->translation[0] - b->translation[0], merge2 = rule->merge * rule->merge;
-    return 0.5f * across * across + along * along < merge2 &&
-           pose32_gap2(a, b, rule->radius) < merge2;
+    return are_near(rule, a->rotation[0] - b->rotation[0], a->translation[0] - b->translation[0]) &&
+           pose32_gap2(a, b, rule->radius) < rule->merge * rule->merge;
 }
 
 static bool differ_by_symmetry(const struct suppression *rule, const struct pose32 *a,
@@ -63,15 +66,35 @@ static uint32_t cell_of(const struct suppression *rule, const struct pose32 *pos
 // The candidates that have been kept, with a chain through those of each cube.
 struct survivors {
     struct candidates list;
-    int32_t *last;   // by cube, or -1
-    int32_t *before; // by survivor: the previous one in its cube, or -1
+    int32_t *last;         // by cube, or -1
+    int32_t *before;       // by survivor: the previous one in its cube, or -1
+    float *across, *along; // by survivor: the entries that are_near() compares
 };
+
+// Whether any of the survivors from `first` to `end` is near a pose.
+static bool may_be_close(const struct suppression *rule, const struct survivors *kept, size_t first,
+                         size_t end, const struct pose32 *pose) {
+    int any = 0;
+    for (size_t i = first; i < end; i++)
+        any |= are_near(rule, kept->across[i] - pose->rotation[0],
+                        kept->along[i] - pose->translation[0]);
+    return any;
+}
 
 static void keep_if_distinct(const struct suppression *rule, struct survivors *kept,
                              const struct candidate *next) {
-    for (size_t i = 0; i < kept->list.count && rule->merge > 0; i++)
-        if (ds_is_duplicate(rule, &kept->list.items[i].pose, &next->pose))
-            return;
+    enum { BLOCK = 16 };
+    size_t count = kept->list.count;
+    for (size_t first = 0; first < count && rule->merge > 0; first += BLOCK) {
+        size_t end = MIN(first + BLOCK, count);
+        if (!rule->symmetries.count && !may_be_close(rule, kept, first, end, &next->pose))
+            continue;
+        for (size_t i = first; i < end; i++)
+            if (ds_is_duplicate(rule, &kept->list.items[i].pose, &next->pose))
+                return;
+    }
+    kept->across[count] = next->pose.rotation[0];
+    kept->along[count] = next->pose.translation[0];
     kept->list.items[kept->list.count++] = *next;
 }
 
@@ -97,6 +120,9 @@ void ds_suppress(const struct suppression *rule, struct candidates *candidates,
         kept.last =
             memset(ARENA_NEW(scratch, int32_t, 1 << CELL_BITS), -1, sizeof(int32_t) << CELL_BITS);
         kept.before = ARENA_NEW(scratch, int32_t, room);
+    } else {
+        kept.across = ARENA_NEW(scratch, float, room);
+        kept.along = ARENA_NEW(scratch, float, room);
     }
     for (size_t i = 0; i < candidates->count && kept.list.count < room; i++) {
         const struct candidate *next = &candidates->items[order[i].index];

@@ -19,12 +19,17 @@ struct surface ds_overlap_surface(const struct model *model, struct arena *keep,
                             model->ball.radius, 0, keep, runtime);
 }
 
+static const void *build_surface(const void *model, struct arena *keep,
+                                 const struct runtime *runtime) {
+    struct surface *surface = ARENA_NEW(keep, struct surface, 1);
+    *surface = ds_overlap_surface(model, keep, runtime);
+    return surface;
+}
+
 static const struct surface *surface_of(struct model *model, const struct runtime *runtime) {
     if (model->cloud.count <= MAX_POINTS)
         return ds_model_surface(model, INFINITY, runtime);
-    struct surface *surface = ARENA_NEW(runtime->scratch, struct surface, 1);
-    *surface = ds_overlap_surface(model, runtime->scratch, runtime);
-    return surface;
+    return ds_cache_part(&model->cache, (struct part_key){.build = build_surface}, model, runtime);
 }
 
 // Matches one scan's points to the other scan, and then inverts the poses for the opposite
@@ -117,16 +122,24 @@ struct overlap ds_overlap_between(const struct oriented_scan *source,
 struct overlap ds_overlap_open(struct model *source, struct model *target,
                                const struct priors *priors, const struct runtime *runtime) {
     const struct surface *surfaces[2] = {surface_of(source, runtime), surface_of(target, runtime)};
-    const struct vec *eyes[2] = {&priors->source_viewpoint.at, &priors->target_viewpoint.at};
     bool has_viewpoints = priors->source_viewpoint.known && priors->target_viewpoint.known;
+    const struct vec *eyes[2] = {has_viewpoints ? &priors->source_viewpoint.at : NULL,
+                                 has_viewpoints ? &priors->target_viewpoint.at : NULL};
+    // Rounded, so that a prepared target serves scans of about one size.
+    double radius = ds_ladder_cell(ds_ladder_step(sqrt(source->ball.radius * target->ball.radius)));
     double cell = priors->tolerance;
     for (int i = 0; i < 2; i++)
-        cell = ds_overlap_cell(sqrt(source->ball.radius * target->ball.radius), cell, surfaces[i]);
+        cell = ds_overlap_cell(radius, cell, surfaces[i]);
+    const struct oriented_scan *kept =
+        ds_kept_oriented_scan(target, surfaces[1], eyes[1], cell, runtime);
     struct oriented_scan scans[2];
     for (int i = 0; i < 2; i++)
-        scans[i] = ds_oriented_scan(surfaces[i], has_viewpoints ? eyes[i] : NULL, cell, runtime);
+        scans[i] = i == 1 && kept
+                       ? *kept
+                       : ds_oriented_scan(surfaces[i], eyes[i], cell, runtime->scratch, runtime);
     struct overlap overlap = ds_overlap_between(
         &scans[0], &scans[1], cell, MIN(source->ball.radius, target->ball.radius), runtime);
     overlap.region = &priors->region;
+    overlap.kept = kept;
     return overlap;
 }

@@ -12,13 +12,14 @@
 // Scores are in nats.
 struct overlap {
     struct matcher base;
-    const struct region *region;   // or NULL
-    struct oriented_scan scans[2]; // the source, then the target
+    const struct region *region;      // or NULL
+    struct oriented_scan scans[2];    // the source, then the target
+    const struct oriented_scan *kept; // the second, if a prepared target keeps it
     double cell;
     bool has_viewpoints; // of both scans; one alone is of no use
 };
 
-// In scratch memory. Both models are clouds.
+// Both models are clouds.
 struct overlap ds_overlap_open(struct model *source, struct model *target,
                                const struct priors *priors, const struct runtime *runtime);
 

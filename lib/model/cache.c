@@ -17,10 +17,16 @@ struct order {
     const struct runtime *runtime;
 };
 
+static bool is_same(const struct part_key *a, const struct part_key *b) {
+    bool same = a->build == b->build && a->of == b->of;
+    for (size_t i = 0; same && i < COUNT_OF(a->variant); i++)
+        same = a->variant[i] == b->variant[i];
+    return same;
+}
+
 static const void *find(struct cache *cache, const struct cache *owner, struct part_key key) {
     for (const struct part *part = atomic_load(&cache->parts); part; part = part->next)
-        if (part->owner == owner && part->key.build == key.build && part->key.of == key.of &&
-            part->key.variant[0] == key.variant[0] && part->key.variant[1] == key.variant[1])
+        if (part->owner == owner && is_same(&part->key, &key))
             return part->value;
     return NULL;
 }

@@ -15,7 +15,7 @@ typedef const void *(*part_builder)(const void *argument, struct arena *keep,
 struct part_key {
     part_builder build;
     const void *of;
-    int32_t variant[2];
+    double variant[4];
 };
 
 // All zeros but `keep` is an empty cache.

@@ -8,7 +8,6 @@ enum {
     MAX_MESH_SAMPLES = 1 << 20,
     BALL_SAMPLES = 256,
 };
-static const size_t MAX_KEPT_BYTES = (size_t)256 << 20;
 // A scan of another extent needs volumes of other cells. This holds a few dozen of a part's.
 static const size_t GRIDS_HEADROOM = (size_t)30 << 20;
 
@@ -203,7 +202,7 @@ struct box ds_model_box(struct model *model, const struct runtime *runtime) {
 static const void *build_grids(const void *argument, struct arena *keep,
                                const struct runtime *runtime) {
     const struct grids_key *key = argument;
-    if (keep->top.taken > MAX_KEPT_BYTES)
+    if (!has_room(keep))
         return NULL;
     ds_arena_expect(keep, GRIDS_HEADROOM);
     return ds_grids_build(*key, key->surface->box, keep, runtime);

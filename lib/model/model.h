@@ -24,7 +24,7 @@ struct model {
     struct mesh mesh;   // if its area is above 0
     size_t skipped;
     bool has_colors;
-    bool keeps_grids;   // only a prepared target does
+    bool keeps_grids;   // and all else that depends on the scan: only a prepared target does
     bool interruptible; // a stop while it is being indexed jumps to the scratch arena's guard
     struct cache cache;
     struct saved_parts saved;
@@ -78,6 +78,11 @@ struct box ds_model_box(struct model *model, const struct runtime *runtime);
 // and a prepared target keeps them; otherwise they live in scratch memory.
 const struct grids *ds_model_grids(struct model *model, struct grids_key key, struct box box,
                                    const struct runtime *runtime);
+
+// Whether to keep a further part that depends on the scan. Its builder asks, under the lock.
+static inline bool has_room(const struct arena *keep) {
+    return keep->top.taken <= (size_t)256 << 20;
+}
 
 static inline bool model_is_mesh(const struct model *model) {
     return model->mesh.area > 0;

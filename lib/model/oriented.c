@@ -67,18 +67,18 @@ static float weigh(struct oriented_point *point, const struct oriented_row *comp
 
 // The points come in the tree's order, so steps of the golden ratio draw them evenly over the scan.
 static struct oriented_point *rarest_first(struct oriented_point *points, size_t count, float cell,
-                                           struct arena *arena) {
+                                           struct arena *keep, struct arena *scratch) {
     struct oriented_point compared[COMPARED];
     for (size_t i = 0; i < COMPARED; i++)
         compared[i] = points[i * count / COMPARED];
-    const struct oriented_row *rows = rows_of(compared, COMPARED, arena);
-    struct keyed *order = ARENA_NEW(arena, struct keyed, 2 * count);
+    const struct oriented_row *rows = rows_of(compared, COMPARED, scratch);
+    struct keyed *order = ARENA_NEW(scratch, struct keyed, 2 * count);
     for (uint32_t i = 0; i < count; i++) {
         float draw = (float)(i * 0x9e3779b9u), common = weigh(&points[i], rows, PLANE_BAND * cell);
         order[i] = (struct keyed){float_key(draw * powf(common, RARITY_POWER)), i};
     }
     ds_sort_keyed(order, order + count, count, 32);
-    struct oriented_point *ordered = ARENA_NEW(arena, struct oriented_point, count);
+    struct oriented_point *ordered = ARENA_NEW(keep, struct oriented_point, count);
     for (size_t i = 0; i < count; i++)
         ordered[i] = points[order[i].index];
     return ordered;
@@ -94,7 +94,8 @@ const struct range_map *ds_ranges_of(const struct surface *surface, struct vec e
 }
 
 struct oriented_scan ds_oriented_scan(const struct surface *surface, const struct vec *eye,
-                                      double cell, const struct runtime *runtime) {
+                                      double cell, struct arena *keep,
+                                      const struct runtime *runtime) {
     struct arena *scratch = runtime->scratch;
     struct field field = ds_field_plan(surface->box, cell);
     uint32_t *slots;
@@ -108,15 +109,42 @@ struct oriented_scan ds_oriented_scan(const struct surface *surface, const struc
                            eye ? *eye : (struct vec){{0}},
                            MAX(PATCH_RADIUS * field.cell, surface->patch_radius)};
     ds_pool_for(runtime->pool, count, ROW, fit_span, &work);
-    points = rarest_first(points, count, field.cell, scratch);
-    field.surfels = ARENA_NEW(scratch, struct surfel, count + 1);
+    points = rarest_first(points, count, field.cell, keep, scratch);
+    field.surfels = ARENA_NEW(keep, struct surfel, count + 1);
     for (size_t i = 0; i < count; i++) {
         field.surfels[i] = ds_field_surfel(&field, points[i].at, points[i].normal);
         field.surfels[i].normal |= packed_rarity(points[i].rarity);
     }
-    ds_field_fill(&field, scratch, runtime);
-    return (struct oriented_scan){field, eye ? ds_ranges_of(surface, *eye, cell, scratch) : NULL,
-                                  points, rows_of(points, count, scratch), count};
+    ds_field_fill(&field, keep, runtime);
+    return (struct oriented_scan){field, eye ? ds_ranges_of(surface, *eye, cell, keep) : NULL,
+                                  points, rows_of(points, count, keep), count};
+}
+
+struct oriented_order {
+    const struct surface *surface;
+    const struct vec *eye;
+    double cell;
+};
+
+static const void *build_oriented(const void *argument, struct arena *keep,
+                                  const struct runtime *runtime) {
+    const struct oriented_order *order = argument;
+    if (!has_room(keep))
+        return NULL;
+    struct oriented_scan *scan = ARENA_NEW(keep, struct oriented_scan, 1);
+    *scan = ds_oriented_scan(order->surface, order->eye, order->cell, keep, runtime);
+    return scan;
+}
+
+const struct oriented_scan *ds_kept_oriented_scan(struct model *model,
+                                                  const struct surface *surface,
+                                                  const struct vec *eye, double cell,
+                                                  const struct runtime *runtime) {
+    struct vec at = eye ? *eye : (struct vec){{INFINITY}};
+    struct part_key key = {build_oriented, surface, {cell, at.v[0], at.v[1], at.v[2]}};
+    return model->keeps_grids ? ds_cache_part(&model->cache, key,
+                                              &(struct oriented_order){surface, eye, cell}, runtime)
+                              : NULL;
 }
 
 bool ds_has_boundary(struct model *cloud, const struct runtime *runtime) {

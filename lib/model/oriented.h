@@ -14,9 +14,16 @@ struct oriented_scan {
     size_t count;                    // above 0
 };
 
-// In scratch memory. `eye` may be NULL, and the surface's box must make a field that fits.
+// `eye` may be NULL, and the surface's box must make a field that fits.
 struct oriented_scan ds_oriented_scan(const struct surface *surface, const struct vec *eye,
-                                      double cell, const struct runtime *runtime);
+                                      double cell, struct arena *keep,
+                                      const struct runtime *runtime);
+
+// The same as a part of a prepared target, whose surface it is; or NULL if that keeps none.
+const struct oriented_scan *ds_kept_oriented_scan(struct model *model,
+                                                  const struct surface *surface,
+                                                  const struct vec *eye, double cell,
+                                                  const struct runtime *runtime);
 
 // With pixels that are at least `cell` wide on the surface.
 const struct range_map *ds_ranges_of(const struct surface *surface, struct vec eye, double cell,

@@ -19,9 +19,13 @@ struct pair_table {
     uint16_t *rivals;
 };
 
-// Leaves its working memory in the scratch arena. After a stop it has fewer anchors.
+// Leaves its working memory in the scratch arena. After a stop it lacks entries.
 struct pair_table ds_pair_table(const struct oriented_scan *target, size_t points,
                                 struct arena *keep, const struct runtime *runtime);
+
+// The same as a part of the overlap's target; or NULL if that keeps none.
+const struct pair_table *ds_kept_pair_table(struct model *target, const struct overlap *overlap,
+                                            size_t points);
 
 // Adds up to PICKS_PER_PART candidates for each part. A score is a count of votes. `table` is NULL,
 // or the target's for no more points than the level has.

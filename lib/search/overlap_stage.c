@@ -60,7 +60,9 @@ static bool propose(void *state, struct proposal *proposal) {
         ds_candidates(MAX_SEEDS + effort.vote.parts * PICKS_PER_PART, matcher->runtime->scratch),
         {(double)effort.candidates, 2 * s->job->pose_count}};
     add_seeds(s->voted->searched.ranking, MAX_SEEDS, &proposal->candidates);
-    ds_vote_point_pairs(&s->overlap, NULL, effort.vote, &proposal->candidates);
+    const struct pair_table *table =
+        ds_kept_pair_table(s->job->target, &s->overlap, effort.vote.points);
+    ds_vote_point_pairs(&s->overlap, table, effort.vote, &proposal->candidates);
     ds_suppress(&(struct suppression){.radius = matcher->radius,
                                       .merge = s->rounds->merge * matcher->unit,
                                       .keep = effort.candidates},

@@ -70,8 +70,8 @@ static void prepare_scan(const struct scan_set *set, struct set_scan *scan, cons
         scan->eye = vec_scale(
             vec_sub((struct vec){{viewpoint[0], viewpoint[1], viewpoint[2]}}, scan->frame.origin),
             1 / scan->frame.unit);
-    scan->oriented =
-        ds_oriented_scan(&scan->surface, viewpoint ? &scan->eye : NULL, set->cell, runtime);
+    scan->oriented = ds_oriented_scan(&scan->surface, viewpoint ? &scan->eye : NULL, set->cell,
+                                      runtime->scratch, runtime);
     struct arena_mark mark = runtime->scratch->top;
     scan->table = ds_pair_table(&scan->oriented, SET_PAIR_POINTS, keep, runtime);
     ds_arena_rewind(runtime->scratch, mark);
