@@ -27,18 +27,21 @@ static double plain_distance(struct point a, struct point b, double p) {
 
 START_TEST(nearest_matches_brute_force_under_every_norm) {
     enum { MAX_QUERIES = 70 }; // several packs and a part of one
-    const float norms[] = {2, 1, INFINITY, 0.5f, 3.7f}, p = norms[_i % 5],
-                reach = _i % 2 ? 0.3f : INFINITY;
+    const float norms[] = {2, 1, INFINITY, 0.5f, 3.7f}, p = norms[_i % 5];
     size_t count = (size_t)pick(1, _i < 10 ? 40 : 3000);
     struct point *points = awkward_points(count);
     struct tree tree = ds_tree_build(points, count, _i % 3 ? DROP_REPEATS : KEEP_REPEATS,
                                      &context->models, &context->scratch, &context->pool);
+    // The last is short, so that the hints are not used.
+    const float reaches[] = {INFINITY, 0.3f, 0.25f * tree.leaf_side + 1e-3f},
+                reach = reaches[_i / 5 % 3];
     size_t query_count = (size_t)pick(1, MAX_QUERIES);
     struct point queries[MAX_QUERIES];
     uint32_t hints[MAX_QUERIES], slots[MAX_KERNEL_SETS][MAX_QUERIES] = {{0}};
     float distances[MAX_KERNEL_SETS][MAX_QUERIES] = {{0}};
     for (size_t i = 0; i < query_count; i++) {
-        queries[i] = random_point(1.2);
+        queries[i] =
+            i % 2 ? random_point(1.2) : point_sub(points[i % count], random_point(reaches[2]));
         hints[i] =
             pick(0, 1) ? (uint32_t)pick(0, (int32_t)tree.leaf_count - 1) * TREE_WIDTH : NO_SLOT;
     }
@@ -124,6 +127,21 @@ START_TEST(patches_match_a_plain_loop) {
     for (size_t i = 0; i < asked; i++) {
         struct moments expected = plain_moments(points, count, centers[i], radius);
         check_patch(fits, i, &expected, radius);
+    }
+}
+END_TEST
+
+// A prepared target keeps each patch as it was first fitted, in whatever company.
+START_TEST(a_patch_does_not_depend_on_the_others_of_its_row) {
+    size_t count = (size_t)pick(500, 4000);
+    struct point *points = awkward_points(count);
+    struct tree tree = ds_tree_build(points, count, KEEP_REPEATS, &context->models,
+                                     &context->scratch, &context->pool);
+    struct patch_fits together, alone;
+    sets[0]->fit_patches(&tree, points, ROW, 0.4f, &together);
+    for (size_t i = 0; i < ROW; i++) {
+        sets[0]->fit_patches(&tree, points + i, 1, 0.4f, &alone);
+        ck_assert_float_eq(alone.thickness[0], together.thickness[i]);
     }
 }
 END_TEST
@@ -292,6 +310,7 @@ void add_tests(TCase *tests) {
         printf("testing the %s kernels\n", sets[set]->name);
     tcase_add_loop_test(tests, nearest_matches_brute_force_under_every_norm, 0, 30);
     tcase_add_loop_test(tests, patches_match_a_plain_loop, 0, 24);
+    tcase_add_loop_test(tests, a_patch_does_not_depend_on_the_others_of_its_row, 0, 10);
     tcase_add_test(tests, a_crowded_patch_takes_only_some_of_its_points);
     tcase_add_loop_test(tests, the_neighbours_of_a_point_match_a_plain_loop, 0, 20);
     tcase_add_loop_test(tests, the_field_names_the_nearest_surfel_and_the_volume_marks_around_it, 0,

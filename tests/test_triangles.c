@@ -62,6 +62,17 @@ static double plain_distance(const struct mesh *mesh, struct vec p) {
     return least;
 }
 
+// A short reach takes another way through the tree, and must find the same.
+static void check_short_reach(const struct kernels *kernels, const struct tree *tree,
+                              const struct point queries[ROW], const float expected[ROW]) {
+    float reach = 0.29f * tree->leaf_side, distances[ROW];
+    uint32_t slots[ROW] = {0};
+    ck_assert(is_short_reach(tree, reach));
+    kernels->nearest(tree, queries, ROW, 2, reach, slots, distances);
+    for (size_t lane = 0; lane < ROW; lane++)
+        ck_assert_double_eq_tol(distances[lane], MIN(expected[lane], reach), 2e-5);
+}
+
 START_TEST(the_closest_point_matches_a_plain_loop) {
     struct mesh mesh = awkward_mesh((size_t)pick(1, 600));
     struct tree tree = ds_mesh_tree(&mesh, &context->models, &context->scratch, &context->pool);
@@ -76,6 +87,7 @@ START_TEST(the_closest_point_matches_a_plain_loop) {
         sets[set]->nearest(&tree, queries, ROW, 2, INFINITY, slots, distances);
         sets[set]->project(&tree, asked, slots, offsets[set], normals);
         ck_assert_mem_eq(offsets[set], offsets[0], sizeof *offsets);
+        check_short_reach(sets[set], &tree, queries, distances);
         for (size_t lane = 0; lane < ROW; lane++) {
             struct vec query = vec_of(queries[lane]),
                        offset = vec_of(lane_point(offsets[set], lane));

@@ -128,10 +128,14 @@ INLINE void visit_triangles(struct hunt *hunt, const uint32_t *visits, size_t co
         measure_pending(hunt);
 }
 
-// A full list ends the query.
+// Keeps the list in order: the order of the visits depends on the pack's other queries, and sums
+// over the leaves must not. A full list ends the query.
 INLINE void list_leaf(struct hunt *hunt, size_t query, uint32_t leaf) {
-    uint32_t count = hunt->vicinities->counts[query];
-    hunt->vicinities->leaves[query][count] = leaf;
+    uint32_t count = hunt->vicinities->counts[query], at = count;
+    uint32_t *leaves = hunt->vicinities->leaves[query];
+    for (; at && leaves[at - 1] > leaf; at--)
+        leaves[at] = leaves[at - 1];
+    leaves[at] = leaf;
     if (count < MAX_LEAVES)
         hunt->vicinities->counts[query] = count + 1;
     else
