@@ -16,7 +16,8 @@ static const double INLIERS_PER_VIOLATION = 10, LEAST_NONPLANAR = 0.005;
 // space.
 static const float REPEAT_DETAIL = 0.4f, REPEAT_TIGHTNESS = 0.04f, REPEAT_FREE_SPACE = 0.002f;
 // Likewise. Bays repeat by a translation. So a rival that is rotated from the leader by under this
-// angle, in radians, needs less detail, and may be less tight.
+// angle, in radians, needs less detail, and may be less tight. That is not needed where each pose
+// is checked point by point, and would keep the faces of a machined part apart.
 static const float PARALLEL_ANGLE = 0.05f, PARALLEL_DETAIL = 0.2f, PARALLEL_TIGHTNESS = 0.1f;
 
 static double fit_of(const struct candidate *c) {
@@ -31,10 +32,11 @@ bool ds_overlap_is_sound(const struct overlap *overlap, const struct candidate *
 
 // In a structure that repeats, the pose with the most overlap scores best, but one a bay away fits
 // what it overlaps just as well. Only a contradiction tells them apart.
-static bool is_repeat(const struct candidate *leader, const struct candidate *other,
-                      float tightness_lost) {
+static bool is_repeat(const struct overlap *overlap, const struct candidate *leader,
+                      const struct candidate *other, float tightness_lost) {
     const float *ours = leader->evidence, *theirs = other->evidence;
-    bool parallel = ds_angle_between(&leader->pose, &other->pose) < PARALLEL_ANGLE;
+    bool parallel =
+        !overlap->is_precise && ds_angle_between(&leader->pose, &other->pose) < PARALLEL_ANGLE;
     return theirs[OVERLAP_DETAIL] >
                (parallel ? PARALLEL_DETAIL : REPEAT_DETAIL) * ours[OVERLAP_DETAIL] &&
            tightness_lost < (parallel ? PARALLEL_TIGHTNESS : REPEAT_TIGHTNESS) &&
@@ -56,7 +58,7 @@ struct joining ds_joining(const struct overlap *overlap, struct candidates candi
         ds_trace("overlap", i, NULL, theirs, OVERLAP_TERMS);
         odds += expf(other->score - leader->score);
         repeats += overlap->has_viewpoints &&
-                   is_repeat(leader, other, terms[OF_TIGHTNESS] - theirs[OF_TIGHTNESS]);
+                   is_repeat(overlap, leader, other, terms[OF_TIGHTNESS] - theirs[OF_TIGHTNESS]);
     }
     const float features[JOINING_FEATURES] = {
         [JOINING_BIAS] = 1,

@@ -17,6 +17,7 @@ struct overlap {
     const struct oriented_scan *kept; // the second, if a prepared target keeps it
     double cell;
     bool has_viewpoints; // of both scans; one alone is of no use
+    bool is_precise;     // its finalists are checked point by point: see judge/pair_fits.h
 };
 
 // Both models are clouds.

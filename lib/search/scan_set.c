@@ -155,8 +155,10 @@ bool ds_scan_set_open(struct scan_set *set, const struct scan_input *inputs, siz
 
 struct overlap ds_set_overlap(const struct scan_set *set, uint32_t source, uint32_t target) {
     const struct set_scan *from = &set->scans[source], *to = &set->scans[target];
-    return ds_overlap_between(&from->oriented, &to->oriented, set->cell,
-                              MIN(from->radius, to->radius), set->runtime);
+    struct overlap overlap = ds_overlap_between(&from->oriented, &to->oriented, set->cell,
+                                                MIN(from->radius, to->radius), set->runtime);
+    overlap.is_precise = set->is_precise;
+    return overlap;
 }
 
 static struct fitted_scan fitted(const struct scan_set *set, uint32_t index) {

@@ -179,6 +179,16 @@ def test_symmetry_leaves_a_pose_ambiguous_but_trusted(rng):
     assert result.confidence > 0.9
 
 
+def test_one_small_pin_is_not_taken_for_an_exact_symmetry(rng):
+    plate = Terrace(oblong(0, 0, 90, 60), 0, 35)
+    box = terraced([plate, Terrace(oblong(30, 15, 2.5, 2.5), 35, 37)], 10)
+    scan = shapes.sample(box, 60000, rng).points + rng.normal(0, 0.02, (60000, 3))
+    for _ in range(4):
+        truth = random_pose(rng)
+        result = dses.register(transformed(np.linalg.inv(truth), scan), cloud_of(box))
+        assert result.verdict == "unique" and angle_between(result.transform, truth) < 0.1
+
+
 def test_a_hidden_feature_is_no_symmetry(rng):
     mug = shapes.make("mug")
     behind = shapes.scan(mug, euler_pose((0, -np.pi / 2 - 0.2, 0)), 0.0003, rng)

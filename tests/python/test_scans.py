@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import datasets
 import numpy as np
 import pytest
 import rooms
@@ -98,6 +99,21 @@ def test_the_two_sides_of_a_sheet_are_not_joined(rng):
 def test_bare_shelving_is_ambiguous():
     verdicts = [register(case).verdict for case in load_cases("shelving", 7, 6)]
     assert verdicts == ["ambiguous"] * 6
+
+
+def test_a_bay_that_overlaps_much_less_is_still_a_rival():
+    shelving = datasets.SETS["shelving"]()
+    cases = [datasets.drawn(shelving, 1, index)[0] for index in (12, 13, 20, 29)]
+    assert [register(case).verdict for case in cases] == ["ambiguous"] * len(cases)
+
+
+def test_a_prepared_target_keeps_its_parts_apart_for_each_viewpoint(third):
+    target, source = dses.Target(third.target.points), third.source.points
+    moved = third.options | {"target_viewpoint": np.add(third.options["target_viewpoint"], 0.5)}
+    for options in third.options, moved, {}, third.options:
+        kept, fresh = (dses.register(source, t, **options) for t in (target, third.target.points))
+        assert np.array_equal(kept.transform, fresh.transform)
+        assert kept.confidence == fresh.confidence
 
 
 def test_the_other_options_hold(third):
