@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "json.h"
+#include "report.h"
 #include "support/described.h"
 #include "units.h"
 
@@ -36,10 +37,11 @@ static void measure(struct info *info) {
     }
 }
 
-static void print_corner(const char *label, const double corner[3]) {
-    char texts[3][NUMBER_TEXT_SIZE];
-    printf("%-10s %s %s %s\n", label, exact_text(corner[0], texts[0]),
-           exact_text(corner[1], texts[1]), exact_text(corner[2], texts[2]));
+// To five digits of the cloud's size, however far it is from the origin.
+static void print_corner(const char *label, const double corner[3], double size) {
+    int decimals = decimals_for(size / 1e4);
+    printf("%-10s %.*f %.*f %.*f\n", label, decimals, corner[0], decimals, corner[1], decimals,
+           corner[2]);
 }
 
 // To `scale`, so that what rounding left prints as 0.
@@ -83,19 +85,19 @@ static void print_json_symmetries(const dses_symmetries *s) {
 }
 
 static void print_plain(const struct info *info) {
+    double size = sqrt(square(info->high[0] - info->low[0]) + square(info->high[1] - info->low[1]) +
+                       square(info->high[2] - info->low[2]));
     printf("format     %s\npoints     %zu\ndropped    %zu\ntriangles  %zu\ncolours    %s\n",
            info->format, info->cloud->count, info->dropped, info->cloud->triangle_count,
            is_colored(info->cloud) ? "yes" : "no");
-    print_corner("min", info->low);
-    print_corner("max", info->high);
-    printf("area       %.6g\nunit       %s\n", info->area,
+    print_corner("min", info->low, size);
+    print_corner("max", info->high, size);
+    printf("area       %.4g\nunit       %s\n", info->area,
            info->unit ? info->unit : "not declared");
     if (info->viewpoint)
-        print_corner("viewpoint", info->viewpoint);
+        print_corner("viewpoint", info->viewpoint, size);
     if (info->symmetries)
-        print_plain_symmetries(info->symmetries, sqrt(square(info->high[0] - info->low[0]) +
-                                                      square(info->high[1] - info->low[1]) +
-                                                      square(info->high[2] - info->low[2])));
+        print_plain_symmetries(info->symmetries, size);
 }
 
 static void print_json(const struct info *info, const char *path) {

@@ -24,8 +24,8 @@ static void print_defects(const dses_inspection *result, const char *unit) {
     for (size_t i = 0; i < MIN(result->count, PRINTED_DEFECTS); i++) {
         const dses_defect *own = &result->defects[i];
         printf("%s%2zu  peak %+.3g%s, area %.*f%s%s, at (%.4g, %.4g, %.4g)\n", i ? "" : "\n", i + 1,
-               own->peak, unit, (int)clamp(2 - floor(log10(own->area)), 0, 12), own->area, unit,
-               *unit ? "^2" : "", own->center[0], own->center[1], own->center[2]);
+               own->peak, unit, decimals_for(own->area / 100), own->area, unit, *unit ? "^2" : "",
+               own->center[0], own->center[1], own->center[2]);
     }
     if (result->defect_count > PRINTED_DEFECTS)
         printf("    and %zu more\n", result->defect_count - PRINTED_DEFECTS);
@@ -33,13 +33,13 @@ static void print_defects(const dses_inspection *result, const char *unit) {
 
 static void print_plain(const struct inspecting *own) {
     const dses_inspection *result = &own->result;
-    char unit[8] = "";
-    if (own->unit)
-        snprintf(unit, sizeof unit, " %s", unit_name(own->unit));
+    const char *unit = own->options->unit_suffix;
+    double resolution = (result->high - result->low) / 100;
+    int decimals = decimals_for(resolution);
     puts(result->explanation);
     print_defects(result, unit);
-    printf("\ndeviation  %+.3g to %+.3g%s; mean %+.2g, rms %.3g\n", result->min, result->max, unit,
-           result->mean, result->rms);
+    printf("\ndeviation  %+.*f to %+.*f%s; mean %+.*f%s, rms %.*f%s\n", decimals, result->min,
+           decimals, result->max, unit, decimals, result->mean, unit, decimals, result->rms, unit);
     printf("tolerance  %+g to %+g%s, which holds %.2f%% of the points\n", result->low, result->high,
            unit, floor(1e4 * result->within) / 100);
     printf("scan       noise %.2g%s; %.2f%% left out; %.1f%% of the model not scanned\n",
@@ -48,7 +48,7 @@ static void print_plain(const struct inspecting *own) {
         printf("scale      the part fits best at %.5f times the model's size\n",
                result->best_scale);
     printf("time       %.0f ms\n\n", result->elapsed_ms);
-    print_matrix(result->transform);
+    print_matrix(result->transform, own->inputs->clouds[1].points, resolution);
     print_notes(own->options, "");
 }
 

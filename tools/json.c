@@ -6,7 +6,10 @@
 
 #include "support/utf8.h"
 
-const char *exact_text(double value, char text[NUMBER_TEXT_SIZE]) {
+enum { NUMBER_TEXT_SIZE = 32 };
+
+// The shortest text that reads back as the same double.
+static const char *exact_text(double value, char text[NUMBER_TEXT_SIZE]) {
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, NUMBER_TEXT_SIZE, "%.*g", digits, value);
         if (strtod(text, NULL) == value)

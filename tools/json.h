@@ -5,11 +5,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { NUMBER_TEXT_SIZE = 32 };
-
-// The shortest text that reads back as the same double.
-const char *exact_text(double value, char text[NUMBER_TEXT_SIZE]);
-
 // Starts the object with its first key, or goes on to the next.
 void json_first_key(const char *key);
 void json_key(const char *key);

@@ -81,13 +81,14 @@ static bool write_outputs(const struct options *options, const struct inputs *in
     dses_cloud clouds[2] = {{0}, inputs->clouds[1]};
     if (!options->output && !options->preview)
         return true;
-    bool written = scene_points(options, inputs, &inputs->scene, false, clouds) &&
-                   (!options->output ||
-                    dses_ply_write(options->output, clouds, result->transform, message,
-                                   sizeof message) == DSES_OK ||
-                    complain("%s", message)) &&
-                   (!options->preview || write_preview(options->preview, inputs->context, clouds,
-                                                       options->params.initial, result));
+    bool written =
+        scene_points(options, inputs, &inputs->scene, false, clouds) &&
+        (!options->output ||
+         dses_ply_write(options->output, clouds, result->transform, message, sizeof message) ==
+             DSES_OK ||
+         complain("%s", message)) &&
+        (!options->preview || write_preview(options->preview, inputs->context, clouds,
+                                            options->params.initial, result, options->unit_suffix));
     free((void *)clouds->points);
     return written;
 }
@@ -107,8 +108,8 @@ static int run_register(struct options *options, struct inputs *inputs) {
     return result.verdict == DSES_VERDICT_NO_MATCH ? EXIT_NO_MATCH : EXIT_SUCCESS;
 }
 
-static bool search_copies(const struct options *options, struct inputs *inputs,
-                          dses_find_result *found) {
+static bool search_instances(const struct options *options, struct inputs *inputs,
+                             dses_find_result *found) {
     dses_context *context = inputs->context;
     double prepare_ms = 0;
     char message[MESSAGE_SIZE];
@@ -159,7 +160,7 @@ static int run_find(const struct options *options, struct inputs *inputs) {
     dses_find_result found;
     dses_find_result_init(&found, sizeof found, instances, sizeof *instances, DSES_MAX_INSTANCES);
     bool done = (!options->labels || make_room_for_labels(inputs, &found)) &&
-                search_copies(options, inputs, &found);
+                search_instances(options, inputs, &found);
     if (done)
         print_found(options, &found, dses_context_fallback(inputs->context));
     done = done && write_view_outputs(options, inputs, &found);
@@ -190,8 +191,8 @@ int main(int argc, char **argv) {
         return EXIT_BAD_INPUT;
     signal(SIGXFSZ, SIG_IGN); // so that a write past a size limit fails, and is cleaned up
     int status = EXIT_SUCCESS;
-    if (options.command == HELP)
-        print_help();
+    if (options.wants_help)
+        print_help(options.command);
     else if (options.command == VERSION)
         printf("dses %s\n", dses_version());
     else

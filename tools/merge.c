@@ -54,7 +54,8 @@ static void print_plain(const struct merging *m) {
     for (size_t i = 0; i < m->scans.count; i++) {
         const struct scan *scan = &m->scans.items[i];
         printf("%4zu  %5d  ", i + 1, m->merged[i].group);
-        printf(m->merged[i].confidence > 0 ? "%10.3f" : "     alone", m->merged[i].confidence);
+        printf(m->merged[i].confidence > 0 ? "%10.2f" : "     alone",
+               shown_chance(m->merged[i].confidence));
         printf("  %s", scan->file);
         if (scan->index || (i + 1 < m->scans.count && scan[1].index))
             printf(", scan %zu", scan->index + 1);

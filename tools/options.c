@@ -49,6 +49,10 @@ enum {
 static const char *const COMMAND_NAMES[] = {"register", "find",    "inspect",
                                             "merge",    "prepare", "info"};
 
+const char *const USAGES[] = {"register SOURCE TARGET",           "find SCENE MODEL...",
+                              "inspect SCAN MODEL --tolerance T", "merge SCAN...",
+                              "prepare MODEL -o PART.dses",       "info FILE"};
+
 struct flag {
     const char *name;
     size_t offset; // in struct options
@@ -135,6 +139,19 @@ bool complain(const char *format, ...) {
     return false;
 }
 
+static unsigned commands_of(const struct flag *flag) {
+    return flag->commands ? flag->commands : IN_REGISTER;
+}
+
+bool takes_flag(enum command command, const char *text) {
+    size_t length = strcspn(text, " ,");
+    for (const struct flag *flag = FLAGS; flag < FLAGS + sizeof FLAGS / sizeof *FLAGS; flag++)
+        if (strncmp(flag->name, text, length) == 0 && !flag->name[length] &&
+            commands_of(flag) >> command & 1)
+            return true;
+    return false;
+}
+
 static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
@@ -167,7 +184,8 @@ static const struct flag *find_flag(const char *word, size_t length, unsigned co
     if (distance <= length / 3)
         complain("unknown option %.*s; did you mean %s?", (int)length, word, nearest->name);
     else
-        complain("unknown option %.*s; see dses --help", (int)length, word);
+        complain("unknown option %.*s; see dses %s --help", (int)length, word,
+                 COMMAND_NAMES[command]);
     return NULL;
 }
 
@@ -249,7 +267,7 @@ static bool parse_flag(char ***words, struct options *options) {
         find_flag(word, equals ? (size_t)(equals - word) : strlen(word), options->command);
     if (!flag)
         return false;
-    unsigned commands = flag->commands ? flag->commands : IN_REGISTER;
+    unsigned commands = commands_of(flag);
     if (!(commands >> options->command & 1))
         return complain("%s is an option of %s, not of %s", flag->name,
                         COMMAND_NAMES[__builtin_ctz(commands)], COMMAND_NAMES[options->command]);
@@ -274,9 +292,6 @@ static bool is_either(const char *word, const char *first, const char *second) {
 }
 
 static bool parse_arguments(char **words, struct options *options) {
-    static const char *const USAGES[] = {"register SOURCE TARGET",           "find SCENE MODEL...",
-                                         "inspect SCAN MODEL --tolerance T", "merge SCAN...",
-                                         "prepare MODEL -o PART.dses",       "info FILE"};
     size_t least = options->command >= MERGE ? 1 : 2, most = options->command == FIND ? MAX_FILES
                                                              : options->command == MERGE
                                                                  ? DSES_MAX_SCANS
@@ -287,8 +302,7 @@ static bool parse_arguments(char **words, struct options *options) {
                 return complain("one file too many: '%s'", *words);
             options->files[options->file_count++] = *words;
         } else if (is_either(*words, "--help", "-h")) {
-            options->command = HELP;
-            return true;
+            return options->wants_help = true;
         } else if (strcmp(*words, "--") == 0) {
             flags_ended = true;
         } else if (!parse_flag(&words, options)) {
@@ -298,7 +312,8 @@ static bool parse_arguments(char **words, struct options *options) {
     bool complete = (options->command != PREPARE || options->output) &&
                     (options->command != INSPECT || is_given(options->limits));
     return (options->file_count >= least && complete) ||
-           complain("usage: dses %s; see dses --help", USAGES[options->command]);
+           complain("usage: dses %s; see dses %s --help", USAGES[options->command],
+                    COMMAND_NAMES[options->command]);
 }
 
 // A camera of nothing but numbers and commas is not a file's name.
@@ -335,6 +350,14 @@ static bool check_combinations(const struct options *options) {
            complain("--depth-scale is %g; it must be above 0", options->depth_scale);
 }
 
+// Or HELP, if there is none.
+static enum command command_named(const char *name) {
+    enum command command = REGISTER;
+    while (command < HELP && strcmp(name, COMMAND_NAMES[command]) != 0)
+        command++;
+    return command;
+}
+
 bool parse_options(int argc, char **argv, struct options *options) {
     *options = (struct options){.poses = 1,
                                 .viewpoint = {NAN},
@@ -352,17 +375,17 @@ bool parse_options(int argc, char **argv, struct options *options) {
                         "files; see dses --help");
     bool help = is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0;
     if (help || is_either(argv[1], "--version", "-V")) {
-        options->command = help ? HELP : VERSION;
+        options->wants_help = help;
+        options->command = !help ? VERSION : argc > 2 ? command_named(argv[2]) : HELP;
         return true;
     }
-    while (options->command <= INFO && strcmp(argv[1], COMMAND_NAMES[options->command]) != 0)
-        options->command++;
-    if (options->command > INFO)
+    options->command = command_named(argv[1]);
+    if (options->command == HELP)
         return complain("unknown command '%s'; the commands are register, find, inspect, merge, "
                         "prepare and info",
                         argv[1]);
     if (!parse_arguments(argv + 2, options))
         return false;
     complete_params(options);
-    return check_combinations(options) && complete_camera(options);
+    return options->wants_help || (check_combinations(options) && complete_camera(options));
 }

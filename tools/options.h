@@ -16,8 +16,14 @@ enum { MAX_FILES = 1 + DSES_MAX_MODELS, MESSAGE_SIZE = 512 };
 extern const char *const ENGINE_NAMES[], *const METHOD_NAMES[], *const VERDICT_NAMES[];
 extern const char *const UNIT_NAMES[]; // from DSES_UNIT_MICROMETRE
 
+enum command { REGISTER, FIND, INSPECT, MERGE, PREPARE, INFO, HELP, VERSION };
+
+// Of the commands up to INFO: each one's name and what it cannot do without.
+extern const char *const USAGES[];
+
 struct options {
-    enum { REGISTER, FIND, INSPECT, MERGE, PREPARE, INFO, HELP, VERSION } command;
+    enum command command;
+    bool wants_help; // of that command
     const char *files[DSES_MAX_SCANS];
     size_t file_count;
     const char *output, *preview, *init, *camera, *camera_pose, *mask, *rgb, *labels, *previous;
@@ -32,6 +38,7 @@ struct options {
     int32_t engine, device, threads, poses, count, unit;
     int32_t raw, rectified, symmetries, track_only; // 1 if given
     bool json;
+    char unit_suffix[4]; // " mm", or "" if the models' unit is not known
 };
 
 static inline bool is_given(const double *numbers) {
@@ -41,7 +48,11 @@ static inline bool is_given(const double *numbers) {
 // Returns false after printing what is wrong.
 bool parse_options(int argc, char **argv, struct options *options);
 
-void print_help(void);
+// Whether a command has the flag that `text` starts with.
+bool takes_flag(enum command command, const char *text);
+
+// Of one command; or for HELP, the list of them.
+void print_help(enum command command);
 
 // Prints "dses: " and a line on stderr. Returns false.
 __attribute__((format(printf, 1, 2))) bool complain(const char *format, ...);

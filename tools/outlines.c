@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "canvas.h"
+#include "report.h"
 #include "support/depth_image.h"
 #include "support/lens.h"
 
@@ -12,7 +13,7 @@ enum {
     LEAST_SIDE = 1280,
     MOST_SIDE = 3200,
     LINE = 3,
-    TEXT_SIZE = 16
+    TEXT_SIZE = 24
 }; // on the canvas, which is saved at half size
 static const double WIDEST_TANGENT = 2.75;
 static const struct rgb HOLE = {12, 14, 22}, NEAR = {245, 240, 228}, FAR = {70, 90, 125};
@@ -179,21 +180,21 @@ static struct spot draw_outline(struct canvas *canvas, const struct canvas *silh
     return (struct spot){sum.x / sum.z, sum.y / sum.z, 0};
 }
 
-static struct rgb color_of(const dses_instance *copy) {
-    return copy->confidence >= 0.9 ? SURE : copy->confidence >= 0.5 ? LIKELY : DOUBTFUL;
+static struct rgb color_of(const dses_instance *instance) {
+    return instance->confidence >= 0.9 ? SURE : instance->confidence >= 0.5 ? LIKELY : DOUBTFUL;
 }
 
 static void draw_label(struct canvas *canvas, struct spot middle, size_t number,
-                       const dses_instance *copy) {
+                       const dses_instance *instance) {
     char text[32];
-    int width = TEXT_SIZE * snprintf(text, sizeof text, "%zu %.2f", number,
-                                     floor(100 * copy->confidence) / 100);
+    int width = TEXT_SIZE * snprintf(text, sizeof text, "#%zu: %.0f%%", number,
+                                     100 * shown_chance(instance->confidence));
     if (width + 8 > canvas->width || 2 * TEXT_SIZE > canvas->height)
         return;
     int left = (int)clamp(middle.x - width / 2.0, 4, canvas->width - width - 4);
     int top = (int)clamp(middle.y - TEXT_SIZE / 2.0, 4, canvas->height - TEXT_SIZE - 4);
     canvas_fill(canvas, (struct area){left - 4, top - 4, width + 4, TEXT_SIZE + 8}, HOLE);
-    canvas_text(canvas, left, top, TEXT_SIZE, text, color_of(copy));
+    canvas_text(canvas, left, top, TEXT_SIZE, text, color_of(instance));
 }
 
 static struct eye eye_of(const struct options *options, const struct inputs *inputs,
@@ -217,9 +218,10 @@ static void draw_instances(struct canvas *canvas, struct canvas *silhouette, con
                            const struct inputs *inputs, const dses_find_result *found) {
     struct spot middles[DSES_MAX_INSTANCES];
     for (size_t i = found->count; i--;) {
-        const dses_instance *copy = &found->instances[i];
-        draw_silhouette(silhouette, eye, &inputs->clouds[1 + copy->model], copy->model_to_scene);
-        middles[i] = draw_outline(canvas, silhouette, color_of(copy));
+        const dses_instance *instance = &found->instances[i];
+        draw_silhouette(silhouette, eye, &inputs->clouds[1 + instance->model],
+                        instance->model_to_scene);
+        middles[i] = draw_outline(canvas, silhouette, color_of(instance));
     }
     for (size_t i = found->count; i--;)
         if (middles[i].x > 0) // another view may be the only one to show it

@@ -1,4 +1,5 @@
-// Draws what `find` found: the scene as its sensor saw it, with each copy's outline and confidence.
+// Draws what `find` found: the scene as its sensor saw it, with each instance's outline and
+// confidence.
 #ifndef DSES_TOOLS_OUTLINES_H
 #define DSES_TOOLS_OUTLINES_H
 

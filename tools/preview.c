@@ -210,7 +210,7 @@ static void draw_row(struct canvas *canvas, int row, const struct figure *source
     }
 }
 
-static void draw_labels(struct canvas *canvas, const dses_result *result) {
+static void draw_labels(struct canvas *canvas, const dses_result *result, const char *unit_suffix) {
     static const struct rgb VERDICT_COLORS[] = {{208, 52, 44}, {214, 136, 0}, {24, 140, 76}};
     enum { BAR = 300, TOP = (TITLE - TEXT) / 2 + 4, SECOND = TOP + TITLE + PANEL_HEIGHT };
     canvas_text(canvas, GAP + 4, TOP, TEXT, "before", INK);
@@ -218,7 +218,7 @@ static void draw_labels(struct canvas *canvas, const dses_result *result) {
     canvas_text(canvas, x, SECOND, TEXT, VERDICT_NAMES[result->verdict],
                 VERDICT_COLORS[result->verdict]);
     char worst[32];
-    int length = snprintf(worst, sizeof worst, " %.2g", result->inlier_distance);
+    int length = snprintf(worst, sizeof worst, " %.2g%s", result->inlier_distance, unit_suffix);
     x = WIDTH - GAP - BAR - TEXT * (length + (int)strlen("residual 0 "));
     x = canvas_text(canvas, x, SECOND, TEXT, "residual 0 ", INK);
     for (int i = 0; i < BAR; i++)
@@ -244,19 +244,20 @@ static bool draw(struct canvas *canvas, dses_context *context, const dses_cloud 
         if (measured)
             draw_row(canvas, row, &sources[row], &sources[1], &target);
     }
-    draw_labels(canvas, result);
     dses_target_destroy(prepared);
     return measured || complain("%s", dses_context_error(context));
 }
 
 bool write_preview(const char *path, dses_context *context, const dses_cloud clouds[2],
-                   const double initial[16], const dses_result *result) {
+                   const double initial[16], const dses_result *result, const char *unit_suffix) {
     struct canvas canvas;
     double *residuals = calloc(clouds[0].count, sizeof *residuals);
-    bool written = canvas_open(&canvas, WIDTH, HEIGHT) && residuals
-                       ? draw(&canvas, context, clouds, initial, result, residuals) &&
-                             canvas_save(&canvas, path)
-                       : complain("out of memory");
+    bool drawn = canvas_open(&canvas, WIDTH, HEIGHT) && residuals
+                     ? draw(&canvas, context, clouds, initial, result, residuals)
+                     : complain("out of memory");
+    if (drawn)
+        draw_labels(&canvas, result, unit_suffix);
+    bool written = drawn && canvas_save(&canvas, path);
     canvas_close(&canvas);
     free(residuals);
     return written;

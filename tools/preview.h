@@ -10,7 +10,7 @@
 // `clouds` are the source and the target, as finite packed doubles. Returns false after
 // complaining.
 bool write_preview(const char *path, dses_context *context, const dses_cloud clouds[2],
-                   const double initial[16], const dses_result *result);
+                   const double initial[16], const dses_result *result, const char *unit_suffix);
 
 // A row of views of the largest group, with a colour for each scan; then the next groups, or else
 // the largest from its other side.

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "geometry/pose.h"
 #include "json.h"
@@ -10,25 +9,39 @@
 
 static const char *const ENDINGS[] = {"", ", timed out", ", interrupted"};
 
-void print_matrix(const double pose[16]) {
-    char texts[16][NUMBER_TEXT_SIZE];
-    int widths[4] = {0};
-    for (int i = 0; i < 16; i++) {
-        int width = (int)strlen(exact_text(pose[i], texts[i]));
-        widths[i % 4] = width > widths[i % 4] ? width : widths[i % 4];
-    }
-    for (int i = 0; i < 16; i++)
-        printf("  %*s%s", widths[i % 4], texts[i], i % 4 == 3 ? "\n" : "");
+int decimals_for(double resolution) {
+    enum { MOST = 15, IF_UNKNOWN = 6 };
+    return resolution > 0 ? (int)clamp(ceil(-log10(resolution)), 0, MOST) : IF_UNKNOWN;
 }
 
-static void print_motion(const double m[16]) {
+// What rounds to 0 has no sign.
+static double rounded(double value, int decimals) {
+    return fabs(value) < 0.5 * pow(10, -decimals) ? 0 : value;
+}
+
+void print_matrix(const double pose[16], const double center[3], double resolution) {
+    enum { LEAST_DECIMALS = 4 }; // of the rotation: a hundredth of a degree
+    double lever = hypot(hypot(center[0] - pose[3], center[1] - pose[7]), center[2] - pose[11]);
+    int of_rotation = MAX(decimals_for(resolution / (lever + resolution)), LEAST_DECIMALS);
+    int decimals[16], widths[4] = {0};
+    for (int i = 0; i < 16; i++) {
+        decimals[i] = i >= 12 ? 0 : i % 4 == 3 ? decimals_for(resolution) : of_rotation;
+        int width = snprintf(NULL, 0, "%.*f", decimals[i], rounded(pose[i], decimals[i]));
+        widths[i % 4] = MAX(width, widths[i % 4]);
+    }
+    for (int i = 0; i < 16; i++)
+        printf("  %*.*f%s", widths[i % 4], decimals[i], rounded(pose[i], decimals[i]),
+               i % 4 == 3 ? "\n" : "");
+}
+
+static void print_motion(const double m[16], int decimals, const char *unit) {
     struct pose pose = ds_pose_from_matrix(m);
     struct vec turn = ds_rotation_to_vector(&pose.rotation), axis = vec_unit(turn);
-    printf("angle  %.3f degrees", vec_length(turn) * 180 / PI);
+    printf("angle  %.2f degrees", vec_length(turn) * 180 / PI);
     if (vec_length(turn) > 0)
-        printf(" about (%.3f, %.3f, %.3f)", axis.v[0] + 0.0, axis.v[1] + 0.0, axis.v[2] + 0.0);
-    printf("\nshift  %.6g along (%.6g, %.6g, %.6g)\n", hypot(hypot(m[3], m[7]), m[11]), m[3], m[7],
-           m[11]);
+        printf(" about (%.3f, %.3f, %.3f)", rounded(axis.v[0], 3), rounded(axis.v[1], 3),
+               rounded(axis.v[2], 3));
+    printf("\nshift  %.*f%s\n", decimals, vec_length(pose.translation), unit);
 }
 
 void print_notes(const struct options *options, const char *fallback) {
@@ -47,16 +60,18 @@ void print_notes(const struct options *options, const char *fallback) {
 
 static void print_plain_result(const struct options *options, const dses_result *result,
                                const char *fallback) {
+    const char *unit = options->unit_suffix;
+    double resolution = result->inlier_distance / 100;
     printf("%s\n\n", result->explanation);
-    print_matrix(result->transform);
+    print_matrix(result->transform, result->center, resolution);
     putchar('\n');
-    print_motion(result->transform);
-    printf("fit    %.1f%% of the source within %.3g, rmse %.3g; covers %.0f%% of the target; loss "
-           "%.6g\n",
-           100 * result->inlier_fraction, result->inlier_distance, result->rmse,
+    print_motion(result->transform, decimals_for(resolution), unit);
+    printf("fit    %.1f%% of the source within %.3g%s, rmse %.3g%s; covers %.0f%% of the target; "
+           "loss %.4g\n",
+           100 * result->inlier_fraction, result->inlier_distance, unit, result->rmse, unit,
            100 * result->coverage, result->loss);
-    printf("trust  confidence %.3f; noise %.3g; %.1f%% misfit\n", result->confidence, result->noise,
-           100 * result->misfit_fraction);
+    printf("trust  confidence %.2f; noise %.2g%s; %.1f%% misfit\n",
+           shown_chance(result->confidence), result->noise, unit, 100 * result->misfit_fraction);
     printf("time   %.1f ms (%s on %s%s)\n", result->elapsed_ms,
            METHOD_NAMES[options->params.method], ENGINE_NAMES[result->engine],
            ENDINGS[result->stopped]);
@@ -64,8 +79,8 @@ static void print_plain_result(const struct options *options, const dses_result 
     if (result->on_edge)
         puts("note   the pose rests on the edge of the search region; a wider one may fit better");
     for (size_t i = 1; i < (size_t)result->pose_count; i++) {
-        printf("\npose %zu, loss %.6g\n", i + 1, result->pose_losses[i]);
-        print_matrix(&result->poses[16 * i]);
+        printf("\npose %zu, loss %.4g\n", i + 1, result->pose_losses[i]);
+        print_matrix(&result->poses[16 * i], result->center, resolution);
     }
 }
 
@@ -137,43 +152,44 @@ static void print_plain_found(const struct options *options, const dses_find_res
     if (!found->count && !options->count && found->unexplained_area > 0)
         puts("--count 1 shows the best that there is.");
     for (size_t i = 0; i < found->count; i++) {
-        const dses_instance *copy = &found->instances[i];
-        printf("\n%zu  %s: confidence %.3f, presence %.3f, %.0f%% visible, rmse %.3g, %.1f%% "
-               "misfit%s\n",
-               i + 1, options->files[1 + copy->model], copy->confidence, copy->presence,
-               100 * copy->visible, copy->rmse, 100 * copy->misfit_fraction,
-               copy->symmetric ? ", symmetric" : "");
+        const dses_instance *instance = &found->instances[i];
+        printf("\n#%zu %s%s\n   confidence %.2f, presence %.2f; %.0f%% visible, rmse %.2g%s, "
+               "%.1f%% misfit\n",
+               i + 1, options->files[1 + instance->model], instance->symmetric ? ", symmetric" : "",
+               shown_chance(instance->confidence), shown_chance(instance->presence),
+               100 * instance->visible, instance->rmse, options->unit_suffix,
+               100 * instance->misfit_fraction);
         if (options->previous)
-            printf("   id %lld\n", (long long)copy->id);
-        for (int32_t k = 0; k < copy->covered_count; k++)
-            printf("%s %d%s", k ? "," : "   covered by", copy->covered_by[k] + 1,
-                   k + 1 < copy->covered_count ? "" : "\n");
-        print_matrix(copy->model_to_scene);
+            printf("   id %lld\n", (long long)instance->id);
+        for (int32_t k = 0; k < instance->covered_count; k++)
+            printf("%s #%d%s", k ? "," : "   covered by", instance->covered_by[k] + 1,
+                   k + 1 < instance->covered_count ? "" : "\n");
+        print_matrix(instance->model_to_scene, instance->center, instance->rmse / 10);
     }
-    printf("\ntime   %.1f ms, of which %.1f prepared the model%s (on %s%s)\n", found->elapsed_ms,
+    printf("\ntime   %.0f ms, of which %.0f ms prepared the model%s (on %s%s)\n", found->elapsed_ms,
            found->prepare_ms, options->file_count > 2 ? "s" : "", ENGINE_NAMES[found->engine],
            ENDINGS[found->stopped]);
     print_notes(options, fallback);
 }
 
-static void print_json_instance(const dses_instance *copy) {
-    printf("\n    {\"model\": %d, \"model_to_scene\": ", copy->model);
-    json_rows(copy->model_to_scene, 4, 4);
-    inner_number("confidence", copy->confidence);
-    inner_number("visible", copy->visible);
+static void print_json_instance(const dses_instance *instance) {
+    printf("\n    {\"model\": %d, \"model_to_scene\": ", instance->model);
+    json_rows(instance->model_to_scene, 4, 4);
+    inner_number("confidence", instance->confidence);
+    inner_number("visible", instance->visible);
     fputs(", \"symmetric\": ", stdout);
-    json_bool(copy->symmetric);
-    inner_number("presence", copy->presence);
-    inner_number("rmse", copy->rmse);
-    inner_number("misfit_fraction", copy->misfit_fraction);
+    json_bool(instance->symmetric);
+    inner_number("presence", instance->presence);
+    inner_number("rmse", instance->rmse);
+    inner_number("misfit_fraction", instance->misfit_fraction);
     fputs(", \"center\": ", stdout);
-    json_numbers(copy->center, 3);
+    json_numbers(instance->center, 3);
     fputs(", \"covariance\": ", stdout);
-    json_rows(copy->covariance, 6, 6);
+    json_rows(instance->covariance, 6, 6);
     fputs(", \"covered_by\": [", stdout);
-    for (int32_t i = 0; i < copy->covered_count; i++)
-        printf("%s%d", i ? ", " : "", copy->covered_by[i]);
-    printf("], \"view_count\": %d, \"id\": %lld}", copy->view_count, (long long)copy->id);
+    for (int32_t i = 0; i < instance->covered_count; i++)
+        printf("%s%d", i ? ", " : "", instance->covered_by[i]);
+    printf("], \"view_count\": %d, \"id\": %lld}", instance->view_count, (long long)instance->id);
 }
 
 void print_found(const struct options *options, const dses_find_result *found,

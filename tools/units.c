@@ -1,5 +1,7 @@
 #include "units.h"
 
+#include <stdio.h>
+
 const char *unit_name(int32_t unit) {
     return unit ? UNIT_NAMES[unit - DSES_UNIT_MICROMETRE] : NULL;
 }
@@ -94,8 +96,19 @@ static bool convert_only_file(struct options *options, struct inputs *inputs) {
     return scale_cloud(inputs, 0, inputs->ratio);
 }
 
+// The models' unit is shown even if the scan has none, and so is taken to share it.
+static void set_suffix(struct options *options, const struct inputs *inputs) {
+    int32_t unit = options->params.target_unit;
+    for (size_t i = 1; i < options->file_count && !unit; i++)
+        unit = dses_file_unit(inputs->files[i]);
+    if (unit)
+        snprintf(options->unit_suffix, sizeof options->unit_suffix, " %s", unit_name(unit));
+}
+
 bool choose_units(struct options *options, struct inputs *inputs) {
-    return options->file_count == 1 ? convert_only_file(options, inputs)
-           : options->unit          ? use_wanted_unit(options, inputs)
-                                    : use_models_unit(options, inputs);
+    bool chosen = options->file_count == 1 ? convert_only_file(options, inputs)
+                  : options->unit          ? use_wanted_unit(options, inputs)
+                                           : use_models_unit(options, inputs);
+    set_suffix(options, inputs);
+    return chosen;
 }

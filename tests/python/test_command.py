@@ -17,6 +17,7 @@ from shapes import angle_between, read_ply, transformed
 import dses
 
 TOOLS = Path(__file__).parents[2] / "tools"
+COMMANDS = "register", "find", "inspect", "merge", "prepare", "info"
 
 
 def test_json_holds_the_librarys_result_exactly(command, files, pair):
@@ -87,10 +88,30 @@ def test_auto_says_why_it_left_long_work_on_the_cpu(command, files, pair):
 
 def test_help_and_the_man_page_name_every_option(command):
     flags = re.findall(r'FLAG\("(-[\w-]+)"', (TOOLS / "options.c").read_text())
-    texts = command.run("--help").stdout, (TOOLS / "dses.1").read_text().replace("\\-", "-")
+    helps = "".join(command.run(name, "--help").stdout for name in COMMANDS)
+    texts = helps, (TOOLS / "dses.1").read_text().replace("\\-", "-")
     assert len(flags) > 20
     assert [flag for flag in flags for text in texts if flag not in text] == []
+    assert all(f"dses {name} " in command.run("--help").stdout for name in COMMANDS)
     assert command.run("--version").stdout == f"dses {dses.__version__}\n"
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command_s_help_lists_its_own_options_once(command, name):
+    flags = set(re.findall(r'FLAG\("(--[\w-]+)"', (TOOLS / "options.c").read_text()))
+    taken = [flag for flag in flags if "is an option of" not in command.error(name, flag)]
+    text = command.run(name, "--help").stdout
+    assert sorted(re.findall(r"^  (?:-o, )?(--[\w-]+)", text, re.MULTILINE)) == sorted(taken)
+    assert command.run("help", name).stdout == text
+
+
+def test_the_plain_output_has_few_digits_and_their_unit(command, files, pair):
+    text = command.run("register", *files, "--source-unit", "m", "--target-unit", "m").stdout
+    assert re.findall(r"\.\d{7}", text) == []
+    assert re.search(r"shift  [\d.]+ m\n", text) and re.search(r"rmse [\d.e-]+ m;", text)
+    assert np.allclose(
+        np.loadtxt(text.splitlines()[2:6]), dses.register(*pair[:2]).transform, atol=1e-4
+    )
 
 
 def test_outputs_are_written_but_never_over_an_input(command, files, pair, tmp_path):
