@@ -1,4 +1,4 @@
-"""Runs dses, release 1.0 and the peers in turns on one core, and writes a table and a plot.
+"""Runs dses, the last release and the peers in turns on one core, and writes a table and a plot.
 
 Each peer runs every case at four voxel sizes. The table has its most accurate, and its fastest
 that is nearly as accurate.
@@ -28,7 +28,6 @@ from accuracy import (
 )
 from cases import Case, diameter
 from peers import PEERS, Peer, Run, timed
-from two_scans import without_viewpoints
 
 import dses
 
@@ -39,6 +38,7 @@ REAL = (
 )
 GENERATED = ("generated-45", "generated-any", "views", "machined", "correct-generated")
 VOXELS = (0.025, 0.04, 0.06, 0.09)  # of the smaller cloud's diameter; in correction, the target's
+RELEASE = f"Release {release.LAST}"  # printed, and left out of the manual
 NEARLY = 5  # points below a peer's best
 HEAD = "Set", "Method", "Voxel", "Right, %", "ms, median / mean / 99%", "Times as long"
 
@@ -74,7 +74,7 @@ class Entrant:
 
 
 def with_build(build: ModuleType, case: Case) -> Run:
-    call = call_of(case if build is dses else without_viewpoints(case), 1, build)  # 1.0 takes none
+    call = call_of(case, 1, build)
     return lambda: call().transform
 
 
@@ -85,7 +85,7 @@ def with_peer(peer: Peer, share: float, case: Case) -> Run:
 
 def measure(cases: list[Case], peers: list[Peer]) -> list[Entrant]:
     """dses is the first. Each case has its own order, so that none always follows the same one."""
-    builds = {"dses": dses, "Release 1.0": release.package("1.0")}
+    builds = {"dses": dses, RELEASE: release.package()}
     entrants = [Entrant(name, "", partial(with_build, build)) for name, build in builds.items()]
     entrants += [
         Entrant(peer.name, f"{share:.1%}", partial(with_peer, peer, share))
@@ -135,7 +135,7 @@ def plot(tables: dict[str, list[Entrant]], path: Path) -> None:
     size = 2.5 * columns + 1.8, 2.4 * rows
     figure = plt.figure(figsize=size, layout="constrained")
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
-    names, handles = ["dses", "Release 1.0", *(peer.name for peer in PEERS)], {}
+    names, handles = ["dses", *(peer.name for peer in PEERS)], {}
     for panel, (title, entrants) in zip(panels.flat, tables.items()):
         for color, name in enumerate(names):
             points = [(e.mean, e.right) for e in entrants if e.name == name]
@@ -157,13 +157,18 @@ def page(tables: dict[str, list[Entrant]], missing: list[str]) -> str:
         for entrant in peers
         if entrant.beats(ours)
     }
+    rows = [
+        row
+        for name, entrants in tables.items()
+        for row in rows_of(name, [e for e in entrants if e.name != RELEASE])
+    ]
     paragraphs = [
         "# Beside the peers",
         "Written by `./dev bench`; [benchmarks.md](benchmarks.md#beside-the-peers) has the method.",
         *(f"{name} would not install, and is left out." for name in missing),
         f"Both faster and more often right than dses: {', '.join(winners) or 'no peer'}.",
         "![The share of right poses against time, at every voxel size](peers.png)",
-        "\n".join([table_head(*HEAD), *(r for table in tables.items() for r in rows_of(*table))]),
+        "\n".join([table_head(*HEAD), *rows]),
     ]
     return "\n\n".join(paragraphs) + "\n"
 

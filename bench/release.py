@@ -15,13 +15,13 @@ LAST = "1.1"
 
 
 @cache
-def package(version: str = LAST) -> ModuleType:
+def package() -> ModuleType:
     """Its own Python package, on its own library."""
-    folder, name = BUILD / f"release-{version}", f"dses_{version.replace('.', '_')}"
+    folder, name = BUILD / f"release-{LAST}", f"dses_{LAST.replace('.', '_')}"
     library = folder / "build/lib/libdses.so"
     spec = importlib.util.spec_from_file_location(name, folder / "python/dses/__init__.py")
     if not (spec and spec.loader and library.exists()):
-        raise SystemExit(f"release {version} is not built in {folder}; run this through ./dev")
+        raise SystemExit(f"release {LAST} is not built in {folder}; run this through ./dev")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     with mock.patch.dict(os.environ, DSES_LIBRARY=str(library)):
         spec.loader.exec_module(module)

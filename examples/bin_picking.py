@@ -24,12 +24,14 @@ TAUGHT = np.eye(4)
 
 
 def next_pick(found: dses.Found) -> int | None:
-    """Of the trusted copies that nothing lies on, the index of the one that shows most pixels."""
+    """Of the trusted instances that nothing lies on, the index of that with the most pixels."""
     pixels = np.bincount(found.labels.ravel(), minlength=len(found) + 1)[1:]
     free = [
         i
-        for i, copy in enumerate(found)
-        if copy.confidence >= TRUSTED and copy.visible >= IN_VIEW and not copy.covered_by
+        for i, instance in enumerate(found)
+        if instance.confidence >= TRUSTED
+        and instance.visible >= IN_VIEW
+        and not instance.covered_by
     ]
     return max(free, key=lambda i: pixels[i], default=None)
 
@@ -52,7 +54,7 @@ def main(depth: str, part_file: str, camera: str, scale: str, pose: str | None =
         print("None is safe to pick: shake the bin, and look again.")
         return 1
     grasp = symmetries.nearest(found[pick].model_to_scene, TAUGHT)
-    print(f"Pick copy {pick}, with confidence {found[pick].confidence:.2f}:\n{grasp.round(3)}")
+    print(f"Pick instance {pick}, with confidence {found[pick].confidence:.2f}:\n{grasp.round(3)}")
     return 0
 
 

@@ -46,10 +46,10 @@ int main(void) {
     dses_target_create(context, &cloud, &model);
     dses_scene_init_depth(&scene, sizeof scene, depth, WIDTH, HEIGHT, DSES_FLOAT32, CAMERA);
 
-    dses_instance copies[4];
+    dses_instance instances[4];
     dses_find_result found;
     dses_find_params params;
-    dses_find_result_init(&found, sizeof found, copies, sizeof *copies, 4);
+    dses_find_result_init(&found, sizeof found, instances, sizeof *instances, 4);
     dses_find_params_init(&params, sizeof params);
     params.previous = &found; // it is empty for the first frame
     params.track_only = 1;
@@ -61,11 +61,11 @@ int main(void) {
         take_frame(clutter, &gripper, number, &random, depth, truth);
         dses_status status =
             dses_find(context, &scene, &(const dses_target *){model}, 1, &params, &found);
-        if (status == DSES_OK && found.count && copies->confidence >= TRUSTED) {
-            pose_invert(copies->model_to_scene, pose);
+        if (status == DSES_OK && found.count && instances->confidence >= TRUSTED) {
+            pose_invert(instances->model_to_scene, pose);
             error = pose_displacement(&gripper, truth, pose);
             printf("frame %2d: id %d in %5.1f ms, confidence %.2f, off by %.2f mm\n", number,
-                   (int)copies->id, found.elapsed_ms, copies->confidence, 1000 * error);
+                   (int)instances->id, found.elapsed_ms, instances->confidence, 1000 * error);
         } else {
             printf("frame %2d: %s\n", number,
                    status ? dses_context_error(context) : found.explanation);

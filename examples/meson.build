@@ -1,4 +1,4 @@
-demo = executable('demo', 'demo.c', dependencies: [dses_io_dep, shapes_dep])
+executable('demo', 'demo.c', dependencies: [dses_io_dep, shapes_dep, dependency('libpng', required: false, disabler: true)])
 executable('files', 'files.c', dependencies: dses_io_dep)
 executable('inspect', 'inspect.c', dependencies: dses_io_dep)
 

@@ -32,6 +32,11 @@ struct shape shape_scan(const struct shape *mesh, const double pose[16], int pix
 void shape_render(const struct shape *mesh, const double pose[16], const double camera[4],
                   int width, int height, float *depth);
 
+// The same, and shades those pixels in `rgb` with the mesh's colours; or with `plain`, if it has
+// none.
+void shape_paint(const struct shape *mesh, const double pose[16], const double camera[4], int width,
+                 int height, float *depth, const uint8_t plain[3], uint8_t *rgb);
+
 // Random points on the surface.
 struct shape shape_sample(const struct shape *mesh, size_t count, double noise, uint64_t *random);
 
