@@ -27,9 +27,11 @@ if have_io and io_found['liblzf']
                         objects: core_objects + libdses_io.get_shared_lib().extract_objects(io_sources),
                         dependencies: [test_dep, io_deps]),
        suite: 'cpu', timeout: 600)
-  test('release 1.0', executable('client_1_0', 'release-1.0/client.c', include_directories: 'release-1.0',
-                                 link_with: [libdses, libdses_io], dependencies: math_dep),
-       args: meson.current_source_dir() / 'release-1.0', suite: 'cpu')
+  foreach release : ['release-1.0', 'release-1.1']
+    test(release, executable(release.underscorify(), release / 'client.c', include_directories: release,
+                             link_with: [libdses, libdses_io], dependencies: math_dep),
+         args: meson.current_source_dir() / release, suite: 'cpu')
+  endforeach
 endif
 
 # These report a skip without a GPU, or in a build without nvcc.
