@@ -19,6 +19,8 @@ LIBRARIES = {"libdses": "lib/libdses.so", "libdses-io": "lib/io/libdses-io.so"}
 GROWABLE = (
     *("dses_cloud", "dses_params", "dses_result"),
     *("dses_scene", "dses_find_params", "dses_instance", "dses_find_result"),
+    *("dses_image", "dses_symmetries", "dses_inspect_params", "dses_defect", "dses_inspection"),
+    *("dses_merge_params", "dses_merged_scan", "dses_merge_result", "dses_report"),
 )
 ABIDW = (
     "abidw --drop-private-types --exported-interfaces-only --no-corpus-path --no-comp-dir-path"
@@ -59,8 +61,8 @@ def with_swapped_fields(corpus: ElementTree.Element) -> ElementTree.Element:
 
 def constants() -> list[str]:
     """abidiff sees neither macros nor the values of anonymous enumerations."""
-    header = (ROOT / "include/dses/dses.h").read_text()
-    found = re.findall(r"\b(DSES_(?!VERSION)\w+)(?: =)? (\d+)", header)
+    header = "".join(path.read_text() for path in (ROOT / "include/dses").glob("*.h"))
+    found = re.findall(r"\b(DSES_(?!VERSION)\w+)(?: =)?\s+(-?\d+)", header)
     return sorted(f"{name} = {value}" for name, value in found)
 
 

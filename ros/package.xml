@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>dses_ros</name>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <description>Tracks parts in depth images, or corrects a pose that TF predicts. Install the dses Python package first.</description>
   <maintainer email="dses@example.invalid">The dses project</maintainer>
   <license>As for dses</license>

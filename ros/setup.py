@@ -2,7 +2,7 @@ from setuptools import setup
 
 setup(
     name="dses_ros",
-    version="1.1.0",
+    version="1.2.0",
     packages=["dses_ros"],
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/dses_ros"]),

@@ -263,7 +263,8 @@ START_TEST(register_takes_a_scene_with_or_without_a_prior) {
     double truth[16], error[16];
     ck_assert_int_eq(dses_register_scene(context, &shot->scene, shot->target, &params, &result),
                      DSES_OK);
-    ck_assert_msg(strstr(result.explanation, "ambiguous: another copy"), "%s", result.explanation);
+    ck_assert_msg(strstr(result.explanation, "ambiguous: another instance"), "%s",
+                  result.explanation);
     pose_invert(result.transform, shot->instances->model_to_scene);
     ck_assert_double_lt(fmin(miss_of(shot, 0, 1), miss_of(shot, 1, 1)), 0.0005);
 

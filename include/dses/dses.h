@@ -38,7 +38,7 @@ extern "C" {
 #endif
 
 #define DSES_VERSION_MAJOR 1 /**< Changes only with the soname. */
-#define DSES_VERSION_MINOR 1 /**< Rises when the API grows. */
+#define DSES_VERSION_MINOR 2 /**< Rises when the API grows. */
 #define DSES_VERSION_PATCH 0 /**< Rises with fixes. */
 
 #define DSES_MAX_POSES 64 /**< The most poses that one call returns. */
@@ -49,7 +49,7 @@ extern "C" {
 #define DSES_MAX_IMAGE_SIDE 8192    /**< The most rows, and the most columns, of a depth image. */
 #define DSES_MAX_TEXTURE_SIDE 16384 /**< Likewise, of a ::dses_image. */
 #define DSES_MAX_MODELS 256         /**< The most models that one call of dses_find() looks for. */
-#define DSES_MAX_INSTANCES 1024     /**< The most copies that it lists. */
+#define DSES_MAX_INSTANCES 1024     /**< The most instances that it lists. */
 #define DSES_MAX_VIEWS 64           /**< The most views that dses_find_views() takes. */
 #define DSES_MAX_COVERING 32        /**< The room in dses_instance::covered_by. */
 #define DSES_MAX_SYMMETRIES 255     /**< The room in dses_symmetries::discrete. */
@@ -371,7 +371,7 @@ typedef struct dses_scene {
      * default, the origin, is replaced if the points are in the sensor's order, row by row, and
      * show that it was elsewhere: see dses_scene_viewpoint(). */
     double viewpoint[3];
-    /** NULL, or a byte for each pixel or point, which is 0 where no copy is sought. What lies
+    /** NULL, or a byte for each pixel or point, which is 0 where no instance is sought. What lies
      *  outside the mask still shows what is hidden, and what is empty. */
     const uint8_t *mask;
     size_t mask_row_stride; /**< Bytes from one of its rows to the next; 0 if they are packed. */
@@ -397,17 +397,17 @@ typedef struct dses_scene {
 typedef struct dses_find_params {
     size_t size; /**< Set by dses_find_params_init(). */
     /** The least x, y and z, then the greatest, in the scene's coordinates. Only what is seen
-     * inside can be of a copy. Default: unbounded. */
+     * inside can be of an instance. Default: unbounded. */
     double box[6];
     double tolerance; /**< As dses_params::tolerance. */
-    /** Return the copies found so far after this many milliseconds. Default: NaN, for no deadline.
-     *  The slack is as for dses_params::timeout_ms, but a model's first call can add a few tens of
-     *  milliseconds. */
+    /** Return the instances found so far after this many milliseconds. Default: NaN, for no
+     *  deadline. The slack is as for dses_params::timeout_ms, but a model's first call can add a
+     *  few tens of milliseconds. */
     double timeout_ms;
     dses_progress_fn progress; /**< Default: NULL. */
     void *progress_user;       /**< Passed to `progress`. */
-    /** Default: 0, which lists the copies with a dses_instance::presence of a half or more, even if
-     *  their pose is in doubt. Otherwise the best `count` of each model, however weak, as far as
+    /** Default: 0, which lists the instances with a dses_instance::presence of a half or more, even
+     * if their pose is in doubt. Otherwise the best `count` of each model, however weak, as far as
      * the scene has places for them. */
     int32_t count;
     int32_t effort; /**< Default: ::DSES_EFFORT_NORMAL. */
@@ -419,22 +419,22 @@ typedef struct dses_find_params {
     int32_t use_color;
     int32_t reserved; /**< Must stay 0. */
     /** Default: NULL. Otherwise the result for an earlier frame, with the same models in the same
-     * order; it may be the struct that receives this frame's. Each of its copies is followed, and
-     * keeps its `id`. Of each, `model`, `model_to_scene`, `id`, `confidence` and `presence` are
+     * order; it may be the struct that receives this frame's. Each of its instances is followed,
+     * and keeps its `id`. Of each, `model`, `model_to_scene`, `id`, `confidence` and `presence` are
      * read. */
     const struct dses_find_result *previous;
-    /** How far a copy usually turns between two frames, in radians. One that has moved farther is
-     * still sought, more slowly. Default: NaN, for 15 degrees. */
+    /** How far an instance usually turns between two frames, in radians. One that has moved farther
+     * is still sought, more slowly. Default: NaN, for 15 degrees. */
     double rotation_range;
     double translation_range; /**< Likewise of its middle. Default: NaN, for a tenth of its
                                  diameter. */
-    /** Default: 0. With 1, no new copy is sought while `previous` has any, and only the pixels
+    /** Default: 0. With 1, no new instance is sought while `previous` has any, and only the pixels
      * around those are read. */
     int32_t track_only;
-    int32_t spare; /**< Must stay 0. */
+    int32_t reserved2; /**< Must stay 0. */
 } dses_find_params;
 
-/** One copy of a model in a scene. */
+/** One instance of a model in a scene. */
 typedef struct dses_instance {
     double model_to_scene[16]; /**< Its pose. Note the direction: dses_register() has the other. */
     /** The chance, from 0 to 1, that the pose is right up to the model's own symmetry: that no
@@ -457,21 +457,21 @@ typedef struct dses_instance {
      *  `center`, then a shift, both in the scene's coordinates and applied after `model_to_scene`.
      *  It is very large along a continuous symmetry. */
     double covariance[36];
-    /** The indices of the listed copies that lie on it: those that it would meet if it were lifted
-     * straight up. Up is the normal of the table or the bin's floor; without one, the way to the
-     * sensor. */
+    /** The indices of the listed instances that lie on it: those that it would meet if it were
+     * lifted straight up. Up is the normal of the table or the bin's floor; without one, the way to
+     * the sensor. */
     int32_t covered_by[DSES_MAX_COVERING];
     int32_t covered_count; /**< How many of those are set. */
     int32_t view_count;    /**< How many views show it. */
-    /** From 1. It is that of the copy in dses_find_params::previous that this one continues, or
+    /** From 1. It is that of the instance in dses_find_params::previous that this one continues, or
      * else one that no earlier frame had. */
     int64_t id;
 } dses_instance;
 
-/** The copies that were found. */
+/** The instances that were found. */
 typedef struct dses_find_result {
     size_t size; /**< Set by dses_find_result_init(). */
-    /** In: room for `capacity`. Out: the copies, most confident first. */
+    /** In: room for `capacity`. Out: the instances, most confident first. */
     dses_instance *instances;
     size_t instance_size; /**< In: the caller's `sizeof(dses_instance)`. */
     size_t capacity;      /**< In: the search ends once it has found so many. */
@@ -481,17 +481,17 @@ typedef struct dses_find_result {
     int32_t stopped;      /**< A `DSES_STOP_` value. */
     int32_t engine;       /**< The engine that voted. */
     /** The area of the measured surface that was searched, and is neither a wide plane nor a listed
-     *  copy. It is near 0 for an empty bin. Of several views, it is the greatest. It is NaN if only
-     * earlier copies were followed. */
+     *  instance. It is near 0 for an empty bin. Of several views, it is the greatest. It is NaN if
+     * only earlier instances were followed. */
     double unexplained_area;
     /** What was found as a sentence for people, with the likely cause if nothing was. Do not parse
      *  it. */
     char explanation[256];
     /** In: NULL, or room for `label_capacity` numbers. Out: one for each pixel, row by row, or for
-     * each point: 1 plus the index of the copy that it shows, or 0. Views follow one another. */
+     * each point: 1 plus the index of the instance that it shows, or 0. Views come in turn. */
     uint16_t *labels;
     size_t label_capacity; /**< In: at least the pixels and points of all the views. */
-    int64_t next_id;       /**< The `id` that the next new copy will get. */
+    int64_t next_id;       /**< The `id` that the next new instance will get. */
 } dses_find_result;
 
 /**
@@ -611,7 +611,7 @@ typedef struct dses_merge_result {
     char explanation[256];   /**< The outcome as a sentence for people. Do not parse it. */
 } dses_merge_result;
 
-/** Returns the version of the loaded library, such as "1.1.0". The string is static. */
+/** Returns the version of the loaded library, such as "1.2.0". The string is static. */
 const char *dses_version(void);
 
 /** Returns a static description of any status, known or not. */
@@ -809,13 +809,13 @@ dses_status dses_find_result_init(dses_find_result *result, size_t size, dses_in
                                   size_t instance_size, size_t capacity);
 
 /**
- * Finds the copies of `model_count` models in a scene. No two copies explain one pixel. `params`
- * may be NULL for the defaults. Finding none is a success.
+ * Finds the instances of `model_count` models in a scene. No two instances explain one pixel.
+ * `params` may be NULL for the defaults. Finding none is a success.
  *
- * The first call with a model draws its views, in a few tenths of a second, and the model keeps
- * them. If that call is stopped, the next goes on from there. A copy that is taken after a stop has
- * not met its rivals, so its confidence is at most a half. All but two of those are not verified
- * either: their figures are estimates, and their covariance is very large.
+ * The first call with a model draws its views, in about a tenth of a second, and the model keeps
+ * them. If that call is stopped, the next goes on from there. An instance that is taken after a
+ * stop has not met its rivals, so its confidence is at most a half. All but two of those are not
+ * verified either: their figures are estimates, and their covariance is very large.
  */
 dses_status dses_find(dses_context *context, const dses_scene *scene,
                       const dses_target *const *models, size_t model_count,
@@ -823,7 +823,8 @@ dses_status dses_find(dses_context *context, const dses_scene *scene,
 
 /**
  * Like dses_find(), in 1 to ::DSES_MAX_VIEWS views of one unmoved scene, each with its
- * dses_scene::camera_pose. Each copy is listed once, and is judged by all the views that show it.
+ * dses_scene::camera_pose. Each instance is listed once, and is judged by all the views that show
+ * it.
  *
  * If the camera poses disagree, they are corrected to fit the view that agrees best with the
  * others; of two, the first. A view that cannot be fitted to those before it is left out. The

@@ -203,7 +203,7 @@ bool ds_import_find_params(const dses_find_params *from, dses_find_params *p, st
                      ds_check_effort(p->effort, p->timeout_ms, p->reserved, f) &&
                      check_choice(p->count, DSES_MAX_INSTANCES, "count", f) &&
                      check_choice(p->use_color, 1, "use_color", f) &&
-                     check_choice(p->spare, 0, "spare", f) &&
+                     check_choice(p->reserved2, 0, "reserved2", f) &&
                      check_choice(p->track_only, 1, "track_only", f) &&
                      check_number(p->rotation_range, p->rotation_range >= 0, "rotation_range",
                                   "0 or more", f) &&

@@ -13,8 +13,9 @@ static bool import_previous(const dses_find_result *from, dses_find_result *to,
                       failure))
         return false;
     if (to->count > DSES_MAX_INSTANCES)
-        return fail(failure, DSES_ERROR_LIMIT, "the previous result has %zu copies; the most is %d",
-                    to->count, DSES_MAX_INSTANCES);
+        return fail(failure, DSES_ERROR_LIMIT,
+                    "the previous result has %zu instances; the most is %d", to->count,
+                    DSES_MAX_INSTANCES);
     if (to->count && (!to->instances ||
                       !sized_is_plausible(to->instance_size, offsetof(dses_instance, presence))))
         return fail(failure, DSES_ERROR_ARGUMENT,
@@ -26,20 +27,22 @@ static bool import_previous(const dses_find_result *from, dses_find_result *to,
 static bool check_instance(const dses_instance *own, size_t index,
                            const struct image_request *request) {
     struct failure *failure = request->runtime->failure;
-    char name[48];
-    snprintf(name, sizeof name, "the pose of previous copy %zu", index + 1);
+    char name[64];
+    snprintf(name, sizeof name, "the pose of previous instance %zu", index + 1);
     if (own->model < 0 || (size_t)own->model >= request->model_count)
-        return fail(failure, DSES_ERROR_ARGUMENT,
-                    "previous copy %zu is of model %d, but the models run from 0 to %zu; give the "
-                    "same models, in the same order",
-                    index + 1, own->model, request->model_count - 1);
+        return fail(
+            failure, DSES_ERROR_ARGUMENT,
+            "previous instance %zu is of model %d, but the models run from 0 to %zu; give the "
+            "same models, in the same order",
+            index + 1, own->model, request->model_count - 1);
     if (!(own->confidence >= 0 && own->confidence <= 1 && own->presence >= 0 &&
           own->presence <= 1) ||
         own->id >= MAX_ID)
-        return fail(failure, DSES_ERROR_ARGUMENT,
-                    "previous copy %zu must have a confidence and a presence from 0 to 1, and an "
-                    "id under 2^53",
-                    index + 1);
+        return fail(
+            failure, DSES_ERROR_ARGUMENT,
+            "previous instance %zu must have a confidence and a presence from 0 to 1, and an "
+            "id under 2^53",
+            index + 1);
     return ds_check_pose(own->model_to_scene, name, failure);
 }
 

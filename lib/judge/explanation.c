@@ -94,7 +94,7 @@ static void say_reason(const struct finding *finding, const struct verdict *v,
         ds_say_departure("the part", v->trust.misfit, v->trust.departure, result->explanation);
     else if (v->reason == RIVAL && finding->source == FROM_IMAGE)
         say(result->explanation, "another %s fits about as well",
-            v->trust.rival == RIVAL_INSTANCE ? "copy" : "pose");
+            v->trust.rival == RIVAL_INSTANCE ? "instance" : "pose");
     else if (v->reason == RIVAL)
         say(result->explanation, "another pose, %.0f degrees and %.3g away, fits about as well",
             v->rival_angle * 180 / PI, v->rival_distance * c.unit);

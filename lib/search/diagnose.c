@@ -115,18 +115,17 @@ static void describe(const struct found *found, size_t present, char *text) {
         recolored = !recolored && own->presence >= LIKELY && own->colors_ignored ? own : recolored;
     }
     say(text, "Found %zu %s, %zu with a confidence of 0.9 or more", present,
-        present == 1 ? "copy" : "copies", accepted);
+        present == 1 ? "instance" : "instances", accepted);
     describe_views(&found->disagreement, text);
     if (departing) {
         char subject[EXPLANATION_SIZE] = "";
-        say(subject, "; number %td", departing - found->instances.items + 1);
+        say(subject, "; #%td", departing - found->instances.items + 1);
         ds_say_departure(subject, departing->misfit, departing->departure, text);
     } else if (recolored && !found->facts.misaligned) {
-        say(text, "; number %td lacks its model's colours, so it was judged by its shape alone",
+        say(text, "; #%td lacks its model's colours, so it was judged by its shape alone",
             recolored - found->instances.items + 1);
     } else if (tied) {
-        say(text, "; for number %td, another pose fits about as well",
-            tied - found->instances.items + 1);
+        say(text, "; for #%td, another pose fits about as well", tied - found->instances.items + 1);
     }
 }
 
@@ -139,7 +138,7 @@ bool ds_diagnose(const struct find_request *request, const struct found *found,
     if (present) {
         describe(found, present, text);
     } else {
-        say(text, "Found no copy that is likely there: ");
+        say(text, "Found no instance with a presence of 0.5 or more: ");
         size_t length = strlen(text);
         if (found->stopped)
             say(text, "the search was stopped early");

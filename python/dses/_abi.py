@@ -170,7 +170,7 @@ class FindParams(ctypes.Structure):
         ("rotation_range", c_double),
         ("translation_range", c_double),
         ("track_only", c_int32),
-        ("spare", c_int32),
+        ("reserved2", c_int32),
     )
 
 

@@ -1,4 +1,4 @@
-"""Finding the copies of models in a whole frame."""
+"""Finding the instances of models in a whole frame."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ from ._units import choose_units, given_to_source, unit_number, unit_of
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """One copy of a model.
+    """One instance of a model.
 
     Attributes:
         model: The index of its model.
@@ -44,10 +44,10 @@ class Instance:
         center: The centre of the matched points, in the scene's coordinates.
         covariance: The 6 x 6 covariance of a rotation vector about `center` and then a shift, in
             the scene's coordinates. It is very large along a continuous symmetry.
-        covered_by: The indices of the listed copies that lie on it: those that it would meet if it
-            were lifted straight up.
+        covered_by: The indices of the listed instances that lie on it: those that it would meet if
+            it were lifted straight up.
         view_count: How many views show it.
-        id: From 1. That of the copy in `previous` that it continues; or else a new one.
+        id: From 1. That of the instance in `previous` that it continues; or else a new one.
     """
 
     model: int
@@ -67,10 +67,10 @@ class Instance:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The copies in a scene. Looping over it, indexing it and `len` reach its instances.
+    """The instances in a scene. Looping over it, indexing it and `len` reach its instances.
 
     Attributes:
-        instances: The copies, most confident first.
+        instances: The instances, most confident first.
         timed_out: Whether the deadline stopped the search.
         cancelled: Whether the progress callback stopped it.
         engine: The engine that voted.
@@ -82,11 +82,11 @@ class Found:
         source_unit: If both units were known, the one that the scene was converted from; or None.
         target_unit: Likewise the one that it was converted to, which all lengths are in.
         unexplained_area: The measured surface that was searched, and is neither a wide plane nor a
-            listed copy. It is near 0 for an empty bin, and NaN if copies were only followed.
+            listed instance. It is near 0 for an empty bin, and NaN if instances were only followed.
         explanation: What was found, for people; with the likely cause if nothing was.
         labels: If they were asked for, a number for each pixel or point: 1 plus the index of the
-            copy that it shows, or 0. For a list of views, a list of such arrays.
-        next_id: The id that the next new copy will get.
+            instance that it shows, or 0. For a list of views, a list of such arrays.
+        next_id: The id that the next new instance will get.
     """
 
     instances: list[Instance]
@@ -255,7 +255,7 @@ def find(
     device: int = 0,
     threads: int = 0,
 ) -> Found:
-    """Finds the copies of one or more models in what a sensor saw. No two explain one pixel.
+    """Finds the instances of one or more models in what a sensor saw. No two explain one pixel.
 
     Distances are in the models' unit. The GIL is released during the search, and Ctrl-C stops it.
 
@@ -273,7 +273,7 @@ def find(
         rectified: With a camera file: the image is undistorted, so its projection matrix applies.
         pitch: The spacing of a height map's columns and rows. It is seen along -z.
         depth_scale: A pixel's value times this is its z. Default: 1.
-        mask: One value for each pixel or point: False where no copy is sought.
+        mask: One value for each pixel or point: False where no instance is sought.
         rgb: The depth image's colour picture: see `View`. Its edges serve any model, and its
             colours those that have colours or a texture.
         color: Whether a cloud's own colours serve as its picture.
@@ -286,14 +286,14 @@ def find(
         target_unit: The models' unit. Each defaults to what its file declares.
         unit: The unit of every length that is given or returned. The scene and the models are
             converted to it; what has no known unit is taken to be in it.
-        labels: Whether to return which copy each pixel or point shows.
+        labels: Whether to return which instance each pixel or point shows.
         previous: The result for the last frame, with the same models; or its dictionary, or a file
-            of its JSON. Its copies are followed, and keep their ids. `Tracker` passes it for you.
-        rotation_range: How far a copy usually turns in a frame, in radians. Default: 15 degrees.
+            of its JSON. Its instances are followed, and keep their ids. `Tracker` passes it.
+        rotation_range: How far one usually turns in a frame, in radians. Default: 15 degrees.
         translation_range: Likewise, how far it shifts. Default: a tenth of its diameter.
-        track_only: Seek no new copy while `previous` has any. Only pixels around those are read.
+        track_only: Seek no new instance while `previous` has any, and read only pixels near those.
         effort: "fast", "normal" or "thorough".
-        timeout_ms: Return the copies found so far after this long.
+        timeout_ms: Return the instances found so far after this long.
         progress: Called with the share of the work that is done; returning False cancels.
         engine: "auto", "cpu", "cuda" or "reference".
         device: The CUDA device.

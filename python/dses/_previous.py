@@ -28,10 +28,10 @@ def _fields(thing: Any) -> Mapping[str, Any]:
 
 def _describe_instance(given: Mapping[str, Any], raw: _abi.Instance) -> None:
     if "model_to_scene" not in given:
-        raise ArgumentError("each previous copy must have a model_to_scene")
+        raise ArgumentError("each previous instance must have a model_to_scene")
     np.frombuffer(raw.model_to_scene)[:] = pose_matrix(given["model_to_scene"], "pose").ravel()
-    raw.model = integer(given.get("model", 0), 0, _abi.MAX_MODELS, "a previous copy's model")
-    raw.id = integer(given.get("id", 0), 0, 2**53, "a previous copy's id")
+    raw.model = integer(given.get("model", 0), 0, _abi.MAX_MODELS, "a previous instance's model")
+    raw.id = integer(given.get("id", 0), 0, 2**53, "a previous instance's id")
     raw.confidence = given.get("confidence", 1)
     raw.presence = given.get("presence", raw.confidence)
 

@@ -78,7 +78,7 @@ class View:
         camera_pose: The 4 x 4 pose from the sensor to the world, or a file that holds it. Its
             translation is in the models' unit.
         depth_scale: A pixel's value times this is its z. Default: the camera file's, or 1.
-        mask: One value for each pixel or point: False where no copy is sought.
+        mask: One value for each pixel or point: False where no instance is sought.
         rgb: The image's colour picture, aligned with it pixel for pixel: H x W x 3, with alpha or
             grey; or a PNG or JPEG file. For OpenCV's order, pass `bgr[..., ::-1]`.
         distortion: OpenCV's 4, 5 or 8 coefficients, for an image as the lens gave it.

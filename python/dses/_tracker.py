@@ -1,4 +1,4 @@
-"""Following copies from frame to frame."""
+"""Following instances from frame to frame."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ class Tracker:
 
         tracker = dses.Tracker(part, camera=(fx, fy, cx, cy))
         for depth in frames:
-            for copy in tracker.update(depth):
-                print(copy.id, copy.confidence, copy.model_to_scene)
+            for instance in tracker.update(depth):
+                print(instance.id, instance.confidence, instance.model_to_scene)
 
     Args:
         models: As for `find`. They are prepared now.
-        **options: Those of `find` that hold for every frame. With `track_only=True`, new copies are
-            sought only while there is none to follow.
+        **options: Those of `find` that hold for every frame. With `track_only=True`, new instances
+            are sought only while there is none to follow.
 
     Attributes:
         models: The prepared models.
@@ -38,7 +38,7 @@ class Tracker:
             model.prepare()
 
     def update(self, scene: Any, **options: Any) -> Found:
-        """Finds the copies in the next frame. `options` replace the tracker's, for this one.
+        """Finds the instances in the next frame. `options` replace the tracker's, for this one.
 
         If it raises an exception, the tracker is unchanged.
         """
@@ -49,7 +49,7 @@ class Tracker:
     __call__ = update
 
     def reset(self, poses: Iterable[ArrayLike] = (), model: int = 0) -> None:
-        """Forgets every copy, and follows new ones at these poses, from `model` to the scene.
+        """Forgets every instance, and follows new ones at these poses, from `model` to the scene.
 
         They are trusted: a pose outside their range is no rival. No id is used again.
         """

@@ -173,7 +173,7 @@ def _parse(words: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--target-unit", choices=_abi.UNITS, help="of the models, unless their files declare it")
     add("--unit", choices=_abi.UNITS, help="of every length; by default the models'")
-    add("--track-only", action="store_true", help="seek new copies only while there is none")
+    add("--track-only", action="store_true", help="seek new instances only while there is none")
     add("--rotation-range", type=float, default=math.nan, metavar="DEG", help="between frames")
     add("--translation-range", type=float, metavar="D", help="likewise")
     add("--tolerance", type=float, metavar="D")
@@ -262,7 +262,7 @@ def _run(given: argparse.Namespace) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    """Exits as `dses find` does: 0 if any copy was found, 1 if none, and 2 for bad input."""
+    """Exits as `dses find` does: 0 if any instance was found, 1 if none, and 2 for bad input."""
     given = _parse(words)
     warnings.formatwarning = lambda message, *_, **__: f"dses-bag: warning: {message}\n"
     try:

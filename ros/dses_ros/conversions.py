@@ -40,11 +40,11 @@ def fill(position: Any, orientation: Any, pose: Array) -> None:
     ).tolist()
 
 
-def covariance_of(copy: dses.Instance) -> Array:
+def covariance_of(instance: dses.Instance) -> Array:
     """Of the model's origin, and then of rotations about the camera's axes.
 
     dses's is of a rotation about `center` and then a shift. That rotation moves the origin too.
     """
-    arm = np.cross(np.eye(3), copy.model_to_scene[:3, 3] - copy.center)
+    arm = np.cross(np.eye(3), instance.model_to_scene[:3, 3] - instance.center)
     jacobian = np.block([[-arm, np.eye(3)], [np.eye(3), np.zeros((3, 3))]])
-    return np.asarray(jacobian @ copy.covariance @ jacobian.T)
+    return np.asarray(jacobian @ instance.covariance @ jacobian.T)

@@ -190,31 +190,35 @@ class Tracking:
             if rclpy.ok():
                 self._publish(view, found)
 
-    def _transform_of(self, header: Any, copy: dses.Instance) -> Any:
+    def _transform_of(self, header: Any, instance: dses.Instance) -> Any:
         name = self.settings["child_frame"]
         message = TransformStamped(
-            header=header, child_frame_id=name if self.corrects else f"{name}_{copy.id}"
+            header=header, child_frame_id=name if self.corrects else f"{name}_{instance.id}"
         )
-        fill(message.transform.translation, message.transform.rotation, copy.model_to_scene)
+        fill(message.transform.translation, message.transform.rotation, instance.model_to_scene)
         return message
 
     def _publish(self, view: dses.View, found: dses.Found) -> None:
-        """Only the report has the poses that were not accepted. The oldest copy comes first."""
+        """Only the report has the poses that were not accepted. The oldest instance comes first."""
         header, least = view.depth.header, self.settings["min_confidence"]
-        accepted = sorted((c for c in found if c.confidence >= least), key=lambda copy: copy.id)
+        accepted = sorted(
+            (c for c in found if c.confidence >= least), key=lambda instance: instance.id
+        )
         poses = [Pose() for _ in accepted]
-        for pose, copy in zip(poses, accepted):
-            fill(pose.position, pose.orientation, copy.model_to_scene)
+        for pose, instance in zip(poses, accepted):
+            fill(pose.position, pose.orientation, instance.model_to_scene)
         self.poses.publish(PoseArray(header=header, poses=poses))
         if accepted:
             first = PoseWithCovarianceStamped(header=header)
             first.pose.pose, first.pose.covariance = poses[0], covariance_of(accepted[0]).ravel()
             self.pose.publish(first)
         if accepted and self.broadcaster:
-            self.broadcaster.sendTransform([self._transform_of(header, copy) for copy in accepted])
+            self.broadcaster.sendTransform(
+                [self._transform_of(header, instance) for instance in accepted]
+            )
         report = found.to_dict()
-        for entry, copy in zip(report["instances"], found):
-            entry["pose_covariance"] = covariance_of(copy).ravel().tolist()
+        for entry, instance in zip(report["instances"], found):
+            entry["pose_covariance"] = covariance_of(instance).ravel().tolist()
         report |= {"stamp_ns": Time.from_msg(header.stamp).nanoseconds, "frame_id": header.frame_id}
         report |= {"color": view.rgb is not None, "dropped": self.dropped}
         self.found.publish(String(data=json.dumps(report)))

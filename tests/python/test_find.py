@@ -310,7 +310,7 @@ def test_the_command_lists_draws_and_exits(command, folder):
     assert none.returncode == 1 and json.loads(none.stdout)["instances"] == []
     np.save("cloud.npy", points_of(np.load("depth.npy")))
     plain = command.run("find", "cloud.npy", "part.stl", "--count", 1, "--preview", "q.png")
-    assert plain.returncode == 0 and plain.stdout.startswith("Found 1 copy")
+    assert plain.returncode == 0 and plain.stdout.startswith("Found 1 instance")
 
 
 def test_the_command_registers_a_depth_image(command, folder):

@@ -201,7 +201,7 @@ def test_the_command_follows_its_own_output(command, tmp_path, monkeypatch):
         ({"id": 1.5}, "whole number"),
         ({"confidence": 7}, "from 0 to 1"),
         ({"model_to_scene": [1, 2]}, "16 numbers"),
-        ({"model_to_scene": (2 * EYE).tolist()}, "previous copy 1"),
+        ({"model_to_scene": (2 * EYE).tolist()}, "previous instance 1"),
     ):
         Path("bad.json").write_text(json.dumps({"instances": [first["instances"][0] | change]}))
         assert cause in command.error("find", "1.npy", *rest, "--previous", "bad.json")

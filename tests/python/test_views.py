@@ -158,7 +158,7 @@ def test_the_bin_picking_example_leaves_the_pinned_part(tmp_path):
     done = subprocess.run(
         [sys.executable, *words], capture_output=True, text=True, env=environment, cwd=tmp_path
     )
-    assert done.returncode == 0 and "Found 2 copies" in done.stdout, done.stderr
+    assert done.returncode == 0 and "Found 2 instances" in done.stdout, done.stderr
     pick = np.loadtxt([line.strip(" []") for line in done.stdout.splitlines()[-4:]])
     assert (pick @ origin)[:3, 3] == pytest.approx(poses[1][:3, 3], abs=2)
 
