@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from bop import Copy, Frame, Model
+from bop import Frame, Instance, Model
 from scipy import ndimage
 from shapes import Array
 
@@ -20,21 +20,21 @@ def _redrawn(
     frame: Frame, change: Callable[[Array], Array], camera: Any, moved: Array | None = None
 ) -> Frame:
     """`change` applies to every image, and `moved` takes the old camera's axes to the new."""
-    copies = [
+    instances = [
         c._replace(pose=c.pose if moved is None else moved @ c.pose, mask=partial(_mask, c, change))
-        for c in frame.copies
+        for c in frame.instances
     ]
     pixels = np.ascontiguousarray(change(frame.pixels))
     picture = frame.picture and partial(_picture, frame, change)
-    return replace(frame, pixels=pixels, camera=tuple(camera), copies=copies, picture=picture)
+    return replace(frame, pixels=pixels, camera=tuple(camera), instances=instances, picture=picture)
 
 
 def _picture(frame: Frame, change: Callable[[Array], Array]) -> Array:
     return np.ascontiguousarray(change(np.asarray(frame.rgb)))
 
 
-def _mask(copy: Copy, change: Callable[[Array], Array]) -> Array:
-    return np.ascontiguousarray(change(copy.pixels()))
+def _mask(instance: Instance, change: Callable[[Array], Array]) -> Array:
+    return np.ascontiguousarray(change(instance.pixels()))
 
 
 def cropped(frame: Frame, index: int) -> Frame:
@@ -84,5 +84,5 @@ def mirrored(frame: Frame) -> Frame:
     return replace(
         flipped,
         models={number: _mirror_image(model) for number, model in frame.models.items()},
-        copies=[c._replace(pose=c.pose @ MIRROR) for c in flipped.copies],
+        instances=[c._replace(pose=c.pose @ MIRROR) for c in flipped.instances],
     )

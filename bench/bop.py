@@ -22,7 +22,7 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 from shapes import Array, Shape
 
-LEAST_VISIBLE = 0.1  # a copy that shows less need not be found
+LEAST_VISIBLE = 0.1  # an instance that shows less need not be found
 MODEL_FOLDERS = ("models", "models_cad", "models_eval")
 SPIN_STEPS = 315  # of a continuous symmetry: no point then moves by over 1% of the diameter
 
@@ -67,7 +67,7 @@ class Model:
         return np.array([spin @ flip for spin in spins for flip in [np.eye(4), *discrete]])
 
 
-class Copy(NamedTuple):
+class Instance(NamedTuple):
     model: int
     pose: Array  # from the model to the camera
     visible: float
@@ -95,7 +95,7 @@ class Frame:
     depth_scale: float
     camera: tuple[float, ...]  # fx, fy, cx, cy
     models: dict[int, Model]  # of its whole set
-    copies: list[Copy] = field(default_factory=list)
+    instances: list[Instance] = field(default_factory=list)
     wanted: dict[int, int] = field(default_factory=dict)  # how many to report of each model
     sensor: str = ""  # the kind, if it is simulated
     picture: Path | Callable[..., Array] | None = None  # in colour; or what gives it
@@ -103,7 +103,7 @@ class Frame:
     camera_pose: Array | None = None  # to the world
 
     def __post_init__(self) -> None:
-        shown = Counter(c.model for c in self.copies if c.visible >= LEAST_VISIBLE)
+        shown = Counter(c.model for c in self.instances if c.visible >= LEAST_VISIBLE)
         self.wanted = self.wanted or dict(sorted(shown.items()))
 
     @cached_property
@@ -122,8 +122,8 @@ class Frame:
         (fx, fy, cx, cy), (v, u) = self.camera, np.indices(self.pixels.shape)
         return np.dstack([(u - cx) / fx * self.depth, (v - cy) / fy * self.depth, self.depth])
 
-    def truths(self, model: int) -> list[Copy]:
-        return [c for c in self.copies if c.model == model and c.visible >= LEAST_VISIBLE]
+    def truths(self, model: int) -> list[Instance]:
+        return [c for c in self.instances if c.model == model and c.visible >= LEAST_VISIBLE]
 
 
 class Estimate(NamedTuple):
@@ -161,9 +161,9 @@ def read_models(folder: Path, colored: bool = False) -> dict[int, Model]:
     return models
 
 
-def _copies(scene: Path, image: str, truths: Any, infos: Any, sensor: str) -> list[Copy]:
+def _instances(scene: Path, image: str, truths: Any, infos: Any, sensor: str) -> list[Instance]:
     return [
-        Copy(
+        Instance(
             row["obj_id"],
             pose_of(row["cam_R_m2c"], row["cam_t_m2c"]),
             infos[image][i]["visib_fract"] if infos else 1,
@@ -217,7 +217,7 @@ def read(folder: Path, pictured: bool = False) -> Iterator[Frame]:
                 camera.get("depth_scale", 1),
                 tuple(camera["cam_K"][i] for i in (0, 4, 2, 5)),
                 read_models(folder, pictured),
-                _copies(scene, image, truths, infos, sensor),
+                _instances(scene, image, truths, infos, sensor),
                 targets.get(key, {}),
                 picture=next(scene.glob(f"rgb{sensor}/{key[1]:06}.*"), None) if pictured else None,
                 camera_pose=_camera_pose(camera),

@@ -48,7 +48,7 @@ def _generated(make: Callable[[int, int], Cell], seed: int, count: int) -> list[
 
 def find_parts(cell: Cell, views: Iterable[dses.View]) -> tuple[dses.Found, list[Any]]:
     """Also returns the true part of each instance, or None."""
-    numbers = sorted({copy.model for frame in cell.frames for copy in frame.copies})
+    numbers = sorted({instance.model for frame in cell.frames for instance in frame.instances})
     targets = [warm(cell.frames[0].models[number]) for number in numbers]
     found = dses.find(list(views), targets, threads=1)
     parts = [cells.part_of(cell, numbers[i.model], i.model_to_scene, i.symmetric) for i in found]

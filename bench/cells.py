@@ -101,7 +101,7 @@ def part_of(cell: Cell, number: int, pose: Array, symmetric: bool) -> tuple[int,
                 float(np.linalg.norm(_middle(model, camera_pose(first) @ c.pose) - place))
                 if c.model == number
                 else np.inf
-                for c in first.copies
+                for c in first.instances
             ]
             if min(gaps, default=np.inf) < SAME_PART * model.diameter or first is frame:
                 return cell.frames.index(first), int(np.argmin(gaps))

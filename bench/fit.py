@@ -40,9 +40,9 @@ def scored(name: str, pictured: bool, crops: int) -> tuple[list[object], Array]:
     whole = frame_sets.load(name, 0, 0, pictured)
     tasks = frames.tasks_of(frames.crops_of(whole, crops), masked=False)
     outcomes = [frames.timed(frames.with_find, task) for task in tasks]
-    label, _, copies, recall, parts, _, *trust = frames.summary(name, "", outcomes, crops)
+    label, _, instances, recall, parts, _, *trust = frames.summary(name, "", outcomes, crops)
     alarms = "{}, {} of {}".format(*frames.false_alarms(whole))
-    cells = [label, "yes" if pictured else "no", copies, recall, parts, *trust, alarms]
+    cells = [label, "yes" if pictured else "no", instances, recall, parts, *trust, alarms]
     return cells, frames.judged(outcomes)
 
 
@@ -58,7 +58,15 @@ def scored_without(sensor: str, crops: int) -> list[tuple[bool, str, Array]]:
 
 def report_left_out(crops: int) -> None:
     _searches[:], _pictured[:] = fit_frames.collect(), fit_pictures.collect()
-    columns = "Left out", "Set", "Picture", "Copies", "AR", "VSD, MSSD, MSPD", "Right ones accepted"
+    columns = (
+        "Left out",
+        "Set",
+        "Picture",
+        "Instances",
+        "AR",
+        "VSD, MSSD, MSPD",
+        "Right ones accepted",
+    )
     print(table_head(*columns, "Wrong yet accepted", "Absent: listed, accepted"))
     with ProcessPoolExecutor() as pool:
         by_sensor = pool.map(partial(scored_without, crops=crops), frame_sets.SENSORS)

@@ -22,14 +22,14 @@ from shapes import Array
 import dses
 
 WRONG = "wrong:"  # before a set's name: each scan against another of its models
-MASKED = "masked:"  # before that of a set of frames: each copy's own points, as a cloud
+MASKED = "masked:"  # before that of a set of frames: each instance's own points, as a cloud
 WITH_WRONG_MODELS = (
     *("generated-any", "views-plates", "machined", "machined-table", "correct-generated"),
     *("modelnet2048-any", "ycbv", "views-cad", "correct-lmo", "correct-lmo-scene"),
 )
 MOST_CASES = 150  # of a set with wrong models: many run every level of the search
 MASKED_FRAMES = {"tables": 100, "scattered": 130, "singles": 550, "lookalikes": 400}
-MOST_COPIES = 400  # of a set of frames
+MOST_INSTANCES = 400  # of a set of frames
 BLIND = "blind:"  # before that of a set of pairs: without their viewpoints
 FRAGMENTS = "fragments"  # of 3DMatch: the kitchen's are fitted to, and the others' reported on
 SCANS = FRAGMENTS, "rooms", "rooms-low", "object-pairs"
@@ -69,22 +69,27 @@ def trial_of(name: str, case: Case) -> Trial:
 
 
 def masked_trials(name: str, seed: int, rng: Generator) -> Iterator[Trial]:
-    """Each copy on its own model; and every other one on another model too."""
+    """Each instance on its own model; and every other one on another model too."""
     kind = name.removeprefix(MASKED)
     frames = frame_sets.load(kind, seed, MASKED_FRAMES.get(kind, 0))
-    copies = [(f, c) for f in frames for c in f.copies if c.visible > 0.3]
+    instances = [(f, c) for f in frames for c in f.instances if c.visible > 0.3]
     everything = [model for f in frames for model in f.models.values()]
-    for i in np.sort(rng.permutation(len(copies))[:MOST_COPIES]):
-        frame, copy = copies[i]
-        points, own = frame.points[copy.pixels() & (frame.depth > 0)], frame.models[copy.model]
+    for i in np.sort(rng.permutation(len(instances))[:MOST_INSTANCES]):
+        frame, instance = instances[i]
+        points, own = (
+            frame.points[instance.pixels() & (frame.depth > 0)],
+            frame.models[instance.model],
+        )
         others = [m for m in everything if m is not own and 0.6 < m.diameter / own.diameter < 1.6]
         for model in [own, *([others[rng.integers(len(others))]] if others and i % 2 else [])]:
             target = warm(model)
             tracing.take_records()
             result = dses.register(points, target, threads=1)
             pose = np.linalg.inv(result.transform)
-            alone = replace(frame, copies=[copy])
-            right = model is own and frame_sets.is_right(alone, copy.model, pose, result.symmetric)
+            alone = replace(frame, instances=[instance])
+            right = model is own and frame_sets.is_right(
+                alone, instance.model, pose, result.symmetric
+            )
             yield Trial(name, result.confidence, right, model is not own, _records())
 
 

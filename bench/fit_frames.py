@@ -53,13 +53,13 @@ INLIER, SHARED = (SCORE_NAMES.index(f"SURFACE_{kind}") for kind in ("INLIER", "S
 
 
 class Errors(NamedTuple):
-    """Of poses, against the nearest true copy; in diameters."""
+    """Of poses, against the nearest true instance; in diameters."""
 
     displacement: Array
     mean_distance: Array
     most_distance: Array
-    copy: Array
-    departure: Array  # of that copy from the model, if it is a lookalike
+    instance: Array
+    departure: Array  # of that instance from the model, if it is a lookalike
 
 
 class Judged(NamedTuple):
@@ -87,11 +87,11 @@ def frames_of(name: str, count: int, pictured: bool = False) -> list[Frame]:
 
 
 def errors_of(frame: Frame, number: int, poses: Array) -> Errors:
-    model, copies = frame.models[number], [c for c in frame.copies if c.model == number]
-    mean, most = surface_distances(model, poses, copies)
+    model, instances = frame.models[number], [c for c in frame.instances if c.model == number]
+    mean, most = surface_distances(model, poses, instances)
     nearest = mean.argmin(axis=1)
-    departures = np.array([c.departure / model.diameter for c in copies] or [0])
-    moved = displacements(model, poses, copies).min(axis=1)
+    departures = np.array([c.departure / model.diameter for c in instances] or [0])
+    moved = displacements(model, poses, instances).min(axis=1)
     return Errors(moved, mean.min(axis=1), most.min(axis=1), nearest, departures[nearest])
 
 
@@ -136,7 +136,9 @@ def _guided(name: str, frame: Frame, number: int, truth: Array, rng: Generator) 
         "initial": np.linalg.inv(truth @ error),
         "rotation_range": 0.12,
         "translation_range": reach,
-        "mask": frame.copies[0].pixels() if len(frame.copies) == 1 and rng.random() < 0.3 else None,
+        "mask": frame.instances[0].pixels()
+        if len(frame.instances) == 1 and rng.random() < 0.3
+        else None,
         "camera": frame.camera,
         "depth_scale": frame.depth_scale,
         "rgb": frame.rgb,
@@ -156,24 +158,24 @@ def searches_of(name: str, frame: Frame, rng: Generator) -> Iterator[Search]:
         return traced(name, frame, number, call, tolerance)
 
     for number, count in frame.wanted.items():
-        copy = frame.truths(number)[rng.integers(count)]
-        departure = copy.departure / frame.models[number].diameter
+        instance = frame.truths(number)[rng.integers(count)]
+        departure = instance.departure / frame.models[number].diameter
         yield find(number, count + 1)
         if 0 < departure < RIGHT and rng.random() < 0.7:
             yield find(number, count, tolerance=departure * rng.uniform(1.3, 2))
         elif rng.random() < 0.1:
             yield find(number, count, tolerance=rng.uniform(0.005, 0.05))
         if rng.random() < 0.3:
-            yield find(number, 1, copy.pixels())
+            yield find(number, 1, instance.pixels())
         if rng.random() < 0.1:  # a mask in the wrong place
-            yield find(number, 1, np.roll(copy.pixels(), rng.integers(40, 120, 2), (0, 1)))
+            yield find(number, 1, np.roll(instance.pixels(), rng.integers(40, 120, 2), (0, 1)))
         if rng.random() < 0.35:
-            yield _guided(name, frame, number, copy.pose, rng)
+            yield _guided(name, frame, number, instance.pose, rng)
     tries = 3 if name == "ycbv" else 0 if name in ("lmo", "lookalikes") else 1
     for number in rng.permutation(frame_sets.absent_models(frame))[:tries]:
         yield find(number, 2)
-        if frame.copies and rng.random() < 0.2:  # another thing's mask
-            yield find(number, 1, frame.copies[0].pixels())
+        if frame.instances and rng.random() < 0.2:  # another thing's mask
+            yield find(number, 1, frame.instances[0].pixels())
 
 
 def _study(task: tuple[str, int]) -> list[Search]:
@@ -194,13 +196,13 @@ def collect() -> list[Search]:
 def _detection_rows(
     stage: str, features: Array, errors: Errors, logits: Array, printed: bool, rng: Generator
 ) -> Iterator[tuple[Array, bool, Array]]:
-    """The best three poses of each true copy; and false poses, drawn by how well they score."""
+    """The best three poses of each true instance; and false poses, drawn by how well they score."""
     slack = 1.5 if stage.startswith("round") else 1  # later rounds bring a pose in from there
     off = np.minimum(errors.displacement, errors.mean_distance * np.where(errors.departure, 2.5, 5))
-    own = features[:, INLIER] > features[:, SHARED]  # or the copy has been claimed already
+    own = features[:, INLIER] > features[:, SHARED]  # or the instance has been claimed already
     true = own & (off < slack * RIGHT)
-    for copy in np.unique(errors.copy[true]):
-        best = np.flatnonzero(true & (errors.copy == copy))
+    for instance in np.unique(errors.instance[true]):
+        best = np.flatnonzero(true & (errors.instance == instance))
         best = best[np.argsort((errors.displacement if printed else off)[best])[:3]]
         yield best, True, np.full(len(best), 1 / len(best))
     false = np.flatnonzero(
@@ -247,7 +249,7 @@ class Fit:
     searches: list[Search]
     known: dict[str, Classifier]
     fitter: Callable[[str, Array, Loss, float], Classifier] = _depth_classifier
-    set_weights: dict[str, float] = field(default_factory=WEIGHTS.copy)
+    set_weights: dict[str, float] = field(default_factory=WEIGHTS.instance)
 
     def run(self) -> dict[str, Classifier]:
         self._detection()
@@ -289,7 +291,7 @@ class Fit:
         self._fit("detection", features, logistic_loss(true, weights), decay)
 
     def _preference(self) -> None:
-        """Of the poses for one copy's place, it favours the nearest."""
+        """Of the poses for one instance's place, it favours the nearest."""
         tables, credits, sets = [], [], []
         lists = [(s, *items) for s in self.searches for items in s.lists]
         for search, stage, features, errors in lists:
@@ -298,7 +300,7 @@ class Fit:
             usable = off[best] < 1.4 * RIGHT and features[best, INLIER] > features[best, SHARED]
             if stage not in ("alternatives", "rivals") or not usable or errors.departure[best]:
                 continue
-            others = np.flatnonzero((errors.copy == errors.copy[best]) | (off > 2 * RIGHT))
+            others = np.flatnonzero((errors.instance == errors.instance[best]) | (off > 2 * RIGHT))
             logits = self._logits("preference", features[others])
             chosen = others[np.where(others == best, -np.inf, -logits).argsort()[:14]]
             tables.append(features[chosen])

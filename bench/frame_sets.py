@@ -15,7 +15,7 @@ import pictures
 import scenes
 import sensors
 import shapes
-from bop import Copy, Frame, Model
+from bop import Frame, Instance, Model
 from datasets import DATA
 from scipy import ndimage
 from shapes import BUILD, Array
@@ -69,7 +69,7 @@ def load(name: str, seed: int, count: int, pictured: bool = False) -> list[Frame
 
 
 def absent_models(frame: Frame) -> list[int]:
-    return [model for model in frame.models if model not in {c.model for c in frame.copies}]
+    return [model for model in frame.models if model not in {c.model for c in frame.instances}]
 
 
 @lru_cache(64)
@@ -85,14 +85,14 @@ def _probes(model: Model) -> tuple[Array, Array]:
     return points, model.symmetries.reshape(-1, flips, 4, 4)[::5].reshape(-1, 4, 4) @ points
 
 
-def displacements(model: Model, poses: Array, copies: list[Copy]) -> Array:
-    """Poses by copies: a quick MSSD, in diameters. It is 1 wherever their middles are far apart."""
+def displacements(model: Model, poses: Array, instances: list[Instance]) -> Array:
+    """Poses by instances: a quick MSSD, in diameters; 1 wherever their middles are far apart."""
     points, images = _probes(model)
     middle = np.append(model.hull.min(axis=0) + model.hull.max(axis=0), 2) / 2
-    table = np.ones((len(poses), max(len(copies), 1)))
-    for column, copy in zip(table.T, copies):
-        near = np.linalg.norm((poses - copy.pose) @ middle, axis=1) < 0.3 * model.diameter
-        ours = (np.linalg.inv(copy.pose) @ poses[near] @ points).transpose(2, 0, 1)
+    table = np.ones((len(poses), max(len(instances), 1)))
+    for column, instance in zip(table.T, instances):
+        near = np.linalg.norm((poses - instance.pose) @ middle, axis=1) < 0.3 * model.diameter
+        ours = (np.linalg.inv(instance.pose) @ poses[near] @ points).transpose(2, 0, 1)
         theirs = images.transpose(2, 1, 0)
         squares = (ours**2).sum(2)[..., None] + (theirs**2).sum(1)[:, None] - 2 * ours @ theirs
         column[near] = np.sqrt(np.abs(squares.max(axis=0).min(axis=1))) / model.diameter
@@ -112,17 +112,17 @@ def _distance_field(model: Model) -> tuple[Array, Array, Array]:
     return probes, FIELD_CELL * ndimage.distance_transform_edt(empty).astype(np.float32), low
 
 
-def surface_distances(model: Model, poses: Array, copies: list[Copy]) -> tuple[Array, Array]:
-    """Poses by copies: the mean and the greatest distance from the posed model to the copy.
+def surface_distances(model: Model, poses: Array, instances: list[Instance]) -> tuple[Array, Array]:
+    """Poses by instances: the mean and the greatest distance from the posed model to the instance.
 
     They are in diameters, and 1 wherever their middles are far apart.
     """
     probes, field, low = _distance_field(model)
     middle = np.append(probes.mean(axis=0), 1)
-    tables = np.ones((2, len(poses), max(len(copies), 1)))
-    for column, copy in enumerate(copies):
-        near = np.linalg.norm((poses - copy.pose) @ middle, axis=1) < 0.4 * model.diameter
-        moved = np.linalg.inv(copy.pose) @ poses[near]
+    tables = np.ones((2, len(poses), max(len(instances), 1)))
+    for column, instance in enumerate(instances):
+        near = np.linalg.norm((poses - instance.pose) @ middle, axis=1) < 0.4 * model.diameter
+        moved = np.linalg.inv(instance.pose) @ poses[near]
         at = (moved[:, :3, :3] @ probes.T + moved[:, :3, 3:] - low[:, None]).transpose(1, 0, 2)
         at /= FIELD_CELL * model.diameter
         inside = np.clip(np.rint(at), 0, np.reshape(field.shape, (3, 1, 1)) - 1)
@@ -135,7 +135,7 @@ def surface_distances(model: Model, poses: Array, copies: list[Copy]) -> tuple[A
 def is_right(frame: Frame, number: int, pose: Array, symmetric: bool) -> bool:
     """Within a tenth of the diameter; or of the true surface, if a symmetry is reported."""
     model = frame.models[number]
-    copies = [c for c in frame.copies if c.model == number and not c.departure]
-    if displacements(model, pose[None], copies).min() < RIGHT:
+    instances = [c for c in frame.instances if c.model == number and not c.departure]
+    if displacements(model, pose[None], instances).min() < RIGHT:
         return True
-    return symmetric and bool(surface_distances(model, pose[None], copies)[1].min() < RIGHT)
+    return symmetric and bool(surface_distances(model, pose[None], instances)[1].min() < RIGHT)

@@ -23,7 +23,7 @@ import ppf
 import recall
 import release
 from accuracy import table_head, table_row
-from bop import Copy, Estimate, Frame, Model
+from bop import Estimate, Frame, Instance, Model
 from pictures import CHANGES
 from shapes import Array
 
@@ -37,7 +37,7 @@ class Task(NamedTuple):
     frame: Frame
     number: int
     wanted: int
-    truths: list[Copy]
+    truths: list[Instance]
     mask: Array | None
 
 
@@ -56,7 +56,9 @@ def tasks_of(frames: list[Frame], masked: bool) -> Iterator[Task]:
         for number, count in frame.wanted.items():
             truths = frame.truths(number)
             if masked:
-                yield from (Task(frame, number, 1, [copy], copy.pixels()) for copy in truths)
+                yield from (
+                    Task(frame, number, 1, [instance], instance.pixels()) for instance in truths
+                )
             else:
                 yield Task(frame, number, count, truths, None)
 
@@ -200,7 +202,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=[])
     parser.add_argument("--crops", type=int, default=CROPS, help="of each real frame")
-    parser.add_argument("--mask", action="store_true", help="give each copy's true mask")
+    parser.add_argument("--mask", action="store_true", help="give each instance's true mask")
     parser.add_argument(
         "--pictures", type=lambda text: text.split(","), default=[], metavar="CHANGE,...",
         help=f"use the colour pictures, changed in these ways in turns: {', '.join(CHANGES)}",
@@ -227,7 +229,7 @@ def main() -> None:
         for name, build in builds.items()
     }
     methods |= {"PPF": with_ppf} if arguments.ppf else {}
-    columns = "Set", "Method", "Copies", "AR", "VSD, MSSD, MSPD", "Median, mean, most ms"
+    columns = "Set", "Method", "Instances", "AR", "VSD, MSSD, MSPD", "Median, mean, most ms"
     print(
         table_head(
             *columns, "Right ones accepted", "Wrong yet accepted", "Absent: listed, accepted"

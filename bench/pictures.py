@@ -125,7 +125,7 @@ def photograph(
 
 
 def _printed(frame: Frame) -> Frame:
-    """With a print on each model and on its copies, so that none is symmetric."""
+    """With a print on each model and on its instances, so that none is symmetric."""
     assert frame.photograph
     rng = np.random.default_rng([frame.scene, frame.image])
     prints = {number: random_print(rng, m.diameter, 40) for number, m in frame.models.items()}

@@ -14,7 +14,7 @@ from shapes import Array
 
 STEP = 0.06  # between the model's points, and the scene's, in diameters
 REFERENCE_SHARE = 0.5  # of the scene's points, that vote
-REFINED = 5  # poses for each copy
+REFINED = 5  # poses for each instance
 FARTHEST_MM, TABLE_MM = 1400, 6
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import sensors
 import tracing
 from accuracy import table_head, table_row
-from bop import Copy, Frame
+from bop import Frame, Instance
 from classifiers import feature_names
 from frame_sets import RIGHT, surface_distances
 from frames import look, warm
@@ -34,7 +34,9 @@ FRINGE = 8  # pixels around an object, in which the real frame has its ramps and
 
 def simulated(frame: Frame, kind: str, rng: Generator) -> Frame:
     shape = frame.pixels.shape
-    layers = [render(frame.models[c.model].mesh, c.pose, frame.camera, shape) for c in frame.copies]
+    layers = [
+        render(frame.models[c.model].mesh, c.pose, frame.camera, shape) for c in frame.instances
+    ]
     objects = np.min([np.where(layer > 0, layer, np.inf) for layer in layers], axis=0)
     around = ndimage.binary_dilation(np.isfinite(objects), iterations=FRINGE)
     in_front = (frame.depth > 0) & (frame.depth < objects - 25) & np.isfinite(objects)
@@ -61,8 +63,10 @@ def first_ranked(frame: Frame, number: int) -> tuple[Array, Array] | None:
     return (found[0].model_to_scene, evidence[0]) if len(found) else None
 
 
-def lies_on(frame: Frame, number: int, pose: Array, copies: list[Copy]) -> bool:
-    return bool(surface_distances(frame.models[number], pose[None], copies)[1].min() < 1.5 * RIGHT)
+def lies_on(frame: Frame, number: int, pose: Array, instances: list[Instance]) -> bool:
+    return bool(
+        surface_distances(frame.models[number], pose[None], instances)[1].min() < 1.5 * RIGHT
+    )
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from bop import Copy, Frame, Model
+from bop import Frame, Instance, Model
 from shapes import Array, render, transformed
 
 SHARES = np.linspace(0.05, 0.5, 10)  # of the diameter; or of 100 pixels, in an image 640 wide
@@ -36,7 +36,7 @@ def _discrepancies(frame: Frame, model: Model, ours: Array, theirs: Array) -> Ar
     return 1 - agreeing / max(int((we_show | they_show).sum()), 1)
 
 
-def errors(frame: Frame, model: Model, poses: list[Array], truths: list[Copy]) -> Array:
+def errors(frame: Frame, model: Model, poses: list[Array], truths: list[Instance]) -> Array:
     """Poses by truths by 12: VSD at its ten tolerances, then MSSD and MSPD."""
     table = np.ones((len(poses), len(truths), 12))
     drawn = [render(model.mesh, t.pose, frame.camera, frame.pixels.shape) for t in truths]

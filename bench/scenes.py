@@ -11,7 +11,7 @@ import numpy as np
 import pictures
 import sensors
 import shapes
-from bop import Copy, Frame, Model, png_of
+from bop import Frame, Instance, Model, png_of
 from designs import random_model
 from numpy.random import Generator
 from pictures import Thing
@@ -102,17 +102,17 @@ def photograph(
     # Light enters some materials, which then seem farther away.
     biases = np.append(rng.exponential(0 if sensor.is_fine else 1, len(placed)), 0)
     depth = sensors.measure(true + biases[nearest] * (true > 0), sensor, rng, shiny)
-    copies = []
+    instances = []
     for i, (model, pose, mesh) in enumerate(placed):
         mask = (nearest == i) & (layers[i] > 0) & (depth > 0)
         wide = (camera[0] / 2, camera[1] / 2, 0.75 * size[1], 0.75 * size[0])
         whole = render(mesh or models[model].mesh, pose, wide, (size[0] * 3 // 2, size[1] * 3 // 2))
         visible = mask.sum() / max(4 * np.count_nonzero(whole), 1)
         departure = designs.distance_between(mesh, models[model].mesh) if mesh else 0
-        copies.append(Copy(model, pose, min(visible, 1), png_of(mask), departure))
+        instances.append(Instance(model, pose, min(visible, 1), png_of(mask), departure))
     pixels = np.where(depth < 6500, np.rint(depth * 10), 0).astype(np.uint16)
     take = partial(pictures.photograph, things, backdrop, camera, size)
-    return Frame(0, 0, pixels, 0.1, camera, models, copies, sensor=sensor.kind, photograph=take)
+    return Frame(0, 0, pixels, 0.1, camera, models, instances, sensor=sensor.kind, photograph=take)
 
 
 def _clutter(
@@ -185,7 +185,7 @@ class Bin(NamedTuple):
 
 
 def filled_bin(rng: Generator, apart: bool = False) -> Bin:
-    """Copies of one or two parts. The last model is not there."""
+    """Instances of one or two parts. The last model is not there."""
     sensor, size = sensors.random_sensor(rng), rng.uniform(60, 170)
     among = designs.LOW if apart else designs.ALL
     parts = _unlike_models(rng, size * rng.uniform(0.8, 1.1, rng.choice([2, 2, 3])), among)
@@ -244,7 +244,7 @@ def _quarter_turns(rng: Generator) -> Array:
 
 
 def rows(rng: Generator) -> Frame:
-    """Copies side by side, touching or just apart, on a table or in a crate; some in two layers."""
+    """Parts side by side, touching or just apart, on a table or in a crate; some in two layers."""
     sensor, size = sensors.random_sensor(rng), rng.uniform(70, 220)
     part = random_model(rng, size, among=designs.STACKABLE)
     rest = _on_floor(part.mesh, _quarter_turns(rng) if rng.random() < 0.5 else np.eye(4))

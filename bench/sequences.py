@@ -33,7 +33,7 @@ class Path(NamedTuple):
 
 class Sequence(NamedTuple):
     frames: list[Frame]
-    parts: list[list[int]]  # for each frame, which part each of its copies is
+    parts: list[list[int]]  # for each frame, which part each of its instances is
 
 
 def _path(rng: Generator, diameter: float, depth: float, speed: float) -> Path:

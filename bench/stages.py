@@ -14,7 +14,7 @@ import frame_sets
 import numpy as np
 import tracing
 from accuracy import table_head, table_row
-from bop import Copy, Frame
+from bop import Frame, Instance
 from frame_sets import RIGHT, displacements, surface_distances
 from frames import look, warm
 from shapes import Array
@@ -33,22 +33,22 @@ STAGES = {
 COLUMNS = (*STAGES, "Verification", "Found")
 
 
-def holds(frame: Frame, copy: Copy, poses: Array, slack: float) -> bool:
+def holds(frame: Frame, instance: Instance, poses: Array, slack: float) -> bool:
     """A pose counts if it lays the model on the true surface, as depth can tell no more."""
-    model = frame.models[copy.model]
-    farthest = surface_distances(model, poses, [copy])[1]
-    errors = np.minimum(displacements(model, poses, [copy]), 2 * farthest)
+    model = frame.models[instance.model]
+    farthest = surface_distances(model, poses, [instance])[1]
+    errors = np.minimum(displacements(model, poses, [instance]), 2 * farthest)
     return bool((errors < slack * RIGHT).any())
 
 
-def would_be_listed(frame: Frame, copy: Copy) -> bool:
-    model = frame.models[copy.model]
+def would_be_listed(frame: Frame, instance: Instance) -> bool:
+    model = frame.models[instance.model]
     result = dses.register(
         frame.pixels,
         warm(model),
         camera=frame.camera,
         depth_scale=frame.depth_scale,
-        initial=np.linalg.inv(copy.pose),
+        initial=np.linalg.inv(instance.pose),
         rotation_range=0.05,
         translation_range=0.03 * model.diameter,
         threads=1,
@@ -56,19 +56,19 @@ def would_be_listed(frame: Frame, copy: Copy) -> bool:
     return result.confidence >= 0.5
 
 
-def fates(frame: Frame) -> Iterator[tuple[Copy, str]]:
+def fates(frame: Frame) -> Iterator[tuple[Instance, str]]:
     for number, count in frame.wanted.items():
         warm(frame.models[number])
         tracing.take_records()
         found = look(frame, number, count=count, threads=1)
         records = tracing.take_records()
         reported = np.reshape([instance.model_to_scene for instance in found], (-1, 4, 4))
-        for copy in frame.truths(number):
+        for instance in frame.truths(number):
             held = [
-                holds(frame, copy, records["pose"][records["stage"] == name.encode()], slack)
+                holds(frame, instance, records["pose"][records["stage"] == name.encode()], slack)
                 for name, slack in STAGES.values()
-            ] + [holds(frame, copy, reported, 1)]
-            yield copy, COLUMNS[max((i + 1 for i in range(len(held)) if held[i]), default=0)]
+            ] + [holds(frame, instance, reported, 1)]
+            yield instance, COLUMNS[max((i + 1 for i in range(len(held)) if held[i]), default=0)]
 
 
 def main() -> None:
@@ -82,9 +82,9 @@ def main() -> None:
     for name in arguments.sets:
         all_, acceptable = Counter[str](), Counter[str]()
         for frame in frame_sets.load(name, arguments.seed, arguments.frames):
-            for copy, stage in fates(frame):
+            for instance, stage in fates(frame):
                 all_[stage] += 1
-                acceptable[stage] += stage != "Found" and would_be_listed(frame, copy)
+                acceptable[stage] += stage != "Found" and would_be_listed(frame, instance)
         cells = (f"{all_[c]} ({acceptable[c]})" if acceptable[c] else all_[c] for c in COLUMNS)
         print(table_row(name, *cells), flush=True)
 

@@ -17,7 +17,7 @@ import scenes
 import sequences
 import shapes
 from accuracy import table_head, table_row
-from bop import Copy, Frame, Model
+from bop import Frame, Instance, Model
 from cell import run_measures
 from datasets import DATA
 from frame_sets import RIGHT, displacements
@@ -51,13 +51,17 @@ def real_counts(frames: list[Frame], results: list[dses.Found]) -> Counter[str]:
     """Of the one instance that is followed: the first one's id, or else the most confident."""
     counts: Counter[str] = Counter()
     for frame, found in zip(frames, results):
-        (truth,) = frame.copies
-        kept = [copy for copy in found if copy.id == results[0][0].id]
-        for copy in (kept or found.instances)[:1]:
-            gap = displacements(frame.models[truth.model], copy.model_to_scene[None], [truth]).min()
-            right, accepted = bool(gap < RIGHT), copy.confidence >= ACCEPTED
+        (truth,) = frame.instances
+        kept = [instance for instance in found if instance.id == results[0][0].id]
+        for instance in (kept or found.instances)[:1]:
+            gap = displacements(
+                frame.models[truth.model], instance.model_to_scene[None], [truth]
+            ).min()
+            right, accepted = bool(gap < RIGHT), instance.confidence >= ACCEPTED
             counts.update(kept=len(kept), right=right, accepted=accepted)
-            alike = frame_sets.is_right(frame, truth.model, copy.model_to_scene, copy.symmetric)
+            alike = frame_sets.is_right(
+                frame, truth.model, instance.model_to_scene, instance.symmetric
+            )
             counts.update(wrong_accepted=accepted and not alike)
     return counts
 
@@ -75,15 +79,15 @@ def measure_real(_seed: int, _count: int) -> None:
     for name, pictured in ("With colour", True), ("Depth alone", False):
         frames = mustard(pictured)
         for mode, only in MODES.items():
-            results = follow(frames, frames[0].copies[0].model, only)
+            results = follow(frames, frames[0].instances[0].model, only)
             counts = real_counts(frames, results)
             figures = (str(counts[key]) for key in ("kept", "right", "accepted", "wrong_accepted"))
             print(table_row(name, mode, *figures, _times([r.elapsed_ms for r in results[1:]])))
 
 
 def _part_at(frame: Frame, pose: Array) -> int | None:
-    """The index of the copy whose middle is there, whatever its rotation."""
-    gaps = [np.linalg.norm(copy.pose[:3, 3] - pose[:3, 3]) for copy in frame.copies]
+    """The index of the instance whose middle is there, whatever its rotation."""
+    gaps = [np.linalg.norm(instance.pose[:3, 3] - pose[:3, 3]) for instance in frame.instances]
     return int(np.argmin(gaps)) if min(gaps) < frame.models[1].diameter / 2 else None
 
 
@@ -93,16 +97,16 @@ def sequence_counts(sequence: Sequence, only: bool | None) -> Counter[str]:
     named: dict[int, int] = {}
     results = follow(sequence.frames, 1, only)
     for frame, parts, found in zip(sequence.frames, sequence.parts, results):
-        counts.update(visible=sum(bool(c.visible > CLEARLY_VISIBLE) for c in frame.copies))
-        for copy in found:
-            at, accepted = _part_at(frame, copy.model_to_scene), copy.confidence >= ACCEPTED
-            right = bool(frame_sets.is_right(frame, 1, copy.model_to_scene, copy.symmetric))
+        counts.update(visible=sum(bool(c.visible > CLEARLY_VISIBLE) for c in frame.instances))
+        for instance in found:
+            at, accepted = _part_at(frame, instance.model_to_scene), instance.confidence >= ACCEPTED
+            right = bool(frame_sets.is_right(frame, 1, instance.model_to_scene, instance.symmetric))
             counts.update(accepted=accepted and right, wrong_accepted=accepted and not right)
             counts.update(gone_accepted=accepted and at is None)
             if at is not None:
-                counts.update(found=right and bool(frame.copies[at].visible > CLEARLY_VISIBLE))
-                counts.update(swapped=named.get(copy.id, parts[at]) != parts[at])
-                named[copy.id] = parts[at]
+                counts.update(found=right and bool(frame.instances[at].visible > CLEARLY_VISIBLE))
+                counts.update(swapped=named.get(instance.id, parts[at]) != parts[at])
+                named[instance.id] = parts[at]
     counts.update(ids=len(named), ms=round(sum(found.elapsed_ms for found in results)))
     return counts
 
@@ -178,7 +182,7 @@ def measure_speed(seed: int, count: int) -> None:
             start = time.perf_counter()
             pose, inner = call()
             outer = 1000 * (time.perf_counter() - start)
-            gap = displacements(model, pose[None], [Copy(1, truth, 1, b"")]).min()
+            gap = displacements(model, pose[None], [Instance(1, truth, 1, b"")]).min()
             runs.setdefault(name, []).append((inner, outer, gap))
     columns = (
         "ms in the library, median / mean",

@@ -241,15 +241,15 @@ START_TEST(wild_scenes_give_rigid_poses_or_a_refusal) {
         dses_status status = dses_find(context, &scene, &model, 1, &params, &result);
         ck_assert(status == DSES_OK ||
                   (status == DSES_ERROR_ARGUMENT && *dses_context_error(context)));
-        for (const dses_instance *copy = shot->instances; copy < shot->instances + result.count;
-             copy++) {
+        for (const dses_instance *instance = shot->instances;
+             instance < shot->instances + result.count; instance++) {
             double back[16], product[16];
-            pose_invert(copy->model_to_scene, back);
-            pose_multiply(back, copy->model_to_scene, product);
+            pose_invert(instance->model_to_scene, back);
+            pose_multiply(back, instance->model_to_scene, product);
             ck_assert(fabs(product[0] + product[5] + product[10] - 3) < 1e-9 &&
                       isfinite(product[3]));
-            ck_assert(copy->confidence >= 0 && copy->confidence <= 1 && copy->visible >= 0 &&
-                      copy->visible <= 1);
+            ck_assert(instance->confidence >= 0 && instance->confidence <= 1 &&
+                      instance->visible >= 0 && instance->visible <= 1);
         }
     }
     shot_free(shot);
@@ -316,7 +316,7 @@ START_TEST(a_scene_brings_its_own_viewpoint) {
 }
 END_TEST
 
-START_TEST(two_views_list_each_copy_once_in_the_world) {
+START_TEST(two_views_list_each_instance_once_in_the_world) {
     static uint16_t labels[2][SHOT_WIDTH * SHOT_HEIGHT];
     struct shot *shot = shot_make();
     ck_assert_int_eq(shot_find_in_two_views(context, shot, labels[0]).count, 2);
@@ -407,7 +407,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_result_is_tracked_into_itself_without_allocating, 0, 2);
     tcase_add_test(tests, a_track_may_be_anywhere);
-    tcase_add_test(tests, two_views_list_each_copy_once_in_the_world);
+    tcase_add_test(tests, two_views_list_each_instance_once_in_the_world);
     tcase_add_test(tests, wild_lenses_and_pitches_give_poses_or_a_refusal);
     tcase_add_test(tests, the_capacity_ends_the_search_and_only_the_first_call_prepares);
     tcase_add_test(tests, a_scene_brings_its_own_viewpoint);

@@ -66,8 +66,8 @@ def view(mesh, pose, stated=None):
 def poses_of(found):
     """Of a result in Python, or of the command's JSON."""
     if isinstance(found, dict):
-        return [np.array(copy["model_to_scene"]) for copy in found["instances"]]
-    return [copy.model_to_scene for copy in found]
+        return [np.array(instance["model_to_scene"]) for instance in found["instances"]]
+    return [instance.model_to_scene for instance in found]
 
 
 def gaps(found, truths=POSES):

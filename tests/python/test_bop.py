@@ -23,6 +23,6 @@ def test_evaluation_models_tiff_depth_and_files_by_sensor(tmp_path):
     (scene / "scene_gt_laser.json").write_text(json.dumps({3: [truth]}))
     (frame,) = bop.read(tmp_path)
     assert (frame.scene, frame.image, frame.camera) == (2, 3, (600, 600, 2, 1.5))
-    assert frame.points[..., 2].max() == 350.125 and len(frame.copies) == 1
+    assert frame.points[..., 2].max() == 350.125 and len(frame.instances) == 1
     model = frame.models[1]
     assert (model.diameter, model.hull.max(), model.mesh.points.max()) == (12, 6, 5)

@@ -61,20 +61,20 @@ def misses(found, poses=POSES, mesh=None):
 
 
 def poses_of(found):
-    return [copy.model_to_scene for copy in found]
+    return [instance.model_to_scene for instance in found]
 
 
 def points_of(depth):
     return bop.Frame(0, 0, depth, 1, CAMERA, {}).points
 
 
-def test_each_copy_is_listed_once_with_its_model():
+def test_each_instance_is_listed_once_with_its_model():
     other = euler_pose((1, 2, 3), (0, -100, 590))
     depth = picture((part(), POSES[0]), (part(), POSES[1]), (part(8), other))
     found = dses.find(depth, [target(8), target(5), target()], camera=CAMERA)
-    assert sorted(copy.model for copy in found) == [0, 2, 2]
+    assert sorted(instance.model for instance in found) == [0, 2, 2]
     assert max(misses(poses_of(found)) + misses(poses_of(found), [other], part(8))) < 1.5
-    assert [copy.confidence for copy in found] == sorted(
+    assert [instance.confidence for instance in found] == sorted(
         (c.confidence for c in found), reverse=True
     )
     assert all(c.confidence > 0.9 and c.visible > 0.9 and not c.symmetric for c in found)
@@ -84,37 +84,39 @@ def test_each_copy_is_listed_once_with_its_model():
 def test_one_model_given_twice_claims_its_pixels_once_and_is_in_doubt(depth):
     found = dses.find(depth, [target(), target()], camera=CAMERA)
     assert len(found) == 2 and max(misses(poses_of(found))) < 1.5
-    assert max(copy.confidence for copy in found) < 0.9
+    assert max(instance.confidence for instance in found) < 0.9
 
 
-def test_count_lists_weak_copies_and_an_absent_model_has_none(depth):
+def test_count_lists_weak_instances_and_an_absent_model_has_none(depth):
     assert len(dses.find(depth, target(), camera=CAMERA, count=1)) == 1
     assert len(dses.find(depth, target(5), camera=CAMERA)) == 0
     weak = dses.find(depth, target(5), camera=CAMERA, count=2)
     assert len(weak) == 2 and weak[0].confidence < 0.3
 
 
-def test_a_hidden_copy_says_how_much_shows(depth):
+def test_a_hidden_instance_says_how_much_shows(depth):
     seen = render(part(), POSES[0], CAMERA, SIZE) > 0
     depth[:, : int(np.quantile(np.nonzero(seen)[1], 0.35))] = 450
-    copy = min(dses.find(depth, target(), camera=CAMERA), key=lambda copy: copy.visible)
-    assert misses([copy.model_to_scene])[0] < 2 and copy.visible == pytest.approx(0.65, abs=0.08)
+    instance = min(dses.find(depth, target(), camera=CAMERA), key=lambda instance: instance.visible)
+    assert misses([instance.model_to_scene])[0] < 2 and instance.visible == pytest.approx(
+        0.65, abs=0.08
+    )
 
 
 def test_a_mask_or_a_box_picks_the_copy(depth):
     mask = render(part(), POSES[1], CAMERA, SIZE) > 0
     for options in ({"mask": mask}, {"box": [[0, -200, 400], [300, 200, 800]]}):
-        (copy,) = dses.find(depth, target(), camera=CAMERA, **options)
-        assert misses([copy.model_to_scene])[1] < 1.5
+        (instance,) = dses.find(depth, target(), camera=CAMERA, **options)
+        assert misses([instance.model_to_scene])[1] < 1.5
     assert len(dses.find(depth, target(), camera=CAMERA, box=[0, 0, 10, 5, 5, 20])) == 0
 
 
-def test_a_mask_places_a_copy_that_is_mostly_hidden(depth):
+def test_a_mask_places_an_instance_that_is_mostly_hidden(depth):
     seen = render(part(), POSES[0], CAMERA, SIZE) > 0
     edge = int(np.quantile(np.nonzero(seen)[1], 0.72))
     depth[:, :edge], seen[:, :edge] = 450, False
-    (copy,) = dses.find(depth, target(), camera=CAMERA, mask=seen, count=1)
-    assert misses([copy.model_to_scene])[0] < 5
+    (instance,) = dses.find(depth, target(), camera=CAMERA, mask=seen, count=1)
+    assert misses([instance.model_to_scene])[0] < 5
 
 
 def test_clouds_are_scenes_too(depth, rng):
@@ -124,8 +126,8 @@ def test_clouds_are_scenes_too(depth, rng):
     loose = shapes.transformed(moved, rng.permutation(organised.reshape(-1, 3))[:60000])
     found = dses.find(loose, target(), viewpoint=moved[:3, 3])
     assert len(found) == 2 and max(misses(poses_of(found), [moved @ p for p in POSES])) < 2
-    (copy,) = dses.find(organised, target(), mask=render(part(), POSES[1], CAMERA, SIZE) > 0)
-    assert misses([copy.model_to_scene])[1] < 1.5
+    (instance,) = dses.find(organised, target(), mask=render(part(), POSES[1], CAMERA, SIZE) > 0)
+    assert misses([instance.model_to_scene])[1] < 1.5
 
 
 def test_a_cloud_may_be_the_model(depth, rng):
@@ -149,10 +151,10 @@ def test_units_and_layouts_of_the_image(depth):
         assert len(found) == 2 and max(misses(poses_of(found))) < 1.5
 
 
-def test_a_wide_lens_finds_a_near_copy_in_its_corner():
+def test_a_wide_lens_finds_a_near_instance_in_its_corner():
     camera, pose = (170, 170, 200, 150), euler_pose((2.3, 0.55, 0.9), (170, 110, 230))
-    (copy,) = dses.find(picture((part(), pose), camera=camera), target(), camera=camera)
-    assert misses([copy.model_to_scene], [pose])[0] < 1.5
+    (instance,) = dses.find(picture((part(), pose), camera=camera), target(), camera=camera)
+    assert misses([instance.model_to_scene], [pose])[0] < 1.5
 
 
 def test_a_sheet_is_no_part_of_the_table_that_it_lies_on():
@@ -160,16 +162,16 @@ def test_a_sheet_is_no_part_of_the_table_that_it_lies_on():
     sheet = terraced([*outline, Terrace(oblong(80, 45, 41, 26))], 8)
     pose = euler_pose((0, 0, 1), (0, -60, 720))
     model = dses.Cloud(sheet.points, None, sheet.triangles)
-    (copy,) = dses.find(picture((sheet, pose), noise=0.1), model, camera=CAMERA)
-    assert misses([copy.model_to_scene], [pose], sheet)[0] < 1
+    (instance,) = dses.find(picture((sheet, pose), noise=0.1), model, camera=CAMERA)
+    assert misses([instance.model_to_scene], [pose], sheet)[0] < 1
 
 
 def test_a_symmetric_part_is_vouched_for_and_says_so():
     tin = stacked([(polygon(35, sides=48), z) for z in (-50, 50)])
     model, depth = dses.Cloud(tin.points, None, tin.triangles), picture((tin, POSES[0]))
-    (copy,) = dses.find(depth, model, camera=CAMERA)
-    assert copy.symmetric and copy.confidence > 0.9
-    assert abs(copy.model_to_scene[:3, 2] @ POSES[0][:3, 2]) > 0.999
+    (instance,) = dses.find(depth, model, camera=CAMERA)
+    assert instance.symmetric and instance.confidence > 0.9
+    assert abs(instance.model_to_scene[:3, 2] @ POSES[0][:3, 2]) > 0.999
     result = dses.register(depth, model, camera=CAMERA)
     assert (result.verdict, result.symmetric) == ("ambiguous", True)
 
@@ -179,9 +181,9 @@ def test_a_fine_sensor_does_not_vouch_for_the_wrong_bolt_hole(seed):
     rng, camera, size = np.random.default_rng(seed), (1100, 1100, 320, 240), (480, 640)
     flange, pose = machined.flange(rng), euler_pose((2.8, 0.2, rng.uniform(0, 7)), (10, 0, 600))
     depth = picture((flange, pose), noise=0.05, camera=camera, size=size)
-    (copy,) = dses.find(depth, dses.Cloud(flange.points, None, flange.triangles), camera=camera)
-    assert not copy.symmetric
-    assert misses([copy.model_to_scene], [pose], flange)[0] < 1 or copy.confidence < 0.9
+    (instance,) = dses.find(depth, dses.Cloud(flange.points, None, flange.triangles), camera=camera)
+    assert not instance.symmetric
+    assert misses([instance.model_to_scene], [pose], flange)[0] < 1 or instance.confidence < 0.9
 
 
 def test_register_takes_a_depth_image(depth):
@@ -283,7 +285,7 @@ def test_the_command_reads_each_kind_of_camera(command, folder, name):
     (folder / name).write_text(CAMERA_FILES[name])
     scale = () if "depth_scale" in CAMERA_FILES[name] else ("--depth-scale", 0.1)
     found = command.json("find", "000007.png", "part.stl", "--camera", name, *scale)["instances"]
-    assert len(found) == 2 and max(misses([copy["model_to_scene"] for copy in found])) < 1.5
+    assert len(found) == 2 and max(misses([instance["model_to_scene"] for instance in found])) < 1.5
 
 
 def test_the_command_lists_draws_and_exits(command, folder):
@@ -293,8 +295,8 @@ def test_the_command_lists_draws_and_exits(command, folder):
         found = command.json(
             "find", "depth.npy", "part.stl", *NUMBERS, "--mask", mask, "--preview", "p.png"
         )
-        (copy,) = found["instances"]
-        assert list(copy) == [
+        (instance,) = found["instances"]
+        assert list(instance) == [
             *("model", "model_to_scene", "confidence", "visible", "symmetric"),
             *("presence", "rmse", "misfit_fraction", "center", "covariance"),
             *("covered_by", "view_count", "id"),
@@ -362,7 +364,7 @@ def test_the_command_names_what_is_wrong(command, folder):
 def test_the_scorer_knows_right_from_wrong(tmp_path):
     frame = scenes.frame("bins", 5, 0)
     number, truths = next((n, frame.truths(n)) for n in frame.wanted)
-    model, poses = frame.models[number], [copy.pose for copy in truths]
+    model, poses = frame.models[number], [instance.pose for instance in truths]
 
     def recalled(poses):
         return recall.recalled(recall.errors(frame, model, poses, truths)) / len(truths)

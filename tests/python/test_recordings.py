@@ -191,9 +191,11 @@ def test_ros_s_quaternions_and_covariances(rng):
         )
         assert conversions.matrix_of(position, orientation) == pytest.approx(pose)
     center, twists = rng.normal(0, 5, 3), rng.normal(0, 1e-5, (50, 6))
-    copy = dses.Instance(0, pose, 1, 1, False, center=center, covariance=twists.T @ twists)
+    instance = dses.Instance(0, pose, 1, 1, False, center=center, covariance=twists.T @ twists)
     origins = (
         Rotation.from_rotvec(twists[:, :3]).apply(pose[:3, 3] - center) + center + twists[:, 3:]
     )
     errors = np.hstack([origins - pose[:3, 3], twists[:, :3]])
-    assert conversions.covariance_of(copy) == pytest.approx(errors.T @ errors, rel=0.01, abs=1e-11)
+    assert conversions.covariance_of(instance) == pytest.approx(
+        errors.T @ errors, rel=0.01, abs=1e-11
+    )

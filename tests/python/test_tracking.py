@@ -101,7 +101,7 @@ def test_a_track_is_trusted_no_more_than_its_first_frame_allowed():
     for only in False, True:
         tracker = dses.Tracker(top.cloud(plate), track_only=only, **SEEN)
         results = [tracker.update(depth)[0] for _ in range(4)]
-        assert max(copy.confidence for copy in results) < 0.8
+        assert max(instance.confidence for instance in results) < 0.8
         assert angle_between(results[0].model_to_scene, results[-1].model_to_scene) < 1
     tracker.reset([pose])
     assert tracker.update(depth)[0].confidence > 0.9
@@ -145,12 +145,14 @@ def test_a_symmetric_part_at_rest_stays_where_it_was(sides):
     tracker.reset([pose])
     region = {"initial": np.linalg.inv(pose), "rotation_range": 0.14, "translation_range": 10}
     for depth in frames_of(mesh, pose):
-        (copy,) = tracker.update(depth)
+        (instance,) = tracker.update(depth)
         result = dses.register(depth, tracker.models[0], **region, **SEEN)
-        assert_still(copy.model_to_scene, pose)
+        assert_still(instance.model_to_scene, pose)
         assert_still(np.linalg.inv(result.transform), pose)
         assert (
-            copy.symmetric and result.symmetric and min(copy.confidence, result.confidence) >= 0.9
+            instance.symmetric
+            and result.symmetric
+            and min(instance.confidence, result.confidence) >= 0.9
         )
 
 
@@ -174,7 +176,9 @@ def test_parts_that_cross_hide_and_leave_are_not_confused():
 
 def test_real_fast_motion_is_never_lost(data):
     frames = tracking.mustard(pictured=True)
-    counts = tracking.real_counts(frames, tracking.follow(frames, frames[0].copies[0].model, True))
+    counts = tracking.real_counts(
+        frames, tracking.follow(frames, frames[0].instances[0].model, True)
+    )
     assert counts["kept"] == 40 and counts["right"] >= 38 and not counts["wrong_accepted"]
 
 

@@ -61,22 +61,24 @@ def test_an_instance_is_fitted_to_the_triangles_and_its_covariance_holds_its_err
     squares = []
     for seed in range(12):
         truth = lying(seed / 2, seed - 6)
-        (copy,) = dses.find(on_table((BLOCK, truth), noise=0.1, seed=seed), block(), camera=CAMERA)
-        assert farthest(copy.model_to_scene, truth) < 0.25
-        assert 0.9 < copy.confidence <= copy.presence <= 1
-        assert copy.rmse == pytest.approx(0.09, abs=0.03) and copy.misfit_fraction < 0.005
-        assert np.linalg.norm(copy.center - (truth @ [0, 0, 20, 1])[:3]) < 10
-        motion = truth @ np.linalg.inv(copy.model_to_scene)
-        shift = shapes.transformed(motion, copy.center[None])[0] - copy.center
+        (instance,) = dses.find(
+            on_table((BLOCK, truth), noise=0.1, seed=seed), block(), camera=CAMERA
+        )
+        assert farthest(instance.model_to_scene, truth) < 0.25
+        assert 0.9 < instance.confidence <= instance.presence <= 1
+        assert instance.rmse == pytest.approx(0.09, abs=0.03) and instance.misfit_fraction < 0.005
+        assert np.linalg.norm(instance.center - (truth @ [0, 0, 20, 1])[:3]) < 10
+        motion = truth @ np.linalg.inv(instance.model_to_scene)
+        shift = shapes.transformed(motion, instance.center[None])[0] - instance.center
         error = np.append(Rotation.from_matrix(motion[:3, :3]).as_rotvec(), shift)
-        squares.append(error @ np.linalg.solve(copy.covariance, error))
+        squares.append(error @ np.linalg.solve(instance.covariance, error))
     assert 1 < np.mean(squares) < 18  # 6 if exact
 
 
 def test_the_covariance_is_very_large_about_an_axis_of_symmetry():
     tin = terraced([Terrace(polygon(30, sides=96), 0, 40)], 6)
-    (copy,) = dses.find(on_table((tin, lying(0))), prepared(tin), camera=CAMERA)
-    variances, axes = np.linalg.eigh(copy.covariance[:3, :3])
+    (instance,) = dses.find(on_table((tin, lying(0))), prepared(tin), camera=CAMERA)
+    variances, axes = np.linalg.eigh(instance.covariance[:3, :3])
     assert variances[1] < 1e-3 and variances[2] > 1 and abs(axes[:, 2] @ EYE[:3, 2]) > 0.99
 
 
@@ -114,8 +116,8 @@ def test_a_part_that_departs_is_listed_and_the_tolerance_that_is_named_accepts_i
     assert found[0].confidence < 0.5 < found[0].presence and found[0].misfit_fraction > 0.02
     named = float(re.search(r"by up to ([\d.]+).*tolerance", found.explanation)[1])
     assert 3 < named < 6.5
-    (copy,) = dses.find(depth, block(), camera=CAMERA, tolerance=named)
-    assert copy.confidence > 0.9 and farthest(copy.model_to_scene, lying(0.7)) < 3
+    (instance,) = dses.find(depth, block(), camera=CAMERA, tolerance=named)
+    assert instance.confidence > 0.9 and farthest(instance.model_to_scene, lying(0.7)) < 3
     assert "tolerance" in dses.register(depth, block(), camera=CAMERA).explanation
 
 
@@ -176,8 +178,12 @@ def test_a_wrong_viewpoint_and_too_few_pixels_are_named():
 def test_the_list_is_the_instances_with_a_presence_of_a_half():
     frame = scenes.frame("bins", 3, 0)
     listed, weak = (frames.look(frame, 1, count=count) for count in (None, 30))
-    assert min(copy.presence for copy in listed) >= 0.5 > min(copy.presence for copy in weak)
-    assert abs(sum(copy.presence >= 0.5 for copy in weak) - len(listed)) <= 1
+    assert (
+        min(instance.presence for instance in listed)
+        >= 0.5
+        > min(instance.presence for instance in weak)
+    )
+    assert abs(sum(instance.presence >= 0.5 for instance in weak) - len(listed)) <= 1
 
 
 @pytest.mark.parametrize("blur", [0, 2, 4])
@@ -193,8 +199,8 @@ def test_cracks_and_holes_do_not_hide_a_part(rng):
     depth = on_table((BLOCK, lying(1)))
     depth[::5], depth[:, ::4] = 0, 0
     depth[ndimage.gaussian_filter(rng.normal(size=SIZE), 5) > 0.05] = 0
-    (copy,) = dses.find(depth, block(), camera=CAMERA)
-    assert farthest(copy.model_to_scene, lying(1)) < 1
+    (instance,) = dses.find(depth, block(), camera=CAMERA)
+    assert farthest(instance.model_to_scene, lying(1)) < 1
 
 
 def test_parts_two_millimetres_apart_with_their_tops_in_one_plane_are_all_found():
@@ -210,10 +216,10 @@ def test_parts_two_millimetres_apart_with_their_tops_in_one_plane_are_all_found(
 
 def test_a_part_that_overfills_the_frame_is_found():
     camera = 3200, 3200, 60, 150
-    (copy,) = dses.find(
+    (instance,) = dses.find(
         on_table((BLOCK, lying(0.3)), camera=camera, noise=0.05), block(), camera=camera
     )
-    assert farthest(copy.model_to_scene, lying(0.3)) < 1
+    assert farthest(instance.model_to_scene, lying(0.3)) < 1
 
 
 def parts_apart(seed):
@@ -237,9 +243,9 @@ def test_a_frame_gives_the_same_instances_enlarged_smoothed_turned_or_mirrored(s
     frame = parts_apart(seed)
     for change in (None, augment.enlarged, augment.smoothed, augment.turned, augment.mirrored):
         seen = change(frame) if change else frame
-        poses = np.array([copy.model_to_scene for copy in frames.look(seen, 1, count=3)])
+        poses = np.array([instance.model_to_scene for instance in frames.look(seen, 1, count=3)])
         assert len(poses) == 3, change
-        assert displacements(seen.models[1], poses, seen.copies).min(axis=0).max() < 0.1, change
+        assert displacements(seen.models[1], poses, seen.instances).min(axis=0).max() < 0.1, change
 
 
 def test_the_confidence_of_find_is_calibrated():
@@ -275,8 +281,10 @@ def test_a_part_that_a_count_of_one_finds_is_listed_without_it():
 
 def test_users_frames_list_each_part_once(data):
     def found(scene, model, **options):
-        copies = dses.find(data / "users" / scene, data / "users" / model, **options)
-        return sum(copy.presence > (0.5 if i == 0 else 0.8) for i, copy in enumerate(copies))
+        instances = dses.find(data / "users" / scene, data / "users" / model, **options)
+        return sum(
+            instance.presence > (0.5 if i == 0 else 0.8) for i, instance in enumerate(instances)
+        )
 
     cleaner = {"camera": (614.384, 614.365, 638.121, 364.01), "depth_scale": 0.001}
     assert found("lying_bottle_scene.ply", "lying_bottle.ply") == 1

@@ -239,7 +239,7 @@ def test_a_part_on_a_table_among_others(rng):
     assert result.verdict != "no_match"
 
 
-def test_three_copies_give_three_poses(rng):
+def test_three_instances_give_three_poses(rng):
     part = shapes.make("bracket")
     places = [
         euler_pose((0.1 * i, 0, 2 * i), (0.14 * (i - 1), 0.05 * (-1) ** i, -0.01)) for i in range(3)

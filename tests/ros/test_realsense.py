@@ -40,8 +40,8 @@ def frame():
 
 
 def test_a_frame_brings_its_camera_and_its_unit(frame):
-    (copy,) = dses.find(frame, dses.Target(arm.gripper_mesh(), unit="mm"), unit="m")
-    assert copy.model_to_scene[:3, 3] == pytest.approx(TRUTH[:3, 3] / 1000, abs=0.0005)
+    (instance,) = dses.find(frame, dses.Target(arm.gripper_mesh(), unit="mm"), unit="m")
+    assert instance.model_to_scene[:3, 3] == pytest.approx(TRUTH[:3, 3] / 1000, abs=0.0005)
     other = intrinsics()
     other.width = 848
     with pytest.raises(dses.FormatError, match="is for 848 x 480"):
