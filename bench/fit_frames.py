@@ -249,7 +249,7 @@ class Fit:
     searches: list[Search]
     known: dict[str, Classifier]
     fitter: Callable[[str, Array, Loss, float], Classifier] = _depth_classifier
-    set_weights: dict[str, float] = field(default_factory=WEIGHTS.instance)
+    set_weights: dict[str, float] = field(default_factory=WEIGHTS.copy)
 
     def run(self) -> dict[str, Classifier]:
         self._detection()
