@@ -17,9 +17,8 @@ static const struct {
 static const double CENTER_MARGIN =
     0.1;                         // in cost above the leader: worse poses are not searched around
 static const double CELL = 0.45; // in spacings: such a field cell mostly names the nearest point
-// In standard errors of the evidence for shared points. Enough to take a fit; to skip the second
-// pass; and to stop looking around the leader, though not around its rivals.
-static const double ACCEPT_Z = 3, FOUND_Z = 4, SURE_Z = 5;
+// In standard errors of the evidence for shared points: enough to take a fit, and to stop looking.
+static const double ACCEPT_Z = 3, SURE_Z = 5;
 // In standard errors: a significant difference between two nearby poses, in how their shapes fit.
 static const double SHAPE_Z = 3;
 static const double SHAPE_WEIGHT = 3; // nats, for each point whose cost rises from 0 to 1
@@ -126,7 +125,7 @@ static struct candidates moves_of_leader(struct ranking *r, size_t pass) {
 static bool propose(void *state, struct proposal *proposal) {
     struct state *s = state;
     struct ranking *r = s->ranking;
-    if (s->pass == COUNT_OF(PASSES) || (s->pass > 0 && has_shared_points(s, FOUND_Z)))
+    if (s->pass == COUNT_OF(PASSES) || (s->pass > 0 && has_shared_points(s, SURE_Z)))
         return false;
     struct pose centers[MAX_CENTERS + 1];
     size_t count = ds_ranking_list(r, CENTER_MARGIN, DISTINCT, centers, MAX_CENTERS);
@@ -135,7 +134,7 @@ static bool propose(void *state, struct proposal *proposal) {
     struct candidates moves = moves_of_leader(r, s->pass++);
     *proposal = (struct proposal){
         &s->matcher.base, ds_problem_candidates(r->problem, count * moves.count), {1, SURVIVORS}};
-    for (size_t i = has_shared_points(s, SURE_Z); i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         struct pose over = pose_between(&r->leader.pose, &centers[i]);
         for (size_t k = 0; k < moves.count; k++) {
             struct pose moved = ds_pose_widened(&moves.items[k].pose);
