@@ -40,7 +40,8 @@ GENERATED = ("generated-45", "generated-any", "views", "machined", "correct-gene
 VOXELS = (0.025, 0.04, 0.06, 0.09)  # of the smaller cloud's diameter; in correction, the target's
 RELEASE = f"Release {release.LAST}"  # printed, and left out of the manual
 NEARLY = 5  # points below a peer's best
-HEAD = "Set", "Method", "Voxel", "Right, %", "ms, median / mean / 99%", "Times as long"
+HEAD = "Set", "Method", "Voxel", "Right, %", "Times as long, median / mean"
+TIMES = "ms, median / mean / 99%"  # printed too; the manual has dses's times in one place
 
 
 @dataclass(eq=False)
@@ -112,7 +113,7 @@ def shown(entrants: list[Entrant]) -> list[Entrant]:
     return [entrant for entrant in entrants if entrant in chosen]
 
 
-def rows_of(name: str, entrants: list[Entrant]) -> list[str]:
+def rows_of(name: str, entrants: list[Entrant], with_times: bool = False) -> list[str]:
     ours = entrants[0]
     return [
         table_row(
@@ -120,8 +121,8 @@ def rows_of(name: str, entrants: list[Entrant]) -> list[str]:
             f"**{e.name}**" if e is ours else e.name,
             e.voxel,
             f"{e.right:.0f}",
-            spread_of(e.times),
             "" if e is ours else ratios_of(e.times, ours.times),
+            *([spread_of(e.times)] if with_times else []),
         )
         for e in shown(entrants)
     ]
@@ -180,11 +181,11 @@ def main() -> None:
     arguments = parse_arguments(parser)
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # Open3D's threads obey nothing else
     peers = [peer for peer in PEERS if peer.is_installed()]
-    print(table_head(*HEAD))
+    print(table_head(*HEAD, TIMES))
     tables = {}
     for name in arguments.sets or (REAL if datasets.DATA else GENERATED):
         tables[name] = measure(load_cases(name, arguments.seed, arguments.limit), peers)
-        print(*rows_of(name, tables[name]), sep="\n", flush=True)
+        print(*rows_of(name, tables[name], with_times=True), sep="\n", flush=True)
     missing = [peer.name for peer in PEERS if peer not in peers]
     (arguments.out / "peers.md").write_text(page(tables, missing))
     plot(tables, arguments.out / "peers.png")

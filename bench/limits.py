@@ -1,4 +1,4 @@
-"""Threads, instruction sets, the whole command from a cold start, and file reading."""
+"""Instruction sets, the whole command from a cold start, and file reading."""
 
 from __future__ import annotations
 
@@ -23,23 +23,21 @@ SETS = (*SMALL_SETS, *LARGE_SETS) if datasets.DATA else ("views", "wrong-object"
 ROUNDS = 5
 
 
-def times_ms(cases: list[Case], threads: int, isa: str) -> list[float]:
+def times_ms(cases: list[Case], isa: str) -> list[float]:
     """On a fresh thread, whose fresh context reads the variable."""
     os.environ["DSES_ISA"] = isa
     with ThreadPoolExecutor(1) as fresh:
-        return fresh.submit(lambda: [run_dses(case, threads).elapsed_ms for case in cases]).result()
+        return fresh.submit(lambda: [run_dses(case).elapsed_ms for case in cases]).result()
 
 
-def threads_and_kernels() -> None:
+def instruction_sets() -> None:
     """The settings take turns, and each figure is a median over the cases of their own ratios."""
-    print(table_head("Set", "One thread, ms", "Speed-up on two", "AVX2, times as long", "Portable"))
+    print(table_head("Set", "AVX2, times as long as the best", "Portable"))
     for name in SETS:
         cases = load_cases(name, 0, 6 if name in LARGE_SETS else 30)
-        settings = (1, ""), (2, ""), (1, "avx2"), (1, "portable")
-        one, two, avx2, portable = np.median(
-            [[times_ms(cases, *s) for s in settings] for _ in range(ROUNDS)], axis=0
-        )
-        figures = one, one / two, avx2 / one, portable / one
+        rounds = [[times_ms(cases, isa) for isa in ("", "avx2", "portable")] for _ in range(ROUNDS)]
+        best, *others = np.median(rounds, axis=0)
+        figures = [times / best for times in others]
         print(table_row(name, *(f"{np.median(figure):.2f}" for figure in figures)), flush=True)
     del os.environ["DSES_ISA"]
 
@@ -104,6 +102,6 @@ def large_inputs(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    threads_and_kernels()
+    instruction_sets()
     with tempfile.TemporaryDirectory() as temporary:
         large_inputs(Path(temporary))
