@@ -187,7 +187,8 @@ static struct vec outwards_at(const struct drawing *d, int32_t x, int32_t y) {
     struct vec out = {{1e-3, 0, 0}};
     _Pragma("GCC unroll 25") for (int32_t i = 0; i < SIDE * SIDE; i++) {
         int32_t dx = i % SIDE - MARGIN, dy = i / SIDE - MARGIN, last = dx == MARGIN;
-        double weight = -falls[i / SIDE][last][i % SIDE - last] * (1.0 / MAX(dx * dx + dy * dy, 1));
+        int32_t has_fallen = -falls[dy + MARGIN][last][dx + MARGIN - last];
+        double weight = has_fallen * (1.0 / MAX(dx * dx + dy * dy, 1));
         out.v[0] += weight * dx;
         out.v[1] += weight * dy;
     }
