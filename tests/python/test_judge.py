@@ -263,7 +263,7 @@ def test_a_row_that_lacks_its_z_is_still_an_error(command, tmp_path):
 
 def test_files_from_users(command, data):
     def run(*names):
-        return command.json("register", *(data / "parts" / name for name in names))
+        return command.json("register", *(data / "parts" / name for name in names), "--threads", 1)
 
     planar = np.array(run("2D_oneBox.csv", "2D_twoBoxes.csv")["transform"])
     assert angle_between(planar, euler_pose((0, 0, np.radians(9.07)))) < 0.5

@@ -3,6 +3,7 @@
 import datasets
 import outcomes
 import pytest
+import scenes
 from outcomes import regressions
 
 SHARDS = 4  # so that pytest's workers share the sets
@@ -10,6 +11,7 @@ DRAWS = 16
 # These sets take milliseconds a case, and hold the paper's figures; those take seconds a draw.
 MANY_DRAWS = {"modelnet": 176, "machined": 60, "correct": 30}
 FEW_DRAWS = {"rooms": 3, "fog": 2, "frames": 4, "masked": 2, "absent": 2, "wrong": 6, "can": 6}
+FEW_DRAWS |= {f"pictured-{kind}": FEW_DRAWS["frames"] for kind in scenes.KINDS}
 
 
 def limit_of(name):
