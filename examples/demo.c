@@ -1,8 +1,7 @@
 // The generator and the judge of `./dev demo`. Its files are in millimetres.
 //
-//   demo make FOLDER    writes two models, part.ply and can.ply; a frame that shows them among
-//   other
-//                       things, depth.png and color.png; a noisy scan of the part, scan.ply, with
+//   demo make FOLDER    writes two models, part.ply and can.ply; a frame that shows them,
+//                       depth.png and color.png; a noisy scan of the part, scan.ply, with
 //                       truth.txt; and a fine scan of a dented part, dented.ply
 //   demo judge FOLDER   compares the pose in pose.json with the truth
 #include <dses/io.h>

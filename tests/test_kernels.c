@@ -131,7 +131,7 @@ START_TEST(patches_match_a_plain_loop) {
 }
 END_TEST
 
-// A prepared target keeps each patch as it was first fitted, in whatever company.
+// A prepared target caches each patch, so its bits must not depend on what was fitted with it.
 START_TEST(a_patch_does_not_depend_on_the_others_of_its_row) {
     size_t count = (size_t)pick(500, 4000);
     struct point *points = awkward_points(count);

@@ -15,9 +15,9 @@ static const double INLIERS_PER_VIOLATION = 10, LEAST_NONPLANAR = 0.005;
 // detail, is at most so much less tight, and has at most this share of its inliers more in free
 // space.
 static const float REPEAT_DETAIL = 0.4f, REPEAT_TIGHTNESS = 0.04f, REPEAT_FREE_SPACE = 0.002f;
-// Likewise. Bays repeat by a translation. So a rival that is rotated from the leader by under this
-// angle, in radians, needs less detail, and may be less tight. That is not needed where each pose
-// is checked point by point, and would keep the faces of a machined part apart.
+// Fitted to generated shelving, whose bays differ only by a translation. A rival that is rotated
+// from the leader by under this angle, in radians, counts as a repeat under these looser limits.
+// Precise scans keep the limits above: the looser ones would stop a machined part's scans joining.
 static const float PARALLEL_ANGLE = 0.05f, PARALLEL_DETAIL = 0.2f, PARALLEL_TIGHTNESS = 0.1f;
 
 static double fit_of(const struct candidate *c) {

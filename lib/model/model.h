@@ -24,7 +24,7 @@ struct model {
     struct mesh mesh;   // if its area is above 0
     size_t skipped;
     bool has_colors;
-    bool keeps_grids;   // and all else that depends on the scan: only a prepared target does
+    bool keeps_grids;   // only a prepared target does; it also keeps surfels and pair tables
     bool interruptible; // a stop while it is being indexed jumps to the scratch arena's guard
     struct cache cache;
     struct saved_parts saved;
@@ -79,7 +79,7 @@ struct box ds_model_box(struct model *model, const struct runtime *runtime);
 const struct grids *ds_model_grids(struct model *model, struct grids_key key, struct box box,
                                    const struct runtime *runtime);
 
-// Whether to keep a further part that depends on the scan. Its builder asks, under the lock.
+// Whether a prepared target is small enough to cache one more part. Call it under the cache's lock.
 static inline bool has_room(const struct arena *keep) {
     return keep->top.taken <= (size_t)256 << 20;
 }

@@ -25,7 +25,7 @@ static struct vec point_at(const struct drawing *d, double x, double y, double d
     return vec_add(vec_add(across, down), vec_scale(d->axes.row[2], depth));
 }
 
-// In diameters: a surface that lies this far behind a pixel ends that pixel's own.
+// In diameters: a larger step in depth between neighbouring pixels is a contour.
 static float least_fall(const struct drawing *d) {
     return MAX(LEAST_STEP, 2 * STEEPEST * (float)d->pitch);
 }

@@ -128,8 +128,8 @@ INLINE void visit_triangles(struct hunt *hunt, const uint32_t *visits, size_t co
         measure_pending(hunt);
 }
 
-// Keeps the list in order: the order of the visits depends on the pack's other queries, and sums
-// over the leaves must not. A full list ends the query.
+// Keeps the list sorted. Leaves are visited in an order that depends on the pack's other queries,
+// which would change the rounding of a sum over them. A full list ends the query.
 INLINE void list_leaf(struct hunt *hunt, size_t query, uint32_t leaf) {
     uint32_t count = hunt->vicinities->counts[query], at = count;
     uint32_t *leaves = hunt->vicinities->leaves[query];
